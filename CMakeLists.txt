@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.20)
+project(crop VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Most frequent item pairs and heaviest matrix product entries, with sure bounds")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+option(CROP_TESTS "Build the tests" OFF)
+option(CROP_WERROR "Treat compiler warnings as errors" OFF)
+
+# Fused multiply-adds would make real bounds depend on the processor.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${CROP_WERROR}>:-Werror>)
+
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(XXHASH REQUIRED libxxhash)
+
+# crop_part(NAME SOURCES ... USES ...) makes the library crop_NAME from the folder src/NAME.
+function(crop_part name)
+  cmake_parse_arguments(PART "" "" "SOURCES;USES" ${ARGN})
+  add_library(crop_${name} STATIC ${PART_SOURCES})
+  target_include_directories(crop_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(crop_${name} PUBLIC ${PART_USES})
+endfunction()
+
+# A part uses only parts named before it.
+set(CROP_PARTS base items input matrix answer report sketch parallel engine cli)
+foreach(part IN LISTS CROP_PARTS)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${part}/CMakeLists.txt)
+    add_subdirectory(src/${part})
+  endif()
+endforeach()
+
+if(CROP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,32 @@
+// Measures of association, from a pair's count, its items' counts and the number of baskets.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "base/bounds.hpp"
+
+namespace crop::internal {
+
+enum class Measure : std::uint8_t {
+  kCount,
+  kSupport,
+  kConfidence,  // of a -> b; swap the items for b -> a
+  kLift,
+  kJaccard,
+  kCosine,
+  kLeverage,
+  kPmi,
+};
+
+std::string_view name_of(Measure measure);
+std::optional<Measure> measure_named(std::string_view name);
+
+// Equal fractions give equal doubles, so ties are true ties.
+double measure_value(Measure measure, double pair, double item_a, double item_b, double baskets);
+
+// Contains the measure for all counts within the given bounds, and is tight where they all are.
+Bounds measure_bounds(Measure measure, Bounds pair, Bounds item_a, Bounds item_b, double baskets);
+
+}  // namespace crop::internal

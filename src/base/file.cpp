@@ -1,0 +1,87 @@
+#include "base/file.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace crop::internal {
+namespace {
+
+// Repeats `step(done)` until `size` bytes have moved or it returns 0.
+template <class Step>
+std::size_t transfer(const std::string& name, std::size_t size, Step step) {
+  std::size_t done = 0;
+  while (done < size) {
+    const ssize_t moved = step(done);
+    if (moved == 0) break;
+    if (moved > 0) {
+      done += static_cast<std::size_t>(moved);
+    } else if (errno != EINTR) {
+      throw_system_error(name);
+    }
+  }
+  return done;
+}
+
+}  // namespace
+
+File::File(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
+
+File::File(File&& other) noexcept
+    : descriptor_(std::exchange(other.descriptor_, -1)), name_(std::move(other.name_)) {}
+
+File& File::operator=(File&& other) noexcept {
+  std::swap(descriptor_, other.descriptor_);
+  std::swap(name_, other.name_);
+  return *this;
+}
+
+File::~File() {
+  if (is_open()) close(descriptor_);
+}
+
+File File::open_to_read(const std::string& path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) throw_system_error(path);
+  return {descriptor, path};
+}
+
+File File::temporary() {
+  const char* setting = std::getenv("TMPDIR");
+  const std::string folder = setting != nullptr && *setting != '\0' ? setting : "/tmp";
+  const std::string name = "temporary file in " + folder + " (set TMPDIR to move it)";
+  int descriptor = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+  if (descriptor < 0) {  // not every file system has O_TMPFILE
+    std::string path = folder + "/crop-XXXXXX";
+    descriptor = mkostemp(path.data(), O_CLOEXEC);
+    if (descriptor < 0) throw_system_error(name);
+    unlink(path.c_str());
+  }
+  return {descriptor, name};
+}
+
+void File::write(std::string_view bytes) const {
+  const std::size_t written = transfer(name_, bytes.size(), [&](std::size_t done) {
+    return ::write(descriptor_, bytes.data() + done, bytes.size() - done);
+  });
+  if (written < bytes.size()) throw_system_error(name_, ENOSPC);
+}
+
+std::size_t File::read(void* buffer, std::size_t size) const {
+  return transfer(name_, size, [&](std::size_t done) {
+    return ::read(descriptor_, static_cast<char*>(buffer) + done, size - done);
+  });
+}
+
+std::size_t File::read_at(void* buffer, std::size_t size, std::uint64_t offset) const {
+  return transfer(name_, size, [&](std::size_t done) {
+    return pread(descriptor_, static_cast<char*>(buffer) + done, size - done,
+                 static_cast<off_t>(offset + done));
+  });
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,40 @@
+// An owned file descriptor, with reads and writes that finish or throw.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace crop::internal {
+
+class File {
+ public:
+  File() = default;
+  // Takes ownership. `name` is what error messages call the file.
+  File(int descriptor, std::string name);
+  File(File&& other) noexcept;
+  File& operator=(File&& other) noexcept;
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File();
+
+  static File open_to_read(const std::string& path);
+  // A file in TMPDIR that has no name there, so that even kill -9 leaves nothing behind.
+  static File temporary();
+
+  bool is_open() const { return descriptor_ >= 0; }
+  int descriptor() const { return descriptor_; }
+  const std::string& name() const { return name_; }
+
+  void write(std::string_view bytes) const;
+  // Both return less than `size` only at the end of the file.
+  std::size_t read(void* buffer, std::size_t size) const;
+  std::size_t read_at(void* buffer, std::size_t size, std::uint64_t offset) const;
+
+ private:
+  int descriptor_ = -1;
+  std::string name_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,84 @@
+#include "base/region.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr std::size_t kHugePage = 2 * kMiB;
+constexpr std::size_t kLargestPage = 64 * kKiB;
+// Faulting this much in small pages costs what one huge page does.
+constexpr std::size_t kSmallPageHead = 256 * kKiB;
+constexpr int kAdviceCollapse = 25;  // MADV_COLLAPSE, since Linux 6.1
+
+std::byte* map(void* address, std::size_t size, int flags) {
+  void* mapped =
+      mmap(address, size, PROT_READ | PROT_WRITE, flags | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (mapped == MAP_FAILED) throw_system_error("cannot reserve memory (try a lower --memory)");
+  return static_cast<std::byte*>(mapped);
+}
+
+std::byte* next_huge_page(std::byte* address) {
+  const auto value = reinterpret_cast<std::uintptr_t>(address);
+  return address + (round_up(value, kHugePage) - value);
+}
+
+}  // namespace
+
+Region::Region(std::size_t size, Sharing sharing) : size_(size), sharing_(sharing) {
+  const std::size_t padded = round_up(size + kCacheLine, kLargestPage);
+  const bool huge = padded >= kSmallPageHead + kHugePage;
+  mapping_size_ = padded + (huge ? kHugePage : 0);
+  data_ = mapping_ = map(nullptr, mapping_size_, MAP_PRIVATE);
+  if (sharing == Sharing::kWithChildren) {
+    data_ = map(huge ? next_huge_page(mapping_) : mapping_, padded, MAP_SHARED | MAP_FIXED);
+  } else if (huge) {
+    data_ = next_huge_page(mapping_ + kSmallPageHead) - kSmallPageHead;
+    madvise(data_ + kSmallPageHead, padded - kSmallPageHead, MADV_HUGEPAGE);
+  }
+}
+
+Region::Region(Region&& other) noexcept { swap(other); }
+
+Region& Region::operator=(Region&& other) noexcept {
+  swap(other);
+  return *this;
+}
+
+Region::~Region() {
+  if (mapping_ != nullptr) munmap(mapping_, mapping_size_);
+}
+
+void Region::swap(Region& other) noexcept {
+  std::swap(mapping_, other.mapping_);
+  std::swap(mapping_size_, other.mapping_size_);
+  std::swap(data_, other.data_);
+  std::swap(size_, other.size_);
+  std::swap(prepared_, other.prepared_);
+  std::swap(sharing_, other.sharing_);
+}
+
+void Region::release() {
+  if (data_ == nullptr) return;
+  madvise(data_, round_up(size_, kLargestPage),
+          sharing_ == Sharing::kPrivate ? MADV_DONTNEED : MADV_REMOVE);
+  prepared_ = 0;
+}
+
+void Region::prepare_shared(std::size_t size) {
+  if (size <= kSmallPageHead) return;
+  const std::size_t end = std::min(size, size_ / kHugePage * kHugePage);
+  for (; prepared_ < end; prepared_ += kHugePage) {
+    // Collapsing needs one page to be there. Where it is refused, small pages serve.
+    (void)*static_cast<volatile std::byte*>(data_ + prepared_);
+    madvise(data_ + prepared_, kHugePage, kAdviceCollapse);
+  }
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,43 @@
+#include "items/basket_writer.hpp"
+
+#include <fmt/format.h>
+
+#include "base/error.hpp"
+
+namespace crop::internal {
+
+BasketWriter::BasketWriter(Dictionary& dictionary, std::size_t max_basket)
+    : dictionary_(&dictionary),
+      max_basket_(max_basket),
+      origin_(dictionary.origin()),
+      tallies_(dictionary.id_limit()) {
+  tallies_[Dictionary::kRefused].last_basket = Tally::kBlocked;
+}
+
+void BasketWriter::begin_chunk(std::size_t words, bool weighted) {
+  constexpr std::size_t kSpare = 2;  // the next header, and the id that is stored but not kept
+  words_.discard_and_fit(words + kSpare);
+  if (weighted) weights_.discard_and_fit(words + kSpare);
+  header_ = words_.data();
+  next_ = header_ + 1;
+  open_ = false;
+}
+
+ItemId BasketWriter::id_of_large(std::uint64_t value) {
+  const std::uint64_t small_end = dictionary_->capacity().numbers;
+  if (value >= small_end) {
+    const fmt::format_int text(value);
+    return dictionary_->intern_name({text.data(), text.size()});
+  }
+  constexpr std::uint64_t kHeadroom = 256;  // numbers often come in rising order
+  numbers_end_ = std::min(value + kHeadroom, small_end);
+  return static_cast<ItemId>(origin_ + value);
+}
+
+void BasketWriter::throw_too_long() const {
+  throw LimitError(fmt::format(
+      "a basket has more than {} different items, the most that this --memory allows; raise it",
+      max_basket_));
+}
+
+}  // namespace crop::internal

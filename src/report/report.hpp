@@ -1,0 +1,35 @@
+// Everything that a report shows.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "answer/answer.hpp"
+#include "answer/question.hpp"
+
+namespace crop::internal {
+
+enum class ReportFormat { kTable, kTsv, kCsv, kJson, kHtml, kMatrixMarket };
+
+struct Report {
+  Question question;
+  Answer answer;
+  std::vector<Measure> measures;  // to show beside the counts
+  bool has_estimate = false;      // Row::value is a Count-Sketch estimate
+
+  std::string source;         // what was read, in a few words
+  std::uint64_t baskets = 0;  // outer products, for a product
+  std::uint64_t pairs_seen = 0;
+  std::uint64_t passes = 1;
+  bool complete = true;
+  std::optional<std::vector<std::uint64_t>> worker_pairs;
+
+  // For a product.
+  std::uint64_t rows = 0;
+  std::uint64_t columns = 0;
+  bool integer = false;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,1 @@
+crop_test(items SOURCES items_test.cpp)

@@ -1,0 +1,97 @@
+#include <gmock/gmock.h>
+
+#include <map>
+#include <set>
+
+#include "base/error.hpp"
+#include "support/baskets.hpp"
+
+namespace crop::internal {
+namespace {
+
+TEST(Item, EveryFormOfTheOrderAgrees) {
+  const std::vector<std::string> sorted{"0",
+                                        "00",
+                                        "001",
+                                        "01",
+                                        "1",
+                                        "2",
+                                        "9",
+                                        "010",
+                                        "10",
+                                        "4000000000",
+                                        "999999999999999999",
+                                        "18446744073709551616",
+                                        "018446744073709551617",
+                                        "#a",
+                                        "-1",
+                                        "1.5",
+                                        "A",
+                                        "a",
+                                        std::string("a\0", 2),
+                                        "ab",
+                                        "abcdefg",
+                                        "abcdefgh",
+                                        "abcdefgi",
+                                        "b",
+                                        "é"};
+  for (std::size_t i = 0; i < sorted.size(); ++i) {
+    for (std::size_t j = 0; j < sorted.size(); ++j) {
+      SCOPED_TRACE(sorted[i] + " against " + sorted[j]);
+      EXPECT_EQ(item_less(sorted[i], sorted[j]), i < j);
+      if (i >= j) continue;
+      std::string first;
+      std::string second;
+      append_sort_key(sorted[i], first);
+      append_sort_key(sorted[j], second);
+      EXPECT_LT(first + "\xff", second);
+      const std::uint64_t prefix = order_prefix(sorted[i]);
+      EXPECT_LE(prefix, order_prefix(sorted[j]));
+      EXPECT_TRUE(prefix != order_prefix(sorted[j]) || (prefix & kVaguePrefix) != 0);
+    }
+  }
+}
+
+TEST(Dictionary, ThreadsAgreeOnIds) {
+  Dictionary dictionary({});
+  ThreadPool pool(4);
+  std::vector<std::vector<ItemId>> ids(pool.size());
+  const auto name = [](int i) { return std::string(i % 12, 'x') + std::to_string(i); };
+  pool.run([&](std::size_t thread) {
+    for (int i = 0; i < 20000; ++i) ids[thread].push_back(dictionary.intern(name(i)));
+  });
+  for (const auto& other : ids) EXPECT_EQ(other, ids[0]);
+  Dictionary::Spelling spelling;
+  for (int i = 0; i < 20000; ++i) ASSERT_EQ(dictionary.name(ids[0][i], spelling), name(i));
+}
+
+TEST(Dictionary, ForgettingKeepsTheOtherIdsAndFreesRoom) {
+  Dictionary dictionary({.numbers = 10, .names = 2, .text_bytes = 100});
+  const ItemId gone = dictionary.intern("forgotten name");
+  const ItemId kept = dictionary.intern("a name that stays");
+  EXPECT_THROW(dictionary.intern("third"), LimitError);
+  dictionary.forget([&](ItemId id) { return id == gone; });
+  EXPECT_EQ(dictionary.find("forgotten name"), std::nullopt);
+  EXPECT_EQ(dictionary.find("a name that stays"), kept);
+  EXPECT_EQ(dictionary.intern("third"), gone);
+}
+
+TEST(BasketWriter, DropsRepeatsAndEmptyBaskets) {
+  Dictionary dictionary({});
+  BasketWriter writer(dictionary, 3);
+  writer.begin_chunk(100);
+  for (const char* item : {"1", "01", "1", "4000000000"}) writer.add(item);
+  writer.end_basket();
+  writer.end_basket();
+  writer.add("1");
+  writer.end_basket();
+  std::vector<Basket> baskets;
+  append_baskets(writer, dictionary, baskets);
+  EXPECT_EQ(baskets, (std::vector<Basket>{{"1", "01", "4000000000"}, {"1"}}));
+  EXPECT_EQ(writer.tallies()[dictionary.intern("1")].count, 2U);
+  for (const char* item : {"a", "b", "c", "d"}) writer.add(item);
+  EXPECT_THROW(writer.end_basket(), LimitError);
+}
+
+}  // namespace
+}  // namespace crop::internal

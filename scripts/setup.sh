@@ -1,0 +1,103 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: the Debian packages that each job needs, and how to build.
+# Nothing here reads standard input or writes to standard output; those belong to crop.
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+build=$(realpath -m "${CROP_BUILD_DIR:-$root/build}")
+
+# Sets `packages` to what the named jobs need.
+list_packages() {
+  local job
+  packages=()
+  for job in "$@"; do
+    case $job in
+      build)
+        packages+=(g++ cmake ninja-build pkg-config libcli11-dev libspdlog-dev libfmt-dev
+          libhwy-dev libxxhash-dev libfast-float-dev libutf8proc-dev zlib1g-dev libzstd-dev
+          liblzma-dev libbz2-dev)
+        ;;
+      test)
+        packages+=(libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-scipy
+          libopenmpi-dev openmpi-bin chromium zstd xz-utils bzip2)
+        ;;
+      lint)
+        packages+=(git clang-format clang-tidy shellcheck flake8 mypy libgraphblas-dev)
+        ;;
+      benchmark)
+        packages+=(libgraphblas-dev python3-scipy python3-matplotlib nodejs)
+        ;;
+    esac
+  done
+}
+
+say() { echo "${0##*/}: $*" >&2; }
+
+has() { command -v "$1" >/dev/null; }
+
+# Installs what is missing for the named jobs. Where it cannot, it goes on, as the libraries may
+# have come another way, and a failed build names the packages.
+install_packages() {
+  list_packages "$@"
+  has apt-get && has dpkg-query || return 0
+  local installed package missing=() as_root=()
+  installed=$(dpkg-query -W -f '${db:Status-Status}:${Package} ' "${packages[@]}" 2>/dev/null) || true
+  for package in "${packages[@]}"; do
+    [[ " $installed" == *" installed:$package "* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  if ((EUID != 0)); then
+    if ! has sudo; then
+      say "cannot install without sudo; as root, run: apt-get install ${missing[*]}"
+      return 0
+    fi
+    as_root=(sudo)
+  fi
+  say "installing ${missing[*]}"
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive
+    apt-get -qq -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0)
+  "${apt[@]}" update || say "cannot update the package lists; trying those at hand"
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" ||
+    say "cannot install ${missing[*]}; trying without"
+}
+
+# Makes $build a release build with the given NAME=VALUE settings, unless it is one already.
+configure() {
+  local setting options=() is_current=true
+  [[ -f $build/build.ninja || -f $build/Makefile ]] || is_current=false
+  for setting in CMAKE_BUILD_TYPE=Release "$@"; do
+    options+=("-D$setting")
+    grep -qsx "${setting%%=*}:[A-Z]*=${setting#*=}" "$build/CMakeCache.txt" || is_current=false
+  done
+  $is_current && return
+  if [[ ! -f $build/CMakeCache.txt ]] && has ninja; then options+=(-G Ninja); fi
+  if ! cmake -S "$root" -B "$build" --log-level=WARNING "${options[@]}"; then
+    rm -f "$build/build.ninja" "$build/Makefile" # so that the next call tries again
+    say "cannot configure. Install these Debian packages, or their equivalents: ${packages[*]}"
+    return 1
+  fi
+}
+
+# Builds the named targets, in silence if they are up to date.
+compile() {
+  if [[ -f $build/build.ninja && $(ninja -C "$build" -n "$@") == *"no work to do"* ]]; then
+    return
+  fi
+  cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "$@"
+}
+
+# set_up "JOBS" "SETTINGS" [TARGET...] installs, configures and builds. The lock lets two scripts
+# share a pipeline.
+set_up() {
+  local jobs settings
+  read -ra jobs <<<"$1"
+  read -ra settings <<<"$2"
+  shift 2
+  mkdir -p "$build"
+  {
+    if has flock; then flock 9; fi
+    install_packages "${jobs[@]}"
+    configure "${settings[@]}"
+    if (($# > 0)); then compile "$@"; fi
+  } 9>"$build/.setup.lock" </dev/null >&2
+}

@@ -1,0 +1,147 @@
+#include "answer/candidate.hpp"
+
+#include <endian.h>
+
+#include <bit>
+#include <cstdint>
+#include <cstring>
+
+#include "items/item.hpp"
+
+namespace crop::internal {
+namespace {
+
+// A value starts with these flags. Most rows have a tight count that is also their score, and
+// store that one number and their items.
+enum Flag : unsigned {
+  kCertain = 1,
+  kSettled = 2,
+  kHasUpper = 4,
+  kHasValue = 8,
+  kValueIsLower = 16,
+  kHasTotals = 32,
+  kHasScore = 64,
+};
+
+// Covers all of a record but the text of its items, each byte of which may stand three times in it.
+constexpr std::size_t kFixedRoom = 256;
+constexpr std::size_t kRoomPerItemByte = 3;
+
+template <class T>
+void put(const T& value, char*& out) {
+  std::memcpy(out, &value, sizeof value);
+  out += sizeof value;
+}
+
+template <class T>
+void take(T& value, const char*& in) {
+  std::memcpy(&value, in, sizeof value);
+  in += sizeof value;
+}
+
+void put_text(std::string_view text, char*& out) { out += text.copy(out, text.size()); }
+
+// Larger numbers come first. Seven bits go in a byte and trailing zeros are left out, so a count
+// takes three or four bytes, and leaves most of the sorter's prefix to the items.
+void put_descending(double number, char*& out) {
+  constexpr std::uint64_t kSign = std::uint64_t{1} << 63;
+  const auto size = std::bit_cast<std::uint64_t>(std::abs(number));
+  std::uint64_t bits = number < 0 ? kSign - size : kSign + size;
+  do {
+    const std::uint64_t digit = bits >> 57;
+    bits <<= 7;
+    *out++ = static_cast<char>(~(digit << 1 | (bits != 0 ? 1 : 0)));
+  } while (bits != 0);
+}
+
+void put_descending(Bounds bounds, char*& out) {
+  put_descending(bounds.lower, out);
+  *out++ = bounds.tight() ? 1 : 0;
+  if (!bounds.tight()) put_descending(bounds.upper, out);
+}
+
+// The length of the item's prefix, its bytes, and the whole key only where they leave a doubt.
+void put_item_key(std::string_view item, char*& out) {
+  const std::uint64_t prefix = order_prefix(item);
+  const int zeros = std::countl_zero(prefix | 1) / 8;
+  *out++ = static_cast<char>(8 - zeros);
+  put(htobe64(prefix << 8 * zeros), out);
+  out -= zeros;
+  if ((prefix & kVaguePrefix) == 0) return;
+  thread_local std::string whole;
+  whole.clear();
+  append_sort_key(item, whole);
+  put_text(whole, out);
+}
+
+void put_value(const Candidate& candidate, char*& out) {
+  const Row& row = candidate.row;
+  char& flags_byte = *out++;
+  unsigned flags = (row.certain ? kCertain : 0U) | (candidate.settled ? kSettled : 0U);
+  const auto put_if = [&](bool needed, Flag flag, const auto&... fields) {
+    if (!needed) return;
+    flags |= flag;
+    (put(fields, out), ...);
+  };
+  put(row.count.lower, out);
+  put_if(!row.count.tight(), kHasUpper, row.count.upper);
+  put_if(row.value == row.count.lower, kValueIsLower);
+  put_if(row.value != row.count.lower && row.value != 0, kHasValue, row.value);
+  put_if(row.total_a != Bounds{} || row.total_b != Bounds{}, kHasTotals, row.total_a, row.total_b);
+  put_if(candidate.score != row.count, kHasScore, candidate.score);
+  flags_byte = static_cast<char>(flags);
+  static_assert(kMaxItemLength <= UINT16_MAX);
+  put(static_cast<std::uint16_t>(row.item_a.size()), out);
+  put_text(row.item_a, out);
+  put_text(row.item_b, out);
+}
+
+}  // namespace
+
+Candidate Candidate::at_best() const {
+  return {{row.item_a, row.item_b, {row.count.upper, row.count.upper}, 0, {}, {}, false},
+          {score.upper, score.upper}};
+}
+
+Record CandidateEncoder::encode(const Candidate& candidate) {
+  const Row& row = candidate.row;
+  const std::size_t room = kFixedRoom + kRoomPerItemByte * (row.item_a.size() + row.item_b.size());
+  if (buffer_.size() < room) buffer_.resize(room);
+  char* const key = buffer_.data();
+  char* out = key;
+  if (layout_.by_first_item) put_item_key(row.item_a, out);
+  put_descending(candidate.score, out);
+  if (layout_.then_count) put_descending(row.count, out);
+  if (!layout_.by_first_item) put_item_key(row.item_a, out);
+  put_item_key(row.item_b, out);
+  char* const value = out;
+  put_value(candidate, out);
+  return {{key, value}, {value, out}};
+}
+
+Candidate decode_candidate(Record record) {
+  Candidate candidate;
+  Row& row = candidate.row;
+  const char* in = record.value.data();
+  const auto flags = static_cast<unsigned char>(*in++);
+  const auto take_if = [&](Flag flag, auto&... fields) {
+    if ((flags & flag) != 0) (take(fields, in), ...);
+  };
+  row.certain = (flags & kCertain) != 0;
+  candidate.settled = (flags & kSettled) != 0;
+  take(row.count.lower, in);
+  row.count.upper = row.count.lower;
+  take_if(kHasUpper, row.count.upper);
+  if ((flags & kValueIsLower) != 0) row.value = row.count.lower;
+  take_if(kHasValue, row.value);
+  take_if(kHasTotals, row.total_a, row.total_b);
+  candidate.score = row.count;
+  take_if(kHasScore, candidate.score);
+  std::uint16_t a_size = 0;
+  take(a_size, in);
+  row.item_a = {in, a_size};
+  row.item_b = {in + a_size, record.value.data() + record.value.size()};
+  return candidate;
+}
+
+}  // namespace crop::internal

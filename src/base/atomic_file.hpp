@@ -1,0 +1,42 @@
+// Writes a file so that it is either wholly replaced or left as it was.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "base/file.hpp"
+
+namespace crop::internal {
+
+// The new content has no name until commit(), so even kill -9 leaves nothing behind. Where a
+// process dies while it does have one, the next writer of the same path removes it.
+//
+// A symbolic link is followed, and the old file's permissions are kept. What cannot be replaced,
+// such as a device, a FIFO or /dev/stdout, is written straight through.
+class AtomicFile {
+ public:
+  // Throws Error at once if the path cannot be written.
+  explicit AtomicFile(std::string path);
+  AtomicFile(AtomicFile&& other) noexcept;
+  AtomicFile& operator=(AtomicFile&& other) noexcept;
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  // Without a commit, the old file stays.
+  ~AtomicFile();
+
+  void write(std::string_view bytes);
+  // Ends the writing. With `sync`, the new file will outlast a power cut.
+  void commit(bool sync);
+
+ private:
+  void open_replacement();
+  void stage(const std::function<bool(const std::string&)>& create);
+
+  std::string path_;    // as it was given, for messages
+  std::string target_;  // the file to replace; empty when writing straight through
+  std::string staged_;  // the new file's name, while it has one of its own
+  File file_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,35 @@
+// Where a report goes: standard output, or a file that is replaced as a whole.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/atomic_file.hpp"
+
+namespace crop::internal {
+
+// Buffered. A failed write throws OutputClosed if the reader of standard output has gone (SIGPIPE
+// must be ignored for that), and otherwise Error. Destruction writes nothing.
+class Output {
+ public:
+  static Output standard_output();
+  // Throws Error at once if the path cannot be written.
+  static Output file(const std::string& path);
+
+  void write(std::string_view bytes);
+  void flush();
+  // Flushes. A file takes the place of the old one only now, and cannot be written further.
+  void commit();
+
+  // Whether this is standard output, and that is a terminal.
+  bool is_terminal() const;
+
+ private:
+  explicit Output(std::optional<AtomicFile> file);
+
+  std::optional<AtomicFile> file_;
+  std::string buffer_;
+};
+
+}  // namespace crop::internal

@@ -81,9 +81,9 @@ void CellWriter::append(const Column& column, const Row& row, std::uint64_t rank
     case Field::kValue:
       return append_count(row.value, out);
     case Field::kMeasureLower:
-      return append_real(measure_of(column, row, baskets_).lower, syntax_.measure_style, out);
+      return append_measure(column, measure_of(column, row, baskets_).lower, out);
     case Field::kMeasureUpper:
-      return append_real(measure_of(column, row, baskets_).upper, syntax_.measure_style, out);
+      return append_measure(column, measure_of(column, row, baskets_).upper, out);
     case Field::kCertain:
       if (syntax_.json) {
         out += row.certain ? "true" : "false";
@@ -95,6 +95,10 @@ void CellWriter::append(const Column& column, const Row& row, std::uint64_t rank
 
 void CellWriter::append_count(double count, std::string& out) const {
   append_real(count, count_style_, out);
+}
+
+void CellWriter::append_measure(const Column& column, double value, std::string& out) const {
+  append_real(value, column.measure == Measure::kCount ? count_style_ : syntax_.measure_style, out);
 }
 
 void CellWriter::append_real(double number, NumberStyle style, std::string& out) const {

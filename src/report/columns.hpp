@@ -50,6 +50,7 @@ class CellWriter {
   void append_count(double count, std::string& out) const;
 
  private:
+  void append_measure(const Column& column, double value, std::string& out) const;
   void append_real(double number, NumberStyle style, std::string& out) const;
   void append_item(std::string_view item, std::string& out) const;
 

@@ -20,10 +20,15 @@ void append_chars(std::string& out, Arguments... arguments) {
 
 void append_number(double number, NumberStyle style, std::string& out) {
   const bool small = std::abs(number) <= kExactIntegerLimit;
-  if (small && static_cast<double>(static_cast<std::int64_t>(number)) == number) {
+  if (style == NumberStyle::kRounded) {
+    constexpr double kLeastFixed = 1e-4;
+    if (number != 0 && std::abs(number) < kLeastFixed) {
+      append_chars(out, number, std::chars_format::scientific, 2);
+    } else {
+      append_chars(out, number, std::chars_format::fixed, 6);
+    }
+  } else if (small && static_cast<double>(static_cast<std::int64_t>(number)) == number) {
     append_chars(out, static_cast<std::int64_t>(number));
-  } else if (style == NumberStyle::kRounded) {
-    append_chars(out, number, std::chars_format::general, 6);
   } else if (style == NumberStyle::kInteger && !small) {
     append_chars(out, number, std::chars_format::fixed);
   } else {

@@ -9,7 +9,7 @@ namespace crop::internal {
 enum class NumberStyle : std::uint8_t {
   kShortest,  // the shortest text that reads back the same; integers to 2^53 in plain digits
   kInteger,   // the same, with integers of any size in plain digits
-  kRounded,   // six significant digits, for people
+  kRounded,   // for people: six decimals, so that a column lines up
 };
 
 // Writes inf, -inf and nan as such.

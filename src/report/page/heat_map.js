@@ -1,0 +1,124 @@
+// The heat map: the strongest items of the rows that match the search, against each other.
+
+const MAP_ITEMS = 20;
+
+// Where a value lies from -1 to 1. Sizes that span orders of magnitude get a logarithmic scale.
+function shading(values) {
+  const finite = values.filter(Number.isFinite);
+  const sizes = finite.map(Math.abs).filter((size) => size > 0);
+  const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
+  const logarithmic = most > 20 * least;
+  const stretch = logarithmic ? Math.log : (size) => size;
+  const span = stretch(most) - stretch(least);
+  const depth = (size) => span > 0 ? Math.min(1, (stretch(size) - stretch(least)) / span) : 1;
+  return {
+    low: Math.min(...finite),
+    high: Math.max(...finite),
+    logarithmic,
+    of: (value) => value === 0 ? 0 : Math.sign(value) * depth(Math.abs(value)),
+  };
+}
+
+function colour(shade, negative) {
+  return `rgb(var(${negative ? "--negative" : "--positive"}) / ${0.14 + 0.86 * Math.abs(shade)})`;
+}
+
+class HeatMap {
+  constructor(report, search) {
+    this.report = report;
+    this.search = search;
+    this.directed = report.product || report.per_item > 0;
+    const names = report.columns;
+    const choices = names.map((_, column) => column).filter((column) =>
+      column === LOWER ? !report.product :
+        column >= FIRST_ADDED && !/_(lower|upper|reverse)$/.test(names[column]));
+    const label = (column) => column !== LOWER ? names[column] :
+      report.exact ? "count" : "lower bound";
+    const shade = byId("shade");
+    shade.append(...choices.map((column) => new Option(label(column), column)));
+    const ranked = names.indexOf(report.rank_by);
+    if (choices.includes(ranked)) shade.value = ranked;
+    shade.addEventListener("change", () => this.show(this.matches));
+    byId("shade-label").hidden = choices.length < 2;
+    byId("map-title").textContent = report.product ? "Heaviest rows and columns" : "Top items";
+  }
+
+  show(rows) {
+    this.matches = rows;
+    byId("map-panel").hidden = rows.length === 0;
+    if (rows.length === 0) return;
+    const column = Number(byId("shade").value);
+    const [down, across] = this.chooseAxes(rows, column);
+    const grid = this.fillGrid(down, across, column);
+    const scale = shading(grid.flat().filter((value) => value !== undefined));
+
+    const header = element("tr");
+    header.append(element("td", "corner"), ...across.map((name) => this.makeLabel(name, "col")));
+    const lines = down.map((first, y) => {
+      const line = element("tr");
+      line.append(this.makeLabel(first, "row"),
+        ...across.map((second, x) => this.makeCell(first, second, grid[y][x], scale)));
+      return line;
+    });
+    byId("map").replaceChildren(header, ...lines);
+    this.drawLegend(scale);
+  }
+
+  // Takes the items of the strongest rows for as long as both of a row's items have room.
+  chooseAxes(rows, column) {
+    const strength = (row) => this.report.product ? Math.abs(row[column]) : row[column];
+    const down = new Set();
+    const across = this.directed ? new Set() : down;
+    for (const row of [...rows].sort((a, b) => strength(b) - strength(a) || 0)) {
+      if (down.size >= MAP_ITEMS && across.size >= MAP_ITEMS) break;
+      const hasRoom = (axis, name) => axis.size < MAP_ITEMS || axis.has(name);
+      if (!hasRoom(down, row[FIRST]) || !hasRoom(across, row[SECOND])) continue;
+      down.add(row[FIRST]);
+      across.add(row[SECOND]);
+    }
+    return [down, across].map((axis) =>
+      this.report.product ? [...axis].sort((a, b) => a - b) : [...axis]);
+  }
+
+  fillGrid(down, across, column) {
+    const [ys, xs] = [down, across].map((axis) => new Map(axis.map((name, at) => [name, at])));
+    const reverse = this.report.columns.indexOf(this.report.columns[column] + "_reverse");
+    const grid = down.map(() => across.map(() => undefined));
+    for (const row of this.report.rows) {
+      const [y, x] = [ys.get(row[FIRST]), xs.get(row[SECOND])];
+      if (y === undefined || x === undefined) continue;
+      grid[y][x] = row[column];
+      if (!this.directed) grid[x][y] = row[reverse < 0 ? column : reverse];
+    }
+    return grid;
+  }
+
+  makeLabel(name, scope) {
+    const label = element("th");
+    label.scope = scope;
+    label.append(nameButton(name, () => this.search(queryFor(name))));
+    return label;
+  }
+
+  makeCell(first, second, value, scale) {
+    if (value === undefined) {
+      return element("td", first === second && !this.report.product ? "diagonal" : "");
+    }
+    const cell = element("td", "filled");
+    cell.style.background = colour(scale.of(value), value < 0);
+    cell.title = `${visible(first)}, ${visible(second)}: ${numberText(value)}`;
+    cell.addEventListener("click", () => this.search(queryFor(first, second)));
+    return cell;
+  }
+
+  drawLegend({ low, high, logarithmic, of }) {
+    byId("legend").hidden = low > high;
+    const middle = low < 0 && high > 0 ? [colour(0, true), colour(0, false)] : [];
+    const stops = [colour(of(low), low < 0), ...middle, colour(of(high), high < 0)];
+    byId("ramp").style.background = `linear-gradient(to right, ${stops.join(", ")})`;
+    byId("legend-low").textContent = numberText(low);
+    byId("legend-high").textContent = numberText(high);
+    byId("map-note").textContent = (logarithmic ? "Logarithmic scale. " : "") +
+      "A grey cell is not in this report. Click a name or a cell to search for it.";
+  }
+}

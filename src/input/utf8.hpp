@@ -1,0 +1,20 @@
+// Checks UTF-8, and makes it from Windows-1252.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace crop::internal {
+
+// The size of the longest start of `text` that is ASCII, or that is well-formed UTF-8.
+std::size_t ascii_prefix(std::string_view text);
+std::size_t utf8_prefix(std::string_view text);
+
+// Returns false, having appended a part, if `text` has a byte that Windows-1252 leaves undefined.
+bool append_windows_1252(std::string_view text, std::string& utf8);
+
+// The start of `text` in quotes, fit for a message.
+std::string excerpt(std::string_view text);
+
+}  // namespace crop::internal

@@ -34,9 +34,11 @@ void put(const T& value, char*& out) {
 }
 
 template <class T>
-void take(T& value, const char*& in) {
+T take(const char*& in) {
+  T value{};
   std::memcpy(&value, in, sizeof value);
   in += sizeof value;
+  return value;
 }
 
 void put_text(std::string_view text, char*& out) { out += text.copy(out, text.size()); }
@@ -119,29 +121,25 @@ Record CandidateEncoder::encode(const Candidate& candidate) {
   return {{key, value}, {value, out}};
 }
 
-Candidate decode_candidate(Record record) {
-  Candidate candidate;
-  Row& row = candidate.row;
+Candidate decode_candidate(const Record& record) {
   const char* in = record.value.data();
-  const auto flags = static_cast<unsigned char>(*in++);
-  const auto take_if = [&](Flag flag, auto&... fields) {
-    if ((flags & flag) != 0) (take(fields, in), ...);
+  const auto flags = take<std::uint8_t>(in);
+  const auto has = [flags](Flag flag) { return (flags & flag) != 0; };
+  const auto take_or = [&](Flag flag, double otherwise) {
+    return has(flag) ? take<double>(in) : otherwise;
   };
-  row.certain = (flags & kCertain) != 0;
-  candidate.settled = (flags & kSettled) != 0;
-  take(row.count.lower, in);
-  row.count.upper = row.count.lower;
-  take_if(kHasUpper, row.count.upper);
-  if ((flags & kValueIsLower) != 0) row.value = row.count.lower;
-  take_if(kHasValue, row.value);
-  take_if(kHasTotals, row.total_a, row.total_b);
-  candidate.score = row.count;
-  take_if(kHasScore, candidate.score);
-  std::uint16_t a_size = 0;
-  take(a_size, in);
-  row.item_a = {in, a_size};
-  row.item_b = {in + a_size, record.value.data() + record.value.size()};
-  return candidate;
+  const auto lower = take<double>(in);
+  const double upper = take_or(kHasUpper, lower);
+  const double value = take_or(kHasValue, has(kValueIsLower) ? lower : 0);
+  const Bounds total_a{take_or(kHasTotals, 0), take_or(kHasTotals, 0)};
+  const Bounds total_b{take_or(kHasTotals, 0), take_or(kHasTotals, 0)};
+  const Bounds score{take_or(kHasScore, lower), take_or(kHasScore, upper)};
+  const auto a_size = take<std::uint16_t>(in);
+  const std::string_view item_a(in, a_size);
+  const std::string_view item_b(in + a_size, record.value.data() + record.value.size());
+  return {{item_a, item_b, {lower, upper}, value, total_a, total_b, has(kCertain)},
+          score,
+          has(kSettled)};
 }
 
 }  // namespace crop::internal

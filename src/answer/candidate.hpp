@@ -40,6 +40,6 @@ class CandidateEncoder {
 };
 
 // The items point into the record.
-Candidate decode_candidate(Record record);
+Candidate decode_candidate(const Record& record);
 
 }  // namespace crop::internal

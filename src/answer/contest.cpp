@@ -40,12 +40,12 @@ Contest::Contest(KeyLayout layout, std::uint64_t places, std::size_t row_memory,
       places_(places),
       encoder_(layout),
       rows_(row_memory, records_to_keep(grouped_, places),
-            [this](Record record) {
+            [this](const Record& record) {
               const Candidate candidate = decode_candidate(record);
               score_floor_ = std::max(score_floor_, candidate.score.lower);
               note_unplaced(candidate);
             }),
-      rivals_(rival_memory, records_to_keep(grouped_, places), [this](Record record) {
+      rivals_(rival_memory, records_to_keep(grouped_, places), [this](const Record& record) {
         rival_floor_ = std::max(rival_floor_, decode_candidate(record).score.lower);
       }) {}
 

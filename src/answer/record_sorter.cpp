@@ -27,7 +27,7 @@ std::uint64_t word_of(std::string_view key, std::size_t at) {
 RecordSorter::RecordSorter(std::size_t memory, std::uint64_t keep, DropHandler on_drop)
     : memory_(memory), keep_(keep), on_drop_(std::move(on_drop)) {}
 
-void RecordSorter::add(Record record) {
+void RecordSorter::add(const Record& record) {
   if (cutoff_ && record.key > *cutoff_) {
     on_drop_(record);
     return;
@@ -95,15 +95,17 @@ void RecordSorter::prune() {
 }
 
 void RecordSorter::sort() {
-  if (std::exchange(sorted_, true)) return;
+  if (sorted_) return;
+  if (count_ - count_ / 8 > keep_) prune();
+  sorted_ = true;
   build_index();
   std::sort(index_.begin(), index_.end(),
             [this](const Entry& a, const Entry& b) { return before(a, b); });
 }
 
 void RecordSorter::spill() {
-  if (count_ == 0) return;
   sort();
+  if (count_ == 0) return;
   if (!file_) file_.emplace();
   for (const Entry& entry : index_) file_->append(record_of(entry));
   runs_.push_back(file_->end_run());

@@ -1,6 +1,7 @@
 // Sorts records of any size by the bytes of their keys, in bounded memory.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -17,15 +18,16 @@ namespace crop::internal {
 
 class RecordSorter {
  public:
-  using DropHandler = std::function<void(Record)>;
+  using DropHandler = std::function<void(const Record&)>;
 
   // Keeps at least the first `keep` records, and tells `on_drop` of each one that it lets go.
   // Beyond `memory` it takes a small write buffer, and room for two records if they need more.
   explicit RecordSorter(
-      std::size_t memory, std::uint64_t keep = UINT64_MAX, DropHandler on_drop = [](Record) {});
+      std::size_t memory, std::uint64_t keep = UINT64_MAX,
+      DropHandler on_drop = [](const Record&) {});
 
   // Copies the record. No two keys may be equal.
-  void add(Record record);
+  void add(const Record& record);
 
   // Starts reading in order. It may be called again, and adding may go on afterwards.
   void rewind();
@@ -33,6 +35,8 @@ class RecordSorter {
   std::optional<Record> next() {
     if (merger_) return merger_->next();
     if (position_ == index_.size()) return std::nullopt;
+    constexpr std::size_t kAhead = 8;
+    __builtin_prefetch(&bytes_[index_[std::min(position_ + kAhead, index_.size() - 1)].offset]);
     return record_of(index_[position_++]);
   }
 

@@ -24,7 +24,7 @@ bool holds_record(std::span<const char> bytes) {
 
 }  // namespace
 
-void RunFile::append(Record record) {
+void RunFile::append(const Record& record) {
   if (pending_.size() + record.stored_size() > kWriteSize) flush();
   const std::size_t at = pending_.size();
   pending_.resize(at + record.stored_size());

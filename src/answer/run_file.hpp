@@ -22,7 +22,7 @@ struct Run {
 
 class RunFile {
  public:
-  void append(Record record);
+  void append(const Record& record);
   // The records appended since the last call.
   Run end_run();
   // Gives the run's disk space back, where the file system can.

@@ -1,0 +1,154 @@
+#include <gtest/gtest.h>
+
+#include <map>
+#include <random>
+
+#include "answer/candidate.hpp"
+#include "answer/measure.hpp"
+#include "answer/record_sorter.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr std::array kMeasures{Measure::kCount,    Measure::kSupport, Measure::kConfidence,
+                               Measure::kLift,     Measure::kJaccard, Measure::kCosine,
+                               Measure::kLeverage, Measure::kPmi};
+
+TEST(Measure, HasItsTextbookValueAndName) {
+  const std::map<std::string, double> expected{
+      {"count", 3},     {"support", 0.375},   {"confidence", 0.6},  {"lift", 1.2},
+      {"jaccard", 0.5}, {"cosine", 0.670820}, {"leverage", 0.0625}, {"pmi", 0.263034}};
+  for (const auto& [name, value] : expected) {
+    const Measure measure = measure_named(name).value();
+    EXPECT_EQ(name_of(measure), name);
+    EXPECT_NEAR(measure_value(measure, 3, 5, 4, 8), value, 5e-7) << name;
+  }
+  EXPECT_FALSE(measure_named("Lift"));
+}
+
+TEST(Measure, EqualFractionsTieEvenWhereProductsOutgrowADouble) {
+  std::mt19937_64 random(1);
+  const auto draw = [&](std::uint64_t most) { return static_cast<double>(1 + random() % most); };
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double c = draw(100);
+    const double a = c + draw(100);
+    const double b = c + draw(100);
+    const double n = a + b + draw(1000);
+    const double k = draw(std::uint64_t{1} << (trial % 42));
+    for (const Measure measure : std::span(kMeasures).subspan(1)) {
+      ASSERT_EQ(measure_value(measure, c * k, a * k, b * k, n * k),
+                measure_value(measure, c, a, b, n))
+          << name_of(measure) << " scaled by " << k;
+    }
+  }
+}
+
+Bounds range_by_enumeration(Measure measure, Bounds pair, Bounds a, Bounds b, int baskets) {
+  Bounds range{kInfinity, -kInfinity};
+  const auto holds = [](Bounds bounds, int x) { return bounds.lower <= x && x <= bounds.upper; };
+  for (int x = 1; x <= baskets; ++x) {
+    for (int y = 1; y <= baskets; ++y) {
+      for (int c = 0; c <= std::min(x, y); ++c) {
+        if (!holds(pair, c) || !holds(a, x) || !holds(b, y)) continue;
+        const double value = measure_value(measure, c, x, y, baskets);
+        range = {std::min(range.lower, value), std::max(range.upper, value)};
+      }
+    }
+  }
+  return range;
+}
+
+TEST(Measure, BoundsAreTheRangeOverAllPossibleCounts) {
+  std::mt19937 random(2);
+  const auto draw = [&](int least, int most) {
+    return std::uniform_int_distribution(least, most)(random);
+  };
+  const auto around = [&](int truth) {
+    const int slack = 2 * draw(0, 2);
+    return Bounds{1.0 * std::max(0, truth - draw(0, slack)), 1.0 * truth + draw(0, slack)};
+  };
+  for (int trial = 0; trial < 3000; ++trial) {
+    const int baskets = draw(1, 9);
+    const int count = draw(1, baskets);
+    const Bounds pair = around(count);
+    const Bounds a = around(draw(count, baskets));
+    const Bounds b = around(draw(count, baskets));
+    for (const Measure measure : std::span(kMeasures).subspan(2)) {
+      ASSERT_EQ(measure_bounds(measure, pair, a, b, baskets),
+                range_by_enumeration(measure, pair, a, b, baskets))
+          << name_of(measure) << " in trial " << trial;
+    }
+  }
+  EXPECT_EQ(measure_bounds(Measure::kSupport, {2, 12}, {}, {}, 8), (Bounds{0.25, 1}));
+}
+
+TEST(Candidate, KeysFallWithTheScoreAndValuesKeepEveryField) {
+  CandidateEncoder encoder({});
+  std::string previous;
+  for (const double score : {kInfinity, 1e300, 4097.0, 4096.0, 1 + 0x1p-52, 1.0, 5e-324, 0.0,
+                             -5e-324, -1.0, -1 - 0x1p-52, -4096.0, -kInfinity}) {
+    const Candidate given{{"x", "yz", {-1, 2}, 0.5, {3, 4}, {5, 6}, true}, {score, score}, true};
+    const Record record = encoder.encode(given);
+    EXPECT_LT(previous, record.key) << score;
+    previous = record.key;
+    const auto fields = [](const Candidate& candidate) {
+      const Row& row = candidate.row;
+      return std::tuple(row.item_a, row.item_b, row.count, row.value, row.total_a, row.total_b,
+                        row.certain, candidate.score, candidate.settled);
+    };
+    EXPECT_TRUE(fields(decode_candidate(record)) == fields(given));
+  }
+}
+
+struct SorterCase {
+  std::size_t memory;
+  std::uint64_t keep;
+  std::size_t longest_value;
+};
+
+class Sorter : public testing::TestWithParam<SorterCase> {};
+
+TEST_P(Sorter, GivesTheFirstRecordsInOrderAndAccountsForTheRest) {
+  const SorterCase test = GetParam();
+  std::map<std::string, std::string> added;
+  std::map<std::string, std::string> dropped;
+  RecordSorter sorter(test.memory, test.keep, [&](const Record& record) {
+    EXPECT_TRUE(dropped.emplace(record.key, record.value).second);
+  });
+  std::mt19937 random(3);
+  for (int batch = 0; batch < 3; ++batch) {
+    for (int i = 0; i < 3000; ++i) {
+      // Few different bytes, so that keys share long prefixes and end in zeros.
+      std::string key(random() % 2 * 12, 'k');
+      for (auto size = random() % 12; size > 0; --size) key += "\0\1\xff"[random() % 3];
+      const std::string value(random() % (i % 500 == 499 ? test.longest_value : 20),
+                              static_cast<char>(i));
+      if (added.emplace(key, value).second) sorter.add({key, value});
+    }
+    for (int replay = 0; replay < 2; ++replay) {
+      sorter.rewind();
+      auto expected = added.begin();
+      std::uint64_t read = 0;
+      while (const std::optional<Record> record = sorter.next()) {
+        while (read >= test.keep && dropped.contains(expected->first)) ++expected;
+        ASSERT_TRUE(record->key == expected->first && record->value == expected->second) << read;
+        ++expected;
+        ++read;
+      }
+      ASSERT_GE(read, std::min<std::uint64_t>(test.keep, added.size()));
+      ASSERT_EQ(read + dropped.size(), added.size());
+    }
+  }
+  EXPECT_EQ(dropped.empty(), test.keep == UINT64_MAX);
+}
+
+INSTANTIATE_TEST_SUITE_P(Budgets, Sorter,
+                         testing::Values(SorterCase{kMiB, UINT64_MAX, 20}, SorterCase{kMiB, 1, 20},
+                                         SorterCase{kMiB, 700, 20}, SorterCase{16 * kKiB, 100, 20},
+                                         SorterCase{16 * kKiB, 700, 20},
+                                         SorterCase{16 * kKiB, UINT64_MAX, 20},
+                                         SorterCase{0, UINT64_MAX, 20},
+                                         SorterCase{32 * kKiB, UINT64_MAX, 300 * kKiB}));
+
+}  // namespace
+}  // namespace crop::internal

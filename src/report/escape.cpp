@@ -16,13 +16,17 @@ struct Character {
   std::string_view bytes;
 };
 
-Character first_character(std::string_view text) {
-  std::int32_t code = static_cast<unsigned char>(text[0]);
-  if (code < 0x80) return {code, text.substr(0, 1)};
+Character first_wide_character(std::string_view text) {
+  std::int32_t code = 0;
   const auto size = utf8proc_iterate(reinterpret_cast<const std::uint8_t*>(text.data()),
                                      static_cast<utf8proc_ssize_t>(text.size()), &code);
   if (size < 0) return {kNotUtf8, text.substr(0, 1)};
   return {code, text.substr(0, static_cast<std::size_t>(size))};
+}
+
+inline Character first_character(std::string_view text) {
+  const auto byte = static_cast<unsigned char>(text[0]);
+  return byte < 0x80 ? Character{byte, {text.data(), 1}} : first_wide_character(text);
 }
 
 // C0, DEL, C1, and the two separators at which some programs end a line.

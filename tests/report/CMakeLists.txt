@@ -1,0 +1,1 @@
+crop_test(report SOURCES output_test.cpp writers_test.cpp)

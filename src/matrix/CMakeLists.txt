@@ -1,0 +1,8 @@
+find_path(CROP_FAST_FLOAT_INCLUDE fast_float/fast_float.h REQUIRED)
+
+crop_part(matrix
+  SOURCES
+    entry_parser.cpp entry_store.cpp exact_sum.cpp header.cpp matrix_file.cpp operand.cpp
+    outer_products.cpp product_source.cpp vector_reader.cpp
+  USES crop_input)
+target_include_directories(crop_matrix SYSTEM PRIVATE ${CROP_FAST_FLOAT_INCLUDE})

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "answer/quick_sort.hpp"
+
 namespace crop::internal {
 namespace {
 
@@ -74,10 +76,8 @@ void RecordSorter::build_index() {
 
 void RecordSorter::prune() {
   build_index();
-  const auto last = index_.begin() + static_cast<std::ptrdiff_t>(keep_ - 1);
-  std::nth_element(index_.begin(), last, index_.end(),
-                   [this](const Entry& a, const Entry& b) { return before(a, b); });
-  cutoff_ = record_of(*last).key;
+  quick_select(index_, keep_ - 1, [this](const Entry& a, const Entry& b) { return before(a, b); });
+  cutoff_ = record_of(index_[keep_ - 1]).key;
   const std::size_t end = std::exchange(used_, 0);
   count_ = 0;
   for (std::size_t offset = 0; offset < end;) {
@@ -99,8 +99,7 @@ void RecordSorter::sort() {
   if (count_ - count_ / 8 > keep_) prune();
   sorted_ = true;
   build_index();
-  std::sort(index_.begin(), index_.end(),
-            [this](const Entry& a, const Entry& b) { return before(a, b); });
+  quick_sort(index_, [this](const Entry& a, const Entry& b) { return before(a, b); });
 }
 
 void RecordSorter::spill() {

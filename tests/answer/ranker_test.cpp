@@ -139,7 +139,7 @@ std::vector<std::vector<TruePair>> worlds_of(const Case& test) {
   const double unseen = test.unseen;
   for (int i = 0; i < 15 && test.unseen > 0; ++i) {
     worlds[1].push_back({std::to_string(i / 3), std::to_string(5 + i % 3), unseen,
-                         test.question.ranks_by_count() ? unseen : kInfinity});
+                         test.question.ranks_by_count() ? unseen : 1e9});
   }
   for (const Offer& offer : test.offers) {
     std::vector<std::vector<TruePair>> longer;

@@ -24,7 +24,7 @@ list_packages() {
         packages+=(git clang-format clang-tidy shellcheck flake8 mypy libgraphblas-dev)
         ;;
       benchmark)
-        packages+=(libgraphblas-dev python3-scipy python3-matplotlib nodejs)
+        packages+=(libgraphblas-dev python3-scipy python3-matplotlib)
         ;;
     esac
   done

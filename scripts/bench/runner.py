@@ -1,0 +1,147 @@
+"""Takes measurements: repeats runs, checks each answer, and gives up on slow peers."""
+import statistics
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable, Optional, Sequence
+
+from bench import answers, process
+from bench.peers import Peer, Tools
+from bench.process import Command
+from bench.results import Measurement, Results
+
+DEFAULT_MEMORY_MIB = 512
+SHORTEST_PATIENCE = 1.0  # seconds; a peer this quick always gets its time recorded
+
+# Raises WrongAnswer for a wrong output, and may return figures about a right one.
+Check = Callable[[str], Optional[dict[str, float]]]
+
+
+@dataclass(frozen=True)
+class Method:
+    runs: int
+    once_above: float
+    patience: float
+    timeout: float
+
+    def describe(self) -> list[str]:
+        return [f"Times are whole-process wall times, the median of {self.runs}. A peer slower "
+                f"than {self.once_above:g} s is run once.",
+                f"A peer is stopped (>) after {self.patience:g} times the best peer's time on "
+                f"that case, or {self.timeout:g} s.",
+                "Memory is the peak of PSS summed over the processes, sampled in a further run."]
+
+
+@dataclass(frozen=True)
+class Case:
+    job: str
+    name: str
+
+
+class Runner:
+    def __init__(self, crop: Path, method: Method, scratch: Path, results: Results) -> None:
+        self.scratch = scratch
+        self.tools = Tools(scratch)
+        self.results = results
+        self._crop = crop
+        self._method = method
+        self._output = scratch / "output"
+        self._truths: dict[tuple[str, Path, int], answers.Counts] = {}
+        self._last_winner = ""
+
+    def truth(self, path: Path, top: int, job: str = "top") -> answers.Counts:
+        """The true top with all that tie with its last, by one of plain_count's jobs."""
+        if (job, path, top) not in self._truths:
+            self._truths[job, path, top] = self._plain_count(Command([job, str(path), str(top)]))
+        return self._truths[job, path, top]
+
+    def counts(self, feeder: Sequence[str], rows: Sequence[answers.Row]) -> answers.Counts:
+        """The true counts of the rows' pairs in the baskets that `feeder` writes."""
+        pairs = self.scratch / "pairs"
+        pairs.write_text("".join(f"{row.pair[0]} {row.pair[1]}\n" for row in rows))
+        return self._plain_count(Command(["query", "-", str(pairs)], feeder))
+
+    def _plain_count(self, arguments: Command) -> answers.Counts:
+        command = Command([self.tools.program("plain_count"), *arguments.words], arguments.feeder)
+        text = subprocess.run(str(command), shell=True, check=True, text=True,
+                              stdout=subprocess.PIPE).stdout
+        return {row.pair: int(row.lower) for row in answers.peer_rows(text, ordered=True)}
+
+    def crop(self, case: Case, arguments: Sequence[object], check: Check, label: str = "crop",
+             feeder: Sequence[str] = (), memory_mib: int = DEFAULT_MEMORY_MIB) -> Measurement:
+        """Time and memory of crop. A run that fails or does not end is a wrong answer."""
+        words = [str(word) for word in (self._crop, *arguments)]
+        if memory_mib != DEFAULT_MEMORY_MIB:
+            words += ["--memory", f"{memory_mib}M"]
+        command = Command(words, feeder)
+        taken = self._new(case, label, command)
+        taken.cap_mib = memory_mib
+        self._time(taken, command, check, self._method.runs, self._method.timeout)
+        if taken.seconds is None:
+            self.results.wrong.append(f"{label} gave no right answer for {case.job}, {case.name}")
+        self._sample_memory(taken, command)
+        return taken
+
+    def best_peer(self, case: Case, peers: Sequence[Peer], values: dict[str, object], check: Check,
+                  feeder: Sequence[str] = (), with_memory: bool = False) -> Optional[Measurement]:
+        """Races the peers, and returns the fastest that gave a right answer."""
+        method = self._method
+        limit = method.timeout
+        finished: list[tuple[Measurement, Command]] = []
+        for peer in sorted(peers, key=lambda peer: peer.name != self._last_winner):
+            command = Command(peer.command(output=self._output, **values).words, feeder)
+            taken = self._new(case, peer.name, command)
+            self._time(taken, command, check, 1, limit)
+            if taken.seconds is not None:
+                finished.append((taken, command))
+                limit = min(limit, max(SHORTEST_PATIENCE, method.patience * taken.seconds))
+        if not finished:
+            return None
+        worth_repeating = min(method.once_above, 2 * min(taken.runs[0] for taken, _ in finished))
+        for taken, command in finished:
+            if taken.runs[0] <= worth_repeating and method.runs > 1:
+                self._time(taken, command, check, method.runs - 1, method.timeout)
+        best, command = min(finished, key=lambda entry: entry[0].seconds or method.timeout)
+        self._last_winner = best.program
+        if with_memory:
+            self._sample_memory(best, command)
+        return best
+
+    def _new(self, case: Case, program: str, command: Command) -> Measurement:
+        taken = Measurement(case.job, case.name, program, str(command))
+        self.results.measurements.append(taken)
+        return taken
+
+    def _time(self, taken: Measurement, command: Command, check: Check, runs: int,
+              limit: float) -> None:
+        subject = f"{taken.job}, {taken.case}: {taken.program}"
+        taken.seconds = None
+        checked = None
+        try:
+            for _ in range(runs):
+                seconds = process.wall_time(command, self._output, limit)
+                if seconds is None:
+                    taken.stopped_at = limit
+                    print(f"{subject} stopped at {limit:.3g} s", file=sys.stderr)
+                    return
+                text = self._output.read_text()
+                if text != checked:
+                    taken.figures = check(text) or {}
+                    checked = text
+                taken.runs.append(seconds)
+        except process.Failed as error:
+            self.results.notes.append(f"{subject} failed: {error}")
+        except answers.WrongAnswer as error:
+            self.results.wrong.append(f"{subject}: {error}")
+        else:
+            taken.seconds = statistics.median(taken.runs)
+            print(f"{subject} {taken.seconds:.3g} s", file=sys.stderr)
+
+    def _sample_memory(self, taken: Measurement, command: Command) -> None:
+        if taken.seconds is None:
+            return
+        try:
+            taken.peak_mib = process.peak_memory(command, self._output)
+        except process.Failed as error:
+            self.results.wrong.append(f"{taken.program} failed in its run for memory: {error}")

@@ -1,0 +1,91 @@
+"""Finds the inputs and peers, and runs the chosen jobs."""
+import argparse
+import os
+import re
+import tempfile
+from pathlib import Path
+from typing import Callable
+
+from bench import file_jobs, peers, stream_jobs
+from bench.options import ALL_INPUTS, INPUTS_OF_JOB
+from bench.results import Results, Verdict
+from bench.runner import Method, Runner
+
+CODE_ALLOWANCE_MIB = 16
+
+
+def _machine() -> str:
+    model = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    return f"{model[1] if model else os.uname().machine}, {len(os.sched_getaffinity(0))} cores."
+
+
+def _find_inputs(arguments: argparse.Namespace, results: Results) -> dict[str, Path]:
+    found = {}
+    for name in arguments.inputs if arguments.folders else ():
+        paths = [path for folder in arguments.folders for path in folder.rglob(f"{name}.dat")]
+        if paths:
+            found[name] = paths[0]
+        else:
+            results.notes.append(f"{name}.dat was not found, and is left out.")
+    if arguments.folders and not found:
+        raise ValueError("none of the inputs is in those folders")
+    return found
+
+
+def _built_in_libraries(arguments: argparse.Namespace, runner: Runner) -> list[peers.Peer]:
+    libraries = [runner.tools.graphblas("pairs"), peers.scipy_peer()]
+    if "DuckDB" not in arguments.without:
+        if duckdb := peers.duckdb_peer(arguments.duckdb):
+            libraries.append(duckdb)
+        else:
+            runner.results.notes.append("DuckDB is left out: it needs Node.js and npm.")
+    return libraries
+
+
+def _memory_verdict(results: Results) -> Verdict:
+    shares = [taken.peak_mib / (taken.cap_mib + CODE_ALLOWANCE_MIB)
+              for taken in results.measurements if taken.cap_mib and taken.peak_mib]
+    return Verdict(f"memory: crop's peak / (--memory + {CODE_ALLOWANCE_MIB} MiB), worst run",
+                   max(shares, default=None), at_most=1)
+
+
+def _run_jobs(arguments: argparse.Namespace, runner: Runner) -> None:
+    results = runner.results
+    found = _find_inputs(arguments, results)
+    all_peers = peers.given_peers(arguments.peers, arguments.peer)
+    if "libraries" in arguments.jobs:
+        all_peers += _built_in_libraries(arguments, runner)
+
+    def inputs(job: str) -> list[Path]:
+        return [path for name, path in found.items()
+                if name in INPUTS_OF_JOB[job] or name not in ALL_INPUTS]
+
+    def chosen(kind: str, job: str) -> list[peers.Peer]:
+        return [peer for peer in all_peers if job in arguments.jobs
+                and peer.kind == kind and peer.name not in arguments.without]
+
+    if {"miners", "libraries"} & set(arguments.jobs):  # both use the same runs of crop
+        results.verdicts += file_jobs.exact(runner, inputs("miners"), chosen("miner", "miners"),
+                                            chosen("library", "libraries"))
+    jobs: dict[str, Callable[[], list[Verdict]]] = {
+        "pipe": lambda: stream_jobs.pipe(runner, inputs("pipe"), chosen("sketch", "pipe")),
+        "classic": lambda: stream_jobs.classic(runner, inputs("classic"),
+                                               chosen("sketch", "classic")),
+        "parse": lambda: file_jobs.parse(runner, inputs("parse")),
+        "workers": lambda: file_jobs.workers(runner, inputs("workers")),
+        "tenfold": lambda: file_jobs.tenfold(runner, inputs("tenfold")),
+        "multiply": lambda: file_jobs.multiply(runner, inputs("multiply")),
+        "long": lambda: stream_jobs.long_stream(runner, arguments.long_pairs),
+    }
+    for name, job in jobs.items():
+        if name in arguments.jobs:
+            results.verdicts += job()
+    results.verdicts.append(_memory_verdict(results))
+
+
+def measure(arguments: argparse.Namespace, crop: Path) -> Results:
+    method = Method(arguments.runs, arguments.once_above, arguments.patience, arguments.timeout)
+    results = Results(_machine(), method.describe())
+    with tempfile.TemporaryDirectory(prefix="crop-benchmark-") as scratch:
+        _run_jobs(arguments, Runner(crop, method, Path(scratch), results))
+    return results

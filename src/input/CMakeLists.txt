@@ -7,6 +7,7 @@ endforeach()
 
 crop_part(input
   SOURCES
-    decompress.cpp encoding.cpp framing.cpp input_file.cpp note_box.cpp survey.cpp text_chunk.cpp
-    text_chunker.cpp text_stream.cpp utf8.cpp word_scan.cpp
+    comments.cpp decompress.cpp detect.cpp detect_words.cpp encoding.cpp file_sequence.cpp
+    fimi_parser.cpp framing.cpp input_file.cpp name_list.cpp note_box.cpp open_baskets.cpp
+    spmf_names.cpp survey.cpp text_chunk.cpp text_chunker.cpp text_stream.cpp utf8.cpp word_scan.cpp
   USES crop_items ${codecs})

@@ -20,6 +20,11 @@ void NoteBox::add(std::string_view topic, Note note) {
   notes_.push_back(std::move(note));
 }
 
+bool NoteBox::has(std::string_view topic) {
+  const std::lock_guard lock(mutex_);
+  return std::find(topics_.begin(), topics_.end(), topic) != topics_.end();
+}
+
 std::vector<Note> NoteBox::take() {
   const std::lock_guard lock(mutex_);
   return std::exchange(notes_, {});

@@ -15,6 +15,8 @@ class NoteBox {
  public:
   void inform(std::string_view topic, std::string text);
   void warn(std::string_view topic, std::string text);
+  // Spares the cost of wording a note that would be dropped.
+  bool has(std::string_view topic);
   std::vector<Note> take();
 
  private:

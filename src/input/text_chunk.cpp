@@ -51,7 +51,7 @@ void TextChunk::convert_lines() {
   utf8.reserve(size_ + size_ / 8);
   for (std::string_view rest = text(); !rest.empty();) {
     const std::string_view line = take_line(rest);
-    convert_line(line, utf8);
+    append_decoded(line, utf8);
     utf8.push_back('\n');
   }
   size_ = 0;
@@ -59,7 +59,7 @@ void TextChunk::convert_lines() {
   size_ = utf8.copy(data(), utf8.size());
 }
 
-void TextChunk::convert_line(std::string_view line, std::string& utf8) const {
+void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
   // Files that were joined leave their marks in the middle.
   while (line.starts_with(kUtf8Mark)) line.remove_prefix(kUtf8Mark.size());
   if (utf8_prefix(line) == line.size()) {

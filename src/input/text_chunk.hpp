@@ -31,6 +31,8 @@ class TextChunk {
   // Makes the text valid UTF-8 without NUL bytes, or throws Error. The lines stay as they are.
   // Call it once after each filling, outside any lock.
   void decode();
+  // The same for one line of the text, or a part of one, ahead of decode().
+  void append_decoded(std::string_view line, std::string& utf8) const;
 
   // Whole lines, the last with its end too. A parser may change the bytes but for the line ends.
   std::string_view text() const { return {data(), size_}; }
@@ -51,7 +53,6 @@ class TextChunk {
   // Makes room for `size` bytes, and keeps the text.
   void reserve(std::size_t size);
   void convert_lines();
-  void convert_line(std::string_view line, std::string& utf8) const;
 
   LazyArray<char> buffer_;
   std::size_t size_ = 0;

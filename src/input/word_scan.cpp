@@ -87,13 +87,14 @@ struct Tail {
   }
 };
 
-// Turns tails into numbers, and returns all their bits together. Nothing if one has eight digits.
+// Turns tails into numbers, and returns the largest. Nothing if one has eight digits.
 HWY_INLINE std::optional<std::uint32_t> convert_tails(std::uint64_t* tails, WordScan& scan) {
   constexpr std::uint64_t kEachByte = 0x0101010101010101;
   const hn::CappedTag<std::uint64_t, 8> d;
   std::fill_n(tails + scan.count, hn::MaxLanes(d), 0);
   auto all_spaced = hn::Set(d, 1);
-  auto all_bits = hn::Zero(d);
+  const hn::Rebind<std::uint32_t, decltype(d)> narrow;
+  auto largest = hn::Zero(narrow);
   for (std::size_t i = 0, count = scan.count; i < count; i += hn::Lanes(d)) {
     const auto tail = hn::LoadU(d, tails + i);
     // Digits have bit 4 and spaces do not. Clear the last space and all that comes before it.
@@ -119,15 +120,12 @@ HWY_INLINE std::optional<std::uint32_t> convert_tails(std::uint64_t* tails, Word
     const auto number =
         hn::Add(hn::MulEven(fours, hn::Set(d32, 10000)), hn::ShiftRight<32>(hn::BitCast(d, fours)));
 #endif
-    all_bits = hn::Or(all_bits, number);
-    const hn::Rebind<std::uint32_t, decltype(d)> narrow;
-    hn::StoreU(hn::TruncateTo(narrow, number), narrow, &scan.numbers[i]);
+    const auto narrowed = hn::TruncateTo(narrow, number);
+    largest = hn::Max(largest, narrowed);
+    hn::StoreU(narrowed, narrow, &scan.numbers[i]);
   }
   if (!hn::AllTrue(d, hn::Eq(all_spaced, hn::Set(d, 1)))) return std::nullopt;
-  hn::StoreU(all_bits, d, tails);
-  std::uint64_t bits = 0;
-  for (std::size_t lane = 0; lane < hn::Lanes(d); ++lane) bits |= tails[lane];
-  return bits;
+  return hn::GetLane(hn::MaxOfLanes(narrow, largest));
 }
 
 std::optional<std::uint32_t> find_numbers(std::string_view strip, WordScan& scan) {

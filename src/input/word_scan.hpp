@@ -41,7 +41,7 @@ struct WordScan {
 
 void scan_words(std::string_view strip, Spacing spacing, WordScan& scan);
 
-// Returns a value that no number exceeds, or nothing unless each word is a number of at most seven
+// Returns the largest number, or nothing unless each word is a number of at most seven
 // digits with no leading zero.
 std::optional<std::uint32_t> scan_numbers(std::string_view strip, WordScan& scan);
 

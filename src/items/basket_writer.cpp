@@ -23,6 +23,21 @@ void BasketWriter::begin_chunk(std::size_t words, bool weighted) {
   open_ = false;
 }
 
+void BasketWriter::look_up(std::span<const std::string_view> items, ItemId* ids) {
+  for (const std::string_view item : items) {
+    const auto value = canonical_number(item);
+    *ids++ = value && admit_numbers(*value)
+                 ? id_of(*value)
+                 : dictionary_->find_name(item).value_or(Dictionary::kRefused);
+  }
+}
+
+bool BasketWriter::admit_numbers(std::uint64_t largest) {
+  if (largest >= dictionary_->capacity().numbers) return false;
+  numbers_end_ = std::max(numbers_end_, largest + 1);
+  return true;
+}
+
 ItemId BasketWriter::id_of_large(std::uint64_t value) {
   const std::uint64_t small_end = dictionary_->capacity().numbers;
   if (value >= small_end) {

@@ -23,6 +23,8 @@ struct Tally {
 // Adding an item, and ending a basket, may throw LimitError.
 class alignas(kCacheLine) BasketWriter {
  public:
+  static constexpr std::size_t kItemOverrun = 32;
+
   // A basket may have up to `max_basket` different items.
   BasketWriter(Dictionary& dictionary, std::size_t max_basket);
 
@@ -44,6 +46,20 @@ class alignas(kCacheLine) BasketWriter {
   void add_weighted(std::uint64_t item, double weight) {
     weights_[static_cast<std::size_t>(next_ - words_.data())] = weight;
     add_number(item);
+  }
+  // Many items at once, which is faster. First look them all up; then add them, basket by basket.
+  // kItemOverrun bytes after each item must be readable.
+  void look_up(std::span<const std::string_view> items, ItemId* ids);
+  void add_looked_up(std::span<const std::string_view> items, const ItemId* ids) {
+    add_each(items.size(), [&](std::size_t i) {
+      return ids[i] != Dictionary::kRefused ? ids[i] : dictionary_->intern_name(items[i]);
+    });
+  }
+  // Whether add_small_numbers() can take all values up to `largest`.
+  bool admit_numbers(std::uint64_t largest);
+  void add_small_numbers(std::span<const std::uint32_t> values) {
+    const auto origin = static_cast<ItemId>(origin_);
+    add_each(values.size(), [&](std::size_t i) { return origin + values[i]; });
   }
   // Does nothing if no item was added.
   void end_basket() {
@@ -81,17 +97,27 @@ class alignas(kCacheLine) BasketWriter {
   }
   ItemId id_of_large(std::uint64_t value);
 
-  // Free of branches, as repeated and blocked items come at random.
   void add_id(ItemId id) {
-    Tally& tally = tallies_[id];
+    add_each(1, [&](std::size_t /*index*/) { return id; });
+  }
+  // Free of branches, as repeated and blocked items come at random.
+  template <class IdAt>
+  void add_each(std::size_t count, IdAt id_at) {
+    Tally* const tallies = tallies_.data();
     const auto basket = static_cast<std::uint32_t>(basket_);
-    const std::uint32_t last = tally.last_basket;
-    const bool is_new = last < basket;
-    tally.last_basket = std::max(last, basket);
-    tally.count += static_cast<std::uint32_t>(is_new);
-    *next_ = id;
-    next_ += static_cast<std::size_t>(is_new);
-    open_ = true;
+    std::uint32_t* next = next_;
+    for (std::size_t i = 0; i < count; ++i) {
+      const ItemId id = id_at(i);
+      Tally& tally = tallies[id];
+      const std::uint32_t last = tally.last_basket;
+      const bool is_new = last < basket;
+      tally.last_basket = std::max(last, basket);
+      tally.count += static_cast<std::uint32_t>(is_new);
+      *next = id;
+      next += static_cast<std::size_t>(is_new);
+    }
+    next_ = next;
+    open_ |= count > 0;
   }
   [[noreturn]] void throw_too_long() const;
 

@@ -1,0 +1,49 @@
+// The names that SPMF's "@ITEM=id=name" lines give to numbers.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <shared_mutex>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+
+#include "input/name_list.hpp"
+#include "input/text_chunk.hpp"
+
+namespace crop::internal {
+
+// A name may be given anywhere in the file, but not after its number was used: the item would be
+// counted under two names, so that is an Error. A number that gets no name stays a number.
+class SpmfNames {
+ public:
+  explicit SpmfNames(std::size_t memory) : names_(memory) {}
+
+  // For each chunk in order, before it is decoded.
+  void learn(const TextChunk& chunk);
+
+  // Keeps the names in place while a thread uses them.
+  std::shared_lock<std::shared_mutex> hold() { return std::shared_lock(mutex_); }
+  // Replaces the words of `chunk` that have a name. Needs hold().
+  void rename(std::span<std::string_view> words, const TextChunk& chunk);
+
+ private:
+  struct Entry {
+    std::size_t name;
+    std::uint64_t chunk_line;  // the first line of the chunk that gave it
+  };
+
+  void define(std::string_view line, const TextChunk& chunk);
+  void remember_unnamed(std::uint64_t number);
+
+  std::shared_mutex mutex_;
+  NameList names_;
+  std::unordered_map<std::uint64_t, Entry> entries_;
+  std::mutex unnamed_mutex_;
+  // The numbers used without a name lie in this range.
+  std::uint64_t lowest_unnamed_ = UINT64_MAX;
+  std::uint64_t highest_unnamed_ = 0;
+};
+
+}  // namespace crop::internal

@@ -7,7 +7,10 @@ endforeach()
 
 crop_part(input
   SOURCES
-    comments.cpp decompress.cpp detect.cpp detect_words.cpp encoding.cpp file_sequence.cpp
-    fimi_parser.cpp framing.cpp input_file.cpp name_list.cpp note_box.cpp open_baskets.cpp
-    spmf_names.cpp survey.cpp text_chunk.cpp text_chunker.cpp text_stream.cpp utf8.cpp word_scan.cpp
+    block_store.cpp bow_parser.cpp cell_scan.cpp column_names.cpp comments.cpp csv.cpp
+    decompress.cpp delimiter.cpp detect.cpp detect_table.cpp detect_words.cpp encoding.cpp
+    file_sequence.cpp fimi_parser.cpp framing.cpp grouper.cpp input_file.cpp long_rows.cpp
+    long_table.cpp name_list.cpp note_box.cpp open_baskets.cpp packed_baskets.cpp row_parsers.cpp
+    spmf_names.cpp survey.cpp table_columns.cpp table_sample.cpp table_shape.cpp text_chunk.cpp
+    text_chunker.cpp text_stream.cpp truth.cpp utf8.cpp word_scan.cpp
   USES crop_items ${codecs})

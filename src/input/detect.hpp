@@ -13,9 +13,10 @@
 namespace crop::internal {
 
 struct Evidence {
-  const TextChunk& sample;  // decoded
+  TextChunk& sample;  // decoded
   const InputOptions& options;
   const Layout* previous;  // of the file before, which settles what this one leaves open
+  bool may_be_long;        // not once baskets have been given out
   NoteBox& notes;
 
   // Only the top of a file can have a title or a header.
@@ -27,7 +28,8 @@ struct Evidence {
 };
 
 // Tells the user that a line of the sample was taken for a "title" or a "header".
-void note_skipped(std::string_view line, std::string_view role, const Evidence& evidence);
+void note_skipped(std::string_view line, const char* position, std::string_view role,
+                  const Evidence& evidence);
 
 // Throws Error where the sample is ambiguous, naming the option that settles it.
 Layout detect_layout(const Evidence& evidence);

@@ -73,7 +73,7 @@ std::uint64_t baskets_claimed_by(std::span<const std::string_view> lines) {
 
 void warn_of_doubts(const SampleLines& lines, const Layout& layout, const Evidence& evidence) {
   const std::string_view first = lines.front();
-  if (!layout.numeric && layout.skipped_lines == 0 && first.starts_with("# ")) {
+  if (!layout.numeric && layout.skipped_lines == 0 && is_remark(first)) {
     evidence.notes.warn("comment among words",
                         evidence.sample.located(first.data(),
                                                 "looks like a comment, but among words it is read "
@@ -120,10 +120,7 @@ bool are_numeric(const SampleLines& lines, char delimiter) {
     }
   }
   if (numbers > 0) return numbers >= 20 * words;
-  const auto is_prose = [](std::string_view line) {
-    return is_comment(line) && (line.size() == 1 || is_space(line[1]));
-  };
-  return !lines.empty() && std::all_of(lines.begin(), lines.end(), is_prose);
+  return !lines.empty() && std::all_of(lines.begin(), lines.end(), is_remark);
 }
 
 bool is_spmf(const SampleLines& lines) {
@@ -149,7 +146,7 @@ Layout fimi_layout(const SampleLines& lines, const Evidence& evidence) {
   const bool can_skip = !layout.has_item_names || first == lines.begin();
   if (can_skip && (is_title || evidence.options.header == true)) {
     layout.skipped_lines = evidence.lines_before(first->data()) + 1;
-    if (is_title) note_skipped(*first, "title", evidence);
+    if (is_title) note_skipped(*first, first->data(), "title", evidence);
   } else if (guess) {
     layout.claimed_baskets = baskets_claimed_by({first, lines.end()});
     layout.claim_line = evidence.sample.line_of(first->data());
@@ -186,7 +183,8 @@ std::optional<Layout> bow_layout(const SampleLines& lines, const Evidence& evide
       (line == lines.end() || !is_entry(*line) || !std::all_of(line, lines.end() - 1, is_entry))) {
     return std::nullopt;
   }
-  if (title != lines.begin() && !is_comment(title[-1])) note_skipped(title[-1], "title", evidence);
+  if (title != lines.begin() && !is_comment(title[-1]))
+    note_skipped(title[-1], title[-1].data(), "title", evidence);
   return layout;
 }
 

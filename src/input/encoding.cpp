@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <iconv.h>
-#include <strings.h>
 
 #include <algorithm>
 #include <array>
@@ -10,6 +9,7 @@
 #include <cstring>
 
 #include "base/region.hpp"
+#include "input/lines.hpp"
 
 namespace crop::internal {
 namespace {
@@ -33,8 +33,8 @@ bool looks_like_utf16(std::string_view head, bool little_endian) {
   return units > 1 && (narrow == units || (has_line_end && narrow > 2 && 8 * narrow > units));
 }
 
-bool is_named(const std::string& name, const char* spelling, const char* other_spelling) {
-  return strcasecmp(name.c_str(), spelling) == 0 || strcasecmp(name.c_str(), other_spelling) == 0;
+bool is_named(std::string_view name, std::string_view spelling, std::string_view other_spelling) {
+  return equal_in_any_case(name, spelling) || equal_in_any_case(name, other_spelling);
 }
 
 using Converter = std::unique_ptr<void, int (*)(iconv_t)>;

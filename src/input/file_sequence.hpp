@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "input/bow_parser.hpp"
 #include "input/chunk_parser.hpp"
 #include "input/input_options.hpp"
 #include "input/layout.hpp"
@@ -18,6 +19,10 @@
 #include "items/basket_source.hpp"
 
 namespace crop::internal {
+
+inline bool has_rung(const SourceResources& resources, unsigned reasons = ~0U) {
+  return resources.doorbell != nullptr && (resources.doorbell->pending() & reasons) != 0;
+}
 
 // One file in one pass.
 struct Reading {
@@ -41,25 +46,38 @@ class FileSequence {
  public:
   FileSequence(InputOptions options, const SourceResources& resources);
 
+  // Whether the input is a long table. Where that takes a look at it, this may block as fetch()
+  // does; if the doorbell rings first, the answer is no for now.
+  bool is_long();
+
   // As ChunkReader::fetch(). Call reading->finish_one() after parsing the chunk.
   Fetched fetch(FileChunk& chunk, const ChunkRequest& request);
 
   bool is_stored() const;
+  void check_unchanged() const;
   void rewind();
   ReadProgress progress() const;
+  // "retail.dat" or "3 files".
+  std::string name() const;
   std::string description() const;
   NoteBox& notes() { return notes_; }
 
  private:
   bool begin_reading(TextChunk& sample, std::uint64_t enough_lines);
+  Layout detect(TextChunk& sample, NoteBox& notes) const;
+  void start(Layout layout, const TextChunk& sample);
+  std::unique_ptr<ChunkParser> make_parser(const Layout& layout, const std::string& file);
   void end_reading();
 
   InputOptions options_;
   SourceResources resources_;
   NoteBox notes_;
   std::deque<TextChunker> files_;
+  std::optional<Vocabulary> vocabulary_;
+  bool may_be_long_ = true;
   std::size_t current_ = 0;
   std::shared_ptr<Reading> reading_;
+  std::uint64_t sample_lines_ = 0;
   std::optional<Layout> previous_;
   std::vector<std::string> formats_;
 };

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "input/input_options.hpp"
+#include "input/lines.hpp"
 
 namespace crop::internal {
 
@@ -39,6 +40,10 @@ struct Layout {
   std::uint64_t words = 0;
   std::uint64_t entries = 0;
 
+  void ignore(std::size_t column) {
+    if (column >= ignored.size()) ignored.resize(column + 1);
+    ignored[column] = true;
+  }
   bool is_ignored(std::size_t column) const { return column < ignored.size() && ignored[column]; }
 };
 
@@ -63,10 +68,19 @@ constexpr std::string_view name_of(InputFormat format) {
 inline constexpr std::string_view kItemNameTag = "@ITEM=";
 inline constexpr std::string_view kSpmfTag = "@CONVERTED_FROM_";
 
+inline bool can_delimit(char byte) {
+  return byte > 0 && (byte & 0x80) == 0 && byte != '"' && !is_line_end(byte);
+}
+
 // Among numbers.
 inline constexpr std::string_view kCommentMarkers = "#%@";
 inline bool starts_comment(char byte) {
   return kCommentMarkers.find(byte) != std::string_view::npos;
+}
+// "# like this", which no tag or name resembles.
+inline bool is_remark(std::string_view line) {
+  const std::size_t text = line.find_first_not_of(kCommentMarkers);
+  return text > 0 && !line.empty() && (text == std::string_view::npos || is_space(line[text]));
 }
 inline bool is_spmf_mark(std::string_view word) { return word == "-1" || word == "-2"; }
 

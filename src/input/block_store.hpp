@@ -1,0 +1,105 @@
+// Many growing runs of bytes in a fixed amount of memory and, beyond it, in one temporary file.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "base/file.hpp"
+#include "base/region.hpp"
+
+namespace crop::internal {
+
+// A run of bytes, as a list of blocks that each name the next.
+struct Chain {
+  std::uint32_t first_block = 0;
+  std::uint64_t size = 0;
+};
+
+// Safe for many threads, each with its own writers and readers.
+class BlockStore {
+ public:
+  explicit BlockStore(std::size_t memory) : memory_(memory / sizeof(Block)) {}
+
+ private:
+  friend class ChainWriter;
+  friend class ChainReader;
+
+  struct Block {
+    std::array<char, 4 * kKiB - sizeof(std::uint32_t)> bytes;
+    std::uint32_t next;
+  };
+
+  std::uint32_t allocate();
+  void release(std::uint32_t id);
+  // The block itself if it is in memory, or else `spare`.
+  Block& place_for(std::uint32_t id, std::unique_ptr<Block>& spare);
+  void save(std::uint32_t id, const Block& block) const;
+  const Block& load(std::uint32_t id, std::unique_ptr<Block>& spare);
+  std::uint64_t offset_of(std::uint32_t id) const;
+
+  LazyArray<Block> memory_;
+  File file_;
+  std::mutex mutex_;
+  std::uint32_t used_ = 0;
+  std::vector<std::uint32_t> free_in_memory_;
+  std::vector<std::uint32_t> free_in_file_;
+};
+
+class ChainWriter {
+ public:
+  explicit ChainWriter(BlockStore& store) : store_(&store) {}
+
+  void append(std::string_view bytes) {
+    chain_.size += bytes.size();
+    if (bytes.size() > room_) bytes = append_across_blocks(bytes);
+    next_ = std::copy(bytes.begin(), bytes.end(), next_);
+    room_ -= bytes.size();
+  }
+  // The writer is spent after this.
+  Chain finish();
+
+ private:
+  // Returns the part that fits in the last block.
+  std::string_view append_across_blocks(std::string_view bytes);
+
+  BlockStore* store_;
+  Chain chain_;
+  std::uint32_t id_ = 0;
+  BlockStore::Block* block_ = nullptr;
+  std::unique_ptr<BlockStore::Block> spare_;
+  char* next_ = nullptr;
+  std::size_t room_ = 0;
+};
+
+// Reads chains one after another.
+class ChainReader {
+ public:
+  enum class After { kKeep, kRelease };
+
+  ChainReader(BlockStore& store, std::vector<Chain> chains, After after)
+      : store_(&store), chains_(std::move(chains)), after_(after) {}
+
+  // Returns less than `size` only at the end.
+  std::size_t read(char* buffer, std::size_t size);
+
+ private:
+  bool load_next();
+
+  BlockStore* store_;
+  std::vector<Chain> chains_;
+  After after_;
+  std::size_t next_chain_ = 0;
+  Chain rest_;  // of the current chain, after the current block
+  std::uint32_t id_ = 0;
+  std::unique_ptr<BlockStore::Block> spare_;
+  std::string_view unread_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,113 @@
+#include "input/csv.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "input/lines.hpp"
+#include "input/utf8.hpp"
+#include "items/basket_source.hpp"
+
+namespace crop::internal {
+namespace {
+
+std::string_view trim_all_spaces(std::string_view text) {
+  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+  for (;;) {
+    text = trim(text);
+    if (text.starts_with(kNoBreakSpace)) {
+      text.remove_prefix(kNoBreakSpace.size());
+    } else if (text.ends_with(kNoBreakSpace)) {
+      text.remove_suffix(kNoBreakSpace.size());
+    } else {
+      return text;
+    }
+  }
+}
+
+// In a cell that starts with a quote.
+std::size_t closing_quote(std::string_view cell) {
+  std::size_t at = cell.find('"', 1);
+  while (at != std::string_view::npos && cell.substr(at).starts_with("\"\"")) {
+    at = cell.find('"', at + 2);
+  }
+  return at;
+}
+
+}  // namespace
+
+Framing::Cut CsvFraming::cut(std::string_view text, std::uint64_t max_records, bool last) const {
+  if (text.find('"') == std::string_view::npos) return Framing::cut(text, max_records, last);
+  if (max_records == kNoLimit) return {size_of_whole_rows(text, delimiter_)};
+  Cut found;
+  CellScan scan;
+  do {
+    const std::size_t base = found.bytes;
+    scan_cells(text.substr(base), delimiter_, scan);
+    for (std::size_t row = 0; row < scan.row_count; ++row) {
+      const std::size_t end = base + scan.cell_ends[scan.row_ends[row]];
+      const bool continues_line_end = end > 0 && text.substr(end - 1, 2) == "\r\n";
+      if (!continues_line_end && found.records == max_records) return found;
+      found = {end + 1, found.records + (continues_line_end ? 0 : 1)};
+    }
+  } while (scan.row_count > 0);
+  return found;
+}
+
+std::string_view CsvFraming::why_unended(std::string_view text) const {
+  return std::any_of(text.begin(), text.end(), is_line_end) ? kUnclosedQuote : "";
+}
+
+std::string_view CsvRow::clean(char* begin, char* end) const {
+  const std::string_view typed = trim({begin, end});
+  const std::string_view cell = trim_all_spaces(typed);
+  if (!typed.starts_with('"')) return cell;
+  const std::size_t close = closing_quote(cell);
+  if (close == cell.size() - 1) {
+    begin += cell.data() - begin;
+    return trim_all_spaces(unquote(begin + 1, begin + close));
+  }
+  // `"Best" tea` is harmless. Where the quotes hide a separator, cells may have run together.
+  const auto hides = [&](char byte) { return byte == delimiter_ || is_line_end(byte); };
+  const std::string_view quoted = cell.substr(0, close);
+  if (std::any_of(quoted.begin(), quoted.end(), is_line_end)) fail(kUnclosedQuote);
+  if (quoted.ends_with('\\') || std::any_of(cell.begin(), cell.end(), hides)) {
+    fail(
+        fmt::format("a quote in {} is never closed, or stands inside a quoted cell, where it must "
+                    "be doubled (\"\")",
+                    excerpt(cell)));
+  }
+  return cell;
+}
+
+// Halves doubled quotes and makes each line end an LF, which leaves the count of lines as it was.
+std::string_view CsvRow::unquote(char* begin, const char* end) {
+  const auto is_special = [](char byte) { return byte == '"' || byte == '\r'; };
+  char* out = begin;
+  while (out != end && !is_special(*out)) ++out;
+  for (const char* in = out; in != end; ++in) {
+    const char byte = *in;
+    if (byte == '"' || (byte == '\r' && in[1] == '\n')) ++in;
+    *out++ = byte == '\r' ? '\n' : byte;
+  }
+  std::fill_n(out, end - out, ' ');
+  return {begin, out};
+}
+
+bool CsvRow::is_blank() const {
+  return std::all_of(text().begin(), text().end(), [&](char byte) {
+    return byte == delimiter_ || byte == '"' || is_space(byte);
+  });
+}
+
+void CsvRow::check_extra_cells(std::size_t width) const {
+  for (std::size_t column = width; column < size_; ++column) {
+    if (take(column).empty()) continue;
+    fail(
+        fmt::format("this row has {} cells, but the table has {} columns; a cell that holds the "
+                    "delimiter must be in quotes",
+                    size_, width));
+  }
+}
+
+}  // namespace crop::internal

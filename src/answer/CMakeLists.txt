@@ -1,3 +1,3 @@
 crop_part(answer
-  SOURCES candidate.cpp contest.cpp measure.cpp ranker.cpp record_sorter.cpp run_file.cpp
+  SOURCES contender.cpp contest.cpp measure.cpp ranker.cpp record_sorter.cpp run_file.cpp
   USES crop_items)

@@ -41,25 +41,25 @@ Contest::Contest(KeyLayout layout, std::uint64_t places, std::size_t row_memory,
       encoder_(layout),
       rows_(row_memory, records_to_keep(grouped_, places),
             [this](const Record& record) {
-              const Candidate candidate = decode_candidate(record);
-              score_floor_ = std::max(score_floor_, candidate.score.lower);
-              note_unplaced(candidate);
+              const Contender contender = decode_contender(record);
+              score_floor_ = std::max(score_floor_, contender.score.lower);
+              note_unplaced(contender);
             }),
       rivals_(rival_memory, records_to_keep(grouped_, places), [this](const Record& record) {
-        rival_floor_ = std::max(rival_floor_, decode_candidate(record).score.lower);
+        rival_floor_ = std::max(rival_floor_, decode_contender(record).score.lower);
       }) {}
 
-void Contest::add_rival(const Candidate& rival) {
+void Contest::add_rival(const Contender& rival) {
   best_rival_ = std::max(best_rival_, rival.score.upper);
   if (rival.score.lower >= rival_floor_) rivals_.add(encoder_.encode(rival));
 }
 
-void Contest::note_unplaced(const Candidate& candidate) {
-  unplaced_upper_ = std::max(unplaced_upper_, candidate.row.count.magnitude().upper);
+void Contest::note_unplaced(const Contender& contender) {
+  unplaced_upper_ = std::max(unplaced_upper_, contender.row.count.magnitude().upper);
 }
 
-// Walks the candidates and the rivals together, in the order of their keys. A rival never comes
-// after its own candidate, so none is left over when a group ends.
+// Walks the contenders and the rivals together, in the order of their keys. A rival never comes
+// after its own contender, so none is left over when a group ends.
 void Contest::judge(const Outcomes& outcomes) {
   rows_.rewind();
   rivals_.rewind();
@@ -69,29 +69,29 @@ void Contest::judge(const Outcomes& outcomes) {
   std::uint64_t place = 0;
   const auto pass_rivals = [&](const std::optional<Record>& until) {
     for (; rival && (!until || rival->key <= until->key); rival = rivals_.next()) {
-      const Candidate best = decode_candidate(*rival);
+      const Contender best = decode_contender(*rival);
       if (leaders.count() < places_) outcomes.threat(best);
       leaders.add(best.score.upper);
     }
   };
   while (const std::optional<Record> record = rows_.next()) {
-    Candidate candidate = decode_candidate(*record);
-    if (grouped_ && candidate.row.item_a != group) {
-      group = candidate.row.item_a;
+    Contender contender = decode_contender(*record);
+    if (grouped_ && contender.row.item_a != group) {
+      group = contender.row.item_a;
       leaders = {};
       place = 0;
     }
     pass_rivals(record);
     if (place < places_) {
-      const std::uint64_t itself = candidate.score.tight() ? 0 : 1;
-      candidate.row.certain =
-          candidate.row.certain && leaders.above(candidate.score.lower) - itself < places_;
-      outcomes.placed(candidate);
+      const std::uint64_t itself = contender.score.tight() ? 0 : 1;
+      contender.row.certain =
+          contender.row.certain && leaders.above(contender.score.lower) - itself < places_;
+      outcomes.placed(contender);
     } else {
-      if (place == places_) outcomes.runner_up(candidate);
-      note_unplaced(candidate);
+      if (place == places_) outcomes.runner_up(contender);
+      note_unplaced(contender);
     }
-    if (candidate.settled) leaders.add(candidate.score.lower);
+    if (contender.settled) leaders.add(contender.score.lower);
     ++place;
   }
   pass_rivals(std::nullopt);

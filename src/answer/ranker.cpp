@@ -47,7 +47,7 @@ struct Ranker::State {
   Bounds measure_of(const Row& row) const;
   void offer(const Row& row);
   void choose_partners();
-  bool is_certain(const Candidate& candidate) const;
+  bool is_certain(const Contender& contender) const;
   Standings judge();
   bool is_exact(const Standings& standings) const;
   double unlisted_upper(const Standings& standings, bool exact) const;
@@ -98,44 +98,44 @@ void Ranker::State::offer(const Row& row) {
   if (!hopeful) dropped_upper = std::max(dropped_upper, row.count.magnitude().upper);
   if (!hopeful && settled) return;
 
-  Candidate candidate{row, score, settled};
-  candidate.row.certain = qualifies(strength.lower);
+  Contender contender{row, score, settled};
+  contender.row.certain = qualifies(strength.lower);
   if (!product && !by_item && item_less(row.item_b, row.item_a)) {
-    std::swap(candidate.row.item_a, candidate.row.item_b);
-    std::swap(candidate.row.total_a, candidate.row.total_b);
+    std::swap(contender.row.item_a, contender.row.item_b);
+    std::swap(contender.row.total_a, contender.row.total_b);
   }
-  if (hopeful) contest.add(candidate);
-  if (!settled) contest.add_rival(candidate.at_best());
+  if (hopeful) contest.add(contender);
+  if (!settled) contest.add_rival(contender.at_best());
 }
 
 void Ranker::State::choose_partners() {
-  by_item->judge({.placed = [this](const Candidate& partner) { overall.add(partner); },
-                  .threat = [this](const Candidate& rival) { overall.add_rival(rival); }});
+  by_item->judge({.placed = [this](const Contender& partner) { overall.add(partner); },
+                  .threat = [this](const Contender& rival) { overall.add_rival(rival); }});
   dropped_upper = std::max(dropped_upper, by_item->unplaced_upper());
   by_item.reset();
 }
 
 // Adds the unseen pairs, of which there may be any number, to what the contests have found.
-bool Ranker::State::is_certain(const Candidate& candidate) const {
-  if (!candidate.row.certain) return false;
+bool Ranker::State::is_certain(const Contender& contender) const {
+  if (!contender.row.certain) return false;
   if (!qualifies(unseen_upper) || (question.top == kAllRows && question.per_item == 0)) return true;
-  return !by_measure && unseen_upper <= candidate.score.lower;
+  return !by_measure && unseen_upper <= contender.score.lower;
 }
 
 Standings Ranker::State::judge() {
   Standings standings;
-  const auto placed = [&](const Candidate& candidate) {
-    standings.certain += is_certain(candidate) ? 1 : 0;
-    standings.last_score = candidate.score;
-    standings.last_count = candidate.row.count;
+  const auto placed = [&](const Contender& contender) {
+    standings.certain += is_certain(contender) ? 1 : 0;
+    standings.last_score = contender.score;
+    standings.last_count = contender.row.count;
     standings.full = ++standings.rows == question.top;
   };
-  const auto runner_up = [&](const Candidate& next) {
+  const auto runner_up = [&](const Contender& next) {
     standings.more_tie = standings.full && next.score.tight() &&
                          next.score == standings.last_score &&
                          qualifies(strength_of(next.row).lower);
   };
-  overall.judge({placed, [&](const Candidate&) { standings.threatened = true; }, runner_up});
+  overall.judge({placed, [&](const Contender&) { standings.threatened = true; }, runner_up});
   return standings;
 }
 
@@ -164,9 +164,9 @@ double Ranker::State::unlisted_upper(const Standings& standings, bool exact) con
 }
 
 void Ranker::State::for_each_ranked(const Contest::Handler& visit) {
-  overall.judge({.placed = [&](Candidate candidate) {
-    candidate.row.certain = is_certain(candidate);
-    visit(candidate);
+  overall.judge({.placed = [&](Contender contender) {
+    contender.row.certain = is_certain(contender);
+    visit(contender);
   }});
 }
 
@@ -204,16 +204,16 @@ Answer Ranker::finish(double unseen_upper) {
   answer.unlisted_upper = state->unlisted_upper(standings, answer.exact);
   if (state->question.per_item == 0 || !state->question.grouped) {
     answer.for_each_row = [state](const RowVisitor& visit) {
-      state->for_each_ranked([&](const Candidate& candidate) { visit(candidate.row); });
+      state->for_each_ranked([&](const Contender& contender) { visit(contender.row); });
     };
     return answer;
   }
   const auto rows = std::make_shared<RecordSorter>(state->row_memory);
-  CandidateEncoder encoder({true, state->by_measure});
-  state->for_each_ranked([&](const Candidate& candidate) { rows->add(encoder.encode(candidate)); });
+  ContenderEncoder encoder({true, state->by_measure});
+  state->for_each_ranked([&](const Contender& contender) { rows->add(encoder.encode(contender)); });
   answer.for_each_row = [rows](const RowVisitor& visit) {
     rows->rewind();
-    while (const std::optional<Record> record = rows->next()) visit(decode_candidate(*record).row);
+    while (const std::optional<Record> record = rows->next()) visit(decode_contender(*record).row);
   };
   return answer;
 }

@@ -135,9 +135,9 @@ void RecordSorter::merge_last(std::size_t count) {
     file_->append(*record);
     if (merged == keep_ && (!cutoff_ || record->key < *cutoff_)) cutoff_ = record->key;
   }
-  Run run = file_->end_run();
+  SortedRun run = file_->end_run();
   run.merges = runs_[runs_.size() - count].merges + 1;
-  for (const Run& old : std::span(runs_).last(count)) file_->discard(old);
+  for (const SortedRun& old : std::span(runs_).last(count)) file_->discard(old);
   runs_.resize(runs_.size() - count);
   runs_.push_back(run);
 }

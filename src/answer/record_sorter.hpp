@@ -74,7 +74,7 @@ class RecordSorter {
   bool sorted_ = true;
 
   std::optional<RunFile> file_;
-  std::vector<Run> runs_;
+  std::vector<SortedRun> runs_;
 
   std::size_t position_ = 0;
   std::optional<RunMerger> merger_;

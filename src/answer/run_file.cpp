@@ -37,20 +37,20 @@ void RunFile::flush() {
   pending_.clear();
 }
 
-Run RunFile::end_run() {
+SortedRun RunFile::end_run() {
   flush();
   return {std::exchange(run_begin_, size_), size_};
 }
 
-void RunFile::discard(const Run& run) const {
+void RunFile::discard(const SortedRun& run) const {
   fallocate(file_.descriptor(), FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
             static_cast<off_t>(run.begin), static_cast<off_t>(run.end - run.begin));
 }
 
-RunMerger::RunMerger(const RunFile& file, std::span<const Run> runs, std::span<char> memory)
+RunMerger::RunMerger(const RunFile& file, std::span<const SortedRun> runs, std::span<char> memory)
     : file_(&file.file()) {
   const std::size_t share = memory.size() / runs.size();
-  for (const Run& run : runs) {
+  for (const SortedRun& run : runs) {
     const std::span<char> buffer = memory.subspan(readers_.size() * share, share);
     readers_.push_back({run, buffer, buffer.first(0), {}});
   }

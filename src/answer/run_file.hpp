@@ -14,7 +14,7 @@
 namespace crop::internal {
 
 // A range of a RunFile's bytes.
-struct Run {
+struct SortedRun {
   std::uint64_t begin = 0;
   std::uint64_t end = 0;
   unsigned merges = 0;  // that its records have been through
@@ -24,9 +24,9 @@ class RunFile {
  public:
   void append(const Record& record);
   // The records appended since the last call.
-  Run end_run();
+  SortedRun end_run();
   // Gives the run's disk space back, where the file system can.
-  void discard(const Run& run) const;
+  void discard(const SortedRun& run) const;
 
   const File& file() const { return file_; }
 
@@ -42,14 +42,14 @@ class RunFile {
 class RunMerger {
  public:
   // An equal share of `memory` must hold any record of any run.
-  RunMerger(const RunFile& file, std::span<const Run> runs, std::span<char> memory);
+  RunMerger(const RunFile& file, std::span<const SortedRun> runs, std::span<char> memory);
 
   // The record lasts until the next call.
   std::optional<Record> next();
 
  private:
   struct Reader {
-    Run unread;
+    SortedRun unread;
     std::span<char> buffer;
     std::span<char> held;
     Record record;

@@ -3,7 +3,7 @@
 #include <map>
 #include <random>
 
-#include "answer/candidate.hpp"
+#include "answer/contender.hpp"
 #include "answer/measure.hpp"
 #include "answer/record_sorter.hpp"
 
@@ -82,21 +82,21 @@ TEST(Measure, BoundsAreTheRangeOverAllPossibleCounts) {
   EXPECT_EQ(measure_bounds(Measure::kSupport, {2, 12}, {}, {}, 8), (Bounds{0.25, 1}));
 }
 
-TEST(Candidate, KeysFallWithTheScoreAndValuesKeepEveryField) {
-  CandidateEncoder encoder({});
+TEST(Contender, KeysFallWithTheScoreAndValuesKeepEveryField) {
+  ContenderEncoder encoder({});
   std::string previous;
   for (const double score : {kInfinity, 1e300, 4097.0, 4096.0, 1 + 0x1p-52, 1.0, 5e-324, 0.0,
                              -5e-324, -1.0, -1 - 0x1p-52, -4096.0, -kInfinity}) {
-    const Candidate given{{"x", "yz", {-1, 2}, 0.5, {3, 4}, {5, 6}, true}, {score, score}, true};
+    const Contender given{{"x", "yz", {-1, 2}, 0.5, {3, 4}, {5, 6}, true}, {score, score}, true};
     const Record record = encoder.encode(given);
     EXPECT_LT(previous, record.key) << score;
     previous = record.key;
-    const auto fields = [](const Candidate& candidate) {
-      const Row& row = candidate.row;
+    const auto fields = [](const Contender& contender) {
+      const Row& row = contender.row;
       return std::tuple(row.item_a, row.item_b, row.count, row.value, row.total_a, row.total_b,
-                        row.certain, candidate.score, candidate.settled);
+                        row.certain, contender.score, contender.settled);
     };
-    EXPECT_TRUE(fields(decode_candidate(record)) == fields(given));
+    EXPECT_TRUE(fields(decode_contender(record)) == fields(given));
   }
 }
 

@@ -9,16 +9,16 @@
 
 namespace crop::internal {
 
-struct Candidate {
+struct Contender {
   // Until the end, `row.certain` means that nothing so far has cast doubt on it.
   Row row;
-  // Ranks the candidate, the higher the better: a count, a magnitude or a measure.
+  // Ranks the contender, the higher the better: a count, a magnitude or a measure.
   Bounds score;
   // Nothing that the ranking depends on is unknown.
   bool settled = false;
 
   // The same pair, if all that is unknown turns out in its favour.
-  Candidate at_best() const;
+  Contender at_best() const;
 };
 
 // What the keys of one sorter are made of. Each has the score, and ends with the items.
@@ -27,12 +27,12 @@ struct KeyLayout {
   bool then_count = false;     // after the score
 };
 
-class CandidateEncoder {
+class ContenderEncoder {
  public:
-  explicit CandidateEncoder(KeyLayout layout) : layout_(layout) {}
+  explicit ContenderEncoder(KeyLayout layout) : layout_(layout) {}
 
   // The record lasts until the next call. Keys sort in the order of a report.
-  Record encode(const Candidate& candidate);
+  Record encode(const Contender& contender);
 
  private:
   KeyLayout layout_;
@@ -40,6 +40,6 @@ class CandidateEncoder {
 };
 
 // The items point into the record.
-Candidate decode_candidate(const Record& record);
+Contender decode_contender(const Record& record);
 
 }  // namespace crop::internal

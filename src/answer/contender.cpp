@@ -1,4 +1,4 @@
-#include "answer/candidate.hpp"
+#include "answer/contender.hpp"
 
 #include <endian.h>
 
@@ -76,10 +76,10 @@ void put_item_key(std::string_view item, char*& out) {
   put_text(whole, out);
 }
 
-void put_value(const Candidate& candidate, char*& out) {
-  const Row& row = candidate.row;
+void put_value(const Contender& contender, char*& out) {
+  const Row& row = contender.row;
   char& flags_byte = *out++;
-  unsigned flags = (row.certain ? kCertain : 0U) | (candidate.settled ? kSettled : 0U);
+  unsigned flags = (row.certain ? kCertain : 0U) | (contender.settled ? kSettled : 0U);
   const auto put_if = [&](bool needed, Flag flag, const auto&... fields) {
     if (!needed) return;
     flags |= flag;
@@ -90,7 +90,7 @@ void put_value(const Candidate& candidate, char*& out) {
   put_if(row.value == row.count.lower, kValueIsLower);
   put_if(row.value != row.count.lower && row.value != 0, kHasValue, row.value);
   put_if(row.total_a != Bounds{} || row.total_b != Bounds{}, kHasTotals, row.total_a, row.total_b);
-  put_if(candidate.score != row.count, kHasScore, candidate.score);
+  put_if(contender.score != row.count, kHasScore, contender.score);
   flags_byte = static_cast<char>(flags);
   static_assert(kMaxItemLength <= UINT16_MAX);
   put(static_cast<std::uint16_t>(row.item_a.size()), out);
@@ -100,28 +100,28 @@ void put_value(const Candidate& candidate, char*& out) {
 
 }  // namespace
 
-Candidate Candidate::at_best() const {
+Contender Contender::at_best() const {
   return {{row.item_a, row.item_b, {row.count.upper, row.count.upper}, 0, {}, {}, false},
           {score.upper, score.upper}};
 }
 
-Record CandidateEncoder::encode(const Candidate& candidate) {
-  const Row& row = candidate.row;
+Record ContenderEncoder::encode(const Contender& contender) {
+  const Row& row = contender.row;
   const std::size_t room = kFixedRoom + kRoomPerItemByte * (row.item_a.size() + row.item_b.size());
   if (buffer_.size() < room) buffer_.resize(room);
   char* const key = buffer_.data();
   char* out = key;
   if (layout_.by_first_item) put_item_key(row.item_a, out);
-  put_descending(candidate.score, out);
+  put_descending(contender.score, out);
   if (layout_.then_count) put_descending(row.count, out);
   if (!layout_.by_first_item) put_item_key(row.item_a, out);
   put_item_key(row.item_b, out);
   char* const value = out;
-  put_value(candidate, out);
+  put_value(contender, out);
   return {{key, value}, {value, out}};
 }
 
-Candidate decode_candidate(const Record& record) {
+Contender decode_contender(const Record& record) {
   const char* in = record.value.data();
   const auto flags = take<std::uint8_t>(in);
   const auto has = [flags](Flag flag) { return (flags & flag) != 0; };

@@ -18,6 +18,9 @@ option(CROP_WERROR "Treat compiler warnings as errors" OFF)
 
 # Fused multiply-adds would make real bounds depend on the processor.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${CROP_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict)  # false alarms in std::string (GCC bug 105329)
+endif()
 
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
@@ -34,7 +37,7 @@ function(crop_part name)
 endfunction()
 
 # A part uses only parts named before it.
-set(CROP_PARTS base items input matrix answer report sketch parallel engine cli)
+set(CROP_PARTS base items input matrix answer report sketch parallel round worker engine cli)
 foreach(part IN LISTS CROP_PARTS)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${part}/CMakeLists.txt)
     add_subdirectory(src/${part})

@@ -25,6 +25,11 @@ struct Bounds {
   double lower = 0;
   double upper = 0;
 
+  static Bounds around(double value, double error) {
+    return error == 0 ? Bounds{value, value}
+                      : Bounds{add_down(value, -error), add_up(value, error)};
+  }
+
   bool tight() const { return lower == upper; }
 
   // Bounds on the absolute value.

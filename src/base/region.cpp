@@ -71,8 +71,8 @@ void Region::release() {
   prepared_ = 0;
 }
 
-void Region::prepare_shared(std::size_t size) {
-  if (size <= kSmallPageHead) return;
+void Region::prepare(std::size_t size) {
+  if (sharing_ == Sharing::kPrivate || size <= kSmallPageHead) return;
   const std::size_t end = std::min(size, size_ / kHugePage * kHugePage);
   for (; prepared_ < end; prepared_ += kHugePage) {
     // Collapsing needs one page to be there. Where it is refused, small pages serve.

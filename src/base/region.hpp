@@ -36,7 +36,7 @@ class Region {
   void release();
 
   // Backs the first `size` bytes of a shared region with huge pages, which it gets no other way.
-  void prepare_shared(std::size_t size);
+  void prepare(std::size_t size);
 
  private:
   void swap(Region& other) noexcept;

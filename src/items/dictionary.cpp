@@ -96,6 +96,7 @@ ItemId Dictionary::insert(std::string_view name, std::uint64_t key) {
   std::memcpy(&text_[text_used_], &header, sizeof header);
   std::memcpy(&text_[text_used_ + sizeof header], name.data(), name.size());
   text_used_ += needed;
+  name_count_.store(name_count() + 1, std::memory_order_relaxed);
   place(*tables_.back(), {key, header.length, header.id});
   return header.id;
 }
@@ -159,6 +160,7 @@ void Dictionary::forget(const std::function<bool(ItemId)>& should_forget) {
     offset += size;
   }
   text_used_ = kept;
+  name_count_ = origin() - lowest_id_ - free_ids_.size();
 }
 
 }  // namespace crop::internal

@@ -43,7 +43,8 @@ class Dictionary {
   std::size_t id_limit() const { return std::size_t{origin()} + capacity_.numbers; }
   // No name has ever had an id below this.
   ItemId lowest_id() const { return lowest_id_; }
-  std::size_t name_count() const { return origin() - lowest_id_ - free_ids_.size(); }
+  // May be asked while names are being added.
+  std::size_t name_count() const { return name_count_.load(std::memory_order_relaxed); }
   std::size_t text_bytes() const { return text_used_; }
 
   // The id of any item. Throws LimitError if the name is too long or there is no room for it.
@@ -107,6 +108,7 @@ class Dictionary {
 
   alignas(kCacheLine) std::mutex insertion_;  // apart from what look-ups read
   std::size_t text_used_ = 0;
+  std::atomic<std::size_t> name_count_ = 0;
   ItemId lowest_id_;
   std::vector<ItemId> free_ids_;
 };

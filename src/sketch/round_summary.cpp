@@ -1,0 +1,154 @@
+#include "sketch/round_summary.hpp"
+
+#include <array>
+
+#include "sketch/summary_kernels.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr std::size_t kFirstBuckets = 256;
+
+}  // namespace
+
+RoundSummary::RoundSummary(Interval interval, std::size_t memory) : interval_(interval) {
+  constexpr std::size_t kBytesPerBucket = Bucket::bytes(kSlots) + sizeof(double) + sizeof(Newcomer);
+  cells_ = Cells(interval, std::max<std::size_t>(memory / kBytesPerBucket, 1));
+  const std::size_t capacity = cells_.count();
+  while (capacity >> halvings_ >= 2 * kFirstBuckets) ++halvings_;
+  const std::size_t size = capacity == 0 ? 0 : ((capacity - 1) >> halvings_) + 1;
+  table_ = SummaryTable(size, size << halvings_, kSlots);
+  next_floors_ = LazyArray<double>(size << halvings_);
+  deferred_ = LazyArray<Newcomer>(std::max<std::size_t>(capacity, 2));
+}
+
+bool RoundSummary::is_crowded(std::size_t pairs) const {
+  return halvings_ > 0 && 3 * pairs > table_.size() * kSlots;
+}
+
+// While the table is small beside its budget, it grows rather than lose a single pair.
+bool RoundSummary::has_cheap_room() const {
+  constexpr unsigned kSmall = 3;
+  constexpr std::size_t kMostBucketsPerPair = 8;
+  return halvings_ > kSmall && table_.size() < kMostBucketsPerPair * held_;
+}
+
+void RoundSummary::reserve(std::size_t pairs) {
+  while (is_crowded(pairs)) grow();
+}
+
+// Bucket b splits into 2b and 2b + 1. Going downwards, neither has yet to be read.
+void RoundSummary::grow() {
+  --halvings_;
+  const std::size_t old_size = table_.size();
+  for (std::size_t index = old_size; index-- > 0;) {
+    const Bucket old = table_[index];
+    std::array<std::pair<PairKey, Bounds>, kSlots> pairs;
+    for (std::size_t slot = 0; slot < kSlots; ++slot) {
+      pairs[slot] = {old.keys()[slot], old.bounds(slot)};
+      old.set(slot, 0, {});
+    }
+    const double floor = old.floor();
+    const double next_floor = next_floors_[index];
+    for (const std::size_t half : {2 * index, 2 * index + 1}) {
+      table_[half].floor() = floor;
+      next_floors_[half] = next_floor;
+    }
+    for (const auto& [key, bounds] : pairs) {
+      if (key == 0) continue;
+      const Bucket home = table_[bucket_of(position_of(key, hashes_))];
+      home.set(home.find(0), key, bounds);
+    }
+  }
+  table_.resize(bucket_of(interval_.end - 1) + 1);
+}
+
+void RoundSummary::add(std::span<const PairUpdate> updates) {
+  if (updates.empty()) return;
+  std::array<std::uint32_t, kMaxBatch> buckets;
+  std::array<PairKey, kMaxBatch> keys;
+  std::array<std::uint8_t, kMaxBatch> slots;
+  for (std::size_t i = 0; i < updates.size(); ++i) {
+    buckets[i] = static_cast<std::uint32_t>(bucket_of(updates[i].position));
+    keys[i] = updates[i].key;
+    __builtin_prefetch(&next_floors_[buckets[i]]);
+  }
+  find_slots(table_, {buckets.data(), updates.size()}, keys.data(), slots.data());
+
+  // Residents first, as admitting a newcomer may move them.
+  std::array<std::uint16_t, kMaxBatch> absent;
+  std::size_t absent_count = 0;
+  for (std::size_t i = 0; i < updates.size(); ++i) {
+    if (slots[i] == kSlots) {
+      absent[absent_count++] = static_cast<std::uint16_t>(i);
+      continue;
+    }
+    const Bucket bucket = table_[buckets[i]];
+    bucket.set(slots[i], keys[i], bucket.bounds(slots[i]) + updates[i].weight);
+  }
+  for (const std::size_t i : std::span(absent).first(absent_count)) {
+    const PairUpdate& update = updates[i];
+    const double past = std::min(table_[bucket_of(update.position)].floor(), update.history);
+    admit({update.key, update.position, update.weight + unknown(past)}, first_round_);
+  }
+  reserve(held_);
+}
+
+void RoundSummary::admit(const Newcomer& newcomer, bool may_evict) {
+  const std::size_t index = bucket_of(newcomer.position);
+  const Bucket bucket = table_[index];
+  const std::size_t slot = bucket.lightest();
+  if (bucket.keys()[slot] == 0) {
+    bucket.set(slot, newcomer.key, newcomer.bounds);
+    ++held_;
+  } else if (has_cheap_room()) {
+    grow();
+    admit(newcomer, may_evict);
+  } else if (newcomer.weight() <= bucket.weight(slot)) {
+    lose(index, newcomer.weight());
+  } else if (may_evict) {
+    lose(index, bucket.weight(slot));
+    bucket.set(slot, newcomer.key, newcomer.bounds);
+  } else {
+    defer(newcomer);
+  }
+}
+
+void RoundSummary::defer(const Newcomer& newcomer) {
+  if (deferred_count_ == deferred_.size()) {
+    const std::span<Newcomer> all = deferred_.first(deferred_count_);
+    deferred_count_ /= 2;
+    std::ranges::nth_element(all, all.begin() + static_cast<std::ptrdiff_t>(deferred_count_),
+                             std::greater(), &Newcomer::weight);
+    for (const Newcomer& loser : all.subspan(deferred_count_)) {
+      lose(bucket_of(loser.position), loser.weight());
+    }
+  }
+  deferred_[deferred_count_++] = newcomer;
+}
+
+void RoundSummary::charge(Interval where, double bound) {
+  where = where.overlap(interval_);
+  if (where.empty() || bound == 0) return;
+  for (std::size_t index = bucket_of(where.begin); index <= bucket_of(where.end - 1); ++index) {
+    lose(index, add_up(table_[index].floor(), bound));
+  }
+}
+
+void RoundSummary::end_round(double cut) {
+  constexpr std::size_t kAhead = 8;
+  for (std::size_t i = 0; i < deferred_count_; ++i) {
+    if (i + kAhead < deferred_count_) table_[bucket_of(deferred_[i + kAhead].position)].prefetch();
+    admit(deferred_[i], true);
+  }
+  deferred_count_ = 0;
+  first_round_ = false;
+  if (!floors_rise_ && cut == 0) return;
+  for (std::size_t index = 0; index < table_.size(); ++index) {
+    double& floor = table_[index].floor();
+    floor = std::max(add_up(floor, cut), next_floors_[index]);
+  }
+  floors_rise_ = false;
+}
+
+}  // namespace crop::internal

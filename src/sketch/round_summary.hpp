@@ -1,0 +1,100 @@
+// The summaries of one interval, updated a round at a time: each pair at most once, with its
+// whole weight in that round. docs/guarantees.md proves that the bounds hold.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "sketch/summary_table.hpp"
+
+namespace crop::internal {
+
+struct PairUpdate {
+  PairKey key;
+  Position position;
+  Bounds weight;
+  // Bounds the pair's magnitude before this round, from what is known of its items.
+  double history;
+};
+
+// The table starts small and doubles in place while that is within its budget.
+class RoundSummary {
+ public:
+  static constexpr std::size_t kSlots = 5;  // two cache lines
+  static constexpr std::size_t kMaxBatch = 512;
+
+  RoundSummary(Interval interval, std::size_t memory);
+
+  SummaryTable& table() { return table_; }
+  const SummaryTable& table() const { return table_; }
+  Interval interval() const { return interval_; }
+  Interval span_of(std::size_t bucket) const {
+    return cells_.span(bucket << halvings_, (bucket + 1) << halvings_);
+  }
+  std::size_t bucket_of(std::uint64_t position) const { return cells_.of(position) >> halvings_; }
+
+  // `hashes` must last until the next call, and may be given again within a round.
+  void use_hashes(const ById<Position>& hashes) { hashes_ = hashes; }
+  // From now on a pair's unknown past may be negative.
+  void allow_negative() { negative_ = true; }
+  // Grows ahead for this many pairs in all.
+  void reserve(std::size_t pairs);
+
+  // Within a round, each held pair must get one of add() and widen(), unless its weight is 0.
+  // At most kMaxBatch updates at once, all within the interval.
+  void add(std::span<const PairUpdate> updates);
+  // The pair's weight in this round is unknown, but at most `bound` in magnitude.
+  void widen(const Bucket& bucket, std::size_t slot, double bound) const {
+    bucket.set(slot, bucket.keys()[slot], bucket.bounds(slot) + unknown(bound));
+  }
+  // Pairs in `where` that are not held and not added weigh at most `bound` in this round.
+  void charge(Interval where, double bound);
+  // The same for all pairs of the interval, with `cut`.
+  void end_round(double cut);
+
+  // Between rounds; see SummaryTable::shed().
+  std::size_t shed(ItemId id_limit) {
+    const std::size_t evicted = table_.shed(id_limit);
+    held_ -= evicted;
+    return evicted;
+  }
+
+ private:
+  struct Newcomer {
+    PairKey key;
+    Position position;
+    Bounds bounds;
+
+    double weight() const { return bounds.magnitude().upper; }
+  };
+
+  Bounds unknown(double bound) const { return {negative_ ? -bound : 0, bound}; }
+  void admit(const Newcomer& newcomer, bool may_evict);
+  void defer(const Newcomer& newcomer);
+  void lose(std::size_t bucket, double weight) {
+    next_floors_[bucket] = std::max(next_floors_[bucket], weight);
+    floors_rise_ = true;
+  }
+  bool is_crowded(std::size_t pairs) const;
+  bool has_cheap_room() const;
+  void grow();
+
+  Interval interval_;
+  Cells cells_;            // the buckets of the table at its largest
+  unsigned halvings_ = 0;  // from there to its present size
+  SummaryTable table_;
+  // Floors stay as they were until the round ends, since newcomers inherit them.
+  LazyArray<double> next_floors_;
+  // Newcomers that would evict. They wait for the end of the round, as a pair evicted before its
+  // own update would lose its past.
+  LazyArray<Newcomer> deferred_;
+  std::size_t deferred_count_ = 0;
+  ById<Position> hashes_;
+  std::size_t held_ = 0;
+  bool first_round_ = true;
+  bool floors_rise_ = false;
+  bool negative_ = false;
+};
+
+}  // namespace crop::internal

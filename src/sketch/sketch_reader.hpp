@@ -1,0 +1,53 @@
+// Decodes a sketch a frame at a time. Nothing that a file declares decides how much is allocated.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/file.hpp"
+#include "sketch/sketch_format.hpp"
+
+namespace crop::internal {
+
+// Call each method once, in the order that they stand here. They throw Error for a file that is no
+// sketch, is of a later version, is cut short or is damaged; a sketch is whole only once
+// read_pairs() has returned.
+class SketchReader {
+ public:
+  explicit SketchReader(File file);
+
+  const std::string& name() const { return file_.name(); }
+  const SketchHeader& header() const { return header_; }
+
+  // The heaviest items come first.
+  void read_items(const std::function<void(const SketchItem&, Position hash)>& visit);
+  // Bounds on the totals of the items that were not listed, by their hashes.
+  void read_item_floors(const std::function<void(Interval hashes, double floor)>& visit);
+  // The blocks tile the shard's interval.
+  void read_pairs(const std::function<void(const PairBlock&)>& visit);
+
+  [[noreturn]] void throw_damaged(std::string_view cause) const;
+
+ private:
+  std::uint64_t read_fixed(std::size_t bytes);
+  void next_frame();
+  void read_header();
+  void read_block(PairBlock& block);
+
+  std::uint64_t take_number(std::uint64_t most = UINT64_MAX);
+  double take_count();
+  Bounds take_bounds();
+  std::string_view take_text();
+
+  File file_;
+  SketchHeader header_;
+  std::uint64_t checksum_ = 0;
+  std::string frame_;
+  FrameKind kind_ = FrameKind::kHeader;
+  std::string_view fields_;  // what is left of the frame
+  std::vector<Position> hashes_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,65 @@
+// The pairs among the dense items. A pair's count is the number of bits that its items' bitsets
+// share, so one AND and one population count do the work of a vector's width of baskets.
+#include <vector>
+
+#include "base/simd.hpp"
+#include "round/combine.hpp"
+#include "round/partners.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "round/dense_combiner.cpp"
+#include <hwy/foreach_target.h>
+// This must follow foreach_target.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace crop::internal::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+HWY_INLINE std::uint64_t shared_bits(const std::uint64_t* a, const std::uint64_t* b,
+                                     std::size_t words) {
+  const hn::CappedTag<std::uint64_t, kCacheLine / sizeof(std::uint64_t)> tag;
+  auto sums = hn::Zero(tag);
+  for (std::size_t at = 0; at < words; at += hn::Lanes(tag)) {
+    sums =
+        hn::Add(sums, hn::PopulationCount(hn::And(hn::Load(tag, a + at), hn::Load(tag, b + at))));
+  }
+  return hn::GetLane(hn::SumOfLanes(tag, sums));
+}
+
+std::uint64_t combine_dense(const CombineTask& task) {
+  const Round& round = *task.round;
+  const std::size_t words = round.shape.bitset_words;
+  const std::uint64_t* bitsets = round.bitsets.data();
+  Partners partners(round.hashes, round.shape.second_class, round.shape.pairing, task.interval);
+  std::vector<Label> watched_in(round.shape.second_class, kNoLabel);  // by column: the row
+  std::uint64_t total = 0;
+  for (Label row = 0; row < round.shape.second_class; ++row) {
+    for (const Label column : task.watched.of(row)) watched_in[column] = row;
+    for (const Run run : partners.of(row)) {
+      for (Label column = run.begin; column < run.end; ++column) {
+        const std::uint64_t count =
+            shared_bits(bitsets + row * words, bitsets + column * words, words);
+        total += count;
+        const auto value = static_cast<double>(static_cast<std::int64_t>(count));
+        if (value > task.sink->cut() || (watched_in[column] == row && count > 0)) {
+          task.sink->add({row, column, value, 0});
+        }
+      }
+    }
+  }
+  return total;
+}
+
+}  // namespace crop::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace crop::internal {
+
+std::uint64_t combine_dense(const CombineTask& task) {
+  return CROP_SIMD_DISPATCH(combine_dense)(task);
+}
+
+}  // namespace crop::internal
+#endif

@@ -1,0 +1,119 @@
+#include "round/labelling.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/bounds.hpp"
+
+namespace crop::internal {
+namespace {
+
+// Rough costs in cycles, from the kernels' benchmarks.
+constexpr double kPerBitsetWord = 0.65;  // AND and popcount
+constexpr double kPerDensePair = 12;
+constexpr double kPerStoredItem = 10;  // sorting and writing it into a basket
+constexpr double kPerIndexedItem = 12;
+constexpr double kPerVisit = 14;  // a worker finding its runs in one basket
+constexpr double kPerSparsePair = 2;
+
+constexpr std::size_t kMostDense = 8192;
+constexpr double kFreeBitsetBytes = 256 * kKiB;
+
+// Sorts in linear time by `bin_of`, which must be below `bins` and spread evenly, then by `less`.
+template <class T, class BinOf, class Less>
+void bin_sort(std::vector<T>& values, std::size_t bins, BinOf bin_of, Less less) {
+  std::vector<std::uint32_t> ends(bins + 1);
+  for (const T& value : values) ++ends[bin_of(value) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<T> sorted(values.size());
+  for (const T& value : values) sorted[ends[bin_of(value)]++] = value;
+  for (std::size_t bin = 0, begin = 0; bin < bins; begin = ends[bin++]) {
+    if (ends[bin] - begin > 1) std::sort(&sorted[begin], sorted.data() + ends[bin], less);
+  }
+  values.swap(sorted);
+}
+
+bool name_less(const Dictionary& dictionary, ItemId a, ItemId b) {
+  Dictionary::Spelling first;
+  Dictionary::Spelling second;
+  return item_less(dictionary.name(a, first), dictionary.name(b, second));
+}
+
+}  // namespace
+
+void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t workers) {
+  const double baskets = std::max(static_cast<double>(batch.baskets), 1.0);
+  // An item in fewer than one basket of 256 would never repay its bitset.
+  const auto candidates_end =
+      std::partition(survivors.begin(), survivors.end(),
+                     [&](Survivor item) { return 256.0 * item.count >= baskets; });
+  std::span<Survivor> candidates(survivors.begin(), candidates_end);
+  std::ranges::sort(candidates, std::greater(), &Survivor::count);
+  candidates = candidates.first(std::min(candidates.size(), kMostDense));
+
+  double total = 0;
+  for (const Survivor& item : survivors) total += item.count;
+  // Pairs are taken to thin out with the square of the share of the items that is left.
+  const double items = std::max(static_cast<double>(batch.words) - baskets, 1.0);
+  const double pairs_per_square = static_cast<double>(batch.pairs) / (items * items);
+  const double words = baskets / 64 + 8 + static_cast<double>(workers);
+
+  const auto cost = [&](std::size_t count, double dense_items) {
+    const auto dense = static_cast<double>(count);
+    const bool all = count == survivors.size();
+    if (dense * words * 8 > (all ? 6 : 4) * dense_items + kFreeBitsetBytes) return kInfinity;
+    const double matrix = dense * dense / 2 * (kPerBitsetWord * words + kPerDensePair);
+    if (all) return matrix;
+    return matrix + kPerStoredItem * total +
+           (kPerIndexedItem + kPerVisit * static_cast<double>(workers)) * (total - dense_items) +
+           kPerSparsePair * pairs_per_square * (total * total - dense_items * dense_items);
+  };
+  std::size_t best = 0;
+  double least = cost(0, 0);
+  double dense_items = 0;
+  for (std::size_t count = 1; count <= candidates.size(); ++count) {
+    dense_items += candidates[count - 1].count;
+    if (const double other = cost(count, dense_items); other < least) {
+      least = other;
+      best = count;
+    }
+  }
+  for (std::size_t i = 0; i < survivors.size(); ++i) survivors[i].second_class = i >= best;
+}
+
+void sort_into_labels(std::vector<Survivor>& survivors, const Dictionary& dictionary) {
+  const std::size_t per_class = survivors.size() + 1;
+  bin_sort(
+      survivors, 2 * per_class,
+      [&](const Survivor& item) {
+        return (item.second_class ? per_class : 0) + (item.hash * per_class >> 32);
+      },
+      [&](const Survivor& a, const Survivor& b) {
+        return a.hash != b.hash ? a.hash < b.hash : name_less(dictionary, a.id, b.id);
+      });
+}
+
+void rank_names(std::span<const Survivor> labelled, const Dictionary& dictionary,
+                std::span<std::uint32_t> ranks) {
+  // The ids of small numbers are in order already.
+  if (std::ranges::all_of(labelled,
+                          [&](Survivor item) { return item.id >= dictionary.origin(); })) {
+    std::ranges::transform(labelled, ranks.begin(), &Survivor::id);
+    return;
+  }
+  std::vector<std::pair<std::uint64_t, Label>> order;
+  order.reserve(labelled.size());
+  for (const Survivor& item : labelled) {
+    Dictionary::Spelling spelling;
+    order.emplace_back(order_prefix(dictionary.name(item.id, spelling)), order.size());
+  }
+  std::ranges::sort(order, [&](const auto& a, const auto& b) {
+    if (a.first != b.first) return a.first < b.first;
+    return name_less(dictionary, labelled[a.second].id, labelled[b.second].id);
+  });
+  for (std::size_t place = 0; place < order.size(); ++place) {
+    ranks[order[place].second] = static_cast<std::uint32_t>(place);
+  }
+}
+
+}  // namespace crop::internal

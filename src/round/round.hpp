@@ -1,0 +1,86 @@
+// A sieved round, as the workers see it on the board.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "items/item.hpp"
+#include "parallel/message.hpp"
+#include "sketch/ring.hpp"
+
+namespace crop::internal {
+
+// The items that survive the sieve are numbered from 0 in two classes, each in hash order.
+// Every pair has a row, which is its higher label, and a column, which is its lower.
+using Label = std::uint32_t;
+inline constexpr Label kNoLabel = UINT32_MAX;
+
+// Which pairs a round has, and what the classes are.
+enum class Pairing : std::uint8_t {
+  kAll,      // the first class is the dense items, whose pairs the bit matrix gives
+  kFocus,    // the first class is the items out of focus, which do not pair with each other
+  kProduct,  // the first class is B's columns and the second A's rows, and pairs have one of each
+};
+
+struct RoundShape {
+  Pairing pairing = Pairing::kAll;
+  Label labels = 0;
+  Label second_class = 0;        // its first label
+  std::size_t bitset_words = 0;  // a whole number of cache lines; 0 without a bit matrix
+  bool integer_weights = false;
+
+  // Most rounds have few enough labels to halve the baskets' size.
+  bool narrow() const { return labels < UINT16_MAX; }
+};
+
+// Where a segment's baskets lie, in labels.
+struct Stretch {
+  std::uint32_t begin;
+  std::uint32_t end;
+};
+
+// With `Const` as std::type_identity_t, the view that the sieve writes through.
+template <template <class> class Const>
+struct RoundView {
+  RoundShape shape;
+  std::span<Const<ItemId>> ids;       // by label
+  std::span<Const<Position>> hashes;  // by label
+
+  // For each label of the first class, a bit for each basket.
+  std::span<Const<std::uint64_t>> bitsets;
+
+  // The baskets that have a label of the second class: the size, then the labels in rising order,
+  // all 16 or 32 bits wide. There may be gaps between stretches.
+  std::span<Const<std::byte>> baskets;
+  std::span<Const<double>> weights;     // parallel to baskets, in a product
+  std::span<Const<Stretch>> stretches;  // in stream order
+
+  // For each label of the second class, where the baskets that hold it begin. Empty in a round
+  // for the classic engine, which goes basket by basket.
+  std::span<Const<std::uint32_t>> row_starts;
+  std::span<Const<std::uint32_t>> occurrences;
+
+  template <class Cell>
+  Const<Cell>* cells() const {
+    return reinterpret_cast<Const<Cell>*>(baskets.data());
+  }
+  std::span<Const<std::uint32_t>> occurrences_of(Label row) const {
+    const std::size_t index = row - shape.second_class;
+    return occurrences.subspan(row_starts[index], row_starts[index + 1] - row_starts[index]);
+  }
+};
+
+using Round = RoundView<std::add_const_t>;
+using RoundDraft = RoundView<std::type_identity_t>;
+
+struct RoundSizes {
+  std::size_t cells = 0;
+  std::size_t stretches = 0;
+  std::size_t occurrences = 0;
+  bool indexed = true;
+};
+
+RoundDraft lay_out_round(MessageWriter& message, const RoundShape& shape, const RoundSizes& sizes);
+Round read_round(MessageReader& message);
+
+}  // namespace crop::internal

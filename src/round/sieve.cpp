@@ -1,0 +1,99 @@
+#include "round/sieve.hpp"
+
+#include <numeric>
+#include <utility>
+
+#include "round/sieve_lane.hpp"
+
+namespace crop::internal {
+
+void Sieve::count_lanes(const Batch& batch, std::span<const Survivor> labelled) {
+  cursors_.resize(pool_->size());
+  const auto count_lane = [&](std::size_t lane) {
+    std::vector<std::uint32_t>& counts = cursors_[lane];
+    counts.assign(labelled.size() + 1, 0);  // the last takes the items without a label
+    if (!batch.tallies.empty()) {
+      for (std::size_t label = 0; label < labelled.size(); ++label) {
+        counts[label] = batch.tallies[lane][labelled[label].id].count;
+      }
+      return;
+    }
+    for (const Segment& segment : batch.segments) {
+      if (segment.lane != lane) continue;
+      segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) {
+        for (const ItemId id : ids) {
+          ++counts[std::min<std::size_t>(labels_[id - batch.first_id], labelled.size())];
+        }
+      });
+    }
+  };
+  // Waking the threads costs more than copying a few counts.
+  if (batch.tallies.empty() || labelled.size() > 10000) {
+    pool_->run(count_lane);
+  } else {
+    for (std::size_t lane = 0; lane < pool_->size(); ++lane) count_lane(lane);
+  }
+}
+
+void Sieve::write_round(const Batch& batch, std::span<const Survivor> labelled,
+                        const Options& options, MessageWriter& message) {
+  const std::span<Label> labels = labels_.first(batch.end_id - batch.first_id);
+  std::ranges::fill(labels, kNoLabel);
+  for (Label label = 0; label < labelled.size(); ++label) {
+    labels[labelled[label].id - batch.first_id] = label;
+  }
+  used_labels_ = labels;
+
+  RoundShape shape{.pairing = options.pairing,
+                   .labels = static_cast<Label>(labelled.size()),
+                   .second_class = static_cast<Label>(
+                       std::ranges::count(labelled, false, &Survivor::second_class)),
+                   .integer_weights = options.integer_weights};
+  const bool has_rows = shape.second_class < shape.labels;
+  if (has_rows) count_lanes(batch, labelled);
+
+  // The counts give every lane its place in advance, so the lanes need not meet again.
+  std::vector<LaneStart> starts(pool_->size() + 1);
+  for (std::size_t lane = 0; lane < pool_->size(); ++lane) {
+    std::size_t baskets = 0;
+    for (const Segment& segment : batch.segments) {
+      if (segment.lane == lane) baskets += segment.baskets;
+    }
+    const std::size_t items =
+        has_rows ? std::accumulate(cursors_[lane].begin(), cursors_[lane].end() - 1, std::size_t{0})
+                 : 0;
+    starts[lane + 1] = {starts[lane].cell + items + std::min(items, baskets),
+                        starts[lane].bitset_word + (baskets + 63) / 64};
+  }
+  if (options.pairing == Pairing::kAll && shape.second_class > 0) {
+    shape.bitset_words = round_up(starts.back().bitset_word, kCacheLine / sizeof(std::uint64_t));
+  }
+  std::vector<std::uint32_t> row_starts{0};
+  for (Label row = shape.second_class; row < shape.labels; ++row) {
+    std::uint32_t next = row_starts.back();
+    for (std::vector<std::uint32_t>& lane : cursors_) next += std::exchange(lane[row], next);
+    row_starts.push_back(next);
+  }
+
+  const RoundDraft round = lay_out_round(message, shape,
+                                         {.cells = starts.back().cell,
+                                          .stretches = batch.segments.size(),
+                                          .occurrences = row_starts.back(),
+                                          .indexed = options.indexed});
+  std::ranges::transform(labelled, round.ids.begin(), &Survivor::id);
+  std::ranges::transform(labelled, round.hashes.begin(), &Survivor::hash);
+  if (options.indexed) std::ranges::copy(row_starts, round.row_starts.begin());
+  starts.back().bitset_word = shape.bitset_words;
+
+  pool_->run([&](std::size_t lane) {
+    sieve_lane({.batch = &batch,
+                .lane = lane,
+                .labels = {batch.first_id, labels},
+                .start = starts[lane],
+                .end_bitset_word = starts[lane + 1].bitset_word,
+                .cursors = has_rows ? cursors_[lane].data() : nullptr},
+               round);
+  });
+}
+
+}  // namespace crop::internal

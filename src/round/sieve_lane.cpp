@@ -1,0 +1,233 @@
+// Whether an item survives is as good as random, so nothing here branches on it; and short
+// baskets are sorted by counting, with vectors, how many labels each one exceeds.
+#include "round/sieve_lane.hpp"
+
+#include <array>
+#include <bit>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "base/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "round/sieve_lane.cpp"
+#include <hwy/foreach_target.h>
+// This must follow foreach_target.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace crop::internal::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Gathers 64 baskets' bits side by side, in cache, before they go to the far-apart bitsets.
+class BitsetWriter {
+ public:
+  BitsetWriter(const LaneTask& task, const RoundDraft& round)
+      : bitsets_(round.bitsets.data()),
+        stride_(round.shape.bitset_words),
+        dense_(stride_ == 0 ? 0 : round.shape.second_class),
+        word_(task.start.bitset_word),
+        end_word_(task.end_bitset_word),
+        pending_(dense_ + kSpare) {}
+
+  // Labels that are not dense go to spare words; with only one, each would wait for the last.
+  template <class LabelAt>
+  HWY_INLINE void add_basket(std::size_t size, const LabelAt& label_at) {
+    std::uint64_t* HWY_RESTRICT pending = pending_.data();
+    const std::uint64_t bit = bit_;
+    const std::size_t dense = dense_;
+    for (std::size_t i = 0; i < size; ++i) {
+      pending[std::min<std::size_t>(label_at(i), dense + i % kSpare)] |= bit;
+    }
+    bit_ <<= 1;
+    if (bit_ == 0) flush();
+  }
+
+  void finish() {
+    while (word_ < end_word_) flush();
+  }
+
+ private:
+  static constexpr std::size_t kSpare = 8;
+
+  void flush() {
+    for (std::size_t label = 0; label < dense_; ++label) {
+      bitsets_[label * stride_ + word_] = std::exchange(pending_[label], 0);
+    }
+    ++word_;
+    bit_ = 1;
+  }
+
+  std::uint64_t* bitsets_;
+  std::size_t stride_;
+  std::size_t dense_;
+  std::size_t word_;
+  std::size_t end_word_;
+  std::uint64_t bit_ = 1;
+  std::vector<std::uint64_t> pending_;
+};
+
+template <class Cell>
+class LabelSorter {
+ public:
+  explicit LabelSorter(Label labels) : present_(labels / 64 + 1) {}
+
+  // `labels` are all different, and a cache line past them can be read.
+  HWY_INLINE void sort(const Cell* HWY_RESTRICT labels, std::size_t size, Cell* HWY_RESTRICT out) {
+    if (size <= kShort) {
+      by_ranks(labels, size, out);
+    } else if (present_.size() <= 16 * size) {
+      by_bitmap(labels, size, out);
+    } else {
+      std::sort(out, std::copy_n(labels, size, out));
+    }
+  }
+
+ private:
+  static constexpr std::size_t kShort = HWY_TARGET == HWY_SCALAR ? 8 : 96;
+
+  HWY_INLINE void by_ranks(const Cell* HWY_RESTRICT labels, std::size_t size,
+                           Cell* HWY_RESTRICT out) {
+    const hn::CappedTag<Cell, 32 / sizeof(Cell)> tag;
+    const std::size_t lanes = hn::Lanes(tag);
+    HWY_ALIGN std::array<Cell, kShort + 32> ranks;
+    for (std::size_t at = 0; at < size; at += 2 * lanes) {
+      const auto first = hn::LoadU(tag, labels + at);
+      const auto second = hn::LoadU(tag, labels + at + lanes);
+      auto first_ranks = hn::Zero(tag);
+      auto second_ranks = hn::Zero(tag);
+      for (std::size_t i = 0; i < size; ++i) {
+        const auto other = hn::Set(tag, labels[i]);
+        first_ranks = hn::Sub(first_ranks, hn::VecFromMask(tag, hn::Gt(first, other)));
+        second_ranks = hn::Sub(second_ranks, hn::VecFromMask(tag, hn::Gt(second, other)));
+      }
+      hn::StoreU(first_ranks, tag, &ranks[at]);
+      hn::StoreU(second_ranks, tag, &ranks[at + lanes]);
+    }
+    for (std::size_t i = 0; i < size; ++i) out[ranks[i]] = labels[i];
+  }
+
+  void by_bitmap(const Cell* labels, std::size_t size, Cell* out) {
+    for (std::size_t i = 0; i < size; ++i) {
+      present_[labels[i] / 64] |= std::uint64_t{1} << labels[i] % 64;
+    }
+    for (std::size_t word = 0; word < present_.size(); ++word) {
+      for (std::uint64_t bits = std::exchange(present_[word], 0); bits != 0; bits &= bits - 1) {
+        *out++ = static_cast<Cell>(64 * word + static_cast<std::size_t>(std::countr_zero(bits)));
+      }
+    }
+  }
+
+  std::vector<std::uint64_t> present_;
+};
+
+template <class Cell>
+class BasketSieve {
+ public:
+  BasketSieve(const LaneTask& task, const RoundDraft& round)
+      : task_(task),
+        round_(round),
+        next_cell_(task.start.cell),
+        kept_(round.shape.labels + kCacheLine),
+        weights_(round.weights.empty() ? 0 : round.shape.labels),
+        sorter_(round.shape.labels) {}
+
+  Stretch write(const Segment& segment, BitsetWriter& bitsets) {
+    const auto begin = static_cast<std::uint32_t>(next_cell_);
+    const Label* HWY_RESTRICT labels = task_.labels.values.data();
+    const ItemId first_id = task_.labels.first;
+    Cell* HWY_RESTRICT kept = kept_.data();
+    for (std::size_t at = 0; at < segment.words.size(); at += segment.words[at] + 1) {
+      const std::span<const ItemId> ids(segment.words.data() + at + 1, segment.words[at]);
+      std::size_t size = 0;
+      Label highest = 0;  // plus 1, which makes kNoLabel the least
+      for (const ItemId id : ids) {
+        const Label label = labels[id - first_id];
+        kept[size] = static_cast<Cell>(label);
+        size += static_cast<std::size_t>(label != kNoLabel);
+        highest = std::max(highest, label + 1);
+      }
+      if (round_.shape.bitset_words != 0 && size > 1) {
+        bitsets.add_basket(size, [&](std::size_t i) { return kept[i]; });
+      }
+      if (highest <= round_.shape.second_class) continue;
+      Cell* basket = round_.template cells<Cell>() + next_cell_;
+      basket[0] = static_cast<Cell>(size);
+      sorter_.sort(kept, size, basket + 1);
+      if (!round_.row_starts.empty()) index(basket + 1, size);
+      if (segment.weights != nullptr) place_weights(ids, segment.weights + at + 1, basket);
+      next_cell_ += size + 1;
+    }
+    return {begin, static_cast<std::uint32_t>(next_cell_)};
+  }
+
+ private:
+  HWY_INLINE void index(const Cell* sorted, std::size_t size) {
+    std::uint32_t* HWY_RESTRICT cursors = task_.cursors;
+    std::uint32_t* HWY_RESTRICT occurrences = round_.occurrences.data();
+    const Label first_row = round_.shape.second_class;
+    const auto cell = static_cast<std::uint32_t>(next_cell_);
+    for (std::size_t i = size; i > 0 && sorted[i - 1] >= first_row; --i) {
+      occurrences[cursors[sorted[i - 1]]++] = cell;
+    }
+  }
+
+  void place_weights(std::span<const ItemId> ids, const double* weights, const Cell* basket) {
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      if (const Label label = task_.labels[ids[i]]; label != kNoLabel) weights_[label] = weights[i];
+    }
+    for (std::size_t i = 1; i <= basket[0]; ++i) {
+      round_.weights[next_cell_ + i] = weights_[basket[i]];
+    }
+  }
+
+  const LaneTask& task_;
+  const RoundDraft& round_;
+  std::size_t next_cell_;
+  std::vector<Cell> kept_;
+  std::vector<double> weights_;  // by label
+  LabelSorter<Cell> sorter_;
+};
+
+template <class Cell>
+void sieve_segments(const LaneTask& task, const RoundDraft& round) {
+  BitsetWriter bitsets(task, round);
+  BasketSieve<Cell> baskets(task, round);
+  const bool all_dense = round.shape.second_class == round.shape.labels;
+  const Label* HWY_RESTRICT labels = task.labels.values.data();
+  const ItemId first_id = task.labels.first;
+  for (std::size_t index = 0; index < task.batch->segments.size(); ++index) {
+    const Segment& segment = task.batch->segments[index];
+    if (segment.lane != task.lane) continue;
+    round.stretches[index] = all_dense ? Stretch{} : baskets.write(segment, bitsets);
+    if (!all_dense || round.shape.bitset_words == 0) continue;
+    for (std::size_t at = 0; at < segment.words.size(); at += segment.words[at] + 1) {
+      const ItemId* ids = segment.words.data() + at + 1;
+      bitsets.add_basket(segment.words[at],
+                         [&](std::size_t i) { return labels[ids[i] - first_id]; });
+    }
+  }
+  bitsets.finish();
+}
+
+void sieve_lane(const LaneTask& task, const RoundDraft& round) {
+  if (round.shape.narrow()) {
+    sieve_segments<std::uint16_t>(task, round);
+  } else {
+    sieve_segments<std::uint32_t>(task, round);
+  }
+}
+
+}  // namespace crop::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace crop::internal {
+
+void sieve_lane(const LaneTask& task, const RoundDraft& round) {
+  CROP_SIMD_DISPATCH(sieve_lane)(task, round);
+}
+
+}  // namespace crop::internal
+#endif

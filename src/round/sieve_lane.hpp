@@ -1,0 +1,25 @@
+// The sieve's kernel: one thread's share of a batch, written into its place in the round.
+#pragma once
+
+#include "round/batch.hpp"
+#include "round/round.hpp"
+
+namespace crop::internal {
+
+struct LaneStart {
+  std::size_t cell = 0;
+  std::size_t bitset_word = 0;
+};
+
+struct LaneTask {
+  const Batch* batch;
+  std::size_t lane;
+  ById<Label> labels;
+  LaneStart start;
+  std::size_t end_bitset_word;
+  std::uint32_t* cursors;  // by label: where the lane's next occurrence goes
+};
+
+void sieve_lane(const LaneTask& task, const RoundDraft& round);
+
+}  // namespace crop::internal

@@ -1,0 +1,3 @@
+crop_part(worker
+  SOURCES classic_counter.cpp recounter.cpp shortlist.cpp summariser.cpp worker.cpp
+  USES crop_round crop_answer)

@@ -1,0 +1,78 @@
+// CRoP as published: one Space-Saving update, and one Count-Sketch update, a pair occurrence.
+// A bucket sees its pairs in the same order whichever worker owns it.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "round/partners.hpp"
+#include "sketch/summary_table.hpp"
+#include "worker/protocol.hpp"
+
+namespace crop::internal {
+
+// An item's hash in one of the independent instances, on the whole ring.
+constexpr Position instance_hash(Position hash, std::uint32_t instance) {
+  return instance == 0 ? hash
+                       : static_cast<Position>(mix(std::uint64_t{instance} << 32 | hash) >> 32);
+}
+
+// The paper's h: a pair's bucket is the sum of its items' values, modulo the number of buckets.
+constexpr std::uint32_t bucket_hash(Position hash, std::uint64_t buckets) {
+  return static_cast<std::uint32_t>(hash * buckets >> 32);
+}
+
+// A pair's sign is the product of its items'. Two different pairs differ in an item, so their signs
+// are independent; and this hash is unrelated to the one that picks the bucket.
+constexpr double item_sign(Position hash, std::uint32_t instance) {
+  return mix(~(std::uint64_t{instance} << 32 | hash)) >> 63 == 0 ? 1 : -1;
+}
+
+// The commands' fields are listed in protocol.hpp.
+class ClassicCounter {
+ public:
+  // Owns the buckets of `interval` in every instance.
+  ClassicCounter(const ClassicSettings& settings, Interval interval);
+
+  // The instances' buckets, one after the other.
+  SummaryTable& table() { return table_; }
+
+  Status count(MessageReader& message);
+  Status list(MessageReader& message, const Worker::Reply& reply) const;
+  void query(MessageReader& message, const Worker::Reply& reply) const;
+
+ private:
+  static constexpr std::size_t kBatch = 1024;
+
+  template <class Cell>
+  void count_instance(const Round& round, std::uint32_t instance);
+  void count_basket(std::uint32_t second_class, Pairing pairing, std::uint32_t first_bucket);
+  void add_run(std::uint32_t row, Run run, std::uint32_t first_bucket);
+  void flush();
+  void add_weighted(std::size_t update);
+  Bounds unknown(double floor) const { return {negative_ ? -floor : 0, floor}; }
+
+  ClassicSettings settings_;
+  Interval interval_;
+  SummaryTable table_;
+  LazyArray<double> estimators_;
+  bool weighted_ = false;
+  bool integer_weights_ = false;
+  bool negative_ = false;
+  std::uint64_t pairs_ = 0;
+
+  // The basket at hand, by class and then by hash.
+  std::vector<Position> hashes_;
+  std::vector<ItemId> ids_;
+  std::vector<double> signs_;
+  std::vector<double> weights_;
+
+  // Updates that wait, so that their buckets can be fetched ahead.
+  std::size_t waiting_ = 0;
+  std::array<std::uint32_t, kBatch> buckets_;
+  std::array<PairKey, kBatch> keys_;
+  std::array<double, kBatch> pair_signs_;
+  std::array<double, kBatch> pair_weights_;
+};
+
+}  // namespace crop::internal

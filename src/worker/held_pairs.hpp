@@ -1,0 +1,85 @@
+// What a worker does with the pairs it holds, in whichever kind of table. `for_each` calls its
+// argument with the key, the bounds and the value of every one.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <vector>
+
+#include "worker/protocol.hpp"
+
+namespace crop::internal {
+
+// The (top + 1)-th highest lower bound, where the question ranks by count alone; else 0.
+template <class ForEach>
+double outranking_bar(const Question& question, const ForEach& for_each) {
+  constexpr std::uint64_t kMostRows = 1 << 16;  // beyond this, the coordinator chooses
+  if (!question.ranks_by_count() || question.per_item > 0 || question.top > kMostRows) return 0;
+  double bar = 0;
+  std::vector<double> lowers;
+  const auto prune = [&] {
+    if (lowers.size() <= question.top) return;
+    const auto last = lowers.begin() + static_cast<std::ptrdiff_t>(question.top);
+    std::nth_element(lowers.begin(), last, lowers.end(), std::greater());
+    bar = *last;
+    lowers.resize(question.top + 1);
+  };
+  for_each([&](PairKey, Bounds count, double) {
+    if (count.magnitude().lower <= bar) return;
+    lowers.push_back(count.magnitude().lower);
+    if (lowers.size() > 2 * question.top + 64) prune();
+  });
+  prune();
+  return bar;
+}
+
+// Sends the pairs that may be rows, and accounts for the others.
+template <class ForEach>
+Status send_candidates(const Question& question, const ForEach& for_each,
+                       const Worker::Reply& reply) {
+  const double bar = outranking_bar(question, for_each);
+  Status status;
+  RecordSender<Candidate> sender(reply);
+  for_each([&](PairKey key, Bounds count, double value) {
+    const Bounds size = count.magnitude();
+    status.best = std::max(status.best, size.lower);
+    if (size.upper < question.minimum) {
+      status.unseen = std::max(status.unseen, size.upper);
+    } else if (size.upper < bar) {
+      status.outranked = std::max(status.outranked, size.upper);
+    } else {
+      sender.add({first_item(key), second_item(key), count, value});
+    }
+  });
+  sender.flush();
+  return status;
+}
+
+// The ids of a range that some pairs use.
+class ItemMarks {
+ public:
+  explicit ItemMarks(MessageReader& message)
+      : first_(message.get<ItemId>()),
+        size_(message.get<ItemId>() - first_),
+        words_(size_ / 64 + 1) {}
+
+  void mark(PairKey key) {
+    for (const ItemId id : {first_item(key), second_item(key)}) {
+      const ItemId bit = id - first_;
+      if (bit < size_) words_[bit / 64] |= std::uint64_t{1} << bit % 64;
+    }
+  }
+
+  void send(const Worker::Reply& reply) const {
+    RecordSender<std::uint64_t> sender(reply);
+    for (const std::uint64_t word : words_) sender.add(word);
+    sender.flush();
+  }
+
+ private:
+  ItemId first_;
+  ItemId size_;
+  std::vector<std::uint64_t> words_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,27 @@
+// The first pass over an input of several rounds, which leaves the workers with summaries.
+#pragma once
+
+#include <optional>
+
+#include "engine/workspace.hpp"
+
+namespace crop::internal {
+
+class FirstPass {
+ public:
+  explicit FirstPass(Workspace& work) : work_(work) {}
+
+  // Hands the batch to the workers, and returns while they count it. `share` is how much of the
+  // input the batch is, where that is known.
+  void summarise(std::optional<double> share);
+
+  Finding report(const Question& question);
+
+ private:
+  double choose_cut(std::optional<double> share);
+
+  Workspace& work_;
+  double charged_ = 0;  // the sum of all cuts
+};
+
+}  // namespace crop::internal

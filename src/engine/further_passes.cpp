@@ -1,0 +1,202 @@
+#include "engine/further_passes.hpp"
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "engine/lone_round.hpp"
+
+namespace crop::internal {
+namespace {
+
+struct Stopped {};
+
+class Settlement {
+ public:
+  Settlement(Workspace& work, const Question& question, const PassControl& control)
+      : work_(work), question_(question), control_(control), ranker_(fresh_ranker()) {}
+  Settlement(const Settlement&) = delete;
+  Settlement& operator=(const Settlement&) = delete;
+  ~Settlement() { work_.dictionary.set_gate({}); }
+
+  Finding run(double bar) {
+    constexpr double kPassesWorthACensus = 16;
+    raise_bar(bar);
+    find_suspects();
+    begin_pass(Command::kBeginSlice);
+    // Without the light items, the input may now be one round.
+    const bool ended = next_batch();
+    if (ended) return rank_lone_round(work_, question_, bar_);
+    count_rest(ended);
+    const double remaining = harvest();
+    const double passes_left = remaining / (1 - remaining);
+    if (passes_left > kPassesWorthACensus) {
+      for (std::uint64_t parts = 1; 4 * static_cast<double>(parts) < passes_left; parts *= 4) {
+        if (sweep_with_census(parts)) return finish();
+      }
+      ranker_ = fresh_ranker();
+      work_.link.ask(work_.link.begin(Command::kSuspectAll));
+    } else if (remaining == 0) {
+      return finish();
+    }
+    count_slices();
+    return finish();
+  }
+
+ private:
+  Ranker fresh_ranker() {
+    outranked_ = 0;
+    return work_.make_ranker(question_, Ranker::Evidence::kCounted);
+  }
+
+  Finding finish() {
+    return work_.finish(ranker_, {.outranked = outranked_, .unseen = work_.just_under(bar_)});
+  }
+
+  // No pair is heavier than its lighter item, so the items under the bar go, without loss.
+  void raise_bar(double bar) {
+    constexpr double kRoundingMargin = 1 - 1e-6;  // a second count of the same sum may be lower
+    bar = work_.is_integral() ? std::max(std::ceil(bar), 1.0)
+                              : std::max(bar * kRoundingMargin, std::numeric_limits<double>::min());
+    if (bar <= bar_) return;
+    bar_ = bar;
+    work_.ledger.for_each([&](ItemId id) {
+      if (work_.ledger.total(id).upper < bar_) work_.intake.set_blocked(id, true);
+    });
+  }
+
+  void find_suspects() {
+    const ItemId first = work_.dictionary.lowest_id();
+    MessageWriter message = work_.link.begin(Command::kFindSuspects);
+    message.put(bar_);
+    message.put(first);
+    message.put(work_.ledger.end_id());
+    put_by_id(message, work_.ledger.hashes());
+    std::vector<bool> used(work_.ledger.end_id() - first);
+    open_ = work_.link.ask_items(message, used).flag;
+    work_.ledger.for_each([&](ItemId id) {
+      if (!open_ && !used[id - first]) work_.intake.set_blocked(id, true);
+    });
+    // A name that slips in late, as its floor has risen, is under the bar with all its pairs.
+    work_.dictionary.set_gate([this](std::string_view name) {
+      return open_ &&
+             work_.ledger.floors().at(ring_hash(name, work_.settings.parameters.seed)) >= bar_;
+    });
+  }
+
+  void begin_pass(Command command) {
+    work_.link.post(work_.link.begin(command));
+    begin_pass();
+  }
+
+  void begin_pass() {
+    work_.make_room(kCrowded);
+    control_.begin_pass();
+  }
+
+  // True if the batch ends the input.
+  bool next_batch() {
+    for (;;) {
+      const Intake::Stop stop = work_.fill();
+      if (!control_.carry_on()) throw Stopped();
+      if (stop != Intake::Stop::kInterrupted) return stop == Intake::Stop::kEnd;
+    }
+  }
+
+  // Counts the batch at hand, and then the rest of the input unless it has `ended`.
+  void count_rest(bool ended) {
+    for (;; ended = next_batch()) {
+      work_.record_items(false);
+      std::vector<Survivor> all = work_.survivors(0);
+      MessageWriter message = work_.link.begin(Command::kRecount);
+      work_.write_round(work_.intake.batch(), all, message);
+      put_by_id(message, work_.ledger.hashes());
+      work_.link.post(message);
+      work_.end_round();
+      if (ended) return;
+      work_.make_room(kCrowded);
+    }
+  }
+
+  // Measures need the totals of the items now held, which may have been forgotten on the way.
+  void count_totals() {
+    work_.make_room(kCrowded);
+    const bool was_open = std::exchange(open_, false);
+    work_.ledger.for_each([&](ItemId id) {
+      if (!work_.intake.is_blocked(id)) work_.ledger.total(id) = {};
+    });
+    control_.begin_pass();
+    for (bool ended = false; !ended; work_.end_round()) {
+      ended = next_batch();
+      work_.record_items(true);
+    }
+    open_ = was_open;
+  }
+
+  // Returns the share of the suspects that is still to be counted.
+  double harvest() {
+    if (work_.settings.needs_totals && work_.ledger.has_forgotten()) count_totals();
+    Question above_bar = question_;
+    above_bar.minimum = bar_;
+    MessageWriter message = work_.link.begin(Command::kHarvest);
+    message.put(above_bar);
+    const Status status = work_.link.ask<Candidate>(
+        message, [&](std::size_t, const Candidate& pair) { work_.offer_held(pair, ranker_); });
+    outranked_ = std::max(outranked_, status.outranked);
+    raise_bar(ranker_.bar());
+    return status.remaining;
+  }
+
+  void count_slices() {
+    do {
+      begin_pass(Command::kBeginSlice);
+      count_rest(next_batch());
+    } while (harvest() > 0);
+  }
+
+  // Where pairs are many and light, a few passes find the heavy ones that thousands of slices
+  // would. True if that proves the answer; if not, it has at least raised the bar.
+  bool sweep_with_census(std::uint64_t parts) {
+    constexpr int kStepsToTheBar = 9;  // as a power of two
+    const double step = std::ldexp(1, std::ilogb(bar_) - kStepsToTheBar);
+    const double unit = work_.is_integral() ? std::max(step, 1.0) : step;
+    ranker_ = fresh_ranker();
+    double unseen = 0;
+    for (std::uint64_t part = 0; part < parts; ++part) {
+      MessageWriter begin = work_.link.begin(Command::kBeginCensus);
+      begin.put(CensusOrder{part, parts, unit});
+      work_.link.post(begin);
+      begin_pass();
+      count_rest(next_batch());
+      MessageWriter end = work_.link.begin(Command::kEndCensus);
+      end.put(bar_);
+      unseen = std::max(unseen, work_.link.ask(end).unseen);
+      const bool bar_can_rise =
+          question_.ranks_by_count() && question_.per_item == 0 && question_.top != kAllRows;
+      if (unseen >= bar_ && !bar_can_rise) return false;
+      count_slices();
+    }
+    return unseen < bar_;
+  }
+
+  Workspace& work_;
+  const Question& question_;
+  const PassControl& control_;
+  double outranked_ = 0;
+  Ranker ranker_;
+  double bar_ = 0;
+  bool open_ = false;  // some pair that the summaries did not hold may reach the bar
+};
+
+}  // namespace
+
+std::optional<Finding> settle(Workspace& work, const Question& question, double bar,
+                              const PassControl& control) {
+  try {
+    return Settlement(work, question, control).run(bar);
+  } catch (const Stopped&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,187 @@
+#include "engine/intake.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+
+namespace crop::internal {
+
+Intake::Intake(const Plan& plan, bool weighted, Dictionary& dictionary, ThreadPool& pool,
+               Doorbell* doorbell)
+    : plan_(plan),
+      weighted_(weighted),
+      dictionary_(dictionary),
+      pool_(pool),
+      doorbell_(doorbell),
+      words_(plan.word_capacity),
+      weights_(weighted ? plan.word_capacity : 0) {
+  for (std::size_t lane = 0; lane < pool.size(); ++lane) {
+    writers_.push_back(std::make_unique<BasketWriter>(dictionary, plan.max_basket));
+    batch_.tallies.push_back(writers_.back()->tallies());
+  }
+}
+
+void Intake::attach(BasketSource& source) {
+  source_ = &source;
+  readers_.clear();
+  for (std::size_t lane = 0; lane < pool_.size(); ++lane) readers_.push_back(source.make_reader());
+}
+
+const Batch& Intake::batch() {
+  batch_.first_id = dictionary_.lowest_id();
+  for (const auto& writer : writers_) cover(writer->id_end());
+  batch_.words = words_used_;
+  return batch_;
+}
+
+void Intake::clear() {
+  const Batch& used = batch();
+  for (const auto& writer : writers_) {
+    for (Tally& tally :
+         std::span(writer->tallies() + used.first_id, writer->tallies() + used.end_id)) {
+      tally = {tally.last_basket == Tally::kBlocked ? Tally::kBlocked : 0, 0};
+    }
+    writer->begin_round();
+  }
+  batch_.segments.clear();
+  batch_.baskets = batch_.pairs = 0;
+  words_used_ = 0;
+}
+
+void Intake::set_blocked(ItemId id, bool blocked) {
+  for (const auto& writer : writers_) writer->tallies()[id] = {blocked ? Tally::kBlocked : 0, 0};
+}
+
+std::size_t Intake::name_bytes() const {
+  return dictionary_.name_count() * plan_.bytes_per_name + dictionary_.text_bytes();
+}
+
+std::size_t Intake::name_limit() const {
+  const std::size_t left = plan_.pool_bytes - std::min(peak_round_bytes_, plan_.pool_bytes);
+  return std::clamp(left, plan_.least_name_bytes, plan_.most_name_bytes);
+}
+
+double Intake::name_pressure() const {
+  return static_cast<double>(name_bytes()) / static_cast<double>(name_limit());
+}
+
+std::size_t Intake::bytes_per_word() const {
+  const bool narrow = batch_.end_id - batch_.first_id < UINT16_MAX;
+  return plan_.bytes_per_word - (narrow ? 2 : 0);
+}
+
+std::size_t Intake::word_limit() const {
+  const std::size_t names =
+      std::clamp(peak_name_bytes_, plan_.least_name_bytes, plan_.most_name_bytes);
+  return std::min(plan_.pool_bytes - names, plan_.most_round_bytes) / bytes_per_word();
+}
+
+Intake::Stop Intake::fill(std::uint64_t quota) {
+  constexpr std::uint64_t kMostBaskets = std::uint64_t{1} << 31;  // tallies are 32 bits wide
+  const std::uint64_t last_basket = quota == kNoLimit ? kNoLimit : batch_.baskets + quota;
+  for (;;) {
+    if (batch().baskets >= last_basket) return Stop::kQuota;
+    const std::size_t free_words = word_limit() - std::min<std::size_t>(batch_.words, word_limit());
+    const std::size_t free_names =
+        (name_limit() - std::min(name_bytes(), name_limit())) / plan_.bytes_per_name;
+    const bool full =
+        free_words <= word_limit() / 32 || name_pressure() > 0.9 || batch_.baskets > kMostBaskets;
+    if (full && batch_.baskets > 0) return Stop::kFull;
+
+    const std::size_t names = dictionary_.name_count();
+    const std::size_t words =
+        std::max<std::size_t>(std::min(free_words, free_names * words_per_name_), 1);
+    Step step{.words_left = words,
+              .quota = quota == kNoLimit ? kNoLimit : last_basket - batch_.baskets,
+              .most_names = names + free_names + free_names / 4,
+              .failure = nullptr};
+    source_->prepare(pool_);
+    pool_.run([&](std::size_t lane) { take_chunks(lane, step); });
+    if (step.failure) std::rethrow_exception(step.failure);
+
+    dictionary_.free_old_tables();
+    words_per_name_ =
+        std::clamp<std::size_t>(words / (dictionary_.name_count() - names + 1) / 2, 2, 64);
+    peak_name_bytes_ = std::max(peak_name_bytes_, name_bytes());
+    peak_round_bytes_ = std::max(peak_round_bytes_, batch().words * bytes_per_word());
+    if (step.status == Fetched::Status::kEnd) return Stop::kEnd;
+    if (step.status == Fetched::Status::kInterrupted) return Stop::kInterrupted;
+  }
+}
+
+void Intake::take_chunks(std::size_t lane, Step& step) {
+  std::size_t chunk = SIZE_MAX - 1;
+  try {
+    for (;;) {
+      chunk = SIZE_MAX - 1;
+      std::unique_lock fetching(fetching_);
+      // The count of names is a safety net: it ends a step only if the guess was far too bold.
+      if (step.status != Fetched::Status::kChunk || step.words_left == 0 || step.quota == 0 ||
+          dictionary_.name_count() > step.most_names) {
+        return;
+      }
+      step.status = Fetched::Status::kEnd;  // in case it throws
+      const Fetched fetched = readers_[lane]->fetch({plan_.chunk_bytes, step.quota});
+      step.status = fetched.status;
+      if (fetched.status != Fetched::Status::kChunk) return;
+      step.words_left -= std::min(step.words_left, fetched.words);
+      if (step.quota != kNoLimit) step.quota -= std::min(step.quota, fetched.baskets);
+      {
+        const std::lock_guard recording(recording_);
+        if (step.failure) return;
+        chunk = batch_.segments.size();
+        batch_.segments.emplace_back();
+      }
+      fetching.unlock();
+
+      writers_[lane]->begin_chunk(fetched.words, weighted_);
+      readers_[lane]->parse(*writers_[lane]);
+      std::uint64_t baskets = 0;
+      std::uint64_t pairs = 0;
+      const Segment segment = keep_chunk(lane, baskets, pairs);
+      const std::lock_guard recording(recording_);
+      batch_.segments[chunk] = segment;
+      batch_.baskets += baskets;
+      batch_.pairs += pairs;
+    }
+  } catch (...) {
+    // The earliest fault in the input is the one to report.
+    const std::lock_guard recording(recording_);
+    if (chunk < step.failed_chunk) {
+      step.failed_chunk = chunk;
+      step.failure = std::current_exception();
+    }
+    // Another thread may be waiting on a stalled pipe.
+    if (doorbell_ != nullptr) doorbell_->ring(Doorbell::kChildEnded);
+  }
+}
+
+// Moves the chunk's baskets out of the writer's buffer, which stays in cache for the next chunk.
+Segment Intake::keep_chunk(std::size_t lane, std::uint64_t& baskets, std::uint64_t& pairs) {
+  const BasketWriter& writer = *writers_[lane];
+  const std::span<const std::uint32_t> words = writer.words();
+  std::size_t empty = 0;
+  for (std::size_t at = 0; at < words.size(); at += words[at] + 1) {
+    const std::uint64_t size = words[at];
+    ++baskets;
+    empty += static_cast<std::size_t>(size == 0);
+    pairs += size * (size - 1) / 2;
+  }
+  const std::size_t size = words.size() - empty;
+  const std::size_t start = words_used_.fetch_add(size);
+  if (start + size > words_.size())
+    throw Error("a group of baskets is too large for --memory; raise it");
+
+  std::size_t next = start;
+  for (std::size_t at = 0; at < words.size();) {
+    std::size_t end = empty == 0 ? words.size() : at;
+    while (end < words.size() && words[end] != 0) end += words[end] + 1;
+    std::copy(&words[at], words.data() + end, &words_[next]);
+    if (weighted_) std::copy(writer.weights() + at, writer.weights() + end, &weights_[next]);
+    next += end - at;
+    at = end + 1;
+  }
+  return {{&words_[start], size}, weighted_ ? &weights_[start] : nullptr, baskets - empty, lane};
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,52 @@
+// What the engine is to do, and with how much.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "answer/question.hpp"
+#include "sketch/sketch_format.hpp"
+#include "worker/protocol.hpp"
+
+namespace crop::internal {
+
+inline constexpr std::size_t kLeastMemory = 4 * kMiB;
+inline constexpr std::size_t kDefaultMemory = 512 * kMiB;
+inline constexpr std::size_t kMaxWorkers = 1024;
+
+// A decimal as it was typed, since 0.14 of 50 baskets is 7 and the nearest double makes it more.
+struct Fraction {
+  __extension__ using Wide = unsigned __int128;
+
+  std::uint64_t numerator = 0;
+  Wide denominator = 1;
+
+  // Rounded up.
+  std::uint64_t of(std::uint64_t whole) const {
+    return static_cast<std::uint64_t>((Wide{whole} * numerator + denominator - 1) / denominator);
+  }
+};
+
+struct Settings {
+  Question question;
+  std::optional<Fraction> min_support;
+  bool needs_totals = false;  // a measure is shown or ranked by
+  SketchParameters parameters;
+  Shard shard;
+  std::optional<ClassicSettings> classic;  // with 0 buckets, as many as suit the memory
+  std::size_t memory = kDefaultMemory;
+  std::size_t workers = 1;
+  bool keep_all = false;  // the summaries are to be saved, so they serve more than this question
+  bool live = false;      // reports are due while the stream runs
+
+  Question question_for(std::uint64_t baskets) const {
+    Question asked = question;
+    if (min_support) {
+      asked.minimum = std::max(asked.minimum, static_cast<double>(min_support->of(baskets)));
+    }
+    return asked;
+  }
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,162 @@
+#include "engine/sketch_loader.hpp"
+
+#include <fmt/format.h>
+
+namespace crop::internal {
+namespace {
+
+std::string describe(Shard shard) {
+  return shard.whole() ? "a whole sketch"
+                       : fmt::format("shard {}/{}", shard.index + 1, shard.count);
+}
+
+}  // namespace
+
+bool SketchLoader::check_fit(const SketchReader& reader) {
+  const SketchHeader& header = reader.header();
+  const SketchParameters& ours = work_.settings.parameters;
+  const auto refuse = [&](const std::string& cause) { throw Error(reader.name() + ": " + cause); };
+  if (header.parameters.seed != ours.seed) {
+    refuse(fmt::format("made with --seed {}, not {}; sketches merge only with the same seed",
+                       header.parameters.seed, ours.seed));
+  }
+  if (header.parameters.focus != ours.focus || header.parameters.excluded != ours.excluded) {
+    refuse("made with other --item or --exclude options, so it counts other pairs");
+  }
+  const bool is_first = first_name_.empty();
+  if (is_first) {
+    first_name_ = reader.name();
+    first_ = header;
+    if (header.shard != work_.settings.shard) shard_names_.resize(header.shard.count);
+  }
+  if (header.shard.count != first_.shard.count) {
+    refuse(fmt::format("it is {} but {} is {}; merge each set of shards on its own first",
+                       describe(header.shard), first_name_, describe(first_.shard)));
+  }
+  if (!work_.settings.shard.whole() && header.shard != work_.settings.shard) {
+    refuse(fmt::format("it is {}, not {}", describe(header.shard), describe(work_.settings.shard)));
+  }
+  if (shard_names_.empty()) return false;
+  std::string& earlier = shard_names_[header.shard.index];
+  if (!earlier.empty())
+    refuse(fmt::format("{} is repeated: {} is the same shard", describe(header.shard), earlier));
+  earlier = reader.name();
+  if (header.totals != first_.totals) {
+    refuse(fmt::format("it and {} are shards of different inputs ({} and {} baskets)", first_name_,
+                       header.totals.baskets, first_.totals.baskets));
+  }
+  return !is_first;
+}
+
+void SketchLoader::add_totals(const SketchReader& reader) {
+  const StreamTotals& more = reader.header().totals;
+  StreamTotals& totals = work_.totals;
+  totals.baskets += more.baskets;
+  totals.fingerprint += more.fingerprint;
+  if (__builtin_add_overflow(totals.pairs_seen, more.pairs_seen, &totals.pairs_seen) ||
+      static_cast<double>(totals.baskets) >= kExactIntegerLimit) {
+    throw Error(reader.name() + ": the totals would pass the limit of 2^53 baskets or 2^64 pairs");
+  }
+}
+
+void SketchLoader::add(SketchReader& reader) {
+  const bool same_data = check_fit(reader);
+  complete_ = complete_ && reader.header().complete;
+  if (!same_data) {
+    add_totals(reader);
+    work_.make_room(0.5);
+  }
+  read_items(reader, same_data);
+  read_pairs(reader);
+  // Shards are one round together, so that none inherits another's floor.
+  if (shard_names_.empty()) send({0, 0}, true);
+}
+
+void SketchLoader::read_items(SketchReader& reader, bool same_data) {
+  Ledger& ledger = work_.ledger;
+  Dictionary& dictionary = work_.dictionary;
+  ItemFloors unlisted(ledger.floors().bits());
+  std::vector<bool> seen(dictionary.id_limit());
+  item_bounds_.discard_and_fit(dictionary.id_limit());
+  listed_.clear();
+  reader.read_items([&](const SketchItem& item, Position hash) {
+    std::optional<ItemId> id = dictionary.find(item.name);
+    if (!id && work_.intake.name_pressure() < 1) id = dictionary.intern(item.name);
+    if (!id) {
+      unlisted.raise(hash, item.total.upper);
+      listed_.push_back({Dictionary::kRefused, 0});
+      return;
+    }
+    if (seen[*id]) reader.throw_damaged("an item comes twice");
+    seen[*id] = true;
+    ledger.enter(*id);
+    Bounds& total = ledger.total(*id);
+    listed_.push_back({*id, same_data ? 0 : total.upper});
+    item_bounds_[*id] = item.total.upper;
+    total = same_data ? Bounds{std::max(total.lower, item.total.lower),
+                               std::min(total.upper, item.total.upper)}
+                      : total + item.total;
+    if (total.lower > total.upper)
+      reader.throw_damaged("its item totals contradict another shard's");
+  });
+  dictionary.free_old_tables();
+  reader.read_item_floors([&](Interval hashes, double floor) {
+    unlisted.raise(hashes, floor);
+    // A run with less memory takes fewer numbers as small, and may have forgotten the others.
+    ledger.extend_floors_to_numbers();
+  });
+  ledger.for_each([&](ItemId id) {
+    if (seen[id]) return;
+    item_bounds_[id] = unlisted.at(ledger.hash(id));
+    if (!same_data) ledger.total(id) = ledger.total(id) + Bounds{0, item_bounds_[id]};
+  });
+  if (!same_data) ledger.floors().add(unlisted);
+}
+
+void SketchLoader::read_pairs(SketchReader& reader) {
+  // Each message carries tables of all items, so it should carry many pairs too.
+  const std::size_t at_once =
+      std::min(work_.plan.most_round_bytes / 4, 8 * kMiB) / sizeof(PairUpdate);
+  const Interval shard = reader.header().shard.interval();
+  std::uint64_t begin = shard.begin;
+  reader.read_pairs([&](const PairBlock& block) {
+    floors_.insert(floors_.end(), block.floors.begin(), block.floors.end());
+    for (const SketchPair& pair : block.pairs) {
+      const Listed a = listed_[pair.item_a];
+      const Listed b = listed_[pair.item_b];
+      const bool named = a.id != Dictionary::kRefused && b.id != Dictionary::kRefused;
+      pairs_.push_back({named ? pair_key(a.id, b.id) : 0, pair.position, pair.count,
+                        std::min(a.history, b.history)});
+    }
+    if (pairs_.size() + floors_.size() >= at_once || block.interval.end == shard.end) {
+      send({begin, block.interval.end}, false);
+      begin = block.interval.end;
+    }
+  });
+}
+
+void SketchLoader::send(Interval interval, bool last) {
+  const ById<Position> hashes = work_.ledger.hashes();
+  MessageWriter message = work_.link.begin(Command::kLoad);
+  message.put(LoadOrder{interval, last});
+  put_by_id(message, hashes);
+  put_by_id(message,
+            ById<double>{hashes.first, {&item_bounds_[hashes.first], hashes.values.size()}});
+  message.put_array(floors_);
+  message.put_array(pairs_);
+  work_.link.post(message);
+  floors_.clear();
+  pairs_.clear();
+}
+
+void SketchLoader::finish() {
+  if (shard_names_.empty()) return;
+  const auto missing = std::ranges::find(shard_names_, std::string());
+  if (missing != shard_names_.end()) {
+    throw Error(fmt::format("{}: shard {}/{} of the same data is missing", first_name_,
+                            missing - shard_names_.begin() + 1, shard_names_.size()));
+  }
+  send({0, 0}, true);
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,53 @@
+// Adds saved sketches to the ledger and the workers' summaries, within this run's budget whatever
+// theirs were. Resuming and merging are both this.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/workspace.hpp"
+#include "sketch/round_summary.hpp"
+#include "sketch/sketch_reader.hpp"
+
+namespace crop::internal {
+
+// Takes either sketches of different data, each of the run's own shard, or all the shards of the
+// same data. Throws Error for any other mix. The batch must be empty.
+class SketchLoader {
+ public:
+  explicit SketchLoader(Workspace& work) : work_(work) {}
+
+  void add(SketchReader& reader);
+  // Must follow the last sketch.
+  void finish();
+
+  // Whether every sketch was saved at the end of its input.
+  bool complete() const { return complete_; }
+
+ private:
+  struct Listed {
+    ItemId id;       // Dictionary::kRefused if there was no room
+    double history;  // bounds its total before this sketch
+  };
+
+  // True if the sketch is a further shard of data whose totals are in already.
+  bool check_fit(const SketchReader& reader);
+  void add_totals(const SketchReader& reader);
+  void read_items(SketchReader& reader, bool same_data);
+  void read_pairs(SketchReader& reader);
+  void send(Interval interval, bool last);
+
+  Workspace& work_;
+  bool complete_ = true;
+  std::string first_name_;
+  SketchHeader first_;
+  std::vector<std::string> shard_names_;  // by index, while shards are being put together
+
+  // Of the sketch at hand.
+  std::vector<Listed> listed_;
+  LazyArray<double> item_bounds_;  // by id: bounds its total in the sketch
+  std::vector<FloorStep> floors_;
+  std::vector<PairUpdate> pairs_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,85 @@
+// The file is a row of chunks: 8 bytes of size, then for each item 2 bytes of length and its text.
+// A length of 0 ends a basket.
+#include "engine/spool.hpp"
+
+#include <cstring>
+
+#include "base/error.hpp"
+
+namespace crop::internal {
+namespace {
+
+using Length = std::uint16_t;
+static_assert(kMaxItemLength <= UINT16_MAX);
+
+template <class T>
+void append_raw(T value, std::string& out) {
+  out.append(reinterpret_cast<const char*>(&value), sizeof value);
+}
+
+}  // namespace
+
+class Spool::Reader final : public ChunkReader {
+ public:
+  explicit Reader(Spool& spool) : spool_(spool) {}
+
+  Fetched fetch(const ChunkRequest& /*request*/) override {
+    if (spool_.offset_ == spool_.size_) return {Fetched::Status::kEnd};
+    if (spool_.doorbell_ != nullptr && spool_.doorbell_->pending() != 0) {
+      return {Fetched::Status::kInterrupted};
+    }
+    std::uint64_t size = 0;
+    read(&size, sizeof size);
+    chunk_.resize(size);
+    read(chunk_.data(), size);
+    return {Fetched::Status::kChunk, size / sizeof(Length)};
+  }
+
+  void parse(BasketWriter& writer) override {
+    for (std::size_t at = 0; at < chunk_.size();) {
+      Length length = 0;
+      std::memcpy(&length, &chunk_[at], sizeof length);
+      at += sizeof length;
+      if (length == 0) {
+        writer.end_basket();
+      } else {
+        writer.add({&chunk_[at], length});
+      }
+      at += length;
+    }
+  }
+
+ private:
+  void read(void* buffer, std::size_t size) {
+    if (spool_.file_.read_at(buffer, size, spool_.offset_.fetch_add(size)) != size) {
+      throw Error(spool_.file_.name() + ": it has been cut short");
+    }
+  }
+
+  Spool& spool_;
+  std::string chunk_;
+};
+
+std::unique_ptr<ChunkReader> Spool::make_reader() { return std::make_unique<Reader>(*this); }
+
+void Spool::append(const Batch& batch, const Dictionary& dictionary) {
+  std::string chunk;
+  for (const Segment& segment : batch.segments) {
+    chunk.assign(sizeof(std::uint64_t), '\0');
+    segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) {
+      for (const ItemId id : ids) {
+        Dictionary::Spelling spelling;
+        const std::string_view name = dictionary.name(id, spelling);
+        append_raw(static_cast<Length>(name.size()), chunk);
+        chunk.append(name);
+      }
+      append_raw(Length{0}, chunk);
+    });
+    const std::uint64_t size = chunk.size() - sizeof size;
+    std::memcpy(chunk.data(), &size, sizeof size);
+    file_.write(chunk);
+    size_ += chunk.size();
+  }
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,19 @@
+find_package(CLI11 REQUIRED)
+find_package(spdlog REQUIRED)
+
+crop_part(cli
+  SOURCES flags.cpp log.cpp merge.cpp multiply.cpp pairs.cpp program.cpp progress_bar.cpp query.cpp query_lines.cpp
+          reporter.cpp resolve.cpp signals.cpp values.cpp
+  USES crop_engine crop_input crop_matrix crop_report CLI11::CLI11 spdlog::spdlog_header_only)
+target_compile_definitions(crop_cli PRIVATE CROP_VERSION="${PROJECT_VERSION}")
+
+# crop_program(TARGET SOURCES...) links a program that starts quickly: loading shared libraries
+# would be a good part of a small run.
+function(crop_program target)
+  add_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE crop_cli)
+  target_link_options(${target} PRIVATE -Wl,--as-needed -static-libstdc++ -static-libgcc)
+endfunction()
+
+crop_program(crop_main main.cpp)
+set_target_properties(crop_main PROPERTIES OUTPUT_NAME crop)

@@ -1,0 +1,230 @@
+#include "cli/flags.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <array>
+
+#include "base/error.hpp"
+
+namespace crop::internal {
+namespace {
+
+// Adds options under one heading of the help.
+class Group {
+ public:
+  Group(CLI::App& app, const char* title) : app_(app), title_(title) {}
+
+  void flag(const char* names, bool& value, const char* help) {
+    app_.add_flag(names, value, help)->group(title_);
+  }
+  // The last use counts, so that a script can override its own defaults.
+  void text(const char* names, const char* type, Flags::Text& value, const char* help) {
+    add(
+        names, type, [&value](const CLI::results_t& texts) { value = texts.back(); }, help);
+  }
+  void texts(const char* names, const char* type, Flags::Texts& values, const char* help) {
+    add(
+        names, type, [&values](const CLI::results_t& texts) { values = texts; }, help);
+  }
+
+ private:
+  void add(const char* names, const char* type,
+           const std::function<void(const CLI::results_t&)>& store, const char* help) {
+    const auto accept = [store](const CLI::results_t& texts) {
+      store(texts);
+      return true;
+    };
+    app_.add_option(names, accept, help)->type_name(type)->take_all()->group(title_);
+  }
+
+  CLI::App& app_;
+  const char* title_;
+};
+
+void define_question(CLI::App& app, Flags& flags) {
+  Group group(app, "What to report");
+  group.text("-k,--top", "N", flags.top,
+             "Rows to report (100; all with a threshold or --per-item)");
+  if (flags.subcommand == Subcommand::kMultiply) {
+    group.text("--min-value", "X", flags.min_value, "Every entry of at least this magnitude");
+    group.text("--per-item", "N", flags.per_item, "Each row's N heaviest entries");
+    group.flag("--grouped", flags.grouped, "With --per-item: keep each row's entries together");
+    return;
+  }
+  group.text("--min-count", "N", flags.min_count, "Every pair in at least N baskets");
+  group.text("--min-support", "SHARE", flags.min_support,
+             "Every pair in at least this share of them: 0.14 or 14%");
+  group.texts("--measures", "LIST", flags.measures,
+              "Add any of support, confidence, lift, jaccard, cosine, leverage, pmi; or all");
+  group.text("--rank-by", "MEASURE", flags.rank_by,
+             "Rank all pairs by a measure (--min-count is 5 unless given)");
+  group.text("--per-item", "N", flags.per_item, "Each item's N best partners");
+  group.flag("--grouped", flags.grouped, "With --per-item: keep each item's rows together");
+  if (flags.subcommand != Subcommand::kPairs) return;
+  group.texts("--item", "NAME", flags.focus,
+              "Count only the pairs with this item; may be repeated");
+  group.texts("--exclude", "NAME", flags.excluded, "Leave this item out; may be repeated");
+}
+
+void define_run(CLI::App& app, Flags& flags) {
+  Group group(app, "How to run");
+  group.text("-j,--workers", "N", flags.workers, "Worker processes (one a core)");
+  group.text("-m,--memory", "SIZE", flags.memory, "Memory for the whole run (512M; at least 4M)");
+  if (flags.subcommand == Subcommand::kMerge) return;
+  group.text("--seed", "N", flags.seed, "Seed of the hash function (0)");
+  if (flags.subcommand == Subcommand::kStats) {
+    group.flag("--parse-only", flags.parse_only, "Only read the input, to time the reader");
+    return;
+  }
+  group.flag("--one-pass", flags.one_pass, "Read once and report bounds (the default for a pipe)");
+  group.flag("--exact", flags.exact,
+             "Read again until the answer is proved (the default for files)");
+  group.text("--shard", "I/N", flags.shard, "Count only the I-th of N disjoint sets of pairs");
+}
+
+void define_input(CLI::App& app, Flags& flags) {
+  Group group(app, "Input");
+  group.text("--input", "auto|fimi|baskets|long|onehot|bow", flags.input,
+             "Format of the input (auto)");
+  group.text("--delimiter", "CHAR", flags.delimiter, "Separator of cells: a character, or tab");
+  group.flag("--header", flags.header, "The first row is a header");
+  group.flag("--no-header", flags.no_header, "The first row is data");
+  group.texts("--ignore-columns", "COLUMNS", flags.ignore_columns,
+              "Columns that hold no items, by name or number");
+  group.texts("--basket-column", "COLUMNS", flags.basket_columns,
+              "Long format: the columns that identify a basket");
+  group.text("--item-column", "COLUMN", flags.item_column, "Long format: the column of the item");
+  group.text("--vocab", "FILE", flags.vocabulary, "Bag of words: the words, one a line");
+  group.text("--encoding", "NAME", flags.encoding,
+             "Encoding, if not UTF-8, UTF-16 or Windows-1252");
+}
+
+void define_output(CLI::App& app, Flags& flags) {
+  Group group(app, "Output");
+  const bool is_report =
+      flags.subcommand != Subcommand::kStats && flags.subcommand != Subcommand::kQuery;
+  const char* formats = flags.subcommand == Subcommand::kMultiply ? "table|tsv|csv|json|html|mtx"
+                        : is_report                               ? "table|tsv|csv|json|html"
+                        : flags.subcommand == Subcommand::kStats  ? "table|tsv|csv|json"
+                                                                  : "tsv|csv|json";
+  group.text("--format", formats, flags.format,
+             flags.subcommand == Subcommand::kQuery
+                 ? "Format of the output (tsv)"
+                 : "Format of the output (table on a terminal, else tsv)");
+  group.text("-o,--output", "FILE", flags.output,
+             "Replace this file, in the format of its extension");
+  group.flag("-q,--quiet", flags.quiet, "Print nothing but errors on standard error");
+  group.flag("-v,--verbose", flags.verbose, "Log each pass and round");
+  if (is_report)
+    group.flag("--stats", flags.stats, "Add load per worker, time per stage and peak memory");
+}
+
+void define_streams(CLI::App& app, Flags& flags) {
+  Group group(app, "Streams and sketches");
+  group.text("--save", "FILE", flags.save, "Save a sketch to merge, query or resume");
+  if (flags.subcommand == Subcommand::kMerge) return;
+  group.text("--resume", "FILE", flags.resume, "Start from a saved sketch");
+  group.text("--every", "N|TIME", flags.every,
+             "Report every N baskets, or every 5s, 500ms, 2m or 1h");
+}
+
+void define_classic(CLI::App& app, Flags& flags) {
+  Group group(app, "The paper's algorithm");
+  group.flag("--classic", flags.classic, "CRoP as published: one pass, one update a pair");
+  group.text("--buckets", "N", flags.buckets, "Buckets (up to 1048576, as --memory allows)");
+  group.text("--slots", "N", flags.slots, "Space-Saving slots a bucket, 1 to 64 (2)");
+  group.text("--repeats", "N", flags.repeats, "Independent instances that vote (1)");
+  group.text("--estimator", "space-saving|count-sketch", flags.estimator,
+             "count-sketch adds an unbiased estimate");
+}
+
+struct Synopsis {
+  const char* name;
+  const char* description;
+  const char* arguments;
+  const char* arguments_help;
+  const char* footer;
+};
+
+// By Subcommand.
+constexpr std::array<Synopsis, 5> kSynopses{{
+    {"pairs", "Find the most frequent item pairs, with bounds that always hold.", "FILE",
+     "Files of baskets; none, or -, is standard input",
+     "Other commands, each with its own --help:\n"
+     "  crop multiply A.mtx [B.mtx]   the heaviest entries of a sparse matrix product\n"
+     "  crop stats [FILE...]          baskets, items, pairs and distinct pairs\n"
+     "  crop merge SKETCH...          one report, or one sketch, from several\n"
+     "  crop query SKETCH [A B]       bounds for any pair\n\n"
+     "Examples:\n"
+     "  crop baskets.dat -k 20\n"
+     "  crop orders.csv --basket-column order --item-column product --rank-by lift\n"
+     "  crop clicks.dat.gz --min-support 0.5% --memory 64M -o pairs.html\n"
+     "  tail -f sessions.log | crop --every 5s --save sessions.crop"},
+    {"multiply", "Find the heaviest entries of A·B, or of A·Aᵀ, without holding the product.",
+     "MATRIX", "A.mtx and, optionally, B.mtx, in Matrix Market format",
+     "Examples:\n"
+     "  crop multiply links.mtx links.mtx -k 20\n"
+     "  crop multiply ratings.mtx --per-item 10 -o nearest.mtx"},
+    {"stats", "Count baskets, items and pairs, and estimate the distinct pairs.", "FILE",
+     "Files of baskets; none, or -, is standard input",
+     "Examples:\n"
+     "  crop stats baskets.dat --format json"},
+    {"merge", "Merge sketches of different data, or all the shards of the same data.", "SKETCH",
+     "Files written by --save",
+     "Examples:\n"
+     "  crop merge monday.crop tuesday.crop -k 20\n"
+     "  crop merge shard-*.crop --save all.crop"},
+    {"query", "Bound the count of any pair in a sketch.", "ARGUMENT",
+     "A sketch and two items; without the items, a pair a line from standard input",
+     "Examples:\n"
+     "  crop query week.crop espresso croissant\n"
+     "  cut -f 2,3 report.tsv | crop query week.crop"},
+}};
+
+}  // namespace
+
+std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
+  const Synopsis& synopsis = kSynopses.at(static_cast<std::size_t>(subcommand));
+  const bool pairs = subcommand == Subcommand::kPairs;
+  const bool multiply = subcommand == Subcommand::kMultiply;
+  const bool merge = subcommand == Subcommand::kMerge;
+  flags.subcommand = subcommand;
+  auto app = std::make_unique<CLI::App>(synopsis.description,
+                                        pairs ? "crop" : std::string("crop ") + synopsis.name);
+  app->footer(synopsis.footer);
+  app->set_version_flag("--version", "crop " CROP_VERSION, "Print the version and exit");
+  app->add_option(synopsis.arguments, flags.arguments, synopsis.arguments_help)->type_name("");
+  if (pairs || multiply || merge) define_question(*app, flags);
+  if (subcommand != Subcommand::kQuery) define_run(*app, flags);
+  if (pairs || subcommand == Subcommand::kStats) define_input(*app, flags);
+  define_output(*app, flags);
+  if (pairs || merge) define_streams(*app, flags);
+  if (pairs || multiply) define_classic(*app, flags);
+  return app;
+}
+
+ParsedFlags parse_flags(int argc, const char* const* argv) {
+  auto subcommand = Subcommand::kPairs;
+  for (std::size_t index = 0; argc > 1 && index < kSynopses.size(); ++index) {
+    if (std::string_view(argv[1]) != kSynopses.at(index).name) continue;
+    subcommand = static_cast<Subcommand>(index);
+    --argc;
+    ++argv;
+    break;
+  }
+  ParsedFlags parsed;
+  const std::unique_ptr<CLI::App> app = define_options(subcommand, parsed.flags);
+  try {
+    app->parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    parsed.notice = app->help();
+  } catch (const CLI::CallForVersion& version) {
+    parsed.notice = std::string(version.what()) + "\n";
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(std::string(error.what()) + "; see " + app->get_name() + " --help");
+  }
+  return parsed;
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,60 @@
+// The command line as it was typed. resolve.hpp checks it and gives it meaning.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's
+class App;
+}
+
+namespace crop::internal {
+
+enum class Subcommand { kPairs, kMultiply, kStats, kMerge, kQuery };
+
+struct Flags {
+  using Text = std::optional<std::string>;
+  using Texts = std::vector<std::string>;
+
+  Subcommand subcommand = Subcommand::kPairs;
+  Texts arguments;
+
+  Text top, min_count, min_support, min_value, rank_by, per_item;
+  Texts measures, focus, excluded;
+  bool grouped = false;
+
+  Text workers, memory, seed;
+  bool one_pass = false;
+  bool exact = false;
+
+  Text format, output;
+  bool quiet = false;
+  bool verbose = false;
+  bool stats = false;
+
+  bool classic = false;
+  Text buckets, slots, repeats, estimator;
+
+  Text input, delimiter, item_column, vocabulary, encoding;
+  Texts ignore_columns, basket_columns;
+  bool header = false;
+  bool no_header = false;
+  bool parse_only = false;
+
+  Text save, resume, shard, every;
+};
+
+// The one definition of a subcommand's options, for parsing, --help, the manual and completions.
+std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags);
+
+struct ParsedFlags {
+  Flags flags;
+  std::optional<std::string> notice;  // the help or the version, to print in place of a run
+};
+
+// Throws UsageError.
+ParsedFlags parse_flags(int argc, const char* const* argv);
+
+}  // namespace crop::internal

@@ -1,0 +1,87 @@
+#include "cli/log.hpp"
+
+#include <spdlog/logger.h>
+#include <spdlog/sinks/stdout_sinks.h>
+
+#include <cstdio>
+#include <mutex>
+
+#include "report/escape.hpp"
+
+namespace crop::internal {
+namespace {
+
+class Log {
+ public:
+  Log() : logger_("crop", std::make_shared<spdlog::sinks::stderr_sink_st>()) {
+    logger_.set_pattern("%n: %v", spdlog::pattern_time_type::utc);
+  }
+
+  void set_level(spdlog::level::level_enum level) { logger_.set_level(level); }
+
+  void write(spdlog::level::level_enum level, std::string_view prefix, std::string_view text) {
+    if (!logger_.should_log(level)) return;
+    const std::lock_guard lock(mutex_);
+    replace_status({});
+    logger_.log(level, std::string(prefix) + terminal_text(text));
+  }
+
+  void show_status(std::string_view line) {
+    const std::lock_guard lock(mutex_);
+    replace_status(line);
+  }
+
+ private:
+  void replace_status(std::string_view line) {
+    if (!status_shown_ && line.empty()) return;
+    (void)std::fputs(("\r" + std::string(line) + "\x1b[K").c_str(), stderr);
+    status_shown_ = !line.empty();
+  }
+
+  std::mutex mutex_;
+  spdlog::logger logger_;
+  bool status_shown_ = false;
+};
+
+Log& the_log() {
+  static Log log;
+  return log;
+}
+
+}  // namespace
+
+void set_verbosity(Verbosity verbosity) {
+  the_log().set_level(verbosity == Verbosity::kQuiet    ? spdlog::level::err
+                      : verbosity == Verbosity::kNormal ? spdlog::level::info
+                                                        : spdlog::level::debug);
+}
+
+void log_error(std::string_view text) { the_log().write(spdlog::level::err, "error: ", text); }
+void log_warning(std::string_view text) { the_log().write(spdlog::level::warn, "warning: ", text); }
+void log_info(std::string_view text) { the_log().write(spdlog::level::info, "", text); }
+void log_detail(std::string_view text) { the_log().write(spdlog::level::debug, "", text); }
+void log_requested(std::string_view text) { the_log().write(spdlog::level::critical, "", text); }
+
+void log_notes(const std::vector<Note>& notes) {
+  for (const Note& note : notes) {
+    if (note.level == Note::Level::kWarning) {
+      log_warning(note.text);
+    } else {
+      log_info("note: " + note.text);
+    }
+  }
+}
+
+void show_status(std::string_view line) { the_log().show_status(line); }
+
+std::string with_commas(std::uint64_t number) {
+  std::string text = std::to_string(number);
+  for (std::size_t end = text.size(); end > 3; end -= 3) text.insert(end - 3, 1, ',');
+  return text;
+}
+
+std::string counted(std::uint64_t number, std::string_view one, std::string_view many) {
+  return with_commas(number) + " " + std::string(number == 1 ? one : many);
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,70 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "base/error.hpp"
+#include "cli/commands.hpp"
+#include "cli/log.hpp"
+#include "report/output.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr int kFailed = 1;
+constexpr int kWrongUsage = 2;
+
+void prepare_process() {
+  // A failed write is then an error that can be told, not the end of the process.
+  for (const int number : {SIGPIPE, SIGXFSZ}) (void)std::signal(number, SIG_IGN);
+  // A closed standard stream must not be taken over by one of our files. Opened the wrong way
+  // round, its stand-in fails as the closed one would.
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0)
+      (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
+
+int dispatch(const ParsedFlags& parsed, const Launcher& launcher) {
+  if (parsed.notice) {
+    Output output = Output::standard_output();
+    output.write(*parsed.notice);
+    output.commit();
+    return 0;
+  }
+  const Flags& flags = parsed.flags;
+  set_verbosity(flags.verbose ? Verbosity::kVerbose
+                : flags.quiet ? Verbosity::kQuiet
+                              : Verbosity::kNormal);
+  switch (flags.subcommand) {
+    case Subcommand::kMultiply:
+      return run_multiply(flags, launcher);
+    case Subcommand::kMerge:
+      return run_merge(flags, launcher);
+    case Subcommand::kQuery:
+      return run_query(flags);
+    default:
+      return run_pairs(flags, launcher);
+  }
+}
+
+}  // namespace
+
+int run_program(int argc, const char* const* argv, const Launcher& launcher) {
+  prepare_process();
+  try {
+    return dispatch(parse_flags(argc, argv), launcher);
+  } catch (const OutputClosed&) {
+    return 0;
+  } catch (const UsageError& error) {
+    log_error(error.what());
+    return kWrongUsage;
+  } catch (const std::bad_alloc&) {
+    log_error("out of memory; try a lower --memory");
+  } catch (const std::exception& error) {
+    log_error(error.what());
+  }
+  return kFailed;
+}
+
+}  // namespace crop::internal

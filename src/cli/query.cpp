@@ -1,0 +1,65 @@
+#include <fmt/format.h>
+
+#include <array>
+
+#include "base/error.hpp"
+#include "cli/commands.hpp"
+#include "cli/query_lines.hpp"
+#include "cli/reporter.hpp"
+#include "report/escape.hpp"
+#include "sketch/sketch_index.hpp"
+
+namespace crop::internal {
+namespace {
+
+void write_answer(const SketchIndex& sketch, std::string_view a, std::string_view b,
+                  ReportFormat format, Output& output) {
+  if (item_less(b, a)) std::swap(a, b);
+  const Bounds count = sketch.bounds(a, b);
+  const bool csv = format == ReportFormat::kCsv;
+  const auto append = format == ReportFormat::kJson ? append_json_string
+                      : csv                         ? append_csv_cell
+                                                    : append_tsv_cell;
+  std::array<std::string, 2> names;
+  append(a, names[0]);
+  append(b, names[1]);
+  output.write(
+      format == ReportFormat::kJson
+          ? fmt::format(
+                "{{\"item_a\": {}, \"item_b\": {}, \"lower\": {:.0f}, \"upper\": {:.0f}}}\n",
+                names[0], names[1], count.lower, count.upper)
+          : fmt::format("{1}{0}{2}{0}{3:.0f}{0}{4:.0f}\n", csv ? ',' : '\t', names[0], names[1],
+                        count.lower, count.upper));
+}
+
+}  // namespace
+
+int run_query(const Flags& flags) {
+  const std::vector<std::string>& arguments = flags.arguments;
+  if (arguments.size() != 1 && arguments.size() != 3) {
+    throw UsageError(
+        "crop query takes a sketch and two items, or a sketch alone and pairs on standard input");
+  }
+  const OutputOptions options = resolve_output(flags);
+  if (options.format == ReportFormat::kHtml) throw UsageError("crop query writes tsv, csv or json");
+  SketchReader reader(File::open_to_read(arguments[0]));
+  const SketchIndex sketch(reader);
+
+  Output output = open_output(options);
+  if (options.format != ReportFormat::kJson) {
+    output.write(options.format == ReportFormat::kCsv ? "item_a,item_b,lower,upper\n"
+                                                      : "item_a\titem_b\tlower\tupper\n");
+  }
+  const auto answer = [&](std::string_view a, std::string_view b) {
+    write_answer(sketch, a, b, options.format, output);
+  };
+  if (arguments.size() == 3) {
+    answer(arguments[1], arguments[2]);
+  } else {
+    read_query_lines(answer, [&] { output.flush(); });
+  }
+  output.commit();
+  return 0;
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,247 @@
+#include "cli/resolve.hpp"
+
+#include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+
+#include "base/error.hpp"
+#include "cli/values.hpp"
+#include "report/write_report.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr std::uint64_t kMostCount = 1'000'000'000'000'000;
+constexpr std::uint64_t kMostBuckets = std::uint64_t{1} << 31;
+constexpr std::uint64_t kMostSlots = 64;
+constexpr std::uint64_t kMostRepeats = 255;
+
+void refuse_if(bool wrong, const char* message) {
+  if (wrong) throw UsageError(message);
+}
+
+Measure parse_measure(std::string_view option, const std::string& name) {
+  const std::optional<Measure> measure = measure_named(name);
+  if (!measure) {
+    throw_bad_value(option, name, "support, confidence, lift, jaccard, cosine, leverage or pmi");
+  }
+  return *measure;
+}
+
+Measure rank_measure(const Flags& flags) {
+  return flags.rank_by ? parse_measure("--rank-by", *flags.rank_by) : Measure::kCount;
+}
+
+std::vector<Measure> shown_measures(const Flags& flags) {
+  std::vector<Measure> measures;
+  const auto show = [&](Measure measure) {
+    if (measure != Measure::kCount && std::ranges::count(measures, measure) == 0)
+      measures.push_back(measure);
+  };
+  for (const std::string& name : split_lists(flags.measures)) {
+    if (name != "all") {
+      show(parse_measure("--measures", name));
+      continue;
+    }
+    for (int each = 0; each <= static_cast<int>(Measure::kPmi); ++each)
+      show(static_cast<Measure>(each));
+  }
+  show(rank_measure(flags));
+  return measures;
+}
+
+Question resolve_question(const Flags& flags) {
+  Question question;
+  if (flags.subcommand == Subcommand::kMultiply) question.subject = Subject::kProduct;
+  if (flags.min_count || flags.min_support || flags.min_value || flags.per_item)
+    question.top = kAllRows;
+  if (flags.top) question.top = parse_integer("--top", *flags.top, 1, kMostCount);
+  if (flags.per_item)
+    question.per_item = parse_integer("--per-item", *flags.per_item, 1, kMostCount);
+  if (flags.min_count) {
+    question.minimum =
+        static_cast<double>(parse_integer("--min-count", *flags.min_count, 0, kMostCount));
+  }
+  if (flags.min_value) question.minimum = parse_magnitude("--min-value", *flags.min_value);
+  if (uses_default_min_count(flags)) question.minimum = kDefaultMinCount;
+  question.rank_by = rank_measure(flags);
+  question.grouped = flags.grouped;
+  refuse_if(flags.grouped && !flags.per_item, "--grouped goes with --per-item");
+  return question;
+}
+
+// Any of the paper's parameters asks for the paper's algorithm.
+std::optional<ClassicSettings> resolve_classic(const Flags& flags) {
+  ClassicSettings classic;
+  if (flags.estimator) {
+    classic.count_sketch = *flags.estimator == "count-sketch";
+    if (!classic.count_sketch && *flags.estimator != "space-saving") {
+      throw_bad_value("--estimator", *flags.estimator, "space-saving or count-sketch");
+    }
+  }
+  if (!flags.classic && !flags.buckets && !flags.slots && !flags.repeats && !classic.count_sketch) {
+    return std::nullopt;
+  }
+  refuse_if(flags.exact, "the classic algorithm reads once, so it cannot go with --exact");
+  refuse_if(flags.save || flags.resume,
+            "the classic algorithm has no sketch to --save or --resume");
+  if (flags.buckets) classic.buckets = parse_integer("--buckets", *flags.buckets, 1, kMostBuckets);
+  if (flags.slots)
+    classic.slots =
+        static_cast<std::uint32_t>(parse_integer("--slots", *flags.slots, 1, kMostSlots));
+  if (flags.repeats) {
+    classic.repeats =
+        static_cast<std::uint32_t>(parse_integer("--repeats", *flags.repeats, 1, kMostRepeats));
+  }
+  return classic;
+}
+
+std::vector<std::string> item_set(std::string_view option, std::vector<std::string> names) {
+  for (const std::string& name : names) {
+    if (name.empty() || name.size() > kMaxItemLength) {
+      throw_bad_value(option, name.substr(0, 20),
+                      fmt::format("a name of 1 to {} bytes", kMaxItemLength));
+    }
+  }
+  std::ranges::sort(names);
+  names.erase(std::unique(names.begin(), names.end()), names.end());
+  return names;
+}
+
+char parse_delimiter(const std::string& text) {
+  if (text == "tab" || text == "\\t") return '\t';
+  if (text.size() != 1 || text[0] == '"' || text[0] == '\n' || text[0] == '\r' ||
+      (text[0] & 0x80) != 0) {
+    throw_bad_value("--delimiter", text, "one ASCII character other than a quote, or tab");
+  }
+  return text[0];
+}
+
+InputFormat parse_input_format(const std::string& text) {
+  constexpr std::array<std::string_view, 6> kNames{"auto", "fimi",   "baskets",
+                                                   "long", "onehot", "bow"};
+  const auto* found = std::ranges::find(kNames, text);
+  if (found == kNames.end())
+    throw_bad_value("--input", text, "auto, fimi, baskets, long, onehot or bow");
+  return static_cast<InputFormat>(found - kNames.begin());
+}
+
+bool is_same_file(const std::string& output, const std::string& input) {
+  struct stat written {};
+  struct stat read {};
+  return stat(output.c_str(), &written) == 0 && S_ISREG(written.st_mode) &&
+         (input == "-" ? fstat(STDIN_FILENO, &read) : stat(input.c_str(), &read)) == 0 &&
+         written.st_dev == read.st_dev && written.st_ino == read.st_ino;
+}
+
+void refuse_to_replace_inputs(const Flags& flags) {
+  std::vector<std::string> inputs = flags.arguments;
+  if (flags.subcommand == Subcommand::kQuery)
+    inputs.resize(std::min<std::size_t>(inputs.size(), 1));
+  if (inputs.empty()) inputs.emplace_back("-");
+  if (flags.vocabulary) inputs.push_back(*flags.vocabulary);
+  const auto check = [&](const char* option, const Flags::Text& output) {
+    for (const std::string& input : inputs) {
+      if (output && is_same_file(*output, input)) {
+        throw UsageError(
+            fmt::format("{}: {} would replace this file, which is also an input", *output, option));
+      }
+    }
+  };
+  // A sketch may take the place of one that it has absorbed.
+  if (flags.subcommand != Subcommand::kMerge) check("--save", flags.save);
+  if (flags.resume) inputs.push_back(*flags.resume);
+  check("-o", flags.output);
+  refuse_if(flags.output && flags.save &&
+                (flags.output == flags.save || is_same_file(*flags.output, *flags.save)),
+            "-o and --save name the same file");
+}
+
+}  // namespace
+
+bool uses_default_min_count(const Flags& flags) {
+  return !Question{.rank_by = rank_measure(flags)}.ranks_by_count() && !flags.min_count &&
+         !flags.min_support;
+}
+
+Settings resolve_settings(const Flags& flags) {
+  Settings settings;
+  settings.question = resolve_question(flags);
+  if (flags.min_support) settings.min_support = parse_share("--min-support", *flags.min_support);
+  settings.needs_totals = std::ranges::any_of(
+      shown_measures(flags), [](Measure measure) { return measure != Measure::kSupport; });
+  if (flags.seed) settings.parameters.seed = parse_integer("--seed", *flags.seed, 0, UINT64_MAX);
+  settings.parameters.focus = item_set("--item", flags.focus);
+  settings.parameters.excluded = item_set("--exclude", flags.excluded);
+  for (const std::string& name : flags.focus) {
+    if (std::ranges::binary_search(settings.parameters.excluded, name)) {
+      throw UsageError(fmt::format("'{}' is given to both --item and --exclude", name));
+    }
+  }
+  if (flags.shard) settings.shard = parse_shard("--shard", *flags.shard);
+  settings.classic = resolve_classic(flags);
+  if (flags.memory) settings.memory = parse_memory("--memory", *flags.memory);
+  settings.workers = flags.workers ? parse_integer("--workers", *flags.workers, 1, kMaxWorkers)
+                                   : default_workers(settings.memory);
+  settings.keep_all = flags.save.has_value();
+  settings.live = flags.every.has_value();
+  return settings;
+}
+
+RunOptions resolve_run(const Flags& flags) {
+  refuse_if(flags.exact && flags.one_pass, "--exact and --one-pass exclude each other");
+  refuse_if(flags.exact && flags.resume,
+            "--exact cannot go with --resume: a sketch's baskets cannot be read again");
+  refuse_if(flags.save == "-" || flags.save == "", "--save takes a file's name");
+  RunOptions options;
+  if (flags.exact) options.passes = RunOptions::Passes::kUntilExact;
+  if (flags.one_pass) options.passes = RunOptions::Passes::kOne;
+  if (flags.every) options.report_every = parse_period("--every", *flags.every).baskets;
+  options.save_path = flags.save;
+  options.measure_memory = flags.stats;
+  return options;
+}
+
+InputOptions resolve_input(const Flags& flags) {
+  refuse_if(flags.header && flags.no_header, "--header and --no-header exclude each other");
+  InputOptions options;
+  options.paths = flags.arguments.empty() ? std::vector<std::string>{"-"} : flags.arguments;
+  if (flags.input) options.format = parse_input_format(*flags.input);
+  if (flags.delimiter) options.delimiter = parse_delimiter(*flags.delimiter);
+  if (flags.header || flags.no_header) options.header = flags.header;
+  options.ignore_columns = split_lists(flags.ignore_columns);
+  options.basket_columns = split_lists(flags.basket_columns);
+  options.item_column = flags.item_column;
+  options.vocabulary_path = flags.vocabulary;
+  options.encoding = flags.encoding;
+  return options;
+}
+
+OutputOptions resolve_output(const Flags& flags) {
+  OutputOptions options;
+  refuse_if(flags.output == "", "-o takes a file's name");
+  if (flags.output != "-") options.path = flags.output;
+  if (flags.format) {
+    const std::optional<ReportFormat> format = format_named(*flags.format);
+    if (!format) throw_bad_value("--format", *flags.format, "table, tsv, csv, json, html or mtx");
+    options.format = *format;
+  } else if (options.path) {
+    options.format = format_for_path(*options.path).value_or(ReportFormat::kTsv);
+  } else if (isatty(STDOUT_FILENO) != 0 && flags.subcommand != Subcommand::kQuery) {
+    options.format = ReportFormat::kTable;
+  }
+  refuse_if(
+      options.format == ReportFormat::kMatrixMarket && flags.subcommand != Subcommand::kMultiply,
+      "the mtx format is for crop multiply");
+  refuse_if(options.format == ReportFormat::kHtml && flags.every && !options.path,
+            "--every with --format html needs -o, a file for each page to replace");
+  options.measures = shown_measures(flags);
+  options.stats = flags.stats;
+  refuse_to_replace_inputs(flags);
+  return options;
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,34 @@
+// Turns flags into checked values. Everything here throws UsageError for what makes no sense.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/flags.hpp"
+#include "engine/job.hpp"
+#include "input/input_options.hpp"
+#include "report/report.hpp"
+
+namespace crop::internal {
+
+// The least count of a row when ranking by a measure, unless a threshold is given: the measures of
+// pairs seen once or twice are noise, and would fill the top.
+inline constexpr std::uint64_t kDefaultMinCount = 5;
+
+struct OutputOptions {
+  std::optional<std::string> path;
+  ReportFormat format = ReportFormat::kTsv;
+  std::vector<Measure> measures;
+  bool stats = false;
+};
+
+Settings resolve_settings(const Flags& flags);
+RunOptions resolve_run(const Flags& flags);
+InputOptions resolve_input(const Flags& flags);
+// Also refuses an output that would replace an input.
+OutputOptions resolve_output(const Flags& flags);
+
+bool uses_default_min_count(const Flags& flags);
+
+}  // namespace crop::internal

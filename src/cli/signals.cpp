@@ -1,0 +1,66 @@
+#include "cli/signals.hpp"
+
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <ctime>
+
+namespace crop::internal {
+namespace {
+
+constexpr int kSignalExitBase = 128;
+
+std::atomic<Doorbell*> listening = nullptr;
+std::atomic<int> stopped_by = 0;
+std::atomic<std::int64_t> stopped_at = 0;  // milliseconds
+
+// One stop often comes twice, to the process and to its group.
+void note_stop(int number) {
+  timespec time{};
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  const std::int64_t now = time.tv_sec * 1000 + time.tv_nsec / 1'000'000;
+  if (stopped_by == 0) {
+    stopped_at = now;
+    stopped_by = number;
+  } else if (now - stopped_at > 1000) {
+    _exit(kSignalExitBase + number);
+  }
+}
+
+void on_signal(int number) {
+  const bool stop = number == SIGINT || number == SIGTERM;
+  if (stop) note_stop(number);
+  if (Doorbell* doorbell = listening) {
+    doorbell->ring(stop                ? Doorbell::kStop
+                   : number == SIGCHLD ? Doorbell::kChildEnded
+                                       : Doorbell::kReport);
+  }
+}
+
+}  // namespace
+
+Signals::Signals() {
+  listening = &doorbell_;
+  struct sigaction action {};
+  action.sa_handler = on_signal;
+  action.sa_flags = SA_RESTART | SA_NOCLDSTOP;
+  for (const int number : {SIGINT, SIGTERM, SIGUSR1, SIGALRM, SIGCHLD})
+    sigaction(number, &action, nullptr);
+}
+
+Signals::~Signals() {
+  report_every({});
+  listening = nullptr;
+}
+
+void Signals::report_every(std::chrono::microseconds period) {
+  const timeval interval{period.count() / 1'000'000, period.count() % 1'000'000};
+  const itimerval timer{interval, interval};
+  setitimer(ITIMER_REAL, &timer, nullptr);
+}
+
+int Signals::exit_code() { return stopped_by == 0 ? 0 : kSignalExitBase + stopped_by; }
+
+}  // namespace crop::internal

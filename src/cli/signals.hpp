@@ -1,0 +1,28 @@
+// Turns signals into rings of a doorbell, so that a run can finish its report before it ends.
+#pragma once
+
+#include <chrono>
+
+#include "base/doorbell.hpp"
+
+namespace crop::internal {
+
+// SIGINT and SIGTERM stop the run, and end the process if one comes again after a second.
+// SIGUSR1 asks for a report. There may be one of these at a time.
+class Signals {
+ public:
+  Signals();
+  Signals(const Signals&) = delete;
+  Signals& operator=(const Signals&) = delete;
+  ~Signals();
+
+  Doorbell& doorbell() { return doorbell_; }
+  static void report_every(std::chrono::microseconds period);
+  // 128 plus the number of the signal that stopped the run, or 0.
+  static int exit_code();
+
+ private:
+  Doorbell doorbell_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,20 @@
+"""Fixtures for the tests that run the real binary."""
+import pytest
+
+from harness import BUILD, SHARED_DATA, Crop
+
+
+@pytest.fixture
+def crop(tmp_path):
+    """Runs build/crop in an empty folder; see harness.Crop."""
+    runner = Crop([BUILD / "crop"], tmp_path)
+    yield runner
+    runner.end_all()
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real public data that may lie beside the checkout."""
+    if not SHARED_DATA.is_dir():
+        pytest.skip(f"no real data in {SHARED_DATA}")
+    return SHARED_DATA

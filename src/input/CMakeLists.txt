@@ -14,3 +14,7 @@ crop_part(input
     spmf_names.cpp survey.cpp table_columns.cpp table_sample.cpp table_shape.cpp text_chunk.cpp
     text_chunker.cpp text_stream.cpp truth.cpp utf8.cpp word_scan.cpp
   USES crop_items ${codecs})
+
+# Left to itself, the compiler packs the entries of the lists into vectors, which is slower.
+set_source_files_properties(cell_scan.cpp word_scan.cpp
+  PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
 #include "input/lines.hpp"
 #include "input/utf8.hpp"
@@ -22,6 +24,22 @@ std::string_view trim_all_spaces(std::string_view text) {
     } else {
       return text;
     }
+  }
+}
+
+// Looks for a quote or a CR, eight bytes at a time.
+bool may_need_unquoting(const char* begin, const char* end) {
+  constexpr std::uint64_t kEachByte = 0x0101010101010101;
+  for (;; begin += sizeof(std::uint64_t)) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, begin, sizeof word);
+    // The lowest bit that is set marks the first such byte; the closing quote ends the loop.
+    const auto find = [&](std::uint64_t byte) {
+      const std::uint64_t rest = word ^ byte * kEachByte;
+      return (rest - kEachByte) & ~rest & 0x80 * kEachByte;
+    };
+    const std::uint64_t found = find('"') | find('\r');
+    if (found != 0) return begin + std::countr_zero(found) / 8 != end;
   }
 }
 
@@ -59,6 +77,12 @@ std::string_view CsvFraming::why_unended(std::string_view text) const {
 }
 
 std::string_view CsvRow::clean(char* begin, char* end) const {
+  const bool quoted_simply = end - begin > 2 && *begin == '"' && end[-1] == '"' &&
+                             is_trim(begin + 1, end - 1) && !may_need_unquoting(begin + 1, end - 1);
+  return quoted_simply ? std::string_view(begin + 1, end - 1) : clean_fully(begin, end);
+}
+
+std::string_view CsvRow::clean_fully(char* begin, char* end) const {
   const std::string_view typed = trim({begin, end});
   const std::string_view cell = trim_all_spaces(typed);
   if (!typed.starts_with('"')) return cell;

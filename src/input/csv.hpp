@@ -42,10 +42,7 @@ class CsvRow {
   std::string_view take(std::size_t column) const {
     char* const begin = start_of(column);
     char* const end = base_ + ends_[column + 1];
-    // The other two are the bytes of a no-break space.
-    const bool plain = static_cast<std::uint8_t>(*begin) > '"' && *begin != '\xC2' &&
-                       static_cast<std::uint8_t>(end[-1]) > ' ' && end[-1] != '\xA0';
-    if (plain || begin == end) [[likely]] {
+    if (is_trim(begin, end) || begin == end) [[likely]] {
       return {begin, end};
     }
     return clean(begin, end);
@@ -58,9 +55,15 @@ class CsvRow {
   [[noreturn]] void fail(std::string_view cause) const { chunk_.fail(start_of(0), cause); }
 
  private:
+  // Surely free of quotes and spaces at its ends. The high bytes are those of a no-break space.
+  static bool is_trim(const char* begin, const char* end) {
+    return static_cast<std::uint8_t>(*begin) > '"' && *begin != '\xC2' &&
+           static_cast<std::uint8_t>(end[-1]) > ' ' && end[-1] != '\xA0';
+  }
   char* start_of(std::size_t column) const { return base_ + std::uint32_t{ends_[column] + 1}; }
   void check_extra_cells(std::size_t width) const;
   std::string_view clean(char* begin, char* end) const;
+  std::string_view clean_fully(char* begin, char* end) const;
   static std::string_view unquote(char* begin, const char* end);
 
   TextChunk& chunk_;

@@ -87,44 +87,59 @@ struct Tail {
   }
 };
 
+using WideTag = hn::CappedTag<std::uint64_t, 8>;
+using Wides = hn::Vec<WideTag>;
+
+HWY_INLINE Wides reverse_bytes(Wides words) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Set(WideTag(), __builtin_bswap64(hn::GetLane(words)));
+#else
+  const hn::Repartition<std::uint8_t, WideTag> d;
+  const auto order = hn::And(hn::Xor(hn::Iota(d, 0), hn::Set(d, 7)), hn::Set(d, 15));
+  return hn::BitCast(WideTag(), hn::TableLookupBytes(hn::BitCast(d, words), order));
+#endif
+}
+
+// From a digit in each byte, the ones first. Neighbours join: into pairs, fours and the number.
+HWY_INLINE Wides join_digits(Wides digits) {
+  const WideTag d;
+#if HWY_TARGET == HWY_SCALAR
+  const std::uint64_t ones = hn::GetLane(digits);
+  const std::uint64_t pairs = (ones + 10 * (ones >> 8)) & 0x00FF00FF00FF00FF;
+  const std::uint64_t fours = (pairs + 100 * (pairs >> 16)) & 0x0000FFFF0000FFFF;
+  return hn::Set(d, fours + 10000 * (fours >> 32));
+#else
+  const hn::Repartition<std::uint16_t, WideTag> d16;
+  const hn::Repartition<std::uint32_t, WideTag> d32;
+  const auto pairs =
+      hn::ShiftRight<8>(hn::Mul(hn::BitCast(d16, digits), hn::Set(d16, 1 << 8 | 10)));
+  const auto fours = hn::BitCast(
+      d, hn::ShiftRight<16>(hn::Mul(hn::BitCast(d32, pairs), hn::Set(d32, 1 << 16 | 100))));
+  return hn::Add(fours,
+                 hn::MulEven(hn::BitCast(d32, hn::ShiftRight<32>(fours)), hn::Set(d32, 10000)));
+#endif
+}
+
 // Turns tails into numbers, and returns the largest. Nothing if one has eight digits.
 HWY_INLINE std::optional<std::uint32_t> convert_tails(std::uint64_t* tails, WordScan& scan) {
   constexpr std::uint64_t kEachByte = 0x0101010101010101;
-  const hn::CappedTag<std::uint64_t, 8> d;
+  const WideTag d;
+  const hn::Rebind<std::uint32_t, WideTag> narrow;
   std::fill_n(tails + scan.count, hn::MaxLanes(d), 0);
-  auto all_spaced = hn::Set(d, 1);
-  const hn::Rebind<std::uint32_t, decltype(d)> narrow;
+  auto widest = hn::Zero(d);
   auto largest = hn::Zero(narrow);
   for (std::size_t i = 0, count = scan.count; i < count; i += hn::Lanes(d)) {
-    const auto tail = hn::LoadU(d, tails + i);
-    // Digits have bit 4 and spaces do not. Clear the last space and all that comes before it.
-    auto rubbish = hn::AndNot(hn::ShiftRight<4>(tail), hn::Set(d, kEachByte));
-    rubbish = hn::Or(rubbish, hn::ShiftRight<8>(rubbish));
-    rubbish = hn::Or(rubbish, hn::ShiftRight<16>(rubbish));
-    rubbish = hn::Or(rubbish, hn::ShiftRight<32>(rubbish));
-    all_spaced = hn::And(all_spaced, rubbish);
-    const auto digits = hn::AndNot(hn::Sub(hn::ShiftLeft<4>(rubbish), rubbish),
-                                   hn::And(tail, hn::Set(d, 0x0F * kEachByte)));
-    // Neighbours join: digits to pairs, pairs to fours, fours to the number.
-#if HWY_TARGET == HWY_SCALAR
-    const std::uint64_t pairs = (hn::GetLane(digits) * (10 << 8 | 1)) >> 8 & 0x00FF00FF00FF00FF;
-    const std::uint64_t fours = (pairs * (100 << 16 | 1)) >> 16 & 0x0000FFFF0000FFFF;
-    const auto number = hn::Set(d, (fours * (std::uint64_t{10000} << 32 | 1)) >> 32);
-#else
-    const hn::Repartition<std::uint16_t, decltype(d)> d16;
-    const hn::Repartition<std::uint32_t, decltype(d)> d32;
-    const auto pairs =
-        hn::ShiftRight<8>(hn::Mul(hn::BitCast(d16, digits), hn::Set(d16, 10 << 8 | 1)));
-    const auto fours =
-        hn::ShiftRight<16>(hn::Mul(hn::BitCast(d32, pairs), hn::Set(d32, 100 << 16 | 1)));
-    const auto number =
-        hn::Add(hn::MulEven(fours, hn::Set(d32, 10000)), hn::ShiftRight<32>(hn::BitCast(d, fours)));
-#endif
-    const auto narrowed = hn::TruncateTo(narrow, number);
-    largest = hn::Max(largest, narrowed);
-    hn::StoreU(narrowed, narrow, &scan.numbers[i]);
+    const auto tail = reverse_bytes(hn::LoadU(d, tails + i));
+    // Digits have bit 4 and spaces do not. The number is what lies below the lowest space.
+    const auto spaces = hn::AndNot(hn::ShiftRight<4>(tail), hn::Set(d, kEachByte));
+    const auto below = hn::AndNot(spaces, hn::Sub(spaces, hn::Set(d, 1)));
+    const auto digits = hn::And(hn::And(tail, hn::Set(d, 0x0F * kEachByte)), below);
+    const auto numbers = hn::TruncateTo(narrow, join_digits(digits));
+    widest = hn::Or(widest, below);
+    largest = hn::Max(largest, numbers);
+    hn::StoreU(numbers, narrow, &scan.numbers[i]);
   }
-  if (!hn::AllTrue(d, hn::Eq(all_spaced, hn::Set(d, 1)))) return std::nullopt;
+  if (!hn::AllTrue(d, hn::Eq(hn::ShiftRight<63>(widest), hn::Zero(d)))) return std::nullopt;
   return hn::GetLane(hn::MaxOfLanes(narrow, largest));
 }
 

@@ -31,7 +31,7 @@ struct WordScan {
   std::size_t line_count = 0;
   // For each run of line ends, the number of words before it.
   std::array<std::uint32_t, kCapacity> line_ends;
-  std::array<std::uint32_t, kCapacity> numbers;
+  std::array<std::uint32_t, kCapacity> numbers{};
   std::array<std::string_view, kCapacity> words;
 
   std::span<const std::uint32_t> lines() const { return {line_ends.data(), line_count}; }

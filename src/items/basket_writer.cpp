@@ -24,12 +24,23 @@ void BasketWriter::begin_chunk(std::size_t words, bool weighted) {
 }
 
 void BasketWriter::look_up(std::span<const std::string_view> items, ItemId* ids) {
-  for (const std::string_view item : items) {
+  const auto small_number = [&](std::string_view item) {
     const auto value = canonical_number(item);
-    *ids++ = value && admit_numbers(*value)
-                 ? id_of(*value)
-                 : dictionary_->find_name(item).value_or(Dictionary::kRefused);
+    return value && admit_numbers(*value) ? id_of(*value) : Dictionary::kRefused;
+  };
+  // The items of a file are mostly of one kind. The others are found as they are added.
+  if (!items.empty() && small_number(items.front()) != Dictionary::kRefused &&
+      small_number(items.back()) != Dictionary::kRefused) {
+    std::transform(items.begin(), items.end(), ids, small_number);
+  } else {
+    dictionary_->find_names(items, ids);
   }
+  for (const ItemId id : std::span(ids, items.size())) __builtin_prefetch(&tallies_[id]);
+}
+
+ItemId BasketWriter::id_of(std::string_view item) {
+  const auto value = canonical_number(item);
+  return value && admit_numbers(*value) ? id_of(*value) : dictionary_->intern_name(item);
 }
 
 bool BasketWriter::admit_numbers(std::uint64_t largest) {

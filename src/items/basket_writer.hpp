@@ -23,7 +23,8 @@ struct Tally {
 // Adding an item, and ending a basket, may throw LimitError.
 class alignas(kCacheLine) BasketWriter {
  public:
-  static constexpr std::size_t kItemOverrun = 32;
+  static constexpr std::size_t kNumbersAhead = 24;
+  static constexpr std::size_t kItemOverrun = 8;
 
   // A basket may have up to `max_basket` different items.
   BasketWriter(Dictionary& dictionary, std::size_t max_basket);
@@ -31,13 +32,7 @@ class alignas(kCacheLine) BasketWriter {
   // For readers.
 
   // `item` is UTF-8 and not empty.
-  void add(std::string_view item) {
-    if (const auto value = canonical_number(item)) {
-      add_number(*value);
-    } else {
-      add_name(item);
-    }
-  }
+  void add(std::string_view item) { add_id(id_of(item)); }
   // The item whose text is `value` in decimal.
   void add_number(std::uint64_t value) { add_id(id_of(value)); }
   // An item for which canonical_number() gives nothing.
@@ -52,14 +47,20 @@ class alignas(kCacheLine) BasketWriter {
   void look_up(std::span<const std::string_view> items, ItemId* ids);
   void add_looked_up(std::span<const std::string_view> items, const ItemId* ids) {
     add_each(items.size(), [&](std::size_t i) {
-      return ids[i] != Dictionary::kRefused ? ids[i] : dictionary_->intern_name(items[i]);
+      return ids[i] != Dictionary::kRefused ? ids[i] : id_of(items[i]);
     });
   }
   // Whether add_small_numbers() can take all values up to `largest`.
   bool admit_numbers(std::uint64_t largest);
+  // Reads kNumbersAhead values further, as a hint of what comes next.
   void add_small_numbers(std::span<const std::uint32_t> values) {
     const auto origin = static_cast<ItemId>(origin_);
-    add_each(values.size(), [&](std::size_t i) { return origin + values[i]; });
+    const Tally* const tallies = &tallies_[origin];
+    const std::uint32_t* const ahead = values.data() + kNumbersAhead;
+    add_each(values.size(), [&](std::size_t i) {
+      __builtin_prefetch(tallies + ahead[i]);
+      return origin + values[i];
+    });
   }
   // Does nothing if no item was added.
   void end_basket() {
@@ -95,6 +96,7 @@ class alignas(kCacheLine) BasketWriter {
     }
     return id_of_large(value);
   }
+  ItemId id_of(std::string_view item);
   ItemId id_of_large(std::uint64_t value);
 
   void add_id(ItemId id) {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cstring>
 
@@ -13,25 +15,40 @@ namespace {
 constexpr unsigned kFirstTableBits = 10;
 constexpr std::size_t kShortName = 8;
 
+constexpr std::size_t kMediumName = 16;
+constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+
+std::uint64_t load_word(const char* bytes) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
 // Together with the length, the key of a short name is the name.
+std::uint64_t short_key(const char* padded_name, std::size_t size) {
+  return load_word(padded_name) & ~std::uint64_t{0} >> (8 * (kShortName - size) & 63);
+}
+
+std::uint64_t long_key(std::string_view name) {
+  if (name.size() > kMediumName) return item_hash(name, 0);
+  return std::rotl(load_word(name.data()) * kGoldenRatio, 29) ^ load_word(name.end() - kShortName);
+}
+
 std::uint64_t key_of(std::string_view name) {
-  const std::size_t size = name.size();
-  if (size > kShortName) return item_hash(name, 0);
-  if (size >= 4) {
-    std::uint32_t head = 0;
-    std::uint32_t tail = 0;
-    std::memcpy(&head, name.data(), 4);
-    std::memcpy(&tail, name.data() + size - 4, 4);
-    return std::uint64_t{head} << 32 | tail;
-  }
-  const auto byte = [&](std::size_t i) {
-    return std::uint64_t{static_cast<std::uint8_t>(name[i])};
-  };
-  return byte(0) << 16 | byte(size / 2) << 8 | byte(size - 1);
+  if (name.size() > kShortName) return long_key(name);
+  std::array<char, kShortName> padded{};
+  name.copy(padded.data(), padded.size());
+  return short_key(padded.data(), name.size());
+}
+
+// For two long names of one length.
+bool same_text(const char* a, std::string_view b) {
+  if (b.size() > kMediumName) return std::memcmp(a, b.data(), b.size()) == 0;
+  const std::size_t tail = b.size() - kShortName;
+  return ((load_word(a) ^ load_word(b.data())) | (load_word(a + tail) ^ load_word(&b[tail]))) == 0;
 }
 
 std::size_t home_of(std::uint64_t key, unsigned bits) {
-  constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
   key *= kGoldenRatio;
   return ((key ^ key >> 32) * kGoldenRatio) >> (64 - bits);
 }
@@ -57,6 +74,61 @@ std::optional<ItemId> Dictionary::find_name(std::string_view name) const {
   return id != kRefused ? std::optional(id) : std::nullopt;
 }
 
+// In stages, each a loop whose loads do not wait for each other, and with a list of the names that
+// need more work in place of a branch.
+void Dictionary::find_names(std::span<const std::string_view> names, ItemId* ids) const {
+  constexpr std::size_t kGroup = 256;
+  const Table& table = *table_.load(std::memory_order_acquire);
+  const Slot* const slots = table.slots.data();
+  const unsigned bits = table.bits;
+  std::array<std::uint64_t, kGroup> keys;
+  std::array<std::uint32_t, kGroup> long_names;
+  std::array<std::uint32_t, kGroup> missed;
+  std::array<const char*, kGroup> texts;
+  while (!names.empty()) {
+    const auto count = static_cast<std::uint32_t>(std::min(names.size(), kGroup));
+    std::size_t long_count = 0;
+    for (std::uint32_t i = 0; i < count; ++i) {
+      keys[i] = short_key(names[i].data(), names[i].size());
+      long_names[long_count] = i;
+      long_count += static_cast<std::size_t>(names[i].size() > kShortName);
+    }
+    for (const std::uint32_t i : std::span(long_names).first(long_count))
+      keys[i] = long_key(names[i]);
+
+    std::size_t missed_count = 0;
+    for (std::uint32_t i = 0; i < count; ++i) {
+      const Slot& slot = slots[home_of(keys[i], bits)];
+      const std::uint32_t length = __atomic_load_n(&slot.length, __ATOMIC_ACQUIRE);
+      // An empty slot may be being filled, so its other fields are not to be read.
+      static constexpr Slot kNone{};
+      const Slot& seen = length == names[i].size() ? slot : kNone;
+      ids[i] = seen.id * static_cast<ItemId>(seen.key == keys[i]);
+      missed[missed_count] = i;
+      missed_count += static_cast<std::size_t>(ids[i] == kRefused);
+    }
+
+    std::size_t unsure_count = 0;
+    for (const std::uint32_t i : std::span(long_names).first(long_count)) {
+      long_names[unsure_count] = i;
+      unsure_count += static_cast<std::size_t>(ids[i] != kRefused);
+    }
+    for (std::size_t k = 0; k < unsure_count; ++k) {
+      texts[k] = &text_[text_offsets_[origin() - ids[long_names[k]]] + sizeof(TextHeader)];
+      __builtin_prefetch(texts[k]);
+    }
+    for (const std::uint32_t i : std::span(missed).first(missed_count)) {
+      ids[i] = probe(names[i], keys[i]);
+    }
+    for (std::size_t k = 0; k < unsure_count; ++k) {
+      const std::uint32_t i = long_names[k];
+      if (!same_text(texts[k], names[i])) ids[i] = probe(names[i], keys[i]);
+    }
+    names = names.subspan(count);
+    ids += count;
+  }
+}
+
 // Takes no lock. A thread that reads an outgrown table may miss a name, and finds it in insert().
 inline ItemId Dictionary::probe(std::string_view name, std::uint64_t key) const {
   const Table& table = *table_.load(std::memory_order_acquire);
@@ -66,7 +138,7 @@ inline ItemId Dictionary::probe(std::string_view name, std::uint64_t key) const 
     const std::uint32_t length = __atomic_load_n(&slot.length, __ATOMIC_ACQUIRE);
     if (length == 0) return kRefused;
     if (slot.key == key && length == name.size() &&
-        (length <= kShortName || text_of(slot.id) == name)) {
+        (length <= kShortName || same_text(text_of(slot.id).data(), name))) {
       return slot.id;
     }
   }

@@ -9,6 +9,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -20,7 +21,8 @@ namespace crop::internal {
 // Small numbers need no look-up: their ids count up from origin(). All other items are names,
 // whose ids count down from it, so the ids in use are one range that arrays can be indexed by.
 //
-// find_name() and intern_name() may run on many threads. All else needs them to be at rest.
+// find_name(), find_names() and intern_name() may run on many threads. All else needs them to be at
+// rest.
 class Dictionary {
  public:
   struct Capacity {
@@ -59,6 +61,8 @@ class Dictionary {
   // The same, for an item that is not empty and not a small number.
   ItemId intern_name(std::string_view name);
   std::optional<ItemId> find_name(std::string_view name) const;
+  // Faster for many: kRefused stands for nothing. Eight bytes from each start must be readable.
+  void find_names(std::span<const std::string_view> names, ItemId* ids) const;
 
   // The result points into `spelling` or the dictionary, and lasts until forget().
   std::string_view name(ItemId id, Spelling& spelling) const;

@@ -10,8 +10,7 @@ namespace crop::internal {
 int run_merge(const Flags& flags, const Launcher& launcher) {
   const std::vector<std::string>& paths = flags.arguments;
   if (paths.empty()) throw UsageError("crop merge takes one or more sketches");
-  Settings settings = resolve_settings(flags);
-  if (launcher.workers > 0) settings.workers = launcher.workers;
+  Settings settings = resolve_settings(flags, launcher.workers);
   Reporter reporter(flags, settings);
 
   // One file is open at a time, as there may be thousands.

@@ -11,8 +11,7 @@ int run_multiply(const Flags& flags, const Launcher& launcher) {
   if (paths.empty() || paths.size() > 2) {
     throw UsageError("crop multiply takes one matrix, for A·Aᵀ, or two, for A·B");
   }
-  Settings settings = resolve_settings(flags);
-  if (launcher.workers > 0) settings.workers = launcher.workers;
+  Settings settings = resolve_settings(flags, launcher.workers);
   Reporter reporter(flags, settings);
 
   Signals signals;

@@ -20,8 +20,7 @@ void adopt(const SketchHeader& header, const Flags& flags, Settings& settings) {
 }  // namespace
 
 int run_pairs(const Flags& flags, const Launcher& launcher) {
-  Settings settings = resolve_settings(flags);
-  if (launcher.workers > 0) settings.workers = launcher.workers;
+  Settings settings = resolve_settings(flags, launcher.workers);
   const InputOptions input = resolve_input(flags);
   Reporter reporter(flags, settings);
   std::optional<SketchReader> sketch;

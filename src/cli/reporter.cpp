@@ -68,7 +68,7 @@ Reporter::Reporter(const Flags& flags, const Settings& settings)
       options_(resolve_output(flags)),
       run_options_(resolve_run(flags)),
       redraws_(settings.live && options_.format == ReportFormat::kTable && !options_.path &&
-               isatty(STDOUT_FILENO) != 0) {
+               standard_output_is_terminal()) {
   for (const std::optional<std::string>& path : {options_.path, flags.save}) {
     if (path) check_writable(*path);
   }

@@ -6,9 +6,11 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "base/error.hpp"
 #include "cli/values.hpp"
+#include "report/output.hpp"
 #include "report/write_report.hpp"
 
 namespace crop::internal {
@@ -167,7 +169,7 @@ bool uses_default_min_count(const Flags& flags) {
          !flags.min_support;
 }
 
-Settings resolve_settings(const Flags& flags) {
+Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   Settings settings;
   settings.question = resolve_question(flags);
   if (flags.min_support) settings.min_support = parse_share("--min-support", *flags.min_support);
@@ -186,6 +188,7 @@ Settings resolve_settings(const Flags& flags) {
   if (flags.memory) settings.memory = parse_memory("--memory", *flags.memory);
   settings.workers = flags.workers ? parse_integer("--workers", *flags.workers, 1, kMaxWorkers)
                                    : default_workers(settings.memory);
+  if (fixed_workers > 0) settings.most_threads = std::exchange(settings.workers, fixed_workers);
   settings.keep_all = flags.save.has_value();
   settings.live = flags.every.has_value();
   return settings;
@@ -230,7 +233,7 @@ OutputOptions resolve_output(const Flags& flags) {
     options.format = *format;
   } else if (options.path) {
     options.format = format_for_path(*options.path).value_or(ReportFormat::kTsv);
-  } else if (isatty(STDOUT_FILENO) != 0 && flags.subcommand != Subcommand::kQuery) {
+  } else if (standard_output_is_terminal() && flags.subcommand != Subcommand::kQuery) {
     options.format = ReportFormat::kTable;
   }
   refuse_if(

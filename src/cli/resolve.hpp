@@ -23,7 +23,8 @@ struct OutputOptions {
   bool stats = false;
 };
 
-Settings resolve_settings(const Flags& flags);
+// With `fixed_workers`, there are that many, and --workers limits only the parsing threads.
+Settings resolve_settings(const Flags& flags, std::size_t fixed_workers = 0);
 RunOptions resolve_run(const Flags& flags);
 InputOptions resolve_input(const Flags& flags);
 // Also refuses an output that would replace an input.

@@ -66,6 +66,11 @@ void Job::read(BasketSource& source) {
   source_ = nullptr;
 }
 
+void Job::catch_up() {
+  summarise_batch();
+  work_.link.wait();
+}
+
 Outcome Job::report(const Settings& asking) {
   summarise_batch();
   const Question question = asking.question_for(work_.totals.baskets);

@@ -49,6 +49,7 @@ class Job {
 
   const Plan& plan() const { return work_.plan; }
   const RunStats& stats() const { return work_.stats; }
+  const StreamTotals& totals() const { return work_.totals; }
   // For a product: whether both matrices hold integers. Asked once the input has begun.
   void set_integer_weights(std::function<bool()> ask) { work_.integer_weights = std::move(ask); }
 
@@ -60,6 +61,8 @@ class Job {
 
   // For callers that bring their baskets a few at a time, and for merging.
   void read(BasketSource& source);
+  // Finishes counting what was read or loaded, which report() and save() would do first.
+  void catch_up();
   Outcome report(const Settings& asking);
   void save(const std::string& path);
 

@@ -37,6 +37,7 @@ struct Settings {
   std::optional<ClassicSettings> classic;  // with 0 buckets, as many as suit the memory
   std::size_t memory = kDefaultMemory;
   std::size_t workers = 1;
+  std::size_t most_threads = kMaxWorkers;  // that parse
   bool keep_all = false;  // the summaries are to be saved, so they serve more than this question
   bool live = false;      // reports are due while the stream runs
 

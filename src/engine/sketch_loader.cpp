@@ -12,17 +12,23 @@ std::string describe(Shard shard) {
 
 }  // namespace
 
+void require_parameters(const SketchReader& reader, const SketchParameters& ours) {
+  const SketchParameters& theirs = reader.header().parameters;
+  if (theirs.seed != ours.seed) {
+    throw Error(
+        fmt::format("{}: made with --seed {}, not {}; sketches merge only with the same seed",
+                    reader.name(), theirs.seed, ours.seed));
+  }
+  if (theirs.focus != ours.focus || theirs.excluded != ours.excluded) {
+    throw Error(reader.name() +
+                ": made with other --item or --exclude options, so it counts other pairs");
+  }
+}
+
 bool SketchLoader::check_fit(const SketchReader& reader) {
   const SketchHeader& header = reader.header();
-  const SketchParameters& ours = work_.settings.parameters;
   const auto refuse = [&](const std::string& cause) { throw Error(reader.name() + ": " + cause); };
-  if (header.parameters.seed != ours.seed) {
-    refuse(fmt::format("made with --seed {}, not {}; sketches merge only with the same seed",
-                       header.parameters.seed, ours.seed));
-  }
-  if (header.parameters.focus != ours.focus || header.parameters.excluded != ours.excluded) {
-    refuse("made with other --item or --exclude options, so it counts other pairs");
-  }
+  require_parameters(reader, work_.settings.parameters);
   const bool is_first = first_name_.empty();
   if (is_first) {
     first_name_ = reader.name();
@@ -48,22 +54,22 @@ bool SketchLoader::check_fit(const SketchReader& reader) {
   return !is_first;
 }
 
-void SketchLoader::add_totals(const SketchReader& reader) {
+StreamTotals totals_with(const SketchReader& reader, StreamTotals totals) {
   const StreamTotals& more = reader.header().totals;
-  StreamTotals& totals = work_.totals;
   totals.baskets += more.baskets;
   totals.fingerprint += more.fingerprint;
   if (__builtin_add_overflow(totals.pairs_seen, more.pairs_seen, &totals.pairs_seen) ||
       static_cast<double>(totals.baskets) >= kExactIntegerLimit) {
     throw Error(reader.name() + ": the totals would pass the limit of 2^53 baskets or 2^64 pairs");
   }
+  return totals;
 }
 
 void SketchLoader::add(SketchReader& reader) {
   const bool same_data = check_fit(reader);
   complete_ = complete_ && reader.header().complete;
   if (!same_data) {
-    add_totals(reader);
+    work_.totals = totals_with(reader, work_.totals);
     work_.make_room(0.5);
   }
   read_items(reader, same_data);

@@ -11,6 +11,11 @@
 
 namespace crop::internal {
 
+// Throws Error if the sketch was made with other parameters than `ours`.
+void require_parameters(const SketchReader& reader, const SketchParameters& ours);
+// Adds the sketch's totals, or throws Error if they would pass their limits.
+StreamTotals totals_with(const SketchReader& reader, StreamTotals totals);
+
 // Takes either sketches of different data, each of the run's own shard, or all the shards of the
 // same data. Throws Error for any other mix. The batch must be empty.
 class SketchLoader {
@@ -32,7 +37,6 @@ class SketchLoader {
 
   // True if the sketch is a further shard of data whose totals are in already.
   bool check_fit(const SketchReader& reader);
-  void add_totals(const SketchReader& reader);
   void read_items(SketchReader& reader, bool same_data);
   void read_pairs(SketchReader& reader);
   void send(Interval interval, bool last);

@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::size_t kBufferSize = 64 * kKiB;
 
+bool trust_terminal = true;
+
 void write_to_standard_output(std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = write(STDOUT_FILENO, bytes.data(), bytes.size());
@@ -59,6 +61,8 @@ void Output::commit() {
   if (file_) file_->commit(/*sync=*/false);
 }
 
-bool Output::is_terminal() const { return !file_ && isatty(STDOUT_FILENO) == 1; }
+bool standard_output_is_terminal() { return trust_terminal && isatty(STDOUT_FILENO) == 1; }
+
+void treat_standard_output_as_pipe() { trust_terminal = false; }
 
 }  // namespace crop::internal

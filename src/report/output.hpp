@@ -9,6 +9,10 @@
 
 namespace crop::internal {
 
+bool standard_output_is_terminal();
+// For a process whose launcher gives it a terminal wherever the output is really going.
+void treat_standard_output_as_pipe();
+
 // Buffered. A failed write throws OutputClosed if the reader of standard output has gone (SIGPIPE
 // must be ignored for that), and otherwise Error. Destruction writes nothing.
 class Output {
@@ -21,9 +25,6 @@ class Output {
   void flush();
   // Flushes. A file takes the place of the old one only now, and cannot be written further.
   void commit();
-
-  // Whether this is standard output, and that is a terminal.
-  bool is_terminal() const;
 
  private:
   explicit Output(std::optional<AtomicFile> file);

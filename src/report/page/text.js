@@ -41,7 +41,7 @@ const isNumeral = (name) => /^[0-9]+$/.test(name);
 // whole number, and any other term is a part of a name in any case.
 function searchTerms(query) {
   return (query.match(/"(?:[^"\\]|\\.)*"|\S+/g) ?? []).map((term) => {
-    if (/^".*"$/.test(term)) {
+    if (/^".*"$/s.test(term)) {
       try {
         const whole = JSON.parse(term);
         return (name) => name === whole;
@@ -54,4 +54,4 @@ function searchTerms(query) {
   });
 }
 
-const queryFor = (...names) => names.map((name) => JSON.stringify(name)).join(" ");
+const queryFor = (...names) => names.map((name) => visible(JSON.stringify(name))).join(" ");

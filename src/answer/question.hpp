@@ -27,6 +27,9 @@ struct Question {
 
   bool ranks_by_count() const { return rank_by == Measure::kCount || rank_by == Measure::kSupport; }
 
+  // Whether a pair can be ruled out for its count alone, once enough heavier ones are known.
+  bool wants_top_counts() const { return ranks_by_count() && per_item == 0 && top != kAllRows; }
+
   // What a row with these exact counts is ranked by; its count and then its items break ties.
   // A pair without a direction has the better of its two confidences.
   double score(double count, double item_a, double item_b, double baskets) const {

@@ -5,9 +5,23 @@
 #include "engine/lone_round.hpp"
 
 namespace crop::internal {
+namespace {
+
+// A product's terms cost several times what a count's do, and its heaviest entries mostly join its
+// longest rows and columns. So a first pass that is not the last counts those alone, to find a bar
+// that drops most of the input from the next.
+double scouting_cut(Workspace& work, std::uint64_t top) {
+  const Batch& batch = work.intake.batch();
+  const std::vector<Survivor> heaviest = work.survivors(0, 4 * top + 1024);
+  double lightest = kInfinity;
+  for (const Survivor& item : heaviest) lightest = std::min(lightest, work.reach(batch, item.id));
+  return heaviest.size() > 2 * top + 512 ? work.just_under(lightest) : 0;
+}
+
+}  // namespace
 
 // Any cut is safe, as the floors are charged for it. A higher one is faster and looser.
-double FirstPass::choose_cut(std::optional<double> share) {
+double FirstPass::choose_cut(std::optional<double> share, bool scouting) {
   constexpr std::uint64_t kCheapPairs = 1 << 20;
   constexpr double kOfKth = 0.1;
   constexpr double kOfThreshold = 0.25;
@@ -22,14 +36,15 @@ double FirstPass::choose_cut(std::optional<double> share) {
     cut =
         kOfThreshold * static_cast<double>(settings.min_support->of(work_.intake.batch().baskets));
   }
-  if (question.ranks_by_count() && question.per_item == 0 && question.top != kAllRows) {
-    cut = std::max(cut, kOfKth * estimate_kth(work_, question.top));
+  if (question.wants_top_counts()) {
+    cut = std::max(cut, scouting ? scouting_cut(work_, question.top)
+                                 : kOfKth * estimate_kth(work_, question.top));
   }
   return std::max(work_.is_integral() ? std::floor(cut) : cut, 0.0);
 }
 
-void FirstPass::summarise(std::optional<double> share) {
-  const double cut = choose_cut(share);
+void FirstPass::summarise(std::optional<double> share, bool may_read_again) {
+  const double cut = choose_cut(share, may_read_again && work_.is_product());
   charged_ += cut;
   work_.record_items(false);
   work_.intake.cover(work_.ledger.end_id());
@@ -38,7 +53,7 @@ void FirstPass::summarise(std::optional<double> share) {
 
   MessageWriter message = work_.link.begin(Command::kSummarise);
   message.put(SummariseOrder{cut, work_.may_be_negative()});
-  work_.write_round(batch, survivors, message);
+  work_.write_round(batch, survivors, message, true);  // the order decides who wins a tie
   std::ranges::transform(survivors, message.array<double>(survivors.size()).begin(),
                          [&](const Survivor& item) { return work_.ledger.total(item.id).upper; });
   put_by_id(message, work_.ledger.hashes());

@@ -13,12 +13,12 @@ class FirstPass {
 
   // Hands the batch to the workers, and returns while they count it. `share` is how much of the
   // input the batch is, where that is known.
-  void summarise(std::optional<double> share);
+  void summarise(std::optional<double> share, bool may_read_again);
 
   Finding report(const Question& question);
 
  private:
-  double choose_cut(std::optional<double> share);
+  double choose_cut(std::optional<double> share, bool scouting);
 
   Workspace& work_;
   double charged_ = 0;  // the sum of all cuts

@@ -9,6 +9,8 @@
 namespace crop::internal {
 namespace {
 
+constexpr double kAnyMagnitude = std::numeric_limits<double>::denorm_min();
+
 struct Stopped {};
 
 class Settlement {
@@ -30,7 +32,8 @@ class Settlement {
     count_rest(ended);
     const double remaining = harvest();
     const double passes_left = remaining / (1 - remaining);
-    if (passes_left > kPassesWorthACensus) {
+    const bool all_pairs_matter = work_.just_under(bar_) == 0 && !question_.wants_top_counts();
+    if (passes_left > kPassesWorthACensus && !all_pairs_matter) {
       for (std::uint64_t parts = 1; 4 * static_cast<double>(parts) < passes_left; parts *= 4) {
         if (sweep_with_census(parts)) return finish();
       }
@@ -57,7 +60,7 @@ class Settlement {
   void raise_bar(double bar) {
     constexpr double kRoundingMargin = 1 - 1e-6;  // a second count of the same sum may be lower
     bar = work_.is_integral() ? std::max(std::ceil(bar), 1.0)
-                              : std::max(bar * kRoundingMargin, std::numeric_limits<double>::min());
+                              : std::max(bar * kRoundingMargin, kAnyMagnitude);
     if (bar <= bar_) return;
     bar_ = bar;
     work_.ledger.for_each([&](ItemId id) {
@@ -159,7 +162,7 @@ class Settlement {
   bool sweep_with_census(std::uint64_t parts) {
     constexpr int kStepsToTheBar = 9;  // as a power of two
     const double step = std::ldexp(1, std::ilogb(bar_) - kStepsToTheBar);
-    const double unit = work_.is_integral() ? std::max(step, 1.0) : step;
+    const double unit = std::max(step, work_.is_integral() ? 1 : kAnyMagnitude);
     ranker_ = fresh_ranker();
     double unseen = 0;
     for (std::uint64_t part = 0; part < parts; ++part) {
@@ -171,9 +174,7 @@ class Settlement {
       MessageWriter end = work_.link.begin(Command::kEndCensus);
       end.put(bar_);
       unseen = std::max(unseen, work_.link.ask(end).unseen);
-      const bool bar_can_rise =
-          question_.ranks_by_count() && question_.per_item == 0 && question_.top != kAllRows;
-      if (unseen >= bar_ && !bar_can_rise) return false;
+      if (unseen >= bar_ && !question_.wants_top_counts()) return false;
       count_slices();
     }
     return unseen < bar_;

@@ -93,7 +93,7 @@ Intake::Stop Intake::fill(std::uint64_t quota) {
         std::max<std::size_t>(std::min(free_words, free_names * words_per_name_), 1);
     Step step{.words_left = words,
               .quota = quota == kNoLimit ? kNoLimit : last_basket - batch_.baskets,
-              .most_names = names + free_names + free_names / 4,
+              .most_names = names + free_names + name_limit() / plan_.bytes_per_name / 4,
               .failure = nullptr};
     source_->prepare(pool_);
     pool_.run([&](std::size_t lane) { take_chunks(lane, step); });

@@ -96,7 +96,7 @@ bool Job::wants_exact(const RunOptions& options) const {
 Outcome Job::run(BasketSource& source, const RunOptions& options) {
   const Attachment attachment(work_.intake);
   source_ = &source;
-  spooling_ = wants_exact(options);
+  may_read_again_ = wants_exact(options);
   work_.link.on_counted([this, &options] {
     RunStats& stats = work_.stats;
     if (options.measure_memory) {
@@ -110,7 +110,7 @@ Outcome Job::run(BasketSource& source, const RunOptions& options) {
   const Question question = work_.settings.question_for(work_.totals.baskets);
   const bool counted = lone_ && !work_.settings.classic;
   const Finding finding = find(question);
-  spooling_ = false;
+  may_read_again_ = false;
   if (options.save_path) save(*options.save_path);
   const bool loose_totals = work_.settings.needs_totals && work_.ledger.has_forgotten();
   const bool proved = counted || (finding.answer.exact && !loose_totals);
@@ -174,14 +174,14 @@ void Job::report_live(const RunOptions& options) {
 void Job::summarise_batch() {
   const Batch& batch = work_.intake.batch();
   if (batch.baskets == 0) return;
-  if (spooling_ && !source_->can_rewind()) {
+  if (may_read_again_ && !source_->can_rewind()) {
     if (!spool_) spool_ = std::make_unique<Spool>(doorbell_);
     spool_->append(batch, work_.dictionary);
   }
   if (work_.settings.classic) {
     count_classic_round(work_);
   } else {
-    first_pass_.summarise(share_of_input());
+    first_pass_.summarise(share_of_input(), may_read_again_);
   }
   if (work_.settings.keep_all) work_.totals.fingerprint += fingerprint_of(batch, work_.ledger);
   summarised_ = work_.totals;

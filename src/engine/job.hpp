@@ -88,7 +88,7 @@ class Job {
   bool lone_ = true;         // they hold nothing
   bool loaded_ = false;
   bool complete_ = true;
-  bool spooling_ = false;
+  bool may_read_again_ = false;
   std::uint64_t passes_ = 0;
   std::uint64_t bytes_summarised_ = 0;
   std::optional<std::uint64_t> baskets_saved_;

@@ -62,7 +62,8 @@ double estimate_kth(Workspace& work, std::uint64_t top) {
   if (top > kMostRows || work.batch_pairs() <= std::max(kFewPairs, top)) return 0;
   const auto items =
       static_cast<std::size_t>(std::max(8 * std::sqrt(static_cast<double>(top)), 128.0));
-  std::vector<Survivor> heaviest = work.survivors(0, work.is_product() ? 2 * items : items);
+  std::vector<Survivor> heaviest =
+      work.survivors(0, work.is_product() ? std::max<std::size_t>(2 * items, 3 * top) : items);
   if (heaviest.size() * heaviest.size() < 2 * top) return 0;
 
   // One term may make up a whole entry of a product, so a sample would say little.
@@ -87,7 +88,7 @@ double estimate_kth(Workspace& work, std::uint64_t top) {
 Finding rank_lone_round(Workspace& work, const Question& question, double bar) {
   const double safe_cut = work.just_under(std::max(question.minimum, bar));
   double cut = safe_cut;
-  if (question.ranks_by_count() && question.per_item == 0 && question.top != kAllRows) {
+  if (question.wants_top_counts()) {
     cut = std::max(cut, work.just_under(estimate_kth(work, question.top)));
   }
   // A cut that was too high leaves too few rows: try once more, and then take no risk.

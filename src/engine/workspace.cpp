@@ -72,7 +72,7 @@ std::vector<Survivor> Workspace::survivors(double cut, std::size_t most) {
 }
 
 void Workspace::write_round(const Batch& batch, std::vector<Survivor>& survivors,
-                            MessageWriter& message) {
+                            MessageWriter& message, bool in_order) {
   const StageTimer timer(stats, Stage::kSieve);
   const Pairing kind = pairing();
   for (Survivor& item : survivors) {
@@ -84,9 +84,12 @@ void Workspace::write_round(const Batch& batch, std::vector<Survivor>& survivors
   if (kind == Pairing::kAll && !settings.classic)
     choose_dense(survivors, intake.batch(), plan.workers);
   sort_into_labels(survivors, dictionary);
-  sieve.write_round(
-      batch, survivors,
-      {.pairing = kind, .indexed = !settings.classic, .integer_weights = is_integral()}, message);
+  sieve.write_round(batch, survivors,
+                    {.pairing = kind,
+                     .indexed = !settings.classic,
+                     .integer_weights = is_integral(),
+                     .in_order = in_order || is_product()},
+                    message);
 }
 
 void Workspace::record_items(bool count) {

@@ -48,7 +48,9 @@ class Workspace {
   // The items of the batch whose reach is above `cut`; of those, about `most` of the heaviest.
   std::vector<Survivor> survivors(double cut, std::size_t most = SIZE_MAX);
   // Labels the survivors, and sieves `batch`, the whole one or a sample, into the message.
-  void write_round(const Batch& batch, std::vector<Survivor>& survivors, MessageWriter& message);
+  // See Sieve::Options for `in_order`; a product's round always is.
+  void write_round(const Batch& batch, std::vector<Survivor>& survivors, MessageWriter& message,
+                   bool in_order = false);
 
   // Opens a record for each item of the batch and, if `count` is set, adds to its total.
   void record_items(bool count);

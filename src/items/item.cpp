@@ -58,11 +58,12 @@ void append_sort_key(std::string_view name, std::string& key) {
 
 std::uint64_t order_prefix(std::string_view name) {
   constexpr std::uint64_t kFirstName = std::uint64_t{1} << 62;
+  if (const std::optional<std::uint64_t> value = canonical_number(name)) return 4 * *value + 2;
   if (is_number(name)) {
     const std::string_view digits = significant_digits(name);
     const std::optional<std::uint64_t> value = digits.empty() ? 0 : canonical_number(digits);
     if (!value) return kFirstName - kVaguePrefix;
-    if (canonical_number(name)) return 4 * *value + 2;
+
     return 4 * *value + (*value == 0 ? 2 : 0) + kVaguePrefix;
   }
   constexpr std::size_t kBytes = 7;

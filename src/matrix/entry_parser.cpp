@@ -164,7 +164,7 @@ class Scanner {
     const char* form = header.field == Field::kPattern ? "ROW COLUMN" : "ROW COLUMN VALUE";
     fail(fmt::format("{} follows the entry; the banner says {}, so a line is \"{}\"",
                      quoted_word(take("end")), header.kind,
-                     header.layout == Layout::kArray ? "VALUE" : form));
+                     header.storage == Storage::kArray ? "VALUE" : form));
   }
 
   const TextChunk& chunk_;
@@ -175,7 +175,7 @@ class Scanner {
 }  // namespace
 
 std::size_t parse_entries(const TextChunk& chunk, const MatrixHeader& header, Entry* entries) {
-  const bool has_indices = header.layout == Layout::kCoordinate;
+  const bool has_indices = header.storage == Storage::kCoordinate;
   const bool is_skew = has_indices && header.symmetry == Symmetry::kSkewSymmetric;
   std::size_t count = 0;
   for (Scanner scanner(chunk); scanner.find_entry(); scanner.end_entry(header)) {

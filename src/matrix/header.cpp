@@ -72,9 +72,9 @@ void HeaderParser::take_banner(const TextChunk& line) {
               fmt::format("not a Matrix Market file, which starts like \"{}\"", kBannerExample));
   }
   look_up<bool>(line, take_word(rest), "object", {{"matrix", true}});
-  header_.layout =
-      look_up<Layout>(line, take_word(rest), "format",
-                      {{"coordinate", Layout::kCoordinate}, {"array", Layout::kArray}});
+  header_.storage =
+      look_up<Storage>(line, take_word(rest), "format",
+                       {{"coordinate", Storage::kCoordinate}, {"array", Storage::kArray}});
   const std::string_view field = take_word(rest);
   header_.field = look_up<Field>(line, field, "field",
                                  {{"real", Field::kReal},
@@ -91,15 +91,15 @@ void HeaderParser::take_banner(const TextChunk& line) {
   if (!rest.empty()) {
     line.fail(line.data(), fmt::format("the banner goes on with {}", quoted_word(trim(rest))));
   }
-  if (header_.layout == Layout::kArray && header_.field == Field::kPattern) {
+  if (header_.storage == Storage::kArray && header_.field == Field::kPattern) {
     line.fail(line.data(), "an array lists values, so its field cannot be pattern");
   }
   header_.kind =
-      fmt::format("{} {}{}", field, symmetry, header_.layout == Layout::kArray ? " array" : "");
+      fmt::format("{} {}{}", field, symmetry, header_.storage == Storage::kArray ? " array" : "");
 }
 
 void HeaderParser::take_size(const TextChunk& line) {
-  const bool is_array = header_.layout == Layout::kArray;
+  const bool is_array = header_.storage == Storage::kArray;
   std::string_view rest = line.text().substr(0, line.text().find('%'));
   const std::string_view rows = take_word(rest);
   const std::string_view columns = take_word(rest);

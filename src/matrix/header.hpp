@@ -12,12 +12,12 @@ namespace crop::internal {
 inline constexpr std::uint64_t kMaxDimension = std::uint64_t{1} << 48;
 inline constexpr std::uint64_t kMaxEntries = std::uint64_t{1} << 62;
 
-enum class Layout { kCoordinate, kArray };
+enum class Storage { kCoordinate, kArray };
 enum class Field { kReal, kInteger, kPattern };
 enum class Symmetry { kGeneral, kSymmetric, kSkewSymmetric };
 
 struct MatrixHeader {
-  Layout layout = Layout::kCoordinate;
+  Storage storage = Storage::kCoordinate;
   Field field = Field::kReal;
   Symmetry symmetry = Symmetry::kGeneral;
   std::uint64_t rows = 0;

@@ -133,7 +133,7 @@ std::span<const Entry> MatrixFile::accept(Block& block) {
   place_.entries += block.count;
   place_.last_line = block.text.first_line() + block.text.line_count() - 1;
   const std::span<Entry> entries = block.entries.first(block.count);
-  if (header().layout == Layout::kArray) place_in_array(entries);
+  if (header().storage == Storage::kArray) place_in_array(entries);
   if (header().symmetry != Symmetry::kGeneral) check_triangle(block);
   if (vectors_ == Vectors::kRows) {
     for (Entry& entry : entries) entry = entry.transposed();

@@ -28,7 +28,7 @@ struct Segment {
 
 struct Batch {
   std::vector<Segment> segments;  // in stream order
-  // For each lane, its items' counts by id. Empty in a sample, whose counts nobody knows yet.
+  // For each lane, its items' counts by id. Empty if the lanes are not as they were parsed.
   std::vector<const Tally*> tallies;
   ItemId first_id = 0;
   ItemId end_id = 0;

@@ -48,7 +48,8 @@ void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t
       std::partition(survivors.begin(), survivors.end(),
                      [&](Survivor item) { return 256.0 * item.count >= baskets; });
   std::span<Survivor> candidates(survivors.begin(), candidates_end);
-  std::ranges::sort(candidates, std::greater(), &Survivor::count);
+  std::ranges::sort(candidates, std::greater(),
+                    [](Survivor item) { return std::uint64_t{item.count} << 32 | item.hash; });
   candidates = candidates.first(std::min(candidates.size(), kMostDense));
 
   double total = 0;

@@ -37,6 +37,20 @@ void Sieve::count_lanes(const Batch& batch, std::span<const Survivor> labelled) 
 
 void Sieve::write_round(const Batch& batch, std::span<const Survivor> labelled,
                         const Options& options, MessageWriter& message) {
+  if (!options.in_order || !options.indexed || pool_->size() == 1) {
+    write_lanes(batch, labelled, options, message);
+    return;
+  }
+  Batch in_order = batch;
+  in_order.tallies.clear();
+  for (std::size_t index = 0; index < batch.segments.size(); ++index) {
+    in_order.segments[index].lane = index * pool_->size() / batch.segments.size();
+  }
+  write_lanes(in_order, labelled, options, message);
+}
+
+void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
+                        const Options& options, MessageWriter& message) {
   const std::span<Label> labels = labels_.first(batch.end_id - batch.first_id);
   std::ranges::fill(labels, kNoLabel);
   for (Label label = 0; label < labelled.size(); ++label) {

@@ -18,6 +18,9 @@ class Sieve {
     Pairing pairing = Pairing::kAll;
     bool indexed = true;
     bool integer_weights = false;
+    // Keeps each row's baskets in stream order, at the cost of one more sweep. Without it the
+    // order in which pairs are summed and handed on depends on how the threads were scheduled.
+    bool in_order = false;
   };
 
   Sieve(ThreadPool& pool, std::size_t id_limit) : pool_(&pool), labels_(id_limit) {}
@@ -30,6 +33,8 @@ class Sieve {
   std::span<const Label> labels() const { return used_labels_; }
 
  private:
+  void write_lanes(const Batch& batch, std::span<const Survivor> labelled, const Options& options,
+                   MessageWriter& message);
   void count_lanes(const Batch& batch, std::span<const Survivor> labelled);
 
   ThreadPool* pool_;

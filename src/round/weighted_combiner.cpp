@@ -38,6 +38,8 @@ class WeightedCombiner {
   }
 
  private:
+  static constexpr double kTinyCut = 1e-290;  // below this, underflow is no small part of a sum
+
   struct Sum {
     double value;
     double magnitudes;  // 0 until touched
@@ -75,7 +77,8 @@ class WeightedCombiner {
 
   void emit(Label row, Label column, std::size_t terms, double cut) {
     const Sum sum = std::exchange(sums_[column], {});
-    if (sum.magnitudes == 0) return;
+    // Most sums are far under the cut, and need no closer look at their error.
+    if (sum.magnitudes == 0 || (sum.magnitudes < cut / 2 && cut > kTinyCut)) return;
     const double error = rounding_error(sum.magnitudes, terms, round_.shape.integer_weights);
     if (add_up(std::abs(sum.value), error) > cut) task_.sink->add({row, column, sum.value, error});
   }

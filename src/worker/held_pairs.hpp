@@ -14,7 +14,7 @@ namespace crop::internal {
 template <class ForEach>
 double outranking_bar(const Question& question, const ForEach& for_each) {
   constexpr std::uint64_t kMostRows = 1 << 16;  // beyond this, the coordinator chooses
-  if (!question.ranks_by_count() || question.per_item > 0 || question.top > kMostRows) return 0;
+  if (!question.wants_top_counts() || question.top > kMostRows) return 0;
   double bar = 0;
   std::vector<double> lowers;
   const auto prune = [&] {

@@ -176,11 +176,8 @@ def test_min_value_includes_its_own_magnitude(crop):
     assert list(values(report).values()) == [-34, -29, -15, -15]
 
 
-@pytest.mark.parametrize("field, memory", [
-    ("integer", "4M"), ("integer", "512M"), ("real", "512M"),
-    pytest.param("real", "4M", marks=pytest.mark.xfail(
-        strict=True, reason="all rows are certain, yet the answer is not called exact")),
-])
+@pytest.mark.parametrize("field", ["integer", "real"])
+@pytest.mark.parametrize("memory", ["4M", "512M"])
 def test_per_item_gives_each_rows_heaviest(crop, field, memory):
     product = large_product(field)
     report = crop.json("multiply", *files_of(crop, product), "--per-item", 3, "-m", memory)

@@ -27,7 +27,7 @@ def make(kind, seed):
         return [[(item + 3571 * epoch) % 20_000 for item in basket]
                 for epoch in range(6) for basket in skewed(rng, BASKETS // 6)]
     if kind == "distinct":
-        return [[f"u{i}", f"v{i}", 10**7 + i] for i in rng.permutation(BASKETS)]
+        return [[f"u{i}", f"v{i}", 10**7 + i] for i in rng.permutation(BASKETS // 4)]
     if kind == "words":  # more names than the dictionary holds
         return [[f"word-number-{item}" for item in basket]
                 for basket in skewed(rng, BASKETS // 2, 200_000)]

@@ -72,7 +72,7 @@ def test_more_labels_than_sixteen_bits_hold(crop):
 def test_a_sample_that_misleads_costs_only_time(crop):
     """The heavy pairs come just where the cut is estimated from."""
     heavy = [list(range(12))] * 200
-    baskets = heavy + [[1000 + i, 50_000 + i % 977, 60_000 + i % 31] * 1 for i in range(50_000)]
+    baskets = heavy + [[1000 + i, 50_000 + i % 977, 60_000 + i % 31] for i in range(50_000)]
     report = crop.json("-k", 60, stdin=as_text(baskets))
     assert report["exact"]
     Truth(baskets).check(report, 60)

@@ -56,7 +56,7 @@ bool read_entry(const char*& at, Entry& entry) {
 
 class BowParser final : public ChunkParser {
  public:
-  BowParser(const Layout& layout, std::string file, const Vocabulary* vocabulary)
+  BowParser(const FileLayout& layout, std::string file, const Vocabulary* vocabulary)
       : layout_(layout), file_(std::move(file)), vocabulary_(vocabulary) {}
 
   void preview(const TextChunk& chunk) override {
@@ -130,7 +130,7 @@ class BowParser final : public ChunkParser {
     return names[word - 1];
   }
 
-  const Layout& layout_;
+  const FileLayout& layout_;
   std::string file_;
   const Vocabulary* vocabulary_;
   std::uint64_t last_document_ = 0;
@@ -188,7 +188,7 @@ bool Vocabulary::load() {
   return true;
 }
 
-std::unique_ptr<ChunkParser> make_bow_parser(const Layout& layout, const std::string& file,
+std::unique_ptr<ChunkParser> make_bow_parser(const FileLayout& layout, const std::string& file,
                                              const Vocabulary* vocabulary, NoteBox& notes) {
   if (vocabulary != nullptr && vocabulary->names().size() > layout.words) {
     notes.warn(

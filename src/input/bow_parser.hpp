@@ -6,8 +6,8 @@
 #include <string>
 
 #include "input/chunk_parser.hpp"
+#include "input/file_layout.hpp"
 #include "input/framing.hpp"
-#include "input/layout.hpp"
 #include "input/name_list.hpp"
 #include "input/text_chunker.hpp"
 
@@ -40,7 +40,7 @@ class Vocabulary {
 };
 
 // `layout`, and `vocabulary` unless it is null, must outlive the parser.
-std::unique_ptr<ChunkParser> make_bow_parser(const Layout& layout, const std::string& file,
+std::unique_ptr<ChunkParser> make_bow_parser(const FileLayout& layout, const std::string& file,
                                              const Vocabulary* vocabulary, NoteBox& notes);
 
 }  // namespace crop::internal

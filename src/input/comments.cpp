@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "input/layout.hpp"
+#include "input/file_layout.hpp"
 #include "input/lines.hpp"
 
 namespace crop::internal {

@@ -74,19 +74,19 @@ bool may_be_spaced_table(const SampleLines& lines) {
 }
 
 // For text with no delimiter, and no options that make it a table.
-Layout spaced_layout(const SampleLines& lines, const Evidence& evidence) {
+FileLayout spaced_layout(const SampleLines& lines, const Evidence& evidence) {
   const std::string_view text = evidence.sample.text();
   if (are_quoted(lines)) {
     return table_layout(text, text.find("\" \"") != std::string_view::npos ? ' ' : ',', evidence);
   }
-  const Layout* previous = evidence.previous;
+  const FileLayout* previous = evidence.previous;
   if (previous != nullptr && previous->format == InputFormat::kBaskets && !are_numeric(lines) &&
       !std::all_of(lines.begin(), lines.end(), has_space)) {
     return table_layout(text, previous->delimiter, evidence);
   }
   if (evidence.at_top() && text.find('"') == std::string_view::npos && may_be_spaced_table(lines)) {
     NoteBox notes;
-    Layout table = table_layout(
+    FileLayout table = table_layout(
         text, ' ', {evidence.sample, evidence.options, previous, evidence.may_be_long, notes});
     const bool is_table = table.format != InputFormat::kBaskets;
     for (Note& note : notes.take()) {
@@ -94,7 +94,7 @@ Layout spaced_layout(const SampleLines& lines, const Evidence& evidence) {
     }
     if (is_table) return table_layout(text, ' ', evidence);
   }
-  Layout layout = fimi_layout(lines, evidence);
+  FileLayout layout = fimi_layout(lines, evidence);
   layout.provisional =
       layout.skipped_lines == 0 && std::none_of(lines.begin(), lines.end(), has_space);
   return layout;
@@ -118,12 +118,12 @@ void note_skipped(std::string_view line, const char* position, std::string_view 
                                                 excerpt(line), role)));
 }
 
-Layout detect_layout(const Evidence& evidence) {
+FileLayout detect_layout(const Evidence& evidence) {
   const InputOptions& options = evidence.options;
   std::string_view text = evidence.sample.text();
   const SampleLines lines = sample_lines(text);
   if (lines.empty()) {
-    Layout blank;
+    FileLayout blank;
     blank.provisional = true;
     return blank;
   }

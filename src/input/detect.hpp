@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "input/file_layout.hpp"
 #include "input/input_options.hpp"
-#include "input/layout.hpp"
 #include "input/note_box.hpp"
 #include "input/text_chunk.hpp"
 
@@ -15,8 +15,8 @@ namespace crop::internal {
 struct Evidence {
   TextChunk& sample;  // decoded
   const InputOptions& options;
-  const Layout* previous;  // of the file before, which settles what this one leaves open
-  bool may_be_long;        // not once baskets have been given out
+  const FileLayout* previous;  // of the file before, which settles what this one leaves open
+  bool may_be_long;            // not once baskets have been given out
   NoteBox& notes;
 
   // Only the top of a file can have a title or a header.
@@ -32,6 +32,6 @@ void note_skipped(std::string_view line, const char* position, std::string_view 
                   const Evidence& evidence);
 
 // Throws Error where the sample is ambiguous, naming the option that settles it.
-Layout detect_layout(const Evidence& evidence);
+FileLayout detect_layout(const Evidence& evidence);
 
 }  // namespace crop::internal

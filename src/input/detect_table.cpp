@@ -33,7 +33,7 @@ class TableDetector {
     data_ = rows_;
   }
 
-  Layout detect() {
+  FileLayout detect() {
     if (rows_.empty()) return unreadable_layout();
     if (evidence_.at_top()) {
       find_header();
@@ -53,7 +53,7 @@ class TableDetector {
 
  private:
   // Only empty cells, or a quote that has no end in the sample.
-  Layout unreadable_layout() {
+  FileLayout unreadable_layout() {
     const bool has_columns =
         layout_.format == InputFormat::kLong || layout_.format == InputFormat::kOneHot;
     if (has_columns && !rest_.empty()) evidence_.sample.fail(rest_.data(), kUnclosedQuote);
@@ -184,10 +184,13 @@ class TableDetector {
     return header_ != nullptr && (header_->cells[0].empty() || names_basket(header_->cells[0]));
   }
 
+  void note_guessed_header() const {
+    if (header_ == nullptr || options_.header || names_columns(options_)) return;
+    note_skipped(header_->text, header_->position, "header", evidence_);
+  }
+
   void set_up_baskets() {
-    if (header_ != nullptr && !options_.header && !names_columns(options_)) {
-      note_skipped(header_->text, header_->position, "header", evidence_);
-    }
+    note_guessed_header();
     if (layout_.delimiter != ' ' && options_.ignore_columns.empty()) {
       if (header_names_row_ids() && profile_of(data_, 0).distinct == data_.size()) {
         ignore_row_ids();
@@ -214,7 +217,7 @@ class TableDetector {
   void set_up_long() {
     layout_.width = header_ != nullptr ? header_->cells.size() : usual_width(data_);
     choose_long_columns(header_, data_, evidence_, layout_);
-    if (options_.format != InputFormat::kAuto) return;
+    if (options_.format != InputFormat::kAuto) return note_guessed_header();
     evidence_.notes.inform(
         "long", fmt::format("{}: read as a row for each item of a basket, as with {}", file_,
                             fmt::format("--basket-column {} --item-column {}",
@@ -245,7 +248,7 @@ class TableDetector {
   const Evidence& evidence_;
   const InputOptions& options_;
   const std::string& file_;
-  Layout layout_;
+  FileLayout layout_;
   std::string_view rest_;  // after the whole rows
   std::vector<SampleRow> rows_;
   const SampleRow* header_ = nullptr;
@@ -254,7 +257,7 @@ class TableDetector {
 
 }  // namespace
 
-Layout table_layout(std::string_view text, char delimiter, const Evidence& evidence) {
+FileLayout table_layout(std::string_view text, char delimiter, const Evidence& evidence) {
   return TableDetector(text, delimiter, evidence).detect();
 }
 

@@ -8,6 +8,6 @@
 namespace crop::internal {
 
 // `text` is the sample from its first row on.
-Layout table_layout(std::string_view text, char delimiter, const Evidence& evidence);
+FileLayout table_layout(std::string_view text, char delimiter, const Evidence& evidence);
 
 }  // namespace crop::internal

@@ -71,7 +71,7 @@ std::uint64_t baskets_claimed_by(std::span<const std::string_view> lines) {
   return counts_items ? counts[0] : 0;
 }
 
-void warn_of_doubts(const SampleLines& lines, const Layout& layout, const Evidence& evidence) {
+void warn_of_doubts(const SampleLines& lines, const FileLayout& layout, const Evidence& evidence) {
   const std::string_view first = lines.front();
   if (!layout.numeric && layout.skipped_lines == 0 && is_remark(first)) {
     evidence.notes.warn("comment among words",
@@ -129,8 +129,8 @@ bool is_spmf(const SampleLines& lines) {
   });
 }
 
-Layout fimi_layout(const SampleLines& lines, const Evidence& evidence) {
-  Layout layout;
+FileLayout fimi_layout(const SampleLines& lines, const Evidence& evidence) {
+  FileLayout layout;
   layout.has_item_names = is_spmf(lines);
   const auto ends_sequence = [](std::string_view line) { return line.ends_with(" -1 -2"); };
   layout.numeric = layout.has_item_names || are_numeric(lines) ||
@@ -155,9 +155,9 @@ Layout fimi_layout(const SampleLines& lines, const Evidence& evidence) {
   return layout;
 }
 
-std::optional<Layout> bow_layout(const SampleLines& lines, const Evidence& evidence) {
+std::optional<FileLayout> bow_layout(const SampleLines& lines, const Evidence& evidence) {
   const bool asked = evidence.options.format == InputFormat::kBagOfWords;
-  Layout layout;
+  FileLayout layout;
   layout.format = InputFormat::kBagOfWords;
   auto line = std::find_if_not(lines.begin(), lines.end(), is_comment);
   if (asked && line == lines.end()) return layout;

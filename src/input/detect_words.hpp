@@ -17,8 +17,8 @@ SampleLines sample_lines(std::string_view text);
 bool are_numeric(const SampleLines& lines, char delimiter = ' ');
 bool is_spmf(const SampleLines& lines);
 
-Layout fimi_layout(const SampleLines& lines, const Evidence& evidence);
+FileLayout fimi_layout(const SampleLines& lines, const Evidence& evidence);
 // Nothing if the lines do not look like a bag of words; an Error if the options say they are one.
-std::optional<Layout> bow_layout(const SampleLines& lines, const Evidence& evidence);
+std::optional<FileLayout> bow_layout(const SampleLines& lines, const Evidence& evidence);
 
 }  // namespace crop::internal

@@ -18,7 +18,7 @@ void add_if_new(std::string_view name, std::vector<std::string>& names) {
   if (std::find(names.begin(), names.end(), name) == names.end()) names.emplace_back(name);
 }
 
-std::unique_ptr<Framing> make_framing(const Layout& layout) {
+std::unique_ptr<Framing> make_framing(const FileLayout& layout) {
   if (layout.format == InputFormat::kFimi) return std::make_unique<Framing>();
   if (layout.format == InputFormat::kBagOfWords) return std::make_unique<BowFraming>();
   return std::make_unique<CsvFraming>(layout.delimiter);
@@ -92,11 +92,11 @@ bool FileSequence::begin_reading(TextChunk& sample, std::uint64_t enough_lines) 
   return true;
 }
 
-Layout FileSequence::detect(TextChunk& sample, NoteBox& notes) const {
+FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes) const {
   return detect_layout({sample, options_, previous_ ? &*previous_ : nullptr, may_be_long_, notes});
 }
 
-void FileSequence::start(Layout layout, const TextChunk& sample) {
+void FileSequence::start(FileLayout layout, const TextChunk& sample) {
   files_[current_].skip_lines(layout.skipped_lines);
   sample_lines_ = std::max<std::uint64_t>(sample.line_count() - layout.skipped_lines, 1);
   if (!layout.provisional) add_if_new(name_of(layout.format), formats_);
@@ -106,7 +106,7 @@ void FileSequence::start(Layout layout, const TextChunk& sample) {
   reading_->parser = make_parser(reading_->layout, sample.file_name());
 }
 
-std::unique_ptr<ChunkParser> FileSequence::make_parser(const Layout& layout,
+std::unique_ptr<ChunkParser> FileSequence::make_parser(const FileLayout& layout,
                                                        const std::string& file) {
   switch (layout.format) {
     case InputFormat::kFimi:

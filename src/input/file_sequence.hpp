@@ -12,8 +12,8 @@
 
 #include "input/bow_parser.hpp"
 #include "input/chunk_parser.hpp"
+#include "input/file_layout.hpp"
 #include "input/input_options.hpp"
-#include "input/layout.hpp"
 #include "input/note_box.hpp"
 #include "input/text_chunker.hpp"
 #include "items/basket_source.hpp"
@@ -26,7 +26,7 @@ inline bool has_rung(const SourceResources& resources, unsigned reasons = ~0U) {
 
 // One file in one pass.
 struct Reading {
-  Layout layout;
+  FileLayout layout;
   std::unique_ptr<Framing> framing;
   std::unique_ptr<ChunkParser> parser;      // null for the long format
   std::atomic<std::size_t> unfinished = 1;  // chunks not yet parsed, and 1 until the file ends
@@ -64,9 +64,9 @@ class FileSequence {
 
  private:
   bool begin_reading(TextChunk& sample, std::uint64_t enough_lines);
-  Layout detect(TextChunk& sample, NoteBox& notes) const;
-  void start(Layout layout, const TextChunk& sample);
-  std::unique_ptr<ChunkParser> make_parser(const Layout& layout, const std::string& file);
+  FileLayout detect(TextChunk& sample, NoteBox& notes) const;
+  void start(FileLayout layout, const TextChunk& sample);
+  std::unique_ptr<ChunkParser> make_parser(const FileLayout& layout, const std::string& file);
   void end_reading();
 
   InputOptions options_;
@@ -78,7 +78,7 @@ class FileSequence {
   std::size_t current_ = 0;
   std::shared_ptr<Reading> reading_;
   std::uint64_t sample_lines_ = 0;
-  std::optional<Layout> previous_;
+  std::optional<FileLayout> previous_;
   std::vector<std::string> formats_;
 };
 

@@ -42,7 +42,7 @@ bool write_numbers(std::string_view strip, const TextChunk& chunk, WordScan& sca
 
 class FimiParser final : public ChunkParser {
  public:
-  FimiParser(const Layout& layout, std::string file, std::size_t memory, NoteBox& notes)
+  FimiParser(const FileLayout& layout, std::string file, std::size_t memory, NoteBox& notes)
       : layout_(layout), file_(std::move(file)), notes_(notes) {
     if (layout.has_item_names) names_.emplace(memory);
   }
@@ -85,7 +85,7 @@ class FimiParser final : public ChunkParser {
     write_items(words, scan.numbers.data(), scan.lines(), writer, FailInStrip{chunk, strip});
   }
 
-  const Layout& layout_;
+  const FileLayout& layout_;
   std::string file_;
   NoteBox& notes_;
   std::optional<SpmfNames> names_;
@@ -94,7 +94,7 @@ class FimiParser final : public ChunkParser {
 
 }  // namespace
 
-std::unique_ptr<ChunkParser> make_fimi_parser(const Layout& layout, const std::string& file,
+std::unique_ptr<ChunkParser> make_fimi_parser(const FileLayout& layout, const std::string& file,
                                               std::size_t memory, NoteBox& notes) {
   return std::make_unique<FimiParser>(layout, file, memory, notes);
 }

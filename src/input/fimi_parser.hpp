@@ -5,13 +5,13 @@
 #include <memory>
 
 #include "input/chunk_parser.hpp"
-#include "input/layout.hpp"
+#include "input/file_layout.hpp"
 #include "input/note_box.hpp"
 
 namespace crop::internal {
 
 // `layout` must outlive the parser. `memory` is for SPMF's item names.
-std::unique_ptr<ChunkParser> make_fimi_parser(const Layout& layout, const std::string& file,
+std::unique_ptr<ChunkParser> make_fimi_parser(const FileLayout& layout, const std::string& file,
                                               std::size_t memory, NoteBox& notes);
 
 }  // namespace crop::internal

@@ -24,7 +24,7 @@ std::string_view take_if_there(CsvRow row, std::size_t column) {
 
 }  // namespace
 
-IncompleteRows LongRowParser::parse(TextChunk& chunk, const Layout& layout) {
+IncompleteRows LongRowParser::parse(TextChunk& chunk, const FileLayout& layout) {
   joined_key_.discard_and_fit(chunk.text().size());
   fragment_.discard_and_fit(sizeof(FragmentHeader) + chunk.text().size());
   IncompleteRows incomplete;
@@ -46,7 +46,7 @@ IncompleteRows LongRowParser::parse(TextChunk& chunk, const Layout& layout) {
 }
 
 // Empty if any of its cells is.
-inline std::string_view LongRowParser::key_of(CsvRow row, const Layout& layout) {
+inline std::string_view LongRowParser::key_of(CsvRow row, const FileLayout& layout) {
   if (layout.basket_columns.size() == 1) return take_if_there(row, layout.basket_columns.front());
   char* end = joined_key_.data();
   for (const std::size_t column : layout.basket_columns) {

@@ -8,8 +8,8 @@
 
 #include "base/region.hpp"
 #include "input/csv.hpp"
+#include "input/file_layout.hpp"
 #include "input/fragments.hpp"
-#include "input/layout.hpp"
 
 namespace crop::internal {
 
@@ -24,10 +24,10 @@ class LongRowParser {
   explicit LongRowParser(Dealer& dealer) : dealer_(dealer) {}
 
   // Returns the rows that lack a basket or an item.
-  IncompleteRows parse(TextChunk& chunk, const Layout& layout);
+  IncompleteRows parse(TextChunk& chunk, const FileLayout& layout);
 
  private:
-  std::string_view key_of(CsvRow row, const Layout& layout);
+  std::string_view key_of(CsvRow row, const FileLayout& layout);
   void add(std::string_view key, std::string_view item);
   void end_fragment();
 

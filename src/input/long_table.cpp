@@ -65,7 +65,7 @@ void LongTable::deal_rows(Dealer& dealer) {
         status_ = files_.fetch(chunk, kRequest).status;
         if (status_ != Fetched::Status::kChunk) return;
       }
-      const Layout& layout = chunk.reading->layout;
+      const FileLayout& layout = chunk.reading->layout;
       if (layout.provisional) continue;  // blank rows above the table
       chunk.text.decode();
       IncompleteRows incomplete = parser.parse(chunk.text, layout);

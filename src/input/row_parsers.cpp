@@ -17,7 +17,7 @@ namespace {
 
 class BasketsParser final : public ChunkParser {
  public:
-  BasketsParser(const Layout& layout, NoteBox& notes) : layout_(layout), notes_(notes) {}
+  BasketsParser(const FileLayout& layout, NoteBox& notes) : layout_(layout), notes_(notes) {}
 
   void parse(TextChunk& chunk, BasketWriter& writer) override {
     if (layout_.numeric) blank_comments(chunk.text(), chunk, false, notes_);
@@ -32,7 +32,7 @@ class BasketsParser final : public ChunkParser {
   }
 
  private:
-  const Layout& layout_;
+  const FileLayout& layout_;
   NoteBox& notes_;
 };
 
@@ -66,7 +66,7 @@ class TruthCache {
 
 class OneHotParser final : public ChunkParser {
  public:
-  explicit OneHotParser(const Layout& layout) : layout_(layout) {
+  explicit OneHotParser(const FileLayout& layout) : layout_(layout) {
     for (const std::string& name : layout.column_names) names_.append(name);
   }
 
@@ -96,17 +96,17 @@ class OneHotParser final : public ChunkParser {
         column + 1, excerpt(names_[column]), excerpt(cell)));
   }
 
-  const Layout& layout_;
+  const FileLayout& layout_;
   NameList names_{SIZE_MAX};  // no larger than one row
 };
 
 }  // namespace
 
-std::unique_ptr<ChunkParser> make_baskets_parser(const Layout& layout, NoteBox& notes) {
+std::unique_ptr<ChunkParser> make_baskets_parser(const FileLayout& layout, NoteBox& notes) {
   return std::make_unique<BasketsParser>(layout, notes);
 }
 
-std::unique_ptr<ChunkParser> make_onehot_parser(const Layout& layout) {
+std::unique_ptr<ChunkParser> make_onehot_parser(const FileLayout& layout) {
   return std::make_unique<OneHotParser>(layout);
 }
 

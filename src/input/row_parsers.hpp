@@ -4,14 +4,14 @@
 #include <memory>
 
 #include "input/chunk_parser.hpp"
-#include "input/layout.hpp"
+#include "input/file_layout.hpp"
 #include "input/note_box.hpp"
 
 namespace crop::internal {
 
 // Each cell is an item.
-std::unique_ptr<ChunkParser> make_baskets_parser(const Layout& layout, NoteBox& notes);
+std::unique_ptr<ChunkParser> make_baskets_parser(const FileLayout& layout, NoteBox& notes);
 // Each column is an item, and its cells say yes or no.
-std::unique_ptr<ChunkParser> make_onehot_parser(const Layout& layout);
+std::unique_ptr<ChunkParser> make_onehot_parser(const FileLayout& layout);
 
 }  // namespace crop::internal

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "base/error.hpp"
-#include "input/layout.hpp"
+#include "input/file_layout.hpp"
 #include "input/lines.hpp"
 #include "input/utf8.hpp"
 

@@ -56,8 +56,8 @@ std::vector<std::size_t> columns_named(const std::vector<std::size_t>& columns,
   return found;
 }
 
-std::vector<std::size_t> unused_columns(const SampleRow* header, Rows data, const Layout& layout,
-                                        bool has_item_column) {
+std::vector<std::size_t> unused_columns(const SampleRow* header, Rows data,
+                                        const FileLayout& layout, bool has_item_column) {
   std::vector<std::size_t> unused;
   for (std::size_t column = 0; column < layout.width; ++column) {
     const auto& keys = layout.basket_columns;
@@ -124,14 +124,14 @@ std::size_t find_named_header(Rows rows, const Evidence& evidence) {
                                    list_columns(*likeliest)));
 }
 
-void choose_ignored_columns(const SampleRow* header, const Evidence& evidence, Layout& layout) {
+void choose_ignored_columns(const SampleRow* header, const Evidence& evidence, FileLayout& layout) {
   for (const std::string& given : evidence.options.ignore_columns) {
     layout.ignore(column_of(given, header, 0, evidence));
   }
 }
 
 void choose_long_columns(const SampleRow* header, Rows data, const Evidence& evidence,
-                         Layout& layout) {
+                         FileLayout& layout) {
   const InputOptions& options = evidence.options;
   auto& keys = layout.basket_columns;
   for (const std::string& given : options.basket_columns) {

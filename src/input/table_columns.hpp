@@ -18,10 +18,10 @@ bool names_columns(const InputOptions& options);
 std::size_t find_named_header(Rows rows, const Evidence& evidence);
 
 // `header` may be null.
-void choose_ignored_columns(const SampleRow* header, const Evidence& evidence, Layout& layout);
+void choose_ignored_columns(const SampleRow* header, const Evidence& evidence, FileLayout& layout);
 // For a layout with its width. What the options leave open is chosen, or else an Error.
 void choose_long_columns(const SampleRow* header, Rows data, const Evidence& evidence,
-                         Layout& layout);
+                         FileLayout& layout);
 
 // "--basket-column A --item-column B", with the likeliest names.
 std::string suggest_long_columns(const SampleRow* header);

@@ -59,7 +59,7 @@ struct TruthCount {
 };
 
 // The first cell may be the row's id.
-TruthCount count_truths(const SampleRow& row, const Layout& layout) {
+TruthCount count_truths(const SampleRow& row, const FileLayout& layout) {
   TruthCount count;
   for (std::size_t column = 0; column < row.reach; ++column) {
     if (row.cells[column].empty() || layout.is_ignored(column)) continue;
@@ -84,8 +84,10 @@ bool is_header(const SampleRow& row, Rows below, bool long_table) {
   const bool baskets_named = any_cell(row, names_basket);
   const bool items_named = any_cell(row, names_item);
   if (long_table) {
-    return ((baskets_named || items_named) && !recurs(row, below, false)) ||
-           differs_in_kind(row, below, 1);
+    const auto is_copy = [&](const SampleRow& other) { return other.text == row.text; };
+    const Rows body(below.begin(), std::find_if(below.begin(), below.end(), is_copy));
+    const bool named = (baskets_named || items_named) && !any_cell(row, has_digit);
+    return (named && !recurs(row, below, false)) || differs_in_kind(row, body, 1);
   }
   if (any_cell(row, names_id) || (baskets_named && items_named)) return !recurs(row, below, false);
   if (numbers_its_columns(row, below)) return true;
@@ -94,7 +96,7 @@ bool is_header(const SampleRow& row, Rows below, bool long_table) {
          have_width(below, row.reach) && !recurs(row, below, true);
 }
 
-bool is_onehot(Rows rows, const Layout& layout) {
+bool is_onehot(Rows rows, const FileLayout& layout) {
   if (rows.empty()) return false;
   const bool named = has_item_names(rows, layout);
   const Rows data = rows.subspan(named ? 1 : 0);
@@ -115,7 +117,7 @@ bool is_onehot(Rows rows, const Layout& layout) {
   return width > 2 && first.distinct == first.filled && (named || data.size() >= kManyRows);
 }
 
-bool has_item_names(Rows rows, const Layout& layout) {
+bool has_item_names(Rows rows, const FileLayout& layout) {
   const SampleRow& row = rows.front();
   std::size_t names = 0;
   std::size_t truths = 0;
@@ -144,7 +146,7 @@ bool starts_with_row_ids(Rows rows) {
          std::adjacent_find(rows.begin(), rows.end(), skips) == rows.end();
 }
 
-LongSigns long_signs(Rows rows, const Layout& layout) {
+LongSigns long_signs(Rows rows, const FileLayout& layout) {
   const std::size_t width = usual_width(rows);
   if (rows.size() < 3 || width < 2 || !have_width(rows, width)) return LongSigns::kNone;
   std::vector<std::size_t> columns;

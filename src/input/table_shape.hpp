@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "input/layout.hpp"
+#include "input/file_layout.hpp"
 #include "input/table_sample.hpp"
 
 namespace crop::internal {
@@ -14,15 +14,15 @@ namespace crop::internal {
 bool is_header(const SampleRow& row, Rows below, bool long_table);
 
 // Whether `rows`, of which the first may be a header, are mostly yes and no.
-bool is_onehot(Rows rows, const Layout& layout);
+bool is_onehot(Rows rows, const FileLayout& layout);
 // Whether the first row of such a table names its items.
-bool has_item_names(Rows rows, const Layout& layout);
+bool has_item_names(Rows rows, const FileLayout& layout);
 
 // Whether the first column numbers the rows, and so holds no items.
 bool starts_with_row_ids(Rows rows);
 
 // Signs that a row holds one item of a basket.
 enum class LongSigns { kNone, kSome, kStrong };
-LongSigns long_signs(Rows rows, const Layout& layout);
+LongSigns long_signs(Rows rows, const FileLayout& layout);
 
 }  // namespace crop::internal

@@ -12,7 +12,7 @@
 
 namespace crop::internal {
 
-struct Layout {
+struct FileLayout {
   InputFormat format = InputFormat::kFimi;
   std::uint64_t skipped_lines = 0;  // a title, a header and the like
   // The sample had one word on each line, which fits any format: look again after it.

@@ -39,6 +39,8 @@ int dispatch(const ParsedFlags& parsed, const Launcher& launcher) {
   switch (flags.subcommand) {
     case Subcommand::kMultiply:
       return run_multiply(flags, launcher);
+    case Subcommand::kStats:
+      return run_stats(flags);
     case Subcommand::kMerge:
       return run_merge(flags, launcher);
     case Subcommand::kQuery:

@@ -49,10 +49,10 @@ Bounds SketchIndex::bounds(std::string_view a, std::string_view b) const {
       ring_hash(a, header_.parameters.seed) + ring_hash(b, header_.parameters.seed);
   if (!was_counted(a, b) || !header_.shard.interval().contains(position)) return {0, most};
 
-  for (const SketchPair& pair :
-       std::ranges::equal_range(pairs_, position, {}, &SketchPair::position)) {
-    if (pair_key(pair.item_a, pair.item_b) == pair_key(first.number, second.number)) {
-      return {pair.count.lower, std::min(pair.count.upper, most)};
+  for (auto pair = std::ranges::lower_bound(pairs_, position, {}, &SketchPair::position);
+       pair != pairs_.end() && pair->position == position; ++pair) {
+    if (pair_key(pair->item_a, pair->item_b) == pair_key(first.number, second.number)) {
+      return {pair->count.lower, std::min(pair->count.upper, most)};
     }
   }
   return {0, std::min(floor_at(floors_, position), most)};

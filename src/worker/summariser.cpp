@@ -126,8 +126,10 @@ void Summariser::load(MessageReader& message) {
           const PairKey key = bucket.keys()[slot];
           const Position position = position_of(key, hashes);
           if (!ours.contains(position)) return;
-          const auto here = std::ranges::equal_range(pairs, position, {}, &PairUpdate::position);
-          if (std::ranges::find(here, key, &PairUpdate::key) != here.end()) return;
+          for (auto pair = from(position); pair != all_pairs.end() && pair->position == position;
+               ++pair) {
+            if (pair->key == key) return;
+          }
           summary_.widen(bucket, slot,
                          std::min({floor_at(floors, position), item_bounds[first_item(key)],
                                    item_bounds[second_item(key)]}));

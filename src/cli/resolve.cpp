@@ -157,6 +157,12 @@ void refuse_to_replace_inputs(const Flags& flags) {
   if (flags.subcommand != Subcommand::kMerge) check("--save", flags.save);
   if (flags.resume) inputs.push_back(*flags.resume);
   check("-o", flags.output);
+  for (const std::string& input : inputs) {
+    if (flags.output.value_or("-") == "-" && is_same_file("/dev/stdout", input)) {
+      throw UsageError(fmt::format("{}: standard output goes to this file, which is also an input",
+                                   input == "-" ? "standard input" : input));
+    }
+  }
   refuse_if(flags.output && flags.save &&
                 (flags.output == flags.save || is_same_file(*flags.output, *flags.save)),
             "-o and --save name the same file");

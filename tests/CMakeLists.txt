@@ -18,3 +18,5 @@ foreach(part IN LISTS CROP_PARTS)
     add_subdirectory(${part})
   endif()
 endforeach()
+
+add_subdirectory(benchmarks)

@@ -1,0 +1,1 @@
+crop_test(round SOURCES round_test.cpp)

@@ -1,0 +1,1 @@
+crop_test(sketch SOURCES summary_test.cpp)

@@ -33,7 +33,8 @@ struct Bounds {
   bool tight() const { return lower == upper; }
 
   // Bounds on the absolute value.
-  Bounds magnitude() const { return {std::max({0.0, lower, -upper}), std::max(upper, -lower)}; }
+  Bounds magnitude() const { return {std::max(0.0, std::max(lower, -upper)), largest()}; }
+  double largest() const { return std::max(upper, -lower); }
 
   Bounds operator+(Bounds other) const {
     return {add_down(lower, other.lower), add_up(upper, other.upper)};

@@ -109,27 +109,44 @@ void Workspace::end_round() {
   ++stats.rounds;
 }
 
+// For each name from the dictionary's lowest id, whether a held pair uses it.
+std::vector<bool> Workspace::names_in_use() {
+  const ItemId first = dictionary.lowest_id();
+  MessageWriter message = link.begin(Command::kListItems);
+  message.put(first);
+  message.put(dictionary.origin());
+  std::vector<bool> used(dictionary.origin() - first);
+  link.ask_items(message, used);
+  return used;
+}
+
+bool Workspace::shed_pairs() {
+  MessageWriter message = link.begin(Command::kShed);
+  message.put(dictionary.origin());
+  put_by_id(message, ledger.hashes());
+  return link.ask(message).flag;
+}
+
 void Workspace::make_room(double most_pressure) {
+  constexpr double kRelieved = 0.5;
   if (intake.name_pressure() <= most_pressure) return;
   const ItemId first = dictionary.lowest_id();
-  for (;;) {
-    MessageWriter list = link.begin(Command::kListItems);
-    list.put(first);
-    list.put(dictionary.origin());
-    std::vector<bool> used(dictionary.origin() - first);
-    link.ask_items(list, used);
+  do {
+    // Rebuilding the dictionary is the costly part, so first shed what an average name says must
+    // go.
+    const double per_name = intake.name_pressure() / static_cast<double>(dictionary.name_count());
+    std::vector<bool> used = names_in_use();
+    while (per_name * static_cast<double>(std::count(used.begin(), used.end(), true)) > kRelieved &&
+           shed_pairs()) {
+      used = names_in_use();
+    }
     dictionary.forget([&](ItemId id) {
       if (used[id - first] || std::ranges::binary_search(pinned_, id)) return false;
       ledger.forget(id);
       intake.set_blocked(id, false);
       return true;
     });
-    if (intake.name_pressure() <= 0.5) return;
-    MessageWriter shed = link.begin(Command::kShed);
-    shed.put(dictionary.origin());
-    put_by_id(shed, ledger.hashes());
-    if (!link.ask(shed).flag) return;
-  }
+  } while (intake.name_pressure() > kRelieved && shed_pairs());
 }
 
 Ranker Workspace::make_ranker(const Question& question, Ranker::Evidence evidence) const {

@@ -83,6 +83,8 @@ class Workspace {
  private:
   bool in_focus(ItemId id) const { return std::ranges::binary_search(focus_, id); }
   Pairing pairing() const;
+  std::vector<bool> names_in_use();
+  bool shed_pairs();
 
   std::optional<Reaches> reaches_;
   std::uint64_t product_terms_ = 0;

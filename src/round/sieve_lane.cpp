@@ -4,7 +4,7 @@
 
 #include <array>
 #include <bit>
-#include <limits>
+#include <cstring>
 #include <utility>
 #include <vector>
 
@@ -122,6 +122,54 @@ class LabelSorter {
   std::vector<std::uint64_t> present_;
 };
 
+// Adds each basket to the lists of its rows. Every list ends in a cache line of its own, so entries
+// queue here, and their lines are fetched well before they are written.
+template <class Cell>
+class IndexWriter {
+ public:
+  IndexWriter(const LaneTask& task, const RoundDraft& round)
+      : cursors_(task.cursors),
+        occurrences_(round.occurrences.data()),
+        rows_(kQueue + round.shape.labels + kCacheLine),
+        baskets_(rows_.size()) {}
+
+  // A cache line past `rows` can be read.
+  HWY_INLINE void add(const Cell* rows, std::size_t count, std::uint32_t basket) {
+    constexpr std::size_t kStep = 16;
+    Cell* HWY_RESTRICT queued_rows = rows_.data() + size_;
+    std::uint32_t* HWY_RESTRICT queued_baskets = baskets_.data() + size_;
+    for (std::size_t at = 0; at < count; at += kStep) {
+      std::memcpy(queued_rows + at, rows + at, kStep * sizeof(Cell));
+      std::fill_n(queued_baskets + at, kStep, basket);
+    }
+    size_ += count;
+    if (size_ >= kQueue) flush();
+  }
+
+  void flush() {
+    constexpr std::size_t kAhead = 32;
+    std::uint32_t* HWY_RESTRICT cursors = cursors_;
+    std::uint32_t* HWY_RESTRICT occurrences = occurrences_;
+    const Cell* HWY_RESTRICT rows = rows_.data();
+    const std::uint32_t* HWY_RESTRICT baskets = baskets_.data();
+    const std::size_t size = std::exchange(size_, 0);
+    std::fill_n(rows_.data() + size, kAhead, 0);
+    for (std::size_t i = 0; i < size; ++i) {
+      __builtin_prefetch(occurrences + cursors[rows[i + kAhead]], 1);
+      occurrences[cursors[rows[i]]++] = baskets[i];
+    }
+  }
+
+ private:
+  static constexpr std::size_t kQueue = 1024;
+
+  std::uint32_t* cursors_;
+  std::uint32_t* occurrences_;
+  std::vector<Cell> rows_;
+  std::vector<std::uint32_t> baskets_;
+  std::size_t size_ = 0;
+};
+
 template <class Cell>
 class BasketSieve {
  public:
@@ -129,50 +177,48 @@ class BasketSieve {
       : task_(task),
         round_(round),
         next_cell_(task.start.cell),
-        kept_(round.shape.labels + kCacheLine),
+        dense_(round.shape.second_class + kCacheLine),
+        rows_(round.shape.labels + kCacheLine),
         weights_(round.weights.empty() ? 0 : round.shape.labels),
-        sorter_(round.shape.labels) {}
+        sorter_(round.shape.labels),
+        index_(task, round) {}
 
   Stretch write(const Segment& segment, BitsetWriter& bitsets) {
     const auto begin = static_cast<std::uint32_t>(next_cell_);
     const Label* HWY_RESTRICT labels = task_.labels.values.data();
     const ItemId first_id = task_.labels.first;
-    Cell* HWY_RESTRICT kept = kept_.data();
+    const Label first_row = round_.shape.second_class;
+    const Label row_count = round_.shape.labels - first_row;
+    Cell* HWY_RESTRICT dense = dense_.data();
+    Cell* HWY_RESTRICT rows = rows_.data();
     for (std::size_t at = 0; at < segment.words.size(); at += segment.words[at] + 1) {
       const std::span<const ItemId> ids(segment.words.data() + at + 1, segment.words[at]);
-      std::size_t size = 0;
-      Label highest = 0;  // plus 1, which makes kNoLabel the least
+      std::size_t dense_size = 0;
+      std::size_t row_size = 0;
       for (const ItemId id : ids) {
         const Label label = labels[id - first_id];
-        kept[size] = static_cast<Cell>(label);
-        size += static_cast<std::size_t>(label != kNoLabel);
-        highest = std::max(highest, label + 1);
+        dense[dense_size] = rows[row_size] = static_cast<Cell>(label);
+        dense_size += static_cast<std::size_t>(label < first_row);
+        row_size += static_cast<std::size_t>(label - first_row < row_count);
       }
-      if (round_.shape.bitset_words != 0 && size > 1) {
-        bitsets.add_basket(size, [&](std::size_t i) { return kept[i]; });
+      if (round_.shape.bitset_words != 0 && dense_size > 1) {
+        bitsets.add_basket(dense_size, [&](std::size_t i) { return dense[i]; });
       }
-      if (highest <= round_.shape.second_class) continue;
+      if (row_size == 0) continue;
       Cell* basket = round_.template cells<Cell>() + next_cell_;
-      basket[0] = static_cast<Cell>(size);
-      sorter_.sort(kept, size, basket + 1);
-      if (!round_.row_starts.empty()) index(basket + 1, size);
+      basket[0] = static_cast<Cell>(dense_size + row_size);
+      sorter_.sort(dense, dense_size, basket + 1);
+      sorter_.sort(rows, row_size, basket + 1 + dense_size);
+      if (!round_.row_starts.empty())
+        index_.add(rows, row_size, static_cast<std::uint32_t>(next_cell_));
       if (segment.weights != nullptr) place_weights(ids, segment.weights + at + 1, basket);
-      next_cell_ += size + 1;
+      next_cell_ += 1 + dense_size + row_size;
     }
+    index_.flush();
     return {begin, static_cast<std::uint32_t>(next_cell_)};
   }
 
  private:
-  HWY_INLINE void index(const Cell* sorted, std::size_t size) {
-    std::uint32_t* HWY_RESTRICT cursors = task_.cursors;
-    std::uint32_t* HWY_RESTRICT occurrences = round_.occurrences.data();
-    const Label first_row = round_.shape.second_class;
-    const auto cell = static_cast<std::uint32_t>(next_cell_);
-    for (std::size_t i = size; i > 0 && sorted[i - 1] >= first_row; --i) {
-      occurrences[cursors[sorted[i - 1]]++] = cell;
-    }
-  }
-
   void place_weights(std::span<const ItemId> ids, const double* weights, const Cell* basket) {
     for (std::size_t i = 0; i < ids.size(); ++i) {
       if (const Label label = task_.labels[ids[i]]; label != kNoLabel) weights_[label] = weights[i];
@@ -185,9 +231,11 @@ class BasketSieve {
   const LaneTask& task_;
   const RoundDraft& round_;
   std::size_t next_cell_;
-  std::vector<Cell> kept_;
+  std::vector<Cell> dense_;  // the basket at hand, by class
+  std::vector<Cell> rows_;
   std::vector<double> weights_;  // by label
   LabelSorter<Cell> sorter_;
+  IndexWriter<Cell> index_;
 };
 
 template <class Cell>

@@ -3,7 +3,6 @@
 // to mispredict. The counters are as narrow as the row's own count allows, to stay in cache.
 #include <array>
 #include <bit>
-#include <cstring>
 #include <limits>
 #include <utility>
 
@@ -58,12 +57,18 @@ HWY_INLINE std::size_t search(const Cell* cells, std::size_t size, Cell bound) {
   return begin + first_at_least(cells + begin, bound);
 }
 
+// Copies half a window at a time, as a whole one would often reach into a line not yet fetched.
 template <class Cell>
-HWY_INLINE void copy_window(const Cell* from, Cell* to) {
-  const hn::CappedTag<Cell, kWindow<Cell>> tag;
-  for (std::size_t at = 0; at < kWindow<Cell>; at += hn::Lanes(tag)) {
-    hn::StoreU(hn::LoadU(tag, from + at), tag, to + at);
-  }
+HWY_INLINE Cell* copy_run(const Cell* from, std::size_t count, Cell* to) {
+  constexpr std::size_t kStep = kWindow<Cell> / 2;
+  std::size_t at = 0;
+  do {
+    const hn::CappedTag<Cell, kStep> tag;
+    for (const std::size_t end = at + kStep; at < end; at += hn::Lanes(tag)) {
+      hn::StoreU(hn::LoadU(tag, from + at), tag, to + at);
+    }
+  } while (HWY_UNLIKELY(at < count));
+  return to + count;
 }
 
 template <class Cell>
@@ -159,18 +164,13 @@ class SparseCombiner {
           ends[2 * i + 1] = first_at_least(basket, static_cast<Cell>(wanted[i].end));
         }
         for (std::size_t i = 0; i < kRuns; ++i) {
-          copy_window(basket + ends[2 * i], out);
-          out += ends[2 * i + 1] - ends[2 * i];
+          out = copy_run(basket + ends[2 * i], ends[2 * i + 1] - ends[2 * i], out);
         }
         continue;
       }
       for (const Run run : wanted) {
         const std::size_t from = search(basket, size, static_cast<Cell>(run.begin));
-        const std::size_t count = search(basket, size, static_cast<Cell>(run.end)) - from;
-        for (std::size_t at = 0; at < count; at += kWindow<Cell>) {
-          copy_window(basket + from + at, out + at);
-        }
-        out += count;
+        out = copy_run(basket + from, search(basket, size, static_cast<Cell>(run.end)) - from, out);
       }
     }
     left = {next, end};

@@ -83,20 +83,20 @@ void RoundSummary::add(std::span<const PairUpdate> updates) {
       absent[absent_count++] = static_cast<std::uint16_t>(i);
       continue;
     }
-    const Bucket bucket = table_[buckets[i]];
+    const Bucket bucket = bucket_at(buckets[i]);
     bucket.set(slots[i], keys[i], bucket.bounds(slots[i]) + updates[i].weight);
   }
   for (const std::size_t i : std::span(absent).first(absent_count)) {
     const PairUpdate& update = updates[i];
-    const double past = std::min(table_[bucket_of(update.position)].floor(), update.history);
+    const double past = std::min(bucket_at(bucket_of(update.position)).floor(), update.history);
     admit({update.key, update.position, update.weight + unknown(past)}, first_round_);
   }
   reserve(held_);
 }
 
-void RoundSummary::admit(const Newcomer& newcomer, bool may_evict) {
+inline void RoundSummary::admit(const Newcomer& newcomer, bool may_evict) {
   const std::size_t index = bucket_of(newcomer.position);
-  const Bucket bucket = table_[index];
+  const Bucket bucket = bucket_at(index);
   const std::size_t slot = bucket.lightest();
   if (bucket.keys()[slot] == 0) {
     bucket.set(slot, newcomer.key, newcomer.bounds);
@@ -104,7 +104,8 @@ void RoundSummary::admit(const Newcomer& newcomer, bool may_evict) {
   } else if (has_cheap_room()) {
     grow();
     admit(newcomer, may_evict);
-  } else if (newcomer.weight() <= bucket.weight(slot)) {
+  } else if (newcomer.weight() <= bucket.weight(slot) ||
+             (!may_evict && newcomer.weight() <= deferral_bar_)) {
     lose(index, newcomer.weight());
   } else if (may_evict) {
     lose(index, bucket.weight(slot));
@@ -118,8 +119,10 @@ void RoundSummary::defer(const Newcomer& newcomer) {
   if (deferred_count_ == deferred_.size()) {
     const std::span<Newcomer> all = deferred_.first(deferred_count_);
     deferred_count_ /= 2;
-    std::ranges::nth_element(all, all.begin() + static_cast<std::ptrdiff_t>(deferred_count_),
-                             std::greater(), &Newcomer::weight);
+    std::ranges::nth_element(
+        all, all.begin() + static_cast<std::ptrdiff_t>(deferred_count_),
+        [](const Newcomer& a, const Newcomer& b) { return a.weight() > b.weight(); });
+    deferral_bar_ = all[deferred_count_].weight();
     for (const Newcomer& loser : all.subspan(deferred_count_)) {
       lose(bucket_of(loser.position), loser.weight());
     }
@@ -142,6 +145,7 @@ void RoundSummary::end_round(double cut) {
     admit(deferred_[i], true);
   }
   deferred_count_ = 0;
+  deferral_bar_ = 0;
   first_round_ = false;
   if (!floors_rise_ && cut == 0) return;
   for (std::size_t index = 0; index < table_.size(); ++index) {

@@ -66,9 +66,10 @@ class RoundSummary {
     Position position;
     Bounds bounds;
 
-    double weight() const { return bounds.magnitude().upper; }
+    double weight() const { return bounds.largest(); }
   };
 
+  Bucket bucket_at(std::size_t index) const { return table_.at<kSlots>(index); }
   Bounds unknown(double bound) const { return {negative_ ? -bound : 0, bound}; }
   void admit(const Newcomer& newcomer, bool may_evict);
   void defer(const Newcomer& newcomer);
@@ -90,6 +91,7 @@ class RoundSummary {
   // own update would lose its past.
   LazyArray<Newcomer> deferred_;
   std::size_t deferred_count_ = 0;
+  double deferral_bar_ = 0;  // once they have overflowed, a lighter one loses at once
   ById<Position> hashes_;
   std::size_t held_ = 0;
   bool first_round_ = true;

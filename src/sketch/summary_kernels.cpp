@@ -40,46 +40,71 @@ HWY_INLINE double least_of(const double* values, std::size_t count) {
   return hn::GetLane(hn::MinOfLanes(tag, least));
 }
 
-template <class Work>
+// The usual numbers of slots get loops of their own, with the bucket's layout known to the
+// compiler.
+template <std::size_t kUsualSlots, class Work>
 HWY_INLINE void with_prefetch(const SummaryTable& table, std::span<const std::uint32_t> buckets,
                               const Work& work) {
-  const std::size_t count = buckets.size();
-  for (std::size_t i = 0; i < std::min(kPrefetchDistance, count); ++i) table[buckets[i]].prefetch();
-  for (std::size_t i = 0; i < count; ++i) {
-    if (i + kPrefetchDistance < count) table[buckets[i + kPrefetchDistance]].prefetch();
-    work(i, table[buckets[i]]);
+  const auto sweep = [&](std::size_t slots) HWY_ATTR __attribute__((always_inline)) {
+    std::byte* const start = table.data();
+    const auto bucket = [&](std::size_t i) {
+      return Bucket(start + buckets[i] * Bucket::bytes(slots), slots);
+    };
+    const std::size_t count = buckets.size();
+    for (std::size_t i = 0; i < std::min(kPrefetchDistance, count); ++i) bucket(i).prefetch();
+    for (std::size_t i = 0; i < count; ++i) {
+      bucket(std::min(i + kPrefetchDistance, count - 1)).prefetch();
+      work(i, bucket(i));
+    }
+  };
+  if (table.slots() == kUsualSlots) {
+    sweep(kUsualSlots);
+  } else {
+    sweep(table.slots());
   }
 }
 
 void find_slots(const SummaryTable& table, std::span<const std::uint32_t> buckets,
                 const PairKey* keys, std::uint8_t* slots) {
-  with_prefetch(table, buckets, [&](std::size_t i, const Bucket& bucket) HWY_ATTR {
+  with_prefetch<5>(table, buckets, [&](std::size_t i, const Bucket& bucket) HWY_ATTR {
     const std::uint64_t found = matches(bucket.keys(), bucket.slots(), keys[i]);
     slots[i] = static_cast<std::uint8_t>(
         std::min<std::size_t>(static_cast<std::size_t>(std::countr_zero(found)), bucket.slots()));
   });
 }
 
+HWY_INLINE double only_if(bool condition, double value) {
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(value) &
+                               (0 - std::uint64_t{condition}));
+}
+
 // Hits and evictions come at random, so they are one sequence of masks and no branch.
 void count_occurrences(const SummaryTable& table, std::span<const std::uint32_t> buckets,
                        const PairKey* keys) {
-  with_prefetch(table, buckets, [&](std::size_t i, const Bucket& bucket) HWY_ATTR {
-    const std::size_t slots = bucket.slots();
-    const std::uint64_t held = matches(bucket.keys(), slots, keys[i]);
-    const double least = slots == 2 ? std::min(bucket.uppers()[0], bucket.uppers()[1])
-                                    : least_of(bucket.uppers(), slots);
-    const std::uint64_t miss = std::uint64_t{0} - static_cast<std::uint64_t>(held == 0);
-    const auto only_if = [](std::uint64_t mask, double value) {
-      return std::bit_cast<double>(std::bit_cast<std::uint64_t>(value) & mask);
-    };
-    const auto slot = static_cast<std::size_t>(
-        std::countr_zero(held | (miss & matches(bucket.uppers(), slots, least))));
-    const double floor = std::max(bucket.floor(), only_if(miss, least));
-    bucket.floor() = floor;
-    bucket.set(slot, keys[i],
-               {only_if(~miss, bucket.lowers()[slot]) + 1,
-                only_if(~miss, bucket.uppers()[slot]) + only_if(miss, floor) + 1});
-  });
+  with_prefetch<2>(
+      table,
+      buckets, [&](std::size_t i, const Bucket& bucket) HWY_ATTR __attribute__((always_inline)) {
+        const std::size_t slots = bucket.slots();
+        const PairKey key = keys[i];
+        const double* uppers = bucket.uppers();
+        std::size_t slot = 0;
+        if (slots == 2) {  // too few to repay a vector
+          slot = static_cast<std::size_t>(bucket.keys()[1] == key) |
+                 (static_cast<std::size_t>(bucket.keys()[0] != key) &
+                  static_cast<std::size_t>(uppers[1] < uppers[0]));
+        } else {
+          const std::uint64_t held = matches(bucket.keys(), slots, key);
+          const std::uint64_t lightest = matches(uppers, slots, least_of(uppers, slots));
+          slot = static_cast<std::size_t>(
+              std::countr_zero(held | (lightest & (0 - std::uint64_t{held == 0}))));
+        }
+        const bool hit = bucket.keys()[slot] == key;
+        const double floor = std::max(bucket.floor(), only_if(!hit, uppers[slot]));
+        bucket.floor() = floor;
+        bucket.set(slot, key,
+                   {only_if(hit, bucket.lowers()[slot]) + 1,
+                    std::max(uppers[slot], only_if(!hit, floor)) + 1});
+      });
 }
 
 }  // namespace crop::internal::HWY_NAMESPACE

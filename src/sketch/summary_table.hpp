@@ -31,7 +31,7 @@ class Bucket {
 
   Bounds bounds(std::size_t slot) const { return {lowers()[slot], uppers()[slot]}; }
   // What pairs compete on.
-  double weight(std::size_t slot) const { return bounds(slot).magnitude().upper; }
+  double weight(std::size_t slot) const { return bounds(slot).largest(); }
 
   void set(std::size_t slot, PairKey key, Bounds bounds) const {
     keys()[slot] = key;
@@ -77,11 +77,18 @@ class SummaryTable {
   SummaryTable(std::size_t size, std::size_t capacity, std::size_t slots)
       : region_(capacity * Bucket::bytes(slots)), size_(size), slots_(slots) {}
 
+  std::byte* data() const { return region_.data(); }
   std::size_t size() const { return size_; }
   std::size_t slots() const { return slots_; }
   void resize(std::size_t size) { size_ = size; }
   Bucket operator[](std::size_t index) const {
     return {region_.data() + index * Bucket::bytes(slots_), slots_};
+  }
+
+  // The same where the number of slots is known, which unrolls the loops over them.
+  template <std::size_t kSlots>
+  Bucket at(std::size_t index) const {
+    return {region_.data() + index * Bucket::bytes(kSlots), kSlots};
   }
 
   // Calls visit(bucket, slot) for each pair held in buckets `first` to `last`, half-open.

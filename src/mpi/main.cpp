@@ -1,0 +1,78 @@
+// crop-mpi: rank 0 runs the command line, and every rank, that one too, runs a worker.
+#include <fmt/format.h>
+
+#include <csignal>
+#include <cstdlib>
+#include <thread>
+
+#include "cli/commands.hpp"
+#include "cli/log.hpp"
+#include "mpi/foreman.hpp"
+#include "mpi/rank_worker.hpp"
+#include "report/output.hpp"
+
+namespace crop::internal {
+namespace {
+
+[[noreturn]] void end_all_ranks(int code) {
+  MPI_Abort(MPI_COMM_WORLD, code);
+  std::_Exit(code);
+}
+
+// Rank 0 may be blocked on a stalled pipe, so a worker does not wait for it to tell of a failure.
+void work(Wire& wire, Region& board) {
+  std::string cause;
+  try {
+    return serve_rank(wire, board);
+  } catch (const std::bad_alloc&) {
+    cause = "out of memory; try a lower --memory";
+  } catch (const std::exception& error) {
+    cause = error.what();
+  }
+  log_error(fmt::format("worker {} of {} failed: {}", wire.rank() + 1, wire.ranks(), cause));
+  end_all_ranks(EXIT_FAILURE);
+}
+
+int lead(int argc, const char* const* argv, Wire& wire, Region& board) {
+  // After a failure, the workers' round is not worth a longer wait than this.
+  constexpr std::chrono::milliseconds kPatience{1000};
+  treat_standard_output_as_pipe();
+  Foreman foreman(wire, board);
+  std::thread own_worker([&] { work(wire, board); });
+  const auto hire = [&](std::size_t workers, std::size_t board_size, const WorkerFactory&) {
+    return foreman.hire(workers, board_size);
+  };
+  const int code = run_program(argc, argv, {hire, wire.ranks()});
+  if (!foreman.dismiss(kPatience)) end_all_ranks(code);
+  own_worker.join();
+  return code;
+}
+
+int run_rank(int argc, const char* const* argv) {
+  Wire wire;
+  Region board;
+  if (wire.rank() == 0) return lead(argc, argv, wire, board);
+  // The launcher signals every rank. Rank 0 needs its workers for the report that these ask for.
+  for (const int number : {SIGINT, SIGTERM, SIGUSR1}) (void)std::signal(number, SIG_IGN);
+  work(wire, board);
+  return EXIT_SUCCESS;
+}
+
+}  // namespace
+}  // namespace crop::internal
+
+int main(int argc, char** argv) {
+  using namespace crop::internal;
+  int threading = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_MULTIPLE, &threading);
+  try {
+    if (threading < MPI_THREAD_MULTIPLE)
+      throw std::runtime_error("this MPI lacks MPI_THREAD_MULTIPLE");
+    const int code = run_rank(argc, argv);
+    MPI_Finalize();
+    return code;
+  } catch (const std::exception& error) {
+    log_error(error.what());
+    end_all_ranks(EXIT_FAILURE);
+  }
+}

@@ -1,0 +1,108 @@
+// The crop library: the most frequent pairs of items in a stream of baskets, in bounded memory and
+// with bounds that always hold. This is its only public header. It needs C++17.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#pragma GCC visibility push(default)
+
+namespace crop {
+
+// A refused argument, a file that cannot be read or written, or a failure of the system.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct Pair {
+  std::string item_a;  // sorts before item_b: numbers by value and first, then names by their bytes
+  std::string item_b;
+  std::uint64_t lower = 0;  // lower <= the number of baskets with both items <= upper
+  std::uint64_t upper = 0;
+  bool certain = false;  // it belongs in the answer whatever the unknown counts are
+};
+
+struct Report {
+  std::vector<Pair> pairs;  // by lower, then upper, both descending; then by their items
+  std::uint64_t baskets = 0;
+  std::uint64_t pairs_seen = 0;      // the sum of n(n-1)/2 over the baskets
+  std::uint64_t unlisted_upper = 0;  // bounds the count of every pair that is not listed
+  bool exact = false;                // the pairs are proved to be those of a full count
+  bool complete = true;              // false if it took in the file of a run that had not ended
+};
+
+// A summary of baskets, whose files are those of `crop --save`. It works on the calling thread, and
+// never forks, prints or handles a signal. Use each sketch from one thread at a time.
+//
+// A call that throws for its argument or its file leaves the sketch as it was. One that fails
+// halfway, as when the system runs out of memory, leaves it spent, and so does moving from it:
+// every call but assignment and destruction then throws Error.
+class Sketch {
+ public:
+  static constexpr std::size_t kDefaultMemory = std::size_t{512} << 20;
+  static constexpr std::uint64_t kAll = UINT64_MAX;
+
+  // `memory` is in bytes, at least 4 MiB, and is taken only as needed. Sketches can be merged if
+  // they have the same seed.
+  explicit Sketch(std::size_t memory = kDefaultMemory, std::uint64_t seed = 0);
+  Sketch(Sketch&& other) noexcept;
+  Sketch& operator=(Sketch&& other) noexcept;
+  ~Sketch();
+
+  // Adds one basket: any range of strings or of integers. A string is 1 to 65,535 bytes of UTF-8,
+  // and an integer is the item with its decimal text. Repeats count once; an empty basket does not
+  // count.
+  template <class Items = std::initializer_list<std::string_view>>
+  void add(const Items& basket) {
+    begin_basket();
+    for (const auto& item : basket) {
+      using Item = std::decay_t<decltype(item)>;
+      static_assert(!std::is_same_v<Item, char>, "a basket is a range of items, not one string");
+      if constexpr (std::is_integral_v<Item>) {
+        add_item(std::to_string(item));
+      } else {
+        add_item(item);
+      }
+    }
+    end_basket();
+  }
+  template <class Item>
+  void add(std::initializer_list<Item> basket) {
+    add<std::initializer_list<Item>>(basket);
+  }
+
+  // The `top` most frequent pairs so far, of those in at least `min_count` baskets.
+  Report report(std::uint64_t top = 100, std::uint64_t min_count = 1);
+
+  // Replaces the file atomically.
+  void save(const std::string& path);
+  // The file may have been made with any amount of memory. Its seed becomes the sketch's.
+  static Sketch load(const std::string& path, std::size_t memory = kDefaultMemory);
+
+  // Adds the baskets that a saved sketch, or another one, stands for. `other` keeps them too.
+  void merge(const std::string& path);
+  void merge(Sketch& other);
+
+ private:
+  class State;
+
+  explicit Sketch(std::unique_ptr<State> state);
+  State& state();
+  void begin_basket();
+  void add_item(std::string_view item);
+  void end_basket();
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace crop
+
+#pragma GCC visibility pop

@@ -1,0 +1,181 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "base/error.hpp"
+#include "crop/crop.hpp"
+#include "engine/job.hpp"
+#include "library/basket_buffer.hpp"
+#include "library/sketch_check.hpp"
+
+namespace crop {
+namespace {
+
+using internal::File;
+using internal::Job;
+using internal::SketchReader;
+
+// Callers cannot name the internal exceptions.
+template <class Call>
+auto with_public_errors(const Call& call) {
+  try {
+    return call();
+  } catch (const internal::Error& error) {
+    throw Error(error.what());
+  }
+}
+
+internal::Settings settings_for(std::size_t memory, internal::SketchParameters parameters) {
+  if (memory < internal::kLeastMemory) throw Error("a sketch needs at least 4 MiB of memory");
+  internal::Settings settings;
+  settings.parameters = std::move(parameters);
+  settings.memory = memory;
+  settings.keep_all = true;  // the question is not known yet
+  return settings;
+}
+
+// Both readings of a file go through one descriptor, since a checkpoint may replace it between
+// them.
+SketchReader read_from_start(const File& file) {
+  if (lseek(file.descriptor(), 0, SEEK_SET) < 0) {
+    throw Error(file.name() + ": a sketch to merge must be a file that can be read twice");
+  }
+  const int copy = fcntl(file.descriptor(), F_DUPFD_CLOEXEC, 0);
+  if (copy < 0) internal::throw_system_error(file.name());
+  return SketchReader(File(copy, file.name()));
+}
+
+std::uint64_t whole(double count) { return static_cast<std::uint64_t>(count); }
+
+Report report_of(const internal::Outcome& outcome) {
+  Report report{.pairs = {},
+                .baskets = outcome.totals.baskets,
+                .pairs_seen = outcome.totals.pairs_seen,
+                .unlisted_upper = whole(outcome.answer.unlisted_upper),
+                .exact = outcome.answer.exact,
+                .complete = outcome.complete};
+  report.pairs.reserve(outcome.answer.row_count);
+  outcome.answer.for_each_row([&](const internal::Row& row) {
+    report.pairs.push_back({std::string(row.item_a), std::string(row.item_b),
+                            whole(row.count.lower), whole(row.count.upper), row.certain});
+  });
+  return report;
+}
+
+}  // namespace
+
+class __attribute__((visibility("hidden"))) Sketch::State {
+ public:
+  explicit State(internal::Settings settings)
+      : settings_(std::move(settings)), job_(settings_, internal::local_crew, nullptr) {}
+
+  bool spent() const { return spent_; }
+  internal::BasketBuffer& buffer() { return buffer_; }
+
+  void read_buffer() {
+    if (!buffer_.empty()) change([&] { job_.read(buffer_); });
+  }
+
+  void load(SketchReader& reader) {
+    change([&] { job_.load([&](internal::SketchLoader& loader) { loader.add(reader); }); });
+  }
+
+  void merge(const File& file) {
+    catch_up();
+    SketchReader trial = read_from_start(file);
+    check_for_merge(trial, settings_.parameters, job_.totals());
+    SketchReader reader = read_from_start(file);
+    load(reader);
+  }
+
+  Report report(std::uint64_t top, std::uint64_t min_count) {
+    catch_up();
+    internal::Settings asking;
+    asking.question = {.top = top, .minimum = static_cast<double>(min_count)};
+    return report_of(job_.report(asking));
+  }
+
+  void save(const std::string& path) {
+    catch_up();
+    job_.save(path);
+  }
+
+ private:
+  // What follows this only reads the summaries, and so can fail without harm.
+  void catch_up() {
+    read_buffer();
+    change([&] { job_.catch_up(); });
+  }
+
+  template <class Change>
+  void change(const Change& make) {
+    spent_ = true;
+    make();
+    spent_ = false;
+  }
+
+  internal::Settings settings_;
+  Job job_;
+  internal::BasketBuffer buffer_{job_.plan()};
+  bool spent_ = false;
+};
+
+Sketch::Sketch(std::size_t memory, std::uint64_t seed)
+    : state_(with_public_errors([&] {
+        return std::make_unique<State>(settings_for(memory, {seed, {}, {}}));
+      })) {}
+Sketch::Sketch(std::unique_ptr<State> state) : state_(std::move(state)) {}
+Sketch::Sketch(Sketch&& other) noexcept = default;
+Sketch& Sketch::operator=(Sketch&& other) noexcept = default;
+Sketch::~Sketch() = default;
+
+Sketch::State& Sketch::state() {
+  if (!state_ || state_->spent()) throw Error("the sketch was moved from, or has failed before");
+  return *state_;
+}
+
+void Sketch::begin_basket() { state().buffer().begin_basket(); }
+
+void Sketch::add_item(std::string_view item) {
+  with_public_errors([&] { state_->buffer().add_item(item); });
+}
+
+void Sketch::end_basket() {
+  with_public_errors([&] {
+    state_->buffer().end_basket();
+    if (state_->buffer().full()) state_->read_buffer();
+  });
+}
+
+Report Sketch::report(std::uint64_t top, std::uint64_t min_count) {
+  if (top == 0) throw Error("a report needs a top of at least 1");
+  return with_public_errors([&] { return state().report(top, min_count); });
+}
+
+void Sketch::save(const std::string& path) {
+  with_public_errors([&] { state().save(path); });
+}
+
+Sketch Sketch::load(const std::string& path, std::size_t memory) {
+  return with_public_errors([&] {
+    SketchReader reader(File::open_to_read(path));
+    require_whole(reader);
+    auto state = std::make_unique<State>(settings_for(memory, reader.header().parameters));
+    state->load(reader);
+    return Sketch(std::move(state));
+  });
+}
+
+void Sketch::merge(const std::string& path) {
+  with_public_errors([&] { state().merge(File::open_to_read(path)); });
+}
+
+// The stored form is the one way from one budget's summaries into another's.
+void Sketch::merge(Sketch& other) {
+  with_public_errors([&] {
+    const File file = File::temporary();
+    other.save("/proc/self/fd/" + std::to_string(file.descriptor()));
+    state().merge(file);
+  });
+}
+
+}  // namespace crop

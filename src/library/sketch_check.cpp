@@ -1,0 +1,34 @@
+#include "library/sketch_check.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "engine/sketch_loader.hpp"
+
+namespace crop::internal {
+
+void require_whole(const SketchReader& reader) {
+  const Shard shard = reader.header().shard;
+  if (shard.whole()) return;
+  throw Error(fmt::format("{}: it is shard {}/{}; join the shards with crop merge --save first",
+                          reader.name(), shard.index + 1, shard.count));
+}
+
+void check_for_merge(SketchReader& reader, const SketchParameters& parameters,
+                     const StreamTotals& totals) {
+  require_whole(reader);
+  require_parameters(reader, parameters);
+  totals_with(reader, totals);
+
+  std::vector<std::uint64_t> items;
+  reader.read_items(
+      [&](const SketchItem& item, Position) { items.push_back(item_hash(item.name, 0)); });
+  std::ranges::sort(items);
+  if (std::ranges::adjacent_find(items) != items.end()) reader.throw_damaged("an item comes twice");
+  reader.read_item_floors([](Interval, double) {});
+  reader.read_pairs([](const PairBlock&) {});
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,17 @@
+// The engine's loader changes the summaries as it reads, which is fine for a run that ends at the
+// first fault. A library's caller goes on, so a file is first read through without effect.
+#pragma once
+
+#include "sketch/sketch_reader.hpp"
+
+namespace crop::internal {
+
+// Throws Error if the file is one shard.
+void require_whole(const SketchReader& reader);
+
+// Reads the file to its end, and throws Error for all that would stop it being added to a sketch
+// with these parameters and totals.
+void check_for_merge(SketchReader& reader, const SketchParameters& parameters,
+                     const StreamTotals& totals);
+
+}  // namespace crop::internal

@@ -1,0 +1,1 @@
+crop_test(library SOURCES library_test.cpp USES crop_base)

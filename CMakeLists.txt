@@ -37,12 +37,14 @@ function(crop_part name)
 endfunction()
 
 # A part uses only parts named before it.
-set(CROP_PARTS base items input matrix answer report sketch parallel round worker engine cli)
+set(CROP_PARTS base items input matrix answer report sketch parallel round worker engine cli
+               mpi library manual)
 foreach(part IN LISTS CROP_PARTS)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${part}/CMakeLists.txt)
     add_subdirectory(src/${part})
   endif()
 endforeach()
+include(src/packaging.cmake)
 
 if(CROP_TESTS)
   enable_testing()

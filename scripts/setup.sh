@@ -18,7 +18,7 @@ list_packages() {
         ;;
       test)
         packages+=(libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-scipy
-          libopenmpi-dev openmpi-bin chromium zstd xz-utils bzip2)
+          libopenmpi-dev openmpi-bin chromium zstd xz-utils bzip2 dpkg-dev file groff-base zsh)
         ;;
       lint)
         packages+=(git clang-format clang-tidy shellcheck flake8 mypy libgraphblas-dev)

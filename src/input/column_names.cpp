@@ -80,10 +80,9 @@ bool ends_in_numbered_names(const SampleRow& row) {
 std::optional<std::size_t> find_column(const SampleRow& header, std::string_view name) {
   const auto& cells = header.cells;
   auto found = std::find(cells.begin(), cells.end(), trim(name));
-  if (found == cells.end()) {
-    found = std::find_if(cells.begin(), cells.end(), [&](std::string_view cell) {
-      return equal_in_any_case(cell, trim(name));
-    });
+  if (const std::string wanted = bare(name); found == cells.end() && !wanted.empty()) {
+    found = std::find_if(cells.begin(), cells.end(),
+                         [&](std::string_view cell) { return bare(cell) == wanted; });
   }
   if (found == cells.end()) return std::nullopt;
   return found - cells.begin();

@@ -19,7 +19,7 @@ bool names_item(std::string_view cell);
 // "Item 1", "Item 2", ... up to the end of the row, or just "0", "1", ...
 bool ends_in_numbered_names(const SampleRow& row);
 
-// The column of that name, in its own case or else in any.
+// The column of that name, or else of one that differs only in case, spaces and punctuation.
 std::optional<std::size_t> find_column(const SampleRow& header, std::string_view name);
 // "order_id, product", cut short if there are many.
 std::string list_columns(const SampleRow& header);

@@ -13,20 +13,6 @@
 namespace crop::internal {
 namespace {
 
-std::string_view trim_all_spaces(std::string_view text) {
-  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
-  for (;;) {
-    text = trim(text);
-    if (text.starts_with(kNoBreakSpace)) {
-      text.remove_prefix(kNoBreakSpace.size());
-    } else if (text.ends_with(kNoBreakSpace)) {
-      text.remove_suffix(kNoBreakSpace.size());
-    } else {
-      return text;
-    }
-  }
-}
-
 // Looks for a quote or a CR, eight bytes at a time.
 bool may_need_unquoting(const char* begin, const char* end) {
   constexpr std::uint64_t kEachByte = 0x0101010101010101;
@@ -83,13 +69,12 @@ std::string_view CsvRow::clean(char* begin, char* end) const {
 }
 
 std::string_view CsvRow::clean_fully(char* begin, char* end) const {
-  const std::string_view typed = trim({begin, end});
-  const std::string_view cell = trim_all_spaces(typed);
-  if (!typed.starts_with('"')) return cell;
+  const std::string_view cell = trim({begin, end});
+  if (!cell.starts_with('"')) return cell;
   const std::size_t close = closing_quote(cell);
   if (close == cell.size() - 1) {
     begin += cell.data() - begin;
-    return trim_all_spaces(unquote(begin + 1, begin + close));
+    return trim(unquote(begin + 1, begin + close));
   }
   // `"Best" tea` is harmless. Where the quotes hide a separator, cells may have run together.
   const auto hides = [&](char byte) { return byte == delimiter_ || is_line_end(byte); };

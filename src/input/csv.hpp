@@ -55,10 +55,9 @@ class CsvRow {
   [[noreturn]] void fail(std::string_view cause) const { chunk_.fail(start_of(0), cause); }
 
  private:
-  // Surely free of quotes and spaces at its ends. The high bytes are those of a no-break space.
+  // Surely free of quotes and spaces at its ends.
   static bool is_trim(const char* begin, const char* end) {
-    return static_cast<std::uint8_t>(*begin) > '"' && *begin != '\xC2' &&
-           static_cast<std::uint8_t>(end[-1]) > ' ' && end[-1] != '\xA0';
+    return static_cast<std::uint8_t>(*begin) > '"' && static_cast<std::uint8_t>(end[-1]) > ' ';
   }
   char* start_of(std::size_t column) const { return base_ + std::uint32_t{ends_[column] + 1}; }
   void check_extra_cells(std::size_t width) const;

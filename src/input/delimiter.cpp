@@ -29,22 +29,27 @@ void try_out(Candidate& candidate, std::string_view text, TextChunk& sample) {
   if (text.find(delimiter) == std::string_view::npos) return;
   const std::array<char, 3> quoted{'"', delimiter, '"'};
   std::map<std::size_t, std::size_t> rows_by_width;
-  for_each_row(sample, text.substr(0, size_of_whole_rows(text, delimiter)), delimiter, "",
-               [&](CsvRow row) {
-                 const std::string_view typed = row.text();
-                 if (is_remark(typed)) return;
-                 if (row.size() == 1 ||
-                     (delimiter == '\t' && trim(typed).find('\t') == std::string_view::npos)) {
-                   candidate.spaced_rows += trim(typed).find(' ') != std::string_view::npos ? 1 : 0;
-                   return;
-                 }
-                 ++candidate.split_rows;
-                 candidate.alike_rows = std::max(candidate.alike_rows, ++rows_by_width[row.size()]);
-                 if (typed.find(quoted.data(), 0, 2) != std::string_view::npos ||
-                     typed.find(&quoted[1], 0, 2) != std::string_view::npos) {
-                   ++candidate.quoted_rows;
-                 }
-               });
+  const auto count = [&](std::string_view row, std::size_t width) {
+    const auto has = [&](auto part) { return trim(row).find(part) != std::string_view::npos; };
+    if (is_remark(row)) return;
+    if (width == 1 || !has(delimiter)) {
+      candidate.spaced_rows += has(' ') ? 1 : 0;
+      return;
+    }
+    ++candidate.split_rows;
+    candidate.alike_rows = std::max(candidate.alike_rows, ++rows_by_width[width]);
+    if (has(std::string_view(quoted.data(), 2)) || has(std::string_view(&quoted[1], 2))) {
+      ++candidate.quoted_rows;
+    }
+  };
+  const std::size_t whole = size_of_whole_rows(text, delimiter);
+  for_each_row(sample, text.substr(0, whole), delimiter, "",
+               [&](CsvRow row) { count(row.text(), row.size()); });
+  // A quote that is never closed must not hide that the text is a table.
+  for (text.remove_prefix(whole); !text.empty();) {
+    const std::string_view line = take_line(text);
+    count(line, 1 + std::count(line.begin(), line.end(), delimiter));
+  }
 }
 
 void warn_of_choice(std::string_view chosen, std::string_view other, std::string_view option,

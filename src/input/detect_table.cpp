@@ -174,10 +174,12 @@ class TableDetector {
     return InputFormat::kBaskets;
   }
 
-  void ignore_row_ids() {
-    layout_.ignore(0);
-    evidence_.notes.inform("row ids",
-                           file_ + ": left out column 1, which holds the ids of the rows");
+  void ignore_row_ids(std::size_t column) {
+    if (layout_.is_ignored(column)) return;
+    layout_.ignore(column);
+    evidence_.notes.inform(
+        "row ids",
+        fmt::format("{}: left out column {}, which holds the ids of the rows", file_, column + 1));
   }
 
   bool header_names_row_ids() const {
@@ -193,7 +195,7 @@ class TableDetector {
     note_guessed_header();
     if (layout_.delimiter != ' ' && options_.ignore_columns.empty()) {
       if (header_names_row_ids() && profile_of(data_, 0).distinct == data_.size()) {
-        ignore_row_ids();
+        ignore_row_ids(0);
       } else if (options_.format == InputFormat::kAuto && starts_with_row_ids(data_)) {
         evidence_.notes.warn("row ids", file_ +
                                             ": column 1 looks like ids or counts, but is read "
@@ -233,9 +235,10 @@ class TableDetector {
         first.distinct == data_.size() &&
         (std::any_of(data_.begin(), data_.end(), has_no_truth) ||
          (header_ != nullptr && (header_->cells[0].empty() || names_id(header_->cells[0]))));
-    if (has_ids && !layout_.is_ignored(0)) ignore_row_ids();
+    if (has_ids) ignore_row_ids(0);
     for (std::size_t column = 0; column < layout_.width; ++column) {
       const std::string_view name = header_ != nullptr ? header_->cells[column] : "";
+      if (names_id(name) && profile_of(data_, column).truths < data_.size()) ignore_row_ids(column);
       layout_.column_names.push_back(name.empty() ? fmt::to_string(column + 1) : std::string(name));
     }
     if (header_ == nullptr && options_.header != false) {

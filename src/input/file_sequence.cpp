@@ -71,7 +71,8 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
       chunk.reading = reading_;
       ++reading_->unfinished;
       if (reading_->parser) reading_->parser->preview(chunk.text);
-      if (provisional) end_reading();
+      sample_lines_ -= std::min(sample_lines_, chunk.text.line_count());
+      if (provisional && sample_lines_ == 0) end_reading();
       return {status, chunk.text.text().size() + 2, file.records()};
     }
     end_reading();

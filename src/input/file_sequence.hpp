@@ -77,7 +77,7 @@ class FileSequence {
   bool may_be_long_ = true;
   std::size_t current_ = 0;
   std::shared_ptr<Reading> reading_;
-  std::uint64_t sample_lines_ = 0;
+  std::uint64_t sample_lines_ = 0;  // not yet given out
   std::optional<FileLayout> previous_;
   std::vector<std::string> formats_;
 };

@@ -28,14 +28,17 @@ bool any_cell(const SampleRow& row, bool (*test)(std::string_view)) {
   return std::any_of(row.cells.begin(), row.cells.end(), test);
 }
 
-// A column of ids, dates or amounts under a plain word.
+// A column of ids, dates or amounts under a plain word, and none under a number.
 bool differs_in_kind(const SampleRow& row, Rows below, std::size_t fewest_cells) {
+  bool differs = false;
   for (std::size_t column = 0; column < std::min(row.reach, kProfiledColumns); ++column) {
-    if (row.cells[column].empty() || has_digit(row.cells[column])) continue;
+    const std::string_view cell = row.cells[column];
     const ColumnProfile profile = profile_of(below, column);
-    if (profile.is_coded() && profile.filled >= fewest_cells) return true;
+    if (cell.empty() || !profile.is_coded() || profile.filled < fewest_cells) continue;
+    if (is_digit(cell.front())) return false;
+    differs |= !has_digit(cell);
   }
-  return false;
+  return differs;
 }
 
 // "item1,item2" may also be the first basket of made-up data.
@@ -80,7 +83,7 @@ bool are_apart(Rows rows, std::size_t a, std::size_t b) {
 }  // namespace
 
 bool is_header(const SampleRow& row, Rows below, bool long_table) {
-  if (row.filled < 2) return false;
+  if (row.filled < 2 || (is_digits(row.cells[0]) && !ends_in_numbered_names(row))) return false;
   const bool baskets_named = any_cell(row, names_basket);
   const bool items_named = any_cell(row, names_item);
   if (long_table) {

@@ -11,6 +11,23 @@
 #include "input/utf8.hpp"
 
 namespace crop::internal {
+namespace {
+
+constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+
+// Text that was pasted from a page has no-break spaces where its author typed plain ones.
+void make_spaces_plain(std::string& utf8, std::size_t from) {
+  std::size_t out = utf8.find(kNoBreakSpace, from);
+  if (out == std::string::npos) return;
+  for (std::string_view rest = std::string_view(utf8).substr(out); !rest.empty();) {
+    const bool is_no_break = rest.starts_with(kNoBreakSpace);
+    utf8[out++] = is_no_break ? ' ' : rest.front();
+    rest.remove_prefix(is_no_break ? kNoBreakSpace.size() : 1);
+  }
+  utf8.resize(out);
+}
+
+}  // namespace
 
 void TextChunk::reserve(std::size_t size) {
   if (kMargin + size <= buffer_.size()) return;
@@ -26,8 +43,10 @@ void TextChunk::decode() {
          "a NUL byte: this is binary data, or text that needs --encoding");
   }
   if (!survey_.has_non_ascii) return;
-  const bool has_mark = memmem(data(), size_, kUtf8Mark.data(), kUtf8Mark.size()) != nullptr;
-  if (has_mark || utf8_prefix(text()) < size_) {
+  const auto has = [&](std::string_view part) {
+    return memmem(data(), size_, part.data(), part.size()) != nullptr;
+  };
+  if (has(kUtf8Mark) || has(kNoBreakSpace) || utf8_prefix(text()) < size_) {
     convert_lines();
   } else {
     origin_->saw_utf8 = true;
@@ -62,11 +81,17 @@ void TextChunk::convert_lines() {
 void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
   // Files that were joined leave their marks in the middle.
   while (line.starts_with(kUtf8Mark)) line.remove_prefix(kUtf8Mark.size());
+  const std::size_t start = utf8.size();
   if (utf8_prefix(line) == line.size()) {
     if (ascii_prefix(line) < line.size()) origin_->saw_utf8 = true;
     utf8.append(line);
-    return;
+  } else {
+    append_converted(line, utf8);
   }
+  make_spaces_plain(utf8, start);
+}
+
+void TextChunk::append_converted(std::string_view line, std::string& utf8) const {
   if (origin_->must_be_utf8) {
     fail(line.data(), "the text is marked or named as UTF-8, but this line is not valid UTF-8");
   }
@@ -75,6 +100,11 @@ void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
          "neither UTF-8 nor Windows-1252: this is binary data, or text that needs --encoding");
   }
   if (origin_->windows_1252_line == 0) origin_->windows_1252_line = line_of(line.data());
+  constexpr std::string_view kTopic = "other script";
+  if (looks_western(line) || origin_->notes->has(kTopic)) return;
+  origin_->notes->warn(kTopic, located(line.data(),
+                                       "read as Windows-1252, but it looks like another code page, "
+                                       "such as cp1251 or gbk; name it with --encoding"));
 }
 
 std::uint64_t TextChunk::line_of(const char* position) const {

@@ -28,7 +28,8 @@ class TextChunk {
   // This many bytes before and after the text may be read. Those before it are line ends.
   static constexpr std::size_t kMargin = 64;
 
-  // Makes the text valid UTF-8 without NUL bytes, or throws Error. The lines stay as they are.
+  // Makes the text valid UTF-8 without NUL bytes or no-break spaces, or throws Error. The lines
+  // stay as they are.
   // Call it once after each filling, outside any lock.
   void decode();
   // The same for one line of the text, or a part of one, ahead of decode().
@@ -53,6 +54,7 @@ class TextChunk {
   // Makes room for `size` bytes, and keeps the text.
   void reserve(std::size_t size);
   void convert_lines();
+  void append_converted(std::string_view line, std::string& utf8) const;
 
   LazyArray<char> buffer_;
   std::size_t size_ = 0;

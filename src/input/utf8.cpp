@@ -1,5 +1,6 @@
 #include "input/utf8.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
@@ -21,6 +22,18 @@ std::size_t sequence_size(std::string_view text) {
   const bool overlong = (lead == 0xE0 && second < 0xA0) || (lead == 0xF0 && second < 0x90);
   const bool no_character = (lead == 0xED && second >= 0xA0) || (lead == 0xF4 && second >= 0x90);
   return overlong || no_character ? 0 : size;
+}
+
+bool is_mostly_utf8(std::string_view text) {
+  std::ptrdiff_t lead = 0;
+  while (!(text = text.substr(ascii_prefix(text))).empty()) {
+    const std::size_t size = sequence_size(text);
+    // In Windows-1252, a word that ends in sharp s or E acute and is quoted is well-formed by
+    // chance.
+    lead += size == 0 || text[0] == '\xDF' || text[0] == '\xC9' ? -1 : 1;
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return lead >= 0;
 }
 
 // Bytes 0x80 to 0x9F; all others are their own code points.
@@ -54,8 +67,9 @@ std::size_t utf8_prefix(std::string_view text) {
 }
 
 bool append_windows_1252(std::string_view text, std::string& utf8) {
+  const auto kept_prefix = is_mostly_utf8(text) ? utf8_prefix : ascii_prefix;
   for (;;) {
-    const std::size_t plain = ascii_prefix(text);
+    const std::size_t plain = kept_prefix(text);
     utf8.append(text.substr(0, plain));
     if (plain == text.size()) return true;
     const auto byte = static_cast<std::uint8_t>(text[plain]);
@@ -70,6 +84,11 @@ bool append_windows_1252(std::string_view text, std::string& utf8) {
     utf8.push_back(static_cast<char>(0x80 | (point & 0x3F)));
     text.remove_prefix(plain + 1);
   }
+}
+
+bool looks_western(std::string_view text) {
+  const auto is_high = [](char byte, char /*value*/) { return (byte & 0x80) != 0; };
+  return std::search_n(text.begin(), text.end(), 3, '\0', is_high) == text.end();
 }
 
 std::string excerpt(std::string_view text) {

@@ -12,7 +12,10 @@ std::size_t ascii_prefix(std::string_view text);
 std::size_t utf8_prefix(std::string_view text);
 
 // Returns false, having appended a part, if `text` has a byte that Windows-1252 leaves undefined.
+// Of text that is UTF-8 but for stray bytes, only those are converted.
 bool append_windows_1252(std::string_view text, std::string& utf8);
+// Western words seldom have three accents in a row, while other scripts have nothing else.
+bool looks_western(std::string_view text);
 
 // The start of `text` in quotes, fit for a message.
 std::string excerpt(std::string_view text);

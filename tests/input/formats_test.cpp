@@ -62,7 +62,7 @@ TEST(Fimi, ReadsNumbersAndWords) {
       {"1 2\r\n3 4\r\n\x1A", "1|2/3|4", "fimi"},
       {"", "", "fimi"},
       {" \n\n", "", "fimi"},
-      {"a\nb\n", "a/b", "fimi"},
+      {"a\nb\n#\n", "a/b/#", "fimi"},
       {"a,b c\n", "a,b|c", "fimi", "", "", {.format = Format::kFimi}},
   });
 }
@@ -121,6 +121,7 @@ TEST(Baskets, ReadsCsv) {
       {"a\u00A0,\u00A0à\n", "a|à", "baskets"},
       {"nuts, salted;tea\nfig;tea;oat\n", "nuts, salted|tea/fig|tea|oat", "baskets"},
       {"whole milk\ttea\nfig\n", "whole milk|tea/fig", "baskets"},
+      {"whole\u00A0milk,whole milk\n", "whole milk", "baskets"},
       {"a|b\nc|d|e\n", "a|b/c|d|e", "baskets"},
       {"sep=;\na,b;c\n", "a,b|c", "baskets"},
       {"\"whole milk\" \"tea\"\n\"fig\"\n", "whole milk|tea/fig", "baskets"},
@@ -160,6 +161,7 @@ TEST(Baskets, TellsAHeaderFromABasket) {
 TEST(Baskets, RefusesBrokenQuotesAndOtherFormats) {
   check_refused({
       {"a,b\n\"c,d\ne,f\n", ":2: a quote in this row is never closed"},
+      {"\"a,b\nc,d\n", ":1: a quote in this row is never closed"},
       {"a,b\n\"c,d\ne,\"f\"\n", ":2: a quote in this row is never closed"},
       {"a,b\n\"9\\\" tin, red\",b\n", ":2: a quote in"},
       {"a,b\n\"" + repeated("c,d\n", 300000), "unless a quote in this row is never closed"},
@@ -178,6 +180,8 @@ TEST(Long, GroupsRowsInAnyOrder) {
       {"o1,a\no2,a\no1,b\no2,b\no1,b\n", "a|b/a|b", "long", "", "", as_long},
       {"o1,a\no1,b\n,c\no2,\n,\n", "a|b", "long", "", ":3: skipped 2 incomplete rows", as_long},
       {"o1,\no1,a\no1,b\n", "a|b", "long", "", ":1: skipped 1 incomplete row", as_long},
+      {"1,tag\n1,b\n", "b|tag", "long", "", "", as_long},
+      {"Order No,sku\n1,a\n", "a", "long", "", "", {.basket_columns = {"order_no"}}},
       {"1  a\n 1 b \n", "a|b", "long", "", "", as_long},
       {"Report\nk,v\n1,a\nk,v\n1,b\n", "a|b", "long", "as a title", "", as_long},
       {"d,m,what\n1,2,a\n12,,b\n1,2,c\n2,1,a\n",
@@ -219,6 +223,13 @@ TEST(OneHot, ReadsEverySpelling) {
       {"u v w\n1 1 0\n0 0 1\n", "u|v/w", "onehot"},
       {"Title\n,u,v\n0,1,0\n1,1,1\n", "u/u|v", "onehot", "left out column 1"},
       {"who,u,v\nann,1,0\nbob,1,1\n", "u/u|v", "onehot", "left out column 1"},
+      {"u,v,Id\n1,0,7\n1,1,8\n",
+       "u/u|v",
+       "onehot",
+       "left out column 3",
+       "",
+       {.format = Format::kOneHot}},
+      {"u,v\n1.000e+00,0E+00\n", "u", "onehot"},
       {"0,1,2\n1,1,0\n0,1,1\n", "0|1/1|2", "onehot"},
       {"1,1,0\n0,1,1\n", "1|2/2|3", "onehot", "without a header"},
       {"1 1 0\n0 1 1\n", "1|2/2|3", "onehot", "without a header"},

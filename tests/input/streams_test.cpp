@@ -102,6 +102,12 @@ TEST(Encoding, ALateByteDecidesForItsLine) {
   const Result mixed = read_text("café x\ncaf\xE9 y\n");
   EXPECT_EQ(mixed.baskets, "café|x/café|y");
   EXPECT_THAT(mixed.warnings, HasSubstr(":2: this line is not UTF-8"));
+  EXPECT_EQ(read_text("café x\xE9\n\x84"
+                      "Fu\xDF\x93 y\n")
+                .baskets,
+            "café|xé/„Fuß“|y");
+  EXPECT_THAT(read_text("x\n\xF7\xE0\xE9 x\n").warnings,
+              HasSubstr(":2: read as Windows-1252, but"));
 }
 
 TEST(Encoding, WhatIsNotTextIsRefusedWithItsLine) {

@@ -48,7 +48,11 @@ set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS crop-mpi)
 set(CPACK_DEBIAN_PROGRAM_DESCRIPTION "The command, its manual, and completions for bash and zsh.")
 
 set(CPACK_DEBIAN_MPI_PACKAGE_NAME crop-mpi)
-set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "crop (= ${PROJECT_VERSION}), openmpi-bin | mpich")
+set(mpirun_package openmpi-bin)
+if(MPI_C_LIB_NAMES MATCHES "mpich")
+  set(mpirun_package mpich)
+endif()
+set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "crop (= ${PROJECT_VERSION}), ${mpirun_package}")
 set(CPACK_DEBIAN_MPI_DESCRIPTION "The same command, with its workers on the ranks of an MPI job.")
 
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libcrop${PROJECT_VERSION_MAJOR})

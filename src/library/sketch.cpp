@@ -63,7 +63,7 @@ Report report_of(const internal::Outcome& outcome) {
 
 }  // namespace
 
-class __attribute__((visibility("hidden"))) Sketch::State {
+class Sketch::State {
  public:
   explicit State(internal::Settings settings)
       : settings_(std::move(settings)), job_(settings_, internal::local_crew, nullptr) {}

@@ -58,7 +58,8 @@ void FirstPass::summarise(std::optional<double> share, bool may_read_again) {
                          [&](const Survivor& item) { return work_.ledger.total(item.id).upper; });
   put_by_id(message, work_.ledger.hashes());
   if (cut > 0) {
-    put_by_id(message, ById<Label>{batch.first_id, work_.sieve.labels()});
+    message.put(batch.first_id);
+    write_labels(survivors, batch.first_id, message.array<Label>(batch.end_id - batch.first_id));
     message.put(batch.first_id);
     ItemId id = batch.first_id;
     for (double& reach : message.array<double>(batch.end_id - id)) reach = work_.reach(batch, id++);

@@ -117,6 +117,7 @@ Outcome Job::run(BasketSource& source, const RunOptions& options) {
   Outcome outcome = proved || !complete_ || !wants_exact(options)
                         ? outcome_of(finding, question)
                         : settle_outcome(finding, question, options);
+  outcome.complete = answer_doorbell([] {}) && outcome.complete;
   work_.link.wait();
   work_.link.on_counted({});
   if (options.measure_memory) {
@@ -154,8 +155,10 @@ bool Job::answer_doorbell(const std::function<void()>& report_now) {
   const unsigned reasons = doorbell_ == nullptr ? 0 : doorbell_->answer();
   if ((reasons & Doorbell::kChildEnded) != 0) work_.link.crew().check();
   if ((reasons & Doorbell::kStop) != 0) return false;
-  if ((reasons & Doorbell::kReport) != 0) report_now();
-  return true;
+  if ((reasons & Doorbell::kReport) == 0) return true;
+  report_now();
+  // Nothing has been read since. If reports took longer than a tick, nothing ever would be.
+  return answer_doorbell([] {});
 }
 
 void Job::report_live(const RunOptions& options) {

@@ -7,11 +7,28 @@
 
 namespace crop::internal {
 
-void Sieve::count_lanes(const Batch& batch, std::span<const Survivor> labelled) {
+namespace {
+
+constexpr std::size_t kSpareCounts =
+    8;  // for the items without a label, which must not queue for one
+
+template <class Cell>
+void count_labels(const Segment& segment, const Cell* labels, ItemId first_id,
+                  std::span<std::uint32_t> counts) {
+  const std::size_t spare = counts.size() - kSpareCounts;
+  segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) {
+    for (const ItemId id : ids)
+      ++counts[std::min<std::size_t>(labels[id - first_id], spare + id % kSpareCounts)];
+  });
+}
+
+}  // namespace
+
+void Sieve::count_lanes(const Batch& batch, std::span<const Survivor> labelled, bool narrow) {
   cursors_.resize(pool_->size());
   const auto count_lane = [&](std::size_t lane) {
     std::vector<std::uint32_t>& counts = cursors_[lane];
-    counts.assign(labelled.size() + 1, 0);  // the last takes the items without a label
+    counts.assign(labelled.size() + kSpareCounts, 0);
     if (!batch.tallies.empty()) {
       for (std::size_t label = 0; label < labelled.size(); ++label) {
         counts[label] = batch.tallies[lane][labelled[label].id].count;
@@ -20,11 +37,13 @@ void Sieve::count_lanes(const Batch& batch, std::span<const Survivor> labelled) 
     }
     for (const Segment& segment : batch.segments) {
       if (segment.lane != lane) continue;
-      segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) {
-        for (const ItemId id : ids) {
-          ++counts[std::min<std::size_t>(labels_[id - batch.first_id], labelled.size())];
-        }
-      });
+      if (narrow) {
+        count_labels(segment, reinterpret_cast<const std::uint16_t*>(labels_.data()),
+                     batch.first_id, counts);
+      } else {
+        count_labels(segment, reinterpret_cast<const Label*>(labels_.data()), batch.first_id,
+                     counts);
+      }
     }
   };
   // Waking the threads costs more than copying a few counts.
@@ -51,20 +70,21 @@ void Sieve::write_round(const Batch& batch, std::span<const Survivor> labelled,
 
 void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
                         const Options& options, MessageWriter& message) {
-  const std::span<Label> labels = labels_.first(batch.end_id - batch.first_id);
-  std::ranges::fill(labels, kNoLabel);
-  for (Label label = 0; label < labelled.size(); ++label) {
-    labels[labelled[label].id - batch.first_id] = label;
-  }
-  used_labels_ = labels;
-
   RoundShape shape{.pairing = options.pairing,
                    .labels = static_cast<Label>(labelled.size()),
                    .second_class = static_cast<Label>(
                        std::ranges::count(labelled, false, &Survivor::second_class)),
                    .integer_weights = options.integer_weights};
+  const std::size_t ids = batch.end_id - batch.first_id;
+  if (shape.narrow()) {
+    write_labels(labelled, batch.first_id,
+                 std::span(reinterpret_cast<std::uint16_t*>(labels_.data()), ids));
+  } else {
+    write_labels(labelled, batch.first_id,
+                 std::span(reinterpret_cast<Label*>(labels_.data()), ids));
+  }
   const bool has_rows = shape.second_class < shape.labels;
-  if (has_rows) count_lanes(batch, labelled);
+  if (has_rows) count_lanes(batch, labelled, shape.narrow());
 
   // The counts give every lane its place in advance, so the lanes need not meet again.
   std::vector<LaneStart> starts(pool_->size() + 1);
@@ -74,7 +94,8 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
       if (segment.lane == lane) baskets += segment.baskets;
     }
     const std::size_t items =
-        has_rows ? std::accumulate(cursors_[lane].begin(), cursors_[lane].end() - 1, std::size_t{0})
+        has_rows ? std::accumulate(cursors_[lane].begin(), cursors_[lane].begin() + shape.labels,
+                                   std::size_t{0})
                  : 0;
     starts[lane + 1] = {starts[lane].cell + items + std::min(items, baskets),
                         starts[lane].bitset_word + (baskets + 63) / 64};
@@ -102,7 +123,7 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
   pool_->run([&](std::size_t lane) {
     sieve_lane({.batch = &batch,
                 .lane = lane,
-                .labels = {batch.first_id, labels},
+                .labels = labels_.data(),
                 .start = starts[lane],
                 .end_bitset_word = starts[lane + 1].bitset_word,
                 .cursors = has_rows ? cursors_[lane].data() : nullptr},

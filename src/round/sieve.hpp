@@ -12,6 +12,15 @@
 
 namespace crop::internal {
 
+// Fills a table by id, from `first_id`, with the labels; the other ids get all ones.
+template <class Cell>
+void write_labels(std::span<const Survivor> labelled, ItemId first_id, std::span<Cell> table) {
+  std::ranges::fill(table, static_cast<Cell>(kNoLabel));
+  for (std::size_t label = 0; label < labelled.size(); ++label) {
+    table[labelled[label].id - first_id] = static_cast<Cell>(label);
+  }
+}
+
 class Sieve {
  public:
   struct Options {
@@ -23,23 +32,20 @@ class Sieve {
     bool in_order = false;
   };
 
-  Sieve(ThreadPool& pool, std::size_t id_limit) : pool_(&pool), labels_(id_limit) {}
+  Sieve(ThreadPool& pool, std::size_t id_limit) : pool_(&pool), labels_(id_limit * sizeof(Label)) {}
 
   // `labelled` is as sort_into_labels() leaves it.
   void write_round(const Batch& batch, std::span<const Survivor> labelled, const Options& options,
                    MessageWriter& message);
 
-  // The labels of the last round by id, from its batch's first id; kNoLabel where there is none.
-  std::span<const Label> labels() const { return used_labels_; }
-
  private:
   void write_lanes(const Batch& batch, std::span<const Survivor> labelled, const Options& options,
                    MessageWriter& message);
-  void count_lanes(const Batch& batch, std::span<const Survivor> labelled);
+  void count_lanes(const Batch& batch, std::span<const Survivor> labelled, bool narrow);
 
   ThreadPool* pool_;
-  LazyArray<Label> labels_;  // from the batch's first id
-  std::span<const Label> used_labels_;
+  // By id. It is read at random for every item, so it is no wider than the round's labels.
+  Region labels_;
   // For each lane and label: its count, and then where its next occurrence goes.
   std::vector<std::vector<std::uint32_t>> cursors_;
 };

@@ -185,8 +185,8 @@ class BasketSieve {
 
   Stretch write(const Segment& segment, BitsetWriter& bitsets) {
     const auto begin = static_cast<std::uint32_t>(next_cell_);
-    const Label* HWY_RESTRICT labels = task_.labels.values.data();
-    const ItemId first_id = task_.labels.first;
+    const Cell* HWY_RESTRICT labels = task_.template labels_as<Cell>();
+    const ItemId first_id = task_.batch->first_id;
     const Label first_row = round_.shape.second_class;
     const Label row_count = round_.shape.labels - first_row;
     Cell* HWY_RESTRICT dense = dense_.data();
@@ -221,7 +221,8 @@ class BasketSieve {
  private:
   void place_weights(std::span<const ItemId> ids, const double* weights, const Cell* basket) {
     for (std::size_t i = 0; i < ids.size(); ++i) {
-      if (const Label label = task_.labels[ids[i]]; label != kNoLabel) weights_[label] = weights[i];
+      const Label label = task_.template labels_as<Cell>()[ids[i] - task_.batch->first_id];
+      if (label < round_.shape.labels) weights_[label] = weights[i];
     }
     for (std::size_t i = 1; i <= basket[0]; ++i) {
       round_.weights[next_cell_ + i] = weights_[basket[i]];
@@ -243,8 +244,8 @@ void sieve_segments(const LaneTask& task, const RoundDraft& round) {
   BitsetWriter bitsets(task, round);
   BasketSieve<Cell> baskets(task, round);
   const bool all_dense = round.shape.second_class == round.shape.labels;
-  const Label* HWY_RESTRICT labels = task.labels.values.data();
-  const ItemId first_id = task.labels.first;
+  const Cell* HWY_RESTRICT labels = task.labels_as<Cell>();
+  const ItemId first_id = task.batch->first_id;
   for (std::size_t index = 0; index < task.batch->segments.size(); ++index) {
     const Segment& segment = task.batch->segments[index];
     if (segment.lane != task.lane) continue;

@@ -14,10 +14,15 @@ struct LaneStart {
 struct LaneTask {
   const Batch* batch;
   std::size_t lane;
-  ById<Label> labels;
+  const std::byte* labels;  // from the batch's first id, as wide as the round's; all ones for none
   LaneStart start;
   std::size_t end_bitset_word;
   std::uint32_t* cursors;  // by label: where the lane's next occurrence goes
+
+  template <class Cell>
+  const Cell* labels_as() const {
+    return reinterpret_cast<const Cell*>(labels);
+  }
 };
 
 void sieve_lane(const LaneTask& task, const RoundDraft& round);

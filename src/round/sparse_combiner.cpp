@@ -102,7 +102,7 @@ class SparseCombiner {
 
  private:
   static constexpr std::size_t kColumnsAtOnce = 4096;
-  static constexpr std::size_t kPrefetchDistance = 16;
+  static constexpr std::size_t kPrefetchDistance = 40;
 
   template <class Counter>
   void sum_row(Label row, const Runs& runs) {

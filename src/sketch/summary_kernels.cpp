@@ -14,7 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace crop::internal::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr std::size_t kPrefetchDistance = 16;
+constexpr std::size_t kPrefetchDistance = 32;
 
 // Bit i is set where values[i] == wanted, for up to 64 values. Reads up to a vector beyond them.
 template <class T>

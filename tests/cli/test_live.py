@@ -66,6 +66,12 @@ def test_a_pipe_that_gives_one_line_and_stalls(crop, every):
     assert rows(report) == [("a", "b", 1, 1)] and not report["complete"]
 
 
+def test_reports_slower_than_the_tick_do_not_starve_the_input(crop):
+    text, truth = stream("skewed")
+    crop.run("--every", "1ms", "-k", 20, "-o", "last.json", stdin=text)
+    truth.check(json.loads((crop.folder / "last.json").read_text()), 20)
+
+
 def test_a_report_on_request(crop):
     process = crop.start("--format", "json")
     send(process, "a b\n")

@@ -112,7 +112,10 @@ void SketchReader::read_items(const std::function<void(const SketchItem&, Positi
     while (!fields_.empty()) {
       const std::string_view item = take_text();
       hashes_.push_back(ring_hash(item, header_.parameters.seed));
-      visit({item, take_bounds()}, hashes_.back());
+      const Bounds total = take_bounds();
+      most_counts_.push_back(std::min(total.upper, static_cast<double>(header_.totals.baskets)));
+      if (total.lower > most_counts_.back()) throw_damaged("an item is in more baskets than all");
+      visit({item, total}, hashes_.back());
     }
   }
 }
@@ -155,6 +158,9 @@ void SketchReader::read_block(PairBlock& block) {
         pair.position != static_cast<Position>(hashes_[pair.item_a] + hashes_[pair.item_b]) ||
         (!block.pairs.empty() && order(pair) <= order(block.pairs.back()))) {
       throw_damaged("a pair is out of place");
+    }
+    if (pair.count.lower > std::min(most_counts_[pair.item_a], most_counts_[pair.item_b])) {
+      throw_damaged("a pair is in more baskets than its items");
     }
     block.pairs.push_back(pair);
   }

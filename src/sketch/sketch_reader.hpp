@@ -48,6 +48,7 @@ class SketchReader {
   FrameKind kind_ = FrameKind::kHeader;
   std::string_view fields_;  // what is left of the frame
   std::vector<Position> hashes_;
+  std::vector<double> most_counts_;  // by item, as the hashes are
 };
 
 }  // namespace crop::internal

@@ -1,0 +1,1 @@
+crop_test(worker SOURCES classic_test.cpp)

@@ -59,7 +59,8 @@ class Bucket {
     return best;
   }
 
-  void prefetch() const {
+  // GCC finds no effect in a function that only prefetches, and drops a call that is not inlined.
+  [[gnu::always_inline]] void prefetch() const {
     for (std::size_t at = 0; at < bytes(slots_); at += kCacheLine) {
       __builtin_prefetch(start_ + at, 1);
     }

@@ -18,10 +18,8 @@ class ExactTable {
       : entries_(std::max<std::size_t>(memory / sizeof(Entry), 64)) {}
 
   static std::size_t capacity_in(std::size_t memory) { return memory / sizeof(Entry) * 3 / 4; }
-  double fullness() const {
-    return static_cast<double>(size_) / static_cast<double>(entries_.size() * 3 / 4);
-  }
-  bool full() const { return size_ >= entries_.size() * 3 / 4; }
+  double fullness() const { return static_cast<double>(size_) / static_cast<double>(capacity()); }
+  bool full() const { return size_ >= capacity(); }
   bool empty() const { return size_ == 0; }
 
   void prefetch(PairKey key) const { __builtin_prefetch(&entries_[home_of(key)], 1); }
@@ -64,6 +62,7 @@ class ExactTable {
     double error;
   };
 
+  std::size_t capacity() const { return capacity_in(entries_.size() * sizeof(Entry)); }
   std::size_t home_of(PairKey key) const { return (mix(key) >> 32) * entries_.size() >> 32; }
   std::size_t next(std::size_t at) const { return at + 1 == entries_.size() ? 0 : at + 1; }
   Entry& entry_for(PairKey key) const {

@@ -12,6 +12,13 @@ install(FILES ${manual}/crop.zsh RENAME _crop
 install(FILES README.md OPTIONAL TYPE DOC COMPONENT program)
 install(DIRECTORY docs TYPE DOC COMPONENT program)
 
+# The notices of the libraries that are compiled into the program, where the system has them.
+foreach(package libbz2-dev libcli11-dev libfast-float-dev libfmt-dev libhwy-dev liblzma-dev
+                libspdlog-dev libutf8proc-dev libxxhash-dev libzstd-dev zlib1g-dev)
+  install(FILES /usr/share/doc/${package}/copyright OPTIONAL RENAME ${package}.txt
+          DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices COMPONENT program)
+endforeach()
+
 if(TARGET crop_mpi)
   # A cluster's MPI is seldom where the loader looks.
   set_target_properties(crop_mpi PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

@@ -52,6 +52,12 @@ class Settlement {
     return work_.make_ranker(question_, Ranker::Evidence::kCounted);
   }
 
+  Question above_bar() const {
+    Question question = question_;
+    question.minimum = bar_;
+    return question;
+  }
+
   Finding finish() {
     return work_.finish(ranker_, {.outranked = outranked_, .unseen = work_.just_under(bar_)});
   }
@@ -139,10 +145,8 @@ class Settlement {
   // Returns the share of the suspects that is still to be counted.
   double harvest() {
     if (work_.settings.needs_totals && work_.ledger.has_forgotten()) count_totals();
-    Question above_bar = question_;
-    above_bar.minimum = bar_;
     MessageWriter message = work_.link.begin(Command::kHarvest);
-    message.put(above_bar);
+    message.put(above_bar());
     const Status status = work_.link.ask<Candidate>(
         message, [&](std::size_t, const Candidate& pair) { work_.offer_held(pair, ranker_); });
     outranked_ = std::max(outranked_, status.outranked);
@@ -172,7 +176,7 @@ class Settlement {
       begin_pass();
       count_rest(next_batch());
       MessageWriter end = work_.link.begin(Command::kEndCensus);
-      end.put(bar_);
+      end.put(above_bar());
       unseen = std::max(unseen, work_.link.ask(end).unseen);
       if (unseen >= bar_ && !question_.wants_top_counts()) return false;
       count_slices();

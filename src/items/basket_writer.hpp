@@ -35,8 +35,6 @@ class alignas(kCacheLine) BasketWriter {
   void add(std::string_view item) { add_id(id_of(item)); }
   // The item whose text is `value` in decimal.
   void add_number(std::uint64_t value) { add_id(id_of(value)); }
-  // An item for which canonical_number() gives nothing.
-  void add_name(std::string_view name) { add_id(dictionary_->intern_name(name)); }
   // An entry of a matrix: see row_item() and column_item(). It may come once in a basket.
   void add_weighted(std::uint64_t item, double weight) {
     weights_[static_cast<std::size_t>(next_ - words_.data())] = weight;

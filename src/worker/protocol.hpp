@@ -35,7 +35,7 @@ enum class Command : std::uint8_t {
   kFindSuspects,  // bar, first id, end id, hashes -> as kListItems, for the suspects
   kSuspectAll,
   kBeginCensus,  // CensusOrder
-  kEndCensus,    // bar
+  kEndCensus,    // Question, whose minimum is the bar
   kBeginSlice,
   kRecount,  // Round, hashes
   kHarvest,  // Question -> Candidate

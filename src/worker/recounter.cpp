@@ -84,7 +84,7 @@ void Recounter::weigh(std::span<const PairSum> pairs, const Round& round) {
   }
 }
 
-Status Recounter::end_census(double bar) {
+Status Recounter::end_census(const Question& question) {
   constexpr std::size_t kLevels = 4096;  // heavier places are always suspect
   const std::span<const Weight> weights = census_.first(cells_.count());
   std::vector<std::uint32_t> places_at(kLevels + 1);
@@ -95,8 +95,11 @@ Status Recounter::end_census(double bar) {
   }
   const double pairs_per_place = 2 + total / static_cast<double>(weights.size() + 1);
   double room = static_cast<double>(ExactTable::capacity_in(table_bytes_)) / pairs_per_place;
+  // A bar that cannot rise must be reached, even if the suspects then take a few slices.
+  if (!question.wants_top_counts()) room = std::max(room, static_cast<double>(weights.size()) / 8);
   std::size_t level = kLevels - 1;  // the heaviest that is not suspect
-  for (room -= places_at[kLevels]; static_cast<double>(level) * unit_ >= bar; --level) {
+  for (room -= places_at[kLevels]; static_cast<double>(level) * unit_ >= question.minimum;
+       --level) {
     room -= places_at[level];
     if (room < 0) break;
   }

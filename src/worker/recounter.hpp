@@ -25,7 +25,7 @@ class Recounter {
   // needs no keys, and so covers far more pairs than counting does. The census keeps as many of
   // the heaviest places as a pass can count, and its Status::unseen bounds the rest.
   void begin_census(const CensusOrder& order);
-  Status end_census(double bar);
+  Status end_census(const Question& question);
 
   void begin_slice();
   Status recount(MessageReader& message);

@@ -58,7 +58,7 @@ class IntervalWorker final : public Worker {
         recounter_->begin_census(message.get<CensusOrder>());
         break;
       case Command::kEndCensus:
-        return recounter_->end_census(message.get<double>());
+        return recounter_->end_census(message.get<Question>());
       case Command::kBeginSlice:
         recounter_->begin_slice();
         break;

@@ -1,6 +1,7 @@
 #include "engine/intake.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/error.hpp"
 
@@ -23,6 +24,7 @@ Intake::Intake(const Plan& plan, bool weighted, Dictionary& dictionary, ThreadPo
 
 void Intake::attach(BasketSource& source) {
   source_ = &source;
+  ahead_.reset();
   readers_.clear();
   for (std::size_t lane = 0; lane < pool_.size(); ++lane) readers_.push_back(source.make_reader());
 }
@@ -86,27 +88,40 @@ Intake::Stop Intake::fill(std::uint64_t quota) {
         (name_limit() - std::min(name_bytes(), name_limit())) / plan_.bytes_per_name;
     const bool full =
         free_words <= word_limit() / 32 || name_pressure() > 0.9 || batch_.baskets > kMostBaskets;
-    if (full && batch_.baskets > 0) return Stop::kFull;
+    const std::uint64_t baskets_left = quota == kNoLimit ? kNoLimit : last_basket - batch_.baskets;
+    if (full && batch_.baskets > 0) return look_ahead(baskets_left);
 
     const std::size_t names = dictionary_.name_count();
     const std::size_t words =
-        std::max<std::size_t>(std::min(free_words, free_names * words_per_name_), 1);
+        ahead_ ? 1 : std::max<std::size_t>(std::min(free_words, free_names * words_per_name_), 1);
     Step step{.words_left = words,
-              .quota = quota == kNoLimit ? kNoLimit : last_basket - batch_.baskets,
+              .quota = baskets_left,
               .most_names = names + free_names + name_limit() / plan_.bytes_per_name / 4,
               .failure = nullptr};
-    source_->prepare(pool_);
-    pool_.run([&](std::size_t lane) { take_chunks(lane, step); });
+    if (ahead_) {
+      take_chunks(0, step);
+    } else {
+      source_->prepare(pool_);
+      pool_.run([&](std::size_t lane) { take_chunks(lane, step); });
+      words_per_name_ =
+          std::clamp<std::size_t>(words / (dictionary_.name_count() - names + 1) / 2, 2, 64);
+    }
     if (step.failure) std::rethrow_exception(step.failure);
 
     dictionary_.free_old_tables();
-    words_per_name_ =
-        std::clamp<std::size_t>(words / (dictionary_.name_count() - names + 1) / 2, 2, 64);
     peak_name_bytes_ = std::max(peak_name_bytes_, name_bytes());
     peak_round_bytes_ = std::max(peak_round_bytes_, batch().words * bytes_per_word());
     if (step.status == Fetched::Status::kEnd) return Stop::kEnd;
     if (step.status == Fetched::Status::kInterrupted) return Stop::kInterrupted;
   }
+}
+
+// A full batch may yet be the whole input, which makes it far cheaper to answer.
+Intake::Stop Intake::look_ahead(std::uint64_t quota) {
+  if (ahead_) return Stop::kFull;
+  const Fetched next = readers_[0]->fetch({plan_.chunk_bytes, quota});
+  if (next.status == Fetched::Status::kChunk) ahead_ = next;
+  return next.status == Fetched::Status::kEnd ? Stop::kEnd : Stop::kFull;
 }
 
 void Intake::take_chunks(std::size_t lane, Step& step) {
@@ -121,7 +136,8 @@ void Intake::take_chunks(std::size_t lane, Step& step) {
         return;
       }
       step.status = Fetched::Status::kEnd;  // in case it throws
-      const Fetched fetched = readers_[lane]->fetch({plan_.chunk_bytes, step.quota});
+      const Fetched fetched = ahead_ ? *std::exchange(ahead_, std::nullopt)
+                                     : readers_[lane]->fetch({plan_.chunk_bytes, step.quota});
       step.status = fetched.status;
       if (fetched.status != Fetched::Status::kChunk) return;
       step.words_left -= std::min(step.words_left, fetched.words);

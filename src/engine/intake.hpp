@@ -5,6 +5,7 @@
 #include <exception>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "engine/plan.hpp"
@@ -58,6 +59,7 @@ class Intake {
   std::size_t name_limit() const;
   std::size_t bytes_per_word() const;
   std::size_t word_limit() const;
+  Stop look_ahead(std::uint64_t quota);
   void take_chunks(std::size_t lane, Step& step);
   Segment keep_chunk(std::size_t lane, std::uint64_t& baskets, std::uint64_t& pairs);
 
@@ -68,6 +70,7 @@ class Intake {
   Doorbell* doorbell_;
   BasketSource* source_ = nullptr;
   std::vector<std::unique_ptr<ChunkReader>> readers_;
+  std::optional<Fetched> ahead_;  // what the first reader holds for the next batch
   std::vector<std::unique_ptr<BasketWriter>> writers_;
   LazyArray<std::uint32_t> words_;
   LazyArray<double> weights_;

@@ -14,7 +14,7 @@ constexpr std::string_view kDataMark = "{{data}}";
 std::string data_head(const Report& report, const std::vector<Column>& columns,
                       const CellWriter& cells) {
   const Question& question = report.question;
-  std::string text = "{" + json_summary(report, cells) + R"("source": )";
+  std::string text = json_summary(report, cells) + R"("source": )";
   append_script_string(report.source, text);
   text += fmt::format(
       R"(, "product": {}, "shape": [{}, {}], "rank_by": "{}", "per_item": {}, "more_tie": {})",

@@ -7,7 +7,7 @@ namespace crop::internal {
 
 std::string json_summary(const Report& report, const CellWriter& cells) {
   std::string text = fmt::format(
-      R"("baskets": {}, "pairs_seen": {}, "passes": {}, "exact": {}, "complete": {}, )"
+      R"({{"baskets": {}, "pairs_seen": {}, "passes": {}, "exact": {}, "complete": {}, )"
       R"("unlisted_upper": )",
       report.baskets, report.pairs_seen, report.passes, report.answer.exact, report.complete);
   cells.append_count(report.answer.unlisted_upper, text);
@@ -27,7 +27,7 @@ void write_json(const Report& report, Output& output) {
   std::vector<Column> columns = columns_of(report);
   std::erase_if(columns, [](const Column& column) { return column.field == Column::Field::kRank; });
   const CellWriter cells(report, {append_json_string, true});
-  output.write("{" + json_summary(report, cells));
+  output.write(json_summary(report, cells));
   output.write(report.question.subject == Subject::kProduct ? R"("entries": [)" : R"("pairs": [)");
 
   std::vector<std::string> labels;

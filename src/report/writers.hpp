@@ -16,7 +16,7 @@ void write_json(const Report& report, Output& output);
 void write_html(const Report& report, Output& output);
 void write_matrix_market(const Report& report, Output& output);
 
-// The members of the JSON object that come before its rows, each followed by a comma.
+// The JSON object up to its rows: the brace, and members that are each followed by a comma.
 std::string json_summary(const Report& report, const CellWriter& cells);
 
 }  // namespace crop::internal

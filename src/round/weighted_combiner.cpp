@@ -45,7 +45,7 @@ class WeightedCombiner {
     double magnitudes;  // 0 until touched
   };
 
-  void prefetch(const std::uint32_t* occurrence) const {
+  [[gnu::always_inline]] void prefetch(const std::uint32_t* occurrence) const {
     constexpr std::ptrdiff_t kAhead = 6;
     const std::size_t cell = occurrence[std::min(kAhead, &round_.occurrences.back() - occurrence)];
     __builtin_prefetch(round_.template cells<Cell>() + cell);

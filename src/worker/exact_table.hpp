@@ -22,7 +22,9 @@ class ExactTable {
   bool full() const { return size_ >= capacity(); }
   bool empty() const { return size_ == 0; }
 
-  void prefetch(PairKey key) const { __builtin_prefetch(&entries_[home_of(key)], 1); }
+  [[gnu::always_inline]] void prefetch(PairKey key) const {
+    __builtin_prefetch(&entries_[home_of(key)], 1);
+  }
 
   // Requires that the table is not full.
   void add(PairKey key, double value, double error) {

@@ -69,6 +69,12 @@ def test_more_labels_than_sixteen_bits_hold(crop):
     Truth(baskets).check(report, 2000)
 
 
+def test_a_basket_that_fills_the_dictionary_is_still_one_round(crop):
+    report = crop.json("-m", "4M", "-k", 2, stdin=as_text([[f"w{i:05}" for i in range(10_000)]]))
+    assert report["exact"] and rows(report) == [
+        ("w00000", "w00001", 1, 1), ("w00000", "w00002", 1, 1)]
+
+
 def test_a_sample_that_misleads_costs_only_time(crop):
     """The heavy pairs come just where the cut is estimated from."""
     heavy = [list(range(12))] * 200

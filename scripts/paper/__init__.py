@@ -1,0 +1,1 @@
+"""The experiments of the paper that crop is built on. scripts/reproduce runs them."""

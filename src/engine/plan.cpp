@@ -79,8 +79,9 @@ Plan make_plan(const Settings& settings) {
   const auto share = [&](std::size_t hundredths) { return memory / 100 * hundredths; };
   const bool product = settings.question.subject == Subject::kProduct;
 
+  // A thread's tallies may take two huge pages, however few the items.
   plan.threads = std::min({plan.workers, settings.most_threads, kMostThreads,
-                           std::max<std::size_t>(memory / (4 * kMiB), 2)});
+                           std::max<std::size_t>(memory / (16 * kMiB), 2)});
   plan.chunk_bytes = std::clamp(memory / 1024, 16 * kKiB, 128 * kKiB);
   plan.source = {.memory = std::max(share(kSourceShare), 512 * kKiB),
                  .max_record_bytes = std::max(memory / 64, kMiB)};

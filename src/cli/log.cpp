@@ -1,5 +1,6 @@
 #include "cli/log.hpp"
 
+#include <fmt/format.h>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_sinks.h>
 
@@ -34,7 +35,7 @@ class Log {
  private:
   void replace_status(std::string_view line) {
     if (!status_shown_ && line.empty()) return;
-    (void)std::fputs(("\r" + std::string(line) + "\x1b[K").c_str(), stderr);
+    (void)std::fputs(fmt::format("\r{}\x1b[K", line).c_str(), stderr);
     status_shown_ = !line.empty();
   }
 

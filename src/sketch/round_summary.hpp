@@ -28,6 +28,7 @@ class RoundSummary {
 
   SummaryTable& table() { return table_; }
   const SummaryTable& table() const { return table_; }
+  bool can_grow() const { return halvings_ > 0; }
   Interval interval() const { return interval_; }
   Interval span_of(std::size_t bucket) const {
     return cells_.span(bucket << halvings_, (bucket + 1) << halvings_);

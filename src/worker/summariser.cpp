@@ -18,11 +18,14 @@ class SummarySink final : public PairSink {
  private:
   void take(std::span<const PairSum> pairs) override {
     static_assert(kBatch <= RoundSummary::kMaxBatch);
+    // In a full table a newcomer needs the floor's head start: on its tighter bound a rising pair
+    // would lose to stale ones, and its first counts with that.
+    const double head_start = summary_.can_grow() ? 0 : kInfinity;
     std::array<PairUpdate, kBatch> updates;
     std::ranges::transform(pairs, updates.begin(), [&](const PairSum& pair) {
       return PairUpdate{pair_key(round_.ids[pair.row], round_.ids[pair.column]),
                         round_.hashes[pair.row] + round_.hashes[pair.column], pair.bounds(),
-                        std::min(histories_[pair.row], histories_[pair.column])};
+                        head_start + std::min(histories_[pair.row], histories_[pair.column])};
     });
     summary_.add({updates.data(), pairs.size()});
   }

@@ -14,7 +14,7 @@ from bench.runner import Method, Runner
 CODE_ALLOWANCE_MIB = 16
 
 
-def _machine() -> str:
+def describe_machine() -> str:
     model = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
     return f"{model[1] if model else os.uname().machine}, {len(os.sched_getaffinity(0))} cores."
 
@@ -85,7 +85,7 @@ def _run_jobs(arguments: argparse.Namespace, runner: Runner) -> None:
 
 def measure(arguments: argparse.Namespace, crop: Path) -> Results:
     method = Method(arguments.runs, arguments.once_above, arguments.patience, arguments.timeout)
-    results = Results(_machine(), method.describe())
+    results = Results(describe_machine(), method.describe())
     with tempfile.TemporaryDirectory(prefix="crop-benchmark-") as scratch:
         _run_jobs(arguments, Runner(crop, method, Path(scratch), results))
     return results

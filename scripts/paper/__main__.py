@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Callable
 
 from bench.process import Failed
-from paper import accuracy, data_sets, scaling
+from paper import accuracy, cluster, data_sets, scaling
 from paper.lab import Lab
 from paper.page import Page, Section
 
@@ -20,7 +20,10 @@ EXPERIMENTS: dict[str, Callable[[Lab], Section]] = {
     "time": scaling.time_by_workers,
     "load": scaling.load_by_worker,
     "progress": scaling.progress_by_worker,
+    "balance": cluster.balance,
+    "model": cluster.model,
 }
+ON_SCALING_PAGE = {"balance", "model"}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -32,7 +35,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--only", type=lambda text: text.split(","), default=list(EXPERIMENTS), metavar="LIST",
         help=f"some of {','.join(EXPERIMENTS)}")
     add("--page", type=Path, default=Path(__file__).resolve().parents[2] / "docs" / "paper.md",
-        metavar="FILE", help="a copy of docs/paper.md to rewrite; the plots go beside it")
+        metavar="FILE",
+        help="a copy of docs/paper.md to rewrite; the plots and scaling.md lie beside it")
     add("--crop", type=Path, required=True, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if unknown := set(arguments.only) - set(EXPERIMENTS):
@@ -42,12 +46,13 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     arguments = parse_arguments()
-    page = Page(arguments.page, arguments.only)
+    pages = {name: Page(arguments.page.with_name("scaling.md") if name in ON_SCALING_PAGE
+                        else arguments.page, [name]) for name in arguments.only}
     with tempfile.TemporaryDirectory(prefix="crop-reproduce-") as scratch:
         lab = Lab(arguments.crop, arguments.folders, Path(scratch))
         for name in arguments.only:
             print(f"reproduce: {name}", file=sys.stderr)
-            page.replace(name, EXPERIMENTS[name](lab))
+            pages[name].replace(name, EXPERIMENTS[name](lab))
 
 
 if __name__ == "__main__":

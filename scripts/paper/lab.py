@@ -102,6 +102,15 @@ class Lab:
         return statistics.median(process.wall_time(command, self._output, TIMEOUT) or TIMEOUT
                                  for _ in range(TIMED_RUNS))
 
+    def merge_cost(self, name: str, memory: int) -> tuple[float, int]:
+        """The seconds that one worker takes to merge and save two sketches, and their pairs."""
+        sketch, merged = self._output.with_name("sketch"), self._output.with_name("merged")
+        options = ["--memory", f"{memory // 1024}K", "-j", 1]
+        self._call(self.files[name], "--one-pass", "--save", sketch, *options)
+        held = self._call("merge", sketch, "--min-count", 1, *options).stdout.count('"item_a"')
+        merge = Command(self._words("merge", sketch, sketch, "--save", merged, *options))
+        return process.wall_time(merge, self._output, TIMEOUT) or TIMEOUT, 2 * held
+
     def _report(self, name: str, options: Options, top: int) -> Run:
         done = self._call(self.files[name], *options, "-k", top, "--stats")
         report = json.loads(done.stdout)

@@ -4,7 +4,7 @@ import re
 import statistics
 
 from bench.process import MIB
-from bench.suite import _machine as describe_machine
+from bench.suite import describe_machine
 from paper.accuracy import KOSARAK, TEXT
 from paper.lab import LEAST_MEMORY, TIMED_RUNS, TRUE_TOP, Classic, Lab, Options, default_engine
 from paper.page import CLASSIC, DEFAULT, GREY, Section, panels, table, title

@@ -54,6 +54,7 @@ Status CrewLink::collect(const Crew::Receiver& receive, Crew::Order order) {
            .unseen = std::max(all.unseen, status.unseen),
            .best = std::max(all.best, status.best),
            .remaining = std::max(all.remaining, status.remaining),
+           .lightest = std::min(all.lightest, status.lightest),
            .flag = all.flag || status.flag};
   };
   crew_->collect(sort_reply, order);

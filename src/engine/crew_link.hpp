@@ -27,7 +27,7 @@ class CrewLink {
   void post(const MessageWriter& message);
   void wait();
 
-  // Sends a message and waits. The result has the highest of each field over the workers.
+  // Sends a message and waits. The result has the extreme of each field over the workers.
   Status ask(const MessageWriter& message) {
     return exchange(message, {}, Crew::Order::kAsTheyCome);
   }

@@ -32,7 +32,7 @@ constexpr std::size_t kMostIds = 1 << 28;
 constexpr std::size_t kMostWords = 1 << 30;  // offsets in a round are 32 bits wide
 constexpr std::size_t kMostSummaryBytes = 32768 * kMiB;
 constexpr std::size_t kShortRoundWords = 1 << 22;
-constexpr std::size_t kClassicRoundWords = 1 << 19;
+constexpr std::size_t kClassicRoundWords = 1 << 21;
 
 // The ledger, the sieve and the board; then each thread's tally and cursor, each worker's counter
 // and row.
@@ -86,7 +86,9 @@ Plan make_plan(const Settings& settings) {
   plan.source = {.memory = std::max(share(kSourceShare), 512 * kKiB),
                  .max_record_bytes = std::max(memory / 64, kMiB)};
 
-  const std::size_t per_id = bytes_per_id(plan.threads, plan.workers, product);
+  // A classic worker has no table by item, and where a classic round ends must not depend on them.
+  const std::size_t per_id = settings.classic ? bytes_per_id(kMostThreads, 0, product)
+                                              : bytes_per_id(plan.threads, plan.workers, product);
   plan.bytes_per_name = per_id + Dictionary::kBytesPerName;
   plan.least_name_bytes = std::max(share(kLeastNameShare), kLeastNames * plan.bytes_per_name);
   plan.most_name_bytes =

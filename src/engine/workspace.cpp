@@ -121,10 +121,16 @@ std::vector<bool> Workspace::names_in_use() {
 }
 
 bool Workspace::shed_pairs() {
-  MessageWriter message = link.begin(Command::kShed);
-  message.put(dictionary.origin());
-  put_by_id(message, ledger.hashes());
-  return link.ask(message).flag;
+  const auto shed_up_to = [&](double limit) {
+    MessageWriter message = link.begin(Command::kShed);
+    message.put(dictionary.origin());
+    message.put(limit);
+    put_by_id(message, ledger.hashes());
+    return link.ask(message);
+  };
+  // Classic workers share one limit, as their report must not depend on how many they are.
+  constexpr double kStep = 1.5;
+  return shed_up_to(settings.classic ? kStep * shed_up_to(-1).lightest : 0).flag;
 }
 
 void Workspace::make_room(double most_pressure) {

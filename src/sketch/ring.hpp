@@ -87,7 +87,8 @@ class Cells {
 using PairKey = std::uint64_t;
 
 constexpr PairKey pair_key(ItemId a, ItemId b) {
-  return PairKey{std::min(a, b)} << 32 | std::max(a, b);
+  const ItemId lower = std::min(a, b);
+  return PairKey{lower} << 32 | (a ^ b ^ lower);  // a minimum and a maximum would become a branch
 }
 constexpr ItemId first_item(PairKey key) { return static_cast<ItemId>(key >> 32); }
 constexpr ItemId second_item(PairKey key) { return static_cast<ItemId>(key); }

@@ -73,10 +73,8 @@ void find_slots(const SummaryTable& table, std::span<const std::uint32_t> bucket
   });
 }
 
-HWY_INLINE double only_if(bool condition, double value) {
-  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(value) &
-                               (0 - std::uint64_t{condition}));
-}
+// Numbers that are not negative compare as their bits do, and integers choose without a branch.
+HWY_INLINE std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
 
 // Hits and evictions come at random, so they are one sequence of masks and no branch.
 void count_occurrences(const SummaryTable& table, std::span<const std::uint32_t> buckets,
@@ -98,12 +96,13 @@ void count_occurrences(const SummaryTable& table, std::span<const std::uint32_t>
           slot = static_cast<std::size_t>(
               std::countr_zero(held | (lightest & (0 - std::uint64_t{held == 0}))));
         }
-        const bool hit = bucket.keys()[slot] == key;
-        const double floor = std::max(bucket.floor(), only_if(!hit, uppers[slot]));
-        bucket.floor() = floor;
+        const std::uint64_t hit = 0 - std::uint64_t{bucket.keys()[slot] == key};
+        const std::uint64_t upper = bits_of(uppers[slot]);
+        const std::uint64_t floor = std::max(bits_of(bucket.floor()), upper & ~hit);
+        bucket.floor() = std::bit_cast<double>(floor);
         bucket.set(slot, key,
-                   {only_if(hit, bucket.lowers()[slot]) + 1,
-                    std::max(uppers[slot], only_if(!hit, floor)) + 1});
+                   {std::bit_cast<double>(bits_of(bucket.lowers()[slot]) & hit) + 1,
+                    std::bit_cast<double>((upper & hit) | (floor & ~hit)) + 1});
       });
 }
 

@@ -1,11 +1,17 @@
 #include "worker/classic_counter.hpp"
 
 #include <utility>
+#include <vector>
 
 #include "round/rounding.hpp"
 #include "sketch/summary_kernels.hpp"
 
 namespace crop::internal {
+namespace {
+
+constexpr std::uint32_t kPlaces = 2048;  // items that waiting updates may point to
+
+}  // namespace
 
 ClassicCounter::ClassicCounter(const ClassicSettings& settings, Interval interval)
     : settings_(settings),
@@ -19,7 +25,12 @@ Status ClassicCounter::count(MessageReader& message) {
   const Round round = read_round(message);
   weighted_ = round.shape.pairing == Pairing::kProduct;
   integer_weights_ = round.shape.integer_weights;
-  for (std::vector<double>* values : {&signs_, &weights_}) values->resize(round.shape.labels);
+  waiting_.fit(round.shape.labels);
+  keys_.discard_and_fit(PairList::kBatch + round.shape.labels);
+  hashes_.discard_and_fit(kPlaces + round.shape.labels);
+  ids_.discard_and_fit(kPlaces + round.shape.labels);
+  signs_.discard_and_fit(kPlaces + round.shape.labels);
+  weights_.discard_and_fit(kPlaces + round.shape.labels);
   for (std::uint32_t instance = 0; instance < settings_.repeats; ++instance) {
     if (round.shape.narrow()) {
       count_instance<std::uint16_t>(round, instance);
@@ -27,96 +38,78 @@ Status ClassicCounter::count(MessageReader& message) {
       count_instance<std::uint32_t>(round, instance);
     }
   }
-  flush();
   return {.pairs = std::exchange(pairs_, 0)};
 }
 
 template <class Cell>
 void ClassicCounter::count_instance(const Round& round, std::uint32_t instance) {
-  const auto first_bucket = static_cast<std::uint32_t>(instance * interval_.length());
+  const std::function<void()> flush_waiting = [this] { flush(); };
+  const Cell* cells = round.cells<Cell>();
   std::vector<std::uint64_t> order;  // a hash above an index into the basket
+  std::uint32_t place = 0;
   for (const Stretch stretch : round.stretches) {
-    const Cell* cells = round.cells<Cell>();
     for (std::size_t at = stretch.begin; at < stretch.end; at += cells[at] + std::size_t{1}) {
       const std::span<const Cell> labels(cells + at + 1, cells[at]);
       const auto second_class =
-          std::ranges::lower_bound(labels, round.shape.second_class) - labels.begin();
-      order.resize(labels.size());
-      for (std::size_t i = 0; i < labels.size(); ++i) {
-        order[i] = std::uint64_t{instance_hash(round.hashes[labels[i]], instance)} << 32 | i;
-      }
+          round.shape.second_class == 0
+              ? 0
+              : std::ranges::lower_bound(labels, round.shape.second_class) - labels.begin();
       if (instance > 0) {  // the sieve has sorted for the first
+        order.resize(labels.size());
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+          order[i] = std::uint64_t{instance_hash(round.hashes[labels[i]], instance)} << 32 | i;
+        }
         std::sort(order.begin(), order.begin() + second_class);
         std::sort(order.begin() + second_class, order.end());
       }
-      hashes_.resize(labels.size());
-      ids_.resize(labels.size());
-      for (std::size_t i = 0; i < labels.size(); ++i) {
-        const auto index = static_cast<std::uint32_t>(order[i]);
-        hashes_[i] = bucket_hash(static_cast<Position>(order[i] >> 32), settings_.buckets);
-        ids_[i] = round.ids[labels[index]];
-        if (settings_.count_sketch) signs_[i] = item_sign(round.hashes[labels[index]], instance);
-        if (weighted_) weights_[i] = round.weights[at + 1 + index];
+      for (std::uint32_t i = 0; i < labels.size(); ++i) {
+        const std::uint32_t index = instance > 0 ? static_cast<std::uint32_t>(order[i]) : i;
+        const Position hash = round.hashes[labels[index]];
+        hashes_[place + i] = bucket_hash(instance_hash(hash, instance), settings_.buckets);
+        ids_[place + i] = round.ids[labels[index]];
+        if (settings_.count_sketch) signs_[place + i] = item_sign(hash, instance);
+        if (weighted_) weights_[place + i] = round.weights[at + 1 + index];
       }
-      count_basket(static_cast<std::uint32_t>(second_class), round.shape.pairing, first_bucket);
+      list_pairs({.hashes = {&hashes_[place], labels.size()},
+                  .second_class = static_cast<std::uint32_t>(second_class),
+                  .pairing = round.shape.pairing,
+                  .first_place = place,
+                  .interval = interval_,
+                  .modulus = static_cast<std::uint32_t>(settings_.buckets),
+                  .first_bucket = static_cast<std::uint32_t>(instance * interval_.length())},
+                 waiting_, flush_waiting);
+      place += static_cast<std::uint32_t>(labels.size());
+      if (place < kPlaces) continue;
+      flush();
+      place = 0;
     }
   }
-}
-
-void ClassicCounter::count_basket(std::uint32_t second_class, Pairing pairing,
-                                  std::uint32_t first_bucket) {
-  Partners partners(hashes_, second_class, pairing, interval_, settings_.buckets);
-  for (std::uint32_t row = second_class; row < hashes_.size(); ++row) {
-    for (Run run : partners.of(row)) {
-      while (run.begin < run.end) {
-        const auto room = static_cast<std::uint32_t>(kBatch - waiting_);
-        const Run part{run.begin, std::min(run.end, run.begin + room)};
-        add_run(row, part, first_bucket);
-        run.begin = part.end;
-        if (waiting_ == kBatch) flush();
-      }
-    }
-  }
-}
-
-inline void ClassicCounter::add_run(std::uint32_t row, Run run, std::uint32_t first_bucket) {
-  const auto modulus = static_cast<std::uint32_t>(settings_.buckets);
-  const std::uint32_t offset = first_bucket - static_cast<std::uint32_t>(interval_.begin);
-  const Position hash = hashes_[row];
-  const ItemId id = ids_[row];
-  const std::size_t size = run.end - run.begin;
-  for (std::size_t i = 0; i < size; ++i) {
-    const std::uint32_t sum = hash + hashes_[run.begin + i];
-    buckets_[waiting_ + i] = std::min(sum, sum - modulus) + offset;
-    keys_[waiting_ + i] = pair_key(id, ids_[run.begin + i]);
-  }
-  for (std::size_t i = 0; settings_.count_sketch && i < size; ++i) {
-    pair_signs_[waiting_ + i] = signs_[row] * signs_[run.begin + i];
-  }
-  for (std::size_t i = 0; weighted_ && i < size; ++i) {
-    pair_weights_[waiting_ + i] = weights_[row] * weights_[run.begin + i];
-  }
-  waiting_ += size;
+  flush();
 }
 
 void ClassicCounter::flush() {
-  if (weighted_) {
-    for (std::size_t i = 0; i < waiting_; ++i) add_weighted(i);
-  } else {
-    count_occurrences(table_, {buckets_.data(), waiting_}, keys_.data());
+  const std::size_t size = waiting_.size;
+  const std::uint32_t* rows = waiting_.rows.data();
+  const std::uint32_t* columns = waiting_.columns.data();
+  const ItemId* ids = ids_.data();
+  PairKey* keys = keys_.data();
+  for (std::size_t i = 0; i < size; ++i) keys[i] = pair_key(ids[rows[i]], ids[columns[i]]);
+  if (!weighted_) count_occurrences(table_, waiting_.buckets.first(size), keys);
+  for (std::size_t i = 0; (weighted_ || settings_.count_sketch) && i < size; ++i) {
+    const double weight = weighted_ ? weights_[rows[i]] * weights_[columns[i]] : 1;
+    if (weighted_) add_weighted(i, weight);
+    if (settings_.count_sketch) {
+      estimators_[waiting_.buckets[i]] += signs_[rows[i]] * signs_[columns[i]] * weight;
+    }
   }
-  for (std::size_t i = 0; settings_.count_sketch && i < waiting_; ++i) {
-    estimators_[buckets_[i]] += pair_signs_[i] * (weighted_ ? pair_weights_[i] : 1);
-  }
-  pairs_ += std::exchange(waiting_, 0);
+  pairs_ += std::exchange(waiting_.size, 0);
 }
 
-void ClassicCounter::add_weighted(std::size_t update) {
+void ClassicCounter::add_weighted(std::size_t update, double weight) {
   constexpr std::size_t kAhead = 8;
-  if (update + kAhead < waiting_) table_[buckets_[update + kAhead]].prefetch();
-  const double weight = pair_weights_[update];
+  if (update + kAhead < waiting_.size) table_[waiting_.buckets[update + kAhead]].prefetch();
   const Bounds term = Bounds::around(weight, rounding_error(std::abs(weight), 1, integer_weights_));
-  const Bucket bucket = table_[buckets_[update]];
+  const Bucket bucket = table_[waiting_.buckets[update]];
   const PairKey key = keys_[update];
   if (const std::size_t slot = bucket.find(key); slot < bucket.slots()) {
     bucket.set(slot, key, bucket.bounds(slot) + term);
@@ -125,6 +118,20 @@ void ClassicCounter::add_weighted(std::size_t update) {
   const std::size_t slot = bucket.lightest();
   bucket.evict(slot);
   bucket.set(slot, key, term + unknown(bucket.floor()));
+}
+
+Status ClassicCounter::shed(ItemId names_end, double limit) {
+  Status status;
+  table_.for_each_held([&](const Bucket& bucket, std::size_t slot) {
+    if (first_item(bucket.keys()[slot]) >= names_end) return;
+    if (bucket.weight(slot) > limit) {
+      status.lightest = std::min(status.lightest, bucket.weight(slot));
+      return;
+    }
+    bucket.evict(slot);
+    status.flag = true;
+  });
+  return status;
 }
 
 Status ClassicCounter::list(MessageReader& message, const Worker::Reply& reply) const {

@@ -2,11 +2,8 @@
 // A bucket sees its pairs in the same order whichever worker owns it.
 #pragma once
 
-#include <array>
-#include <vector>
-
-#include "round/partners.hpp"
 #include "sketch/summary_table.hpp"
+#include "worker/pair_lister.hpp"
 #include "worker/protocol.hpp"
 
 namespace crop::internal {
@@ -38,18 +35,16 @@ class ClassicCounter {
   SummaryTable& table() { return table_; }
 
   Status count(MessageReader& message);
+  // Evicts the pairs that have an id below `names_end` and weigh at most `limit`.
+  Status shed(ItemId names_end, double limit);
   Status list(MessageReader& message, const Worker::Reply& reply) const;
   void query(MessageReader& message, const Worker::Reply& reply) const;
 
  private:
-  static constexpr std::size_t kBatch = 1024;
-
   template <class Cell>
   void count_instance(const Round& round, std::uint32_t instance);
-  void count_basket(std::uint32_t second_class, Pairing pairing, std::uint32_t first_bucket);
-  void add_run(std::uint32_t row, Run run, std::uint32_t first_bucket);
   void flush();
-  void add_weighted(std::size_t update);
+  void add_weighted(std::size_t update, double weight);
   Bounds unknown(double floor) const { return {negative_ ? -floor : 0, floor}; }
 
   ClassicSettings settings_;
@@ -61,18 +56,15 @@ class ClassicCounter {
   bool negative_ = false;
   std::uint64_t pairs_ = 0;
 
-  // The basket at hand, by class and then by hash.
-  std::vector<Position> hashes_;
-  std::vector<ItemId> ids_;
-  std::vector<double> signs_;
-  std::vector<double> weights_;
+  // The items of the last few baskets, by place; in each, by class and then by hash.
+  LazyArray<Position> hashes_;
+  LazyArray<ItemId> ids_;
+  LazyArray<double> signs_;
+  LazyArray<double> weights_;
 
   // Updates that wait, so that their buckets can be fetched ahead.
-  std::size_t waiting_ = 0;
-  std::array<std::uint32_t, kBatch> buckets_;
-  std::array<PairKey, kBatch> keys_;
-  std::array<double, kBatch> pair_signs_;
-  std::array<double, kBatch> pair_weights_;
+  PairList waiting_;
+  LazyArray<PairKey> keys_;
 };
 
 }  // namespace crop::internal

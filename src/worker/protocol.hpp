@@ -29,7 +29,7 @@ enum class Command : std::uint8_t {
 
   // Making room in the dictionary.
   kListItems,  // first id, end id -> words of a bitmap of the ids that held pairs use
-  kShed,       // the id that the names lie below, hashes
+  kShed,       // the id that the names lie below, the classic engine's weight limit, hashes
 
   // Further passes.
   kFindSuspects,  // bar, first id, end id, hashes -> as kListItems, for the suspects
@@ -115,9 +115,10 @@ struct Status {
   double seconds = 0;
   double outranked = 0;  // see Ranker
   double unseen = 0;
-  double best = 0;       // the highest lower bound held
-  double remaining = 0;  // the share of the suspects' interval that is still to be counted
-  bool flag = false;     // kShed: something went; kFindSuspects: a pair not held is suspect
+  double best = 0;              // the highest lower bound held
+  double remaining = 0;         // the share of the suspects' interval that is still to be counted
+  double lightest = kInfinity;  // classic kShed: the least weight of a pair that could go next
+  bool flag = false;            // kShed: something went; kFindSuspects: a pair not held is suspect
 };
 
 inline constexpr std::uint64_t kRecordsTag = 0;

@@ -48,7 +48,7 @@ class IntervalWorker final : public Worker {
         list_items(message, reply);
         break;
       case Command::kShed:
-        return {.flag = shed(message)};
+        return shed(message);
       case Command::kFindSuspects:
         return find_suspects(message, reply);
       case Command::kSuspectAll:
@@ -123,11 +123,12 @@ class IntervalWorker final : public Worker {
     items.send(reply);
   }
 
-  bool shed(MessageReader& message) {
+  Status shed(MessageReader& message) {
     const auto names_end = message.get<ItemId>();
-    if (recounter_) return recounter_->shrink(get_by_id<Position>(message));
-    return (classic_ ? classic_->table().shed(names_end) : summariser().summary().shed(names_end)) >
-           0;
+    const auto weight_limit = message.get<double>();
+    if (classic_) return classic_->shed(names_end, weight_limit);
+    if (recounter_) return {.flag = recounter_->shrink(get_by_id<Position>(message))};
+    return {.flag = summariser().summary().shed(names_end) > 0};
   }
 
   std::size_t index_;

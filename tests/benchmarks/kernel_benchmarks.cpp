@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 
 #include <string>
+#include <utility>
 
 #include "base/file.hpp"
 #include "base/simd.hpp"
@@ -11,6 +12,7 @@
 #include "sketch/summary_kernels.hpp"
 #include "support/baskets.hpp"
 #include "support/rounds.hpp"
+#include "worker/pair_lister.hpp"
 
 namespace crop::internal {
 namespace {
@@ -120,6 +122,27 @@ void summarise(benchmark::State& state) {
   });
 }
 BENCHMARK(summarise)->Apply(for_each_target);
+
+// By pairs listed, for one worker of two.
+void list(benchmark::State& state, std::size_t size) {
+  constexpr std::uint32_t kBuckets = 1 << 17;
+  std::vector<Position> hashes(size + kCacheLine);
+  for (std::size_t i = 0; i < size; ++i) hashes[i] = static_cast<Position>(mix(i) % kBuckets);
+  std::ranges::sort(std::span(hashes).first(size));
+  PairList pairs;
+  pairs.fit(size);
+  measure(state, [&] {
+    std::size_t listed = 0;
+    const std::function<void()> flush = [&] { listed += std::exchange(pairs.size, 0); };
+    while (listed < 1'000'000) {
+      list_pairs({{hashes.data(), size}, 0, Pairing::kAll, 0, {0, kBuckets / 2}, kBuckets, 0},
+                 pairs, flush);
+    }
+    return listed;
+  });
+}
+BENCHMARK_CAPTURE(list, short_basket, 20)->Apply(for_each_target);
+BENCHMARK_CAPTURE(list, long_basket, 500)->Apply(for_each_target);
 
 // By updates, in 262,144 slots.
 void classic(benchmark::State& state, std::size_t slots) {

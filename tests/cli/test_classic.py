@@ -154,3 +154,11 @@ def test_the_load_on_retail_is_as_even_as_in_the_paper(crop, shared):
         assert len(loads) == 8 and sum(loads) == 7_164_335
         excesses.append(max(loads) / statistics.mean(loads) - 1)
     assert statistics.median(excesses) <= 0.043
+
+
+def test_the_workers_do_not_matter_where_names_are_forgotten(crop):
+    text, truth = stream("words")
+    reports = [crop.json("--buckets", 20_000, "-m", "4M", "-k", 2000, "-j", workers, stdin=text)
+               for workers in (1, 2, 3)]
+    assert reports[0] == reports[1] == reports[2]
+    truth.check(reports[0], 2000)

@@ -19,7 +19,8 @@ option(CROP_WERROR "Treat compiler warnings as errors" OFF)
 # Fused multiply-adds would make real bounds depend on the processor.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${CROP_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-restrict)  # false alarms in std::string (GCC bug 105329)
+  # False alarms in std::string (GCC bug 105329).
+  add_compile_options(-Wno-restrict -Wno-stringop-overflow)
 endif()
 
 find_package(Threads REQUIRED)
@@ -34,6 +35,15 @@ function(crop_part name)
   add_library(crop_${name} STATIC ${PART_SOURCES})
   target_include_directories(crop_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(crop_${name} PUBLIC ${PART_USES})
+  # Parsing the standard headers anew in each file would be half of the build. The command line
+  # is compiled with other definitions, so it cannot share them.
+  if(name MATCHES "^(base|cli)$")
+    target_precompile_headers(crop_${name} PRIVATE <algorithm> <array> <atomic> <chrono> <cmath>
+      <condition_variable> <functional> <memory> <mutex> <numeric> <optional> <ranges> <span>
+      <string> <thread> <vector> <fmt/format.h>)
+  else()
+    target_precompile_headers(crop_${name} REUSE_FROM crop_base)
+  endif()
 endfunction()
 
 # A part uses only parts named before it.

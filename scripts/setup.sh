@@ -17,7 +17,7 @@ list_packages() {
           liblzma-dev libbz2-dev)
         ;;
       test)
-        packages+=(libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-scipy
+        packages+=(libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-pytest-xdist python3-scipy
           libopenmpi-dev openmpi-bin chromium zstd xz-utils bzip2 dpkg-dev file groff-base zsh)
         ;;
       lint)

@@ -4,6 +4,11 @@ import pytest
 from harness import BUILD, SHARED_DATA, Crop
 
 
+def pytest_configure(config):
+    config.addinivalue_line(
+        "markers", "no_sanitizer: scripts/sanitize leaves it out, as it cannot work or is too slow")
+
+
 @pytest.fixture
 def crop(tmp_path):
     """Runs build/crop in an empty folder; see harness.Crop."""

@@ -29,6 +29,11 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(XXHASH REQUIRED libxxhash)
 
+set(CROP_SANITIZE "" CACHE STRING "address (with undefined behaviour and the fuzzers) or thread")
+if(CROP_SANITIZE)
+  include(tests/sanitizers.cmake)
+endif()
+
 # crop_part(NAME SOURCES ... USES ...) makes the library crop_NAME from the folder src/NAME.
 function(crop_part name)
   cmake_parse_arguments(PART "" "" "SOURCES;USES" ${ARGN})

@@ -23,6 +23,9 @@ list_packages() {
       lint)
         packages+=(git clang-format clang-tidy shellcheck flake8 mypy libgraphblas-dev)
         ;;
+      sanitize)
+        packages+=(clang libclang-rt-dev llvm)
+        ;;
       benchmark)
         packages+=(libgraphblas-dev python3-scipy python3-matplotlib)
         ;;
@@ -100,4 +103,10 @@ set_up() {
     configure "${settings[@]}"
     if (($# > 0)); then compile "$@"; fi
   } 9>"$build/.setup.lock" </dev/null >&2
+}
+
+# set_up_sanitizer address|thread TARGET... does the same in a folder of its own under $build.
+set_up_sanitizer() {
+  build=$build/$1
+  CC=clang CXX=clang++ set_up "build test sanitize" "CROP_TESTS=ON CROP_SANITIZE=$1" "${@:2}"
 }

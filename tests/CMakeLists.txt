@@ -20,3 +20,4 @@ foreach(part IN LISTS CROP_PARTS)
 endforeach()
 
 add_subdirectory(benchmarks)
+add_subdirectory(fuzz)

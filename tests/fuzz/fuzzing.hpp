@@ -1,0 +1,57 @@
+// What the fuzz targets share: a check that stops the run, and a case's bytes as a file or a pipe.
+#pragma once
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <array>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+#include <string_view>
+
+#include "base/file.hpp"
+#include "input/utf8.hpp"
+
+namespace crop::internal {
+
+inline void require(bool holds, const char* claim) {
+  if (holds) return;
+  std::fprintf(stderr, "this does not hold: %s\n", claim);
+  std::abort();
+}
+
+inline std::string_view as_text(const std::uint8_t* data, std::size_t size) {
+  return {reinterpret_cast<const char*>(data), size};
+}
+
+inline void require_name(std::string_view name) {
+  require(!name.empty() && utf8_prefix(name) == name.size(), "a name is UTF-8 and not empty");
+}
+
+// Bytes that can be opened by a path. In a pipe they must fit its buffer of 64 KiB.
+class Offered {
+ public:
+  enum class As { kFile, kPipe };
+
+  explicit Offered(std::string_view bytes, As kind = As::kFile) {
+    if (kind == As::kFile) {
+      file_ = File(memfd_create("case", 0), "case");
+      file_.write(bytes);
+      return;
+    }
+    std::array<int, 2> ends{};
+    require(pipe2(ends.data(), O_NONBLOCK) == 0, "there is a pipe");
+    file_ = File(ends[0], "case");
+    File(ends[1], "case").write(bytes);
+  }
+
+  std::string path() const { return "/dev/fd/" + std::to_string(file_.descriptor()); }
+
+ private:
+  File file_;
+};
+
+}  // namespace crop::internal

@@ -12,6 +12,7 @@ if(CROP_SANITIZE STREQUAL "address")
 endif()
 add_compile_options(${sanitizers} -O1 -gline-tables-only -fno-omit-frame-pointer)
 add_link_options(${sanitizers})
+link_libraries(PkgConfig::HWY)  # a sanitizer turns its assertions on
 
 # A part is compiled as one file, so that the standard library is parsed and instrumented once.
 set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)

@@ -120,6 +120,7 @@ def test_baskets_with_too_many_pairs_to_visit(crop):
     check_count(stats, "distinct_pairs", math.comb(size, 2))
 
 
+@pytest.mark.no_sanitizer
 def test_a_stream_of_new_items_takes_no_more_memory(crop):
     process = crop.start("stats", "-m", "4M", "--format", "json")
     baskets = 1_000_000

@@ -53,23 +53,12 @@ std::vector<Basket> split_plainly(std::string_view text) {
 
 // As the engine reads for reports after every so many baskets.
 std::vector<Basket> read_limited(BasketSource& source, std::uint64_t limit) {
-  ThreadPool pool(3);
-  Dictionary dictionary({});
-  BasketWriter writer(dictionary, 1 << 16);
-  const auto reader = source.make_reader();
-  std::vector<Basket> baskets;
-  source.prepare(pool);
-  for (;;) {
-    const Fetched fetched = reader->fetch({4 * kKiB, limit});
-    if (fetched.status != Fetched::Status::kChunk) return baskets;
-    const std::size_t before = baskets.size();
-    writer.begin_chunk(fetched.words);
-    reader->parse(writer);
-    append_baskets(writer, dictionary, baskets);
-    EXPECT_LE(writer.words().size(), fetched.words);
-    EXPECT_LE(baskets.size() - before, fetched.baskets);
+  const auto check = [&](const Fetched& fetched, std::size_t words, std::size_t baskets) {
+    EXPECT_LE(words, fetched.words);
+    EXPECT_LE(baskets, fetched.baskets);
     EXPECT_LE(fetched.baskets, limit);
-  }
+  };
+  return read_chunks(source, {4 * kKiB, limit}, 3, check);
 }
 
 // Also checks the count of lines, by a fault put after the text.

@@ -27,20 +27,30 @@ inline void append_baskets(const BasketWriter& writer, const Dictionary& diction
   }
 }
 
-inline std::vector<Basket> read_all(BasketSource& source, std::size_t chunk_bytes = 64 * kKiB) {
-  ThreadPool pool(2);
+// Calls inspect(fetched, words, baskets) with what each chunk promised and what it gave.
+template <class Inspect>
+std::vector<Basket> read_chunks(BasketSource& source, const ChunkRequest& request,
+                                std::size_t threads, Inspect inspect) {
+  ThreadPool pool(threads);
   Dictionary dictionary({});
   BasketWriter writer(dictionary, 1 << 16);
   const auto reader = source.make_reader();
   std::vector<Basket> baskets;
   source.prepare(pool);
   for (;;) {
-    const Fetched fetched = reader->fetch({.bytes = chunk_bytes});
+    const Fetched fetched = reader->fetch(request);
     if (fetched.status != Fetched::Status::kChunk) return baskets;
+    const std::size_t before = baskets.size();
     writer.begin_chunk(fetched.words);
     reader->parse(writer);
     append_baskets(writer, dictionary, baskets);
+    inspect(fetched, writer.words().size(), baskets.size() - before);
   }
+}
+
+inline std::vector<Basket> read_all(BasketSource& source, std::size_t chunk_bytes = 64 * kKiB) {
+  return read_chunks(source, {.bytes = chunk_bytes}, 2,
+                     [](const Fetched&, std::size_t, std::size_t) {});
 }
 
 }  // namespace crop::internal

@@ -14,10 +14,9 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 option(CROP_TESTS "Build the tests" OFF)
-option(CROP_WERROR "Treat compiler warnings as errors" OFF)
 
 # Fused multiply-adds would make real bounds depend on the processor.
-add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${CROP_WERROR}>:-Werror>)
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # False alarms in std::string (GCC bug 105329).
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)
@@ -55,9 +54,7 @@ endfunction()
 set(CROP_PARTS base items input matrix answer report sketch parallel round worker engine cli
                mpi library manual)
 foreach(part IN LISTS CROP_PARTS)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${part}/CMakeLists.txt)
-    add_subdirectory(src/${part})
-  endif()
+  add_subdirectory(src/${part})
 endforeach()
 include(src/packaging.cmake)
 

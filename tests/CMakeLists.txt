@@ -7,7 +7,6 @@ function(crop_test part)
   # The code under test is optimised; optimising the assertions would only slow the build.
   target_compile_options(${part}_test PRIVATE -O0)
   target_include_directories(${part}_test PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-  target_compile_definitions(${part}_test PRIVATE CROP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${part}_test PRIVATE crop_${part} ${TEST_USES} GTest::gmock GTest::gtest_main)
   set_target_properties(${part}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${part} COMMAND ${part}_test --gtest_brief=1)

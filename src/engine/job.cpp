@@ -97,12 +97,13 @@ Outcome Job::run(BasketSource& source, const RunOptions& options) {
   const Attachment attachment(work_.intake);
   source_ = &source;
   may_read_again_ = wants_exact(options);
-  work_.link.on_counted([this, &options] {
-    RunStats& stats = work_.stats;
-    if (options.measure_memory) {
-      stats.peak_memory = std::max(stats.peak_memory, work_.link.crew().memory_in_use());
-    }
-    if (options.watchers.on_round) options.watchers.on_round(stats);
+  const auto sample_memory = [this, &options] {
+    if (!options.measure_memory) return;
+    work_.stats.peak_memory = std::max(work_.stats.peak_memory, work_.link.crew().memory_in_use());
+  };
+  work_.link.on_counted([this, &options, sample_memory] {
+    sample_memory();
+    if (options.watchers.on_round) options.watchers.on_round(work_.stats);
   });
   begin_pass(source, options);
   complete_ = read_first_pass(options);
@@ -120,9 +121,7 @@ Outcome Job::run(BasketSource& source, const RunOptions& options) {
   outcome.complete = answer_doorbell([] {}) && outcome.complete;
   work_.link.wait();
   work_.link.on_counted({});
-  if (options.measure_memory) {
-    work_.stats.peak_memory = std::max(work_.stats.peak_memory, work_.link.crew().memory_in_use());
-  }
+  sample_memory();
   return outcome;
 }
 
@@ -237,7 +236,6 @@ Outcome Job::settle_outcome(const Finding& first, const Question& question,
 }
 
 Outcome Job::outcome_of(Finding finding, const Question& question) {
-  const bool settled = finding.answer.exact;
   if (!work_.settings.shard.whole()) {
     double elsewhere = work_.ledger.heaviest_possible();
     if (lone_) {
@@ -250,8 +248,7 @@ Outcome Job::outcome_of(Finding finding, const Question& question) {
   }
   return {question,     std::move(finding.answer),
           work_.totals, std::max<std::uint64_t>(passes_, 1),
-          complete_,    settled,
-          finding.best};
+          complete_,    finding.best};
 }
 
 }  // namespace crop::internal

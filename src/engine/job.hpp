@@ -19,8 +19,7 @@ struct Outcome {
   StreamTotals totals;
   std::uint64_t passes = 1;
   bool complete = true;
-  bool settled = false;  // no further pass would add anything, though a shard is never exact
-  double best = 0;       // without rows: a count that some pair is known to reach
+  double best = 0;  // without rows: a count that some pair is known to reach
 };
 
 // What the caller hears of while a job runs. Any may be empty.

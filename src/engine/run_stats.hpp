@@ -20,7 +20,6 @@ struct WorkerLoad {
 struct RunStats {
   std::array<double, 4> seconds{};  // by Stage
   std::vector<WorkerLoad> workers;
-  std::uint64_t rounds = 0;
   // Sampled after each round, if a watcher asks for it.
   std::size_t peak_memory = 0;
 };

@@ -106,7 +106,6 @@ void Workspace::record_items(bool count) {
 void Workspace::end_round() {
   intake.clear();
   product_terms_ = 0;
-  ++stats.rounds;
 }
 
 // For each name from the dictionary's lowest id, whether a held pair uses it.

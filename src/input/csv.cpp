@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstring>
 
+#include "input/encoding.hpp"
 #include "input/lines.hpp"
 #include "input/utf8.hpp"
 #include "items/basket_source.hpp"
@@ -38,10 +39,48 @@ std::size_t closing_quote(std::string_view cell) {
   return at;
 }
 
+// A line of as many bytes, whose quotes have the neighbours that decoding will give them.
+std::string stand_in_for(std::string_view line) {
+  const std::size_t size = line.size();
+  while (line.starts_with(kUtf8Mark)) line.remove_prefix(kUtf8Mark.size());
+  std::string utf8;
+  if (utf8_prefix(line) == line.size()) {
+    utf8 = line;
+  } else {
+    append_windows_1252(line, utf8);
+  }
+  make_spaces_plain(utf8, 0);
+  std::erase_if(utf8, [](char byte) { return (byte & 0xC0) == 0x80; });  // a byte a character
+  return std::string(size - utf8.size(), ' ') + utf8;
+}
+
+// A quote opens a cell after a byte order mark or a no-break space too, but rows are cut before the
+// text is decoded. Gives a copy that shows this, with TextChunk's margins; or nothing if none is
+// needed.
+std::string with_quotes_uncovered(std::string_view text) {
+  std::string copy;
+  for (const char last_byte : {kUtf8Mark.back(), kNoBreakSpace.back()}) {
+    for (auto at = text.find(last_byte); at != std::string_view::npos;
+         at = text.find(last_byte, at)) {
+      at = text.find_first_not_of(" \t\v\f", at + 1);
+      if (at == std::string_view::npos || text[at] != '"') continue;
+      const std::string margin(TextChunk::kMargin, '\n');
+      if (copy.empty()) copy.append(margin).append(text).append(margin);
+      const std::size_t begin = text.find_last_of("\r\n", at) + 1;
+      at = std::min(text.find_first_of("\r\n", at), text.size());
+      copy.replace(margin.size() + begin, at - begin, stand_in_for(text.substr(begin, at - begin)));
+    }
+  }
+  return copy;
+}
+
 }  // namespace
 
 Framing::Cut CsvFraming::cut(std::string_view text, std::uint64_t max_records, bool last) const {
   if (text.find('"') == std::string_view::npos) return Framing::cut(text, max_records, last);
+  const std::string uncovered = with_quotes_uncovered(text);
+  if (!uncovered.empty())
+    text = std::string_view(uncovered).substr(TextChunk::kMargin, text.size());
   if (max_records == kNoLimit) return {size_of_whole_rows(text, delimiter_)};
   Cut found;
   CellScan scan;

@@ -11,23 +11,6 @@
 #include "input/utf8.hpp"
 
 namespace crop::internal {
-namespace {
-
-constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
-
-// Text that was pasted from a page has no-break spaces where its author typed plain ones.
-void make_spaces_plain(std::string& utf8, std::size_t from) {
-  std::size_t out = utf8.find(kNoBreakSpace, from);
-  if (out == std::string::npos) return;
-  for (std::string_view rest = std::string_view(utf8).substr(out); !rest.empty();) {
-    const bool is_no_break = rest.starts_with(kNoBreakSpace);
-    utf8[out++] = is_no_break ? ' ' : rest.front();
-    rest.remove_prefix(is_no_break ? kNoBreakSpace.size() : 1);
-  }
-  utf8.resize(out);
-}
-
-}  // namespace
 
 void TextChunk::reserve(std::size_t size) {
   if (kMargin + size <= buffer_.size()) return;

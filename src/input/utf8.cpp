@@ -91,6 +91,17 @@ bool looks_western(std::string_view text) {
   return std::search_n(text.begin(), text.end(), 3, '\0', is_high) == text.end();
 }
 
+void make_spaces_plain(std::string& utf8, std::size_t from) {
+  std::size_t out = utf8.find(kNoBreakSpace, from);
+  if (out == std::string::npos) return;
+  for (std::string_view rest = std::string_view(utf8).substr(out); !rest.empty();) {
+    const bool is_no_break = rest.starts_with(kNoBreakSpace);
+    utf8[out++] = is_no_break ? ' ' : rest.front();
+    rest.remove_prefix(is_no_break ? kNoBreakSpace.size() : 1);
+  }
+  utf8.resize(out);
+}
+
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kLongest = 40;
   const std::string_view start = text.substr(0, utf8_prefix(text.substr(0, kLongest)));

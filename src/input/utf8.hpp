@@ -17,6 +17,10 @@ bool append_windows_1252(std::string_view text, std::string& utf8);
 // Western words seldom have three accents in a row, while other scripts have nothing else.
 bool looks_western(std::string_view text);
 
+inline constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+// Text that was pasted from a page has no-break spaces where its author typed plain ones.
+void make_spaces_plain(std::string& utf8, std::size_t from);
+
 // The start of `text` in quotes, fit for a message.
 std::string excerpt(std::string_view text);
 

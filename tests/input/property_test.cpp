@@ -163,6 +163,12 @@ TEST(Property, CsvGivesBackWhatWasWritten) {
                  expected);
 }
 
+TEST(Property, AQuoteOpensAfterAMarkOrANoBreakSpaceWhereverAChunkEnds) {
+  const std::string text = "a,\u00A0\"b\nc\"\n\xEF\xBB\xBF\"d\ne\",à\"\nf,\xA0 \"g\nh\"\n";
+  expect_baskets(text, {.format = InputFormat::kBaskets, .delimiter = ',', .header = false},
+                 {{"a", "b\nc"}, {"d\ne", "à\""}, {"f", "g\nh"}});
+}
+
 TEST(Property, NoDocumentOfABagIsCutInTwo) {
   Dice dice;
   std::string entries;

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <string>
 
 #include "base/error.hpp"
@@ -15,11 +14,9 @@ namespace {
 
 constexpr std::size_t kEntryBytes = 56;  // a node and a bucket of the map
 
-[[noreturn]] void throw_late_name(const TextChunk& chunk, std::uint64_t number) {
-  throw Error(
-      fmt::format("{}: item {} is named after baskets that may use it; move the {} lines "
-                  "to the top",
-                  chunk.file_name(), number, kItemNameTag));
+std::string late_name(std::uint64_t number) {
+  return fmt::format("item {} is named after baskets that may use it; move the {} lines to the top",
+                     number, kItemNameTag);
 }
 
 }  // namespace
@@ -27,9 +24,24 @@ constexpr std::size_t kEntryBytes = 56;  // a node and a bucket of the map
 void SpmfNames::learn(const TextChunk& chunk) {
   if (chunk.text().find(kItemNameTag) == std::string_view::npos) return;
   const std::unique_lock lock(mutex_);
+  std::string decoded;
   for (std::string_view rest = chunk.text(); !rest.empty();) {
     const std::string_view line = trim(take_line(rest));
-    if (line.starts_with(kItemNameTag)) define(line, chunk);
+    if (line.starts_with(kItemNameTag)) {
+      define(line, chunk);
+    } else {
+      decoded.clear();
+      chunk.append_decoded(line, decoded);
+      note_uses(trim(decoded));
+    }
+  }
+}
+
+void SpmfNames::note_uses(std::string_view line) {
+  if (!line.empty() && starts_comment(line.front())) return;
+  while (!line.empty()) {
+    const auto number = canonical_number(take_word(line));
+    if (number && !entries_.contains(*number)) note_unnamed(*number);
   }
 }
 
@@ -50,7 +62,7 @@ void SpmfNames::define(std::string_view line, const TextChunk& chunk) {
     chunk.fail(line.data(), fmt::format("item {} is already named {}", *number,
                                         excerpt(names_[known->second.name])));
   }
-  if (*number >= lowest_unnamed_ && *number <= highest_unnamed_) throw_late_name(chunk, *number);
+  if (was_used(*number)) chunk.fail(line.data(), late_name(*number));
   try {
     names_.append(name, kEntryBytes);
   } catch (const LimitError& error) {
@@ -65,19 +77,24 @@ void SpmfNames::rename(std::span<std::string_view> words, const TextChunk& chunk
     if (!number) continue;
     const auto entry = entries_.find(*number);
     if (entry == entries_.end()) {
-      remember_unnamed(*number);
+      note_unnamed(*number);
     } else if (entry->second.chunk_line > chunk.first_line()) {
-      throw_late_name(chunk, *number);
+      chunk.fail(word.data(), late_name(*number));
     } else {
       word = names_[entry->second.name];
     }
   }
 }
 
-void SpmfNames::remember_unnamed(std::uint64_t number) {
-  const std::lock_guard lock(unnamed_mutex_);
-  lowest_unnamed_ = std::min(lowest_unnamed_, number);
-  highest_unnamed_ = std::max(highest_unnamed_, number);
+void SpmfNames::note_unnamed(std::uint64_t number) {
+  if (was_used(number)) return;
+  __atomic_fetch_or(&unnamed_[number % kUseBits / 64], std::uint64_t{1} << number % 64,
+                    __ATOMIC_RELAXED);
+}
+
+bool SpmfNames::was_used(std::uint64_t number) const {
+  return (__atomic_load_n(&unnamed_[number % kUseBits / 64], __ATOMIC_RELAXED) >> number % 64 &
+          1) != 0;
 }
 
 }  // namespace crop::internal

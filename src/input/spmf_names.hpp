@@ -9,6 +9,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "base/region.hpp"
 #include "input/name_list.hpp"
 #include "input/text_chunk.hpp"
 
@@ -29,21 +30,23 @@ class SpmfNames {
   void rename(std::span<std::string_view> words, const TextChunk& chunk);
 
  private:
+  static constexpr std::size_t kUseBits = 1 << 23;
+
   struct Entry {
     std::size_t name;
     std::uint64_t chunk_line;  // the first line of the chunk that gave it
   };
 
   void define(std::string_view line, const TextChunk& chunk);
-  void remember_unnamed(std::uint64_t number);
+  void note_uses(std::string_view line);
+  void note_unnamed(std::uint64_t number);
+  bool was_used(std::uint64_t number) const;
 
   std::shared_mutex mutex_;
   NameList names_;
   std::unordered_map<std::uint64_t, Entry> entries_;
-  std::mutex unnamed_mutex_;
-  // The numbers used without a name lie in this range.
-  std::uint64_t lowest_unnamed_ = UINT64_MAX;
-  std::uint64_t highest_unnamed_ = 0;
+  // The numbers used without a name, modulo kUseBits. A clash refuses a name, and never misreads.
+  LazyArray<std::uint64_t> unnamed_{kUseBits / 64};
 };
 
 }  // namespace crop::internal

@@ -89,10 +89,6 @@ InputOptions options_for(const std::string& path, const std::string& vocabulary,
   return options;
 }
 
-bool names_too_late(const Error& error) {
-  return std::string_view(error.what()).find("is named after") != std::string_view::npos;
-}
-
 // Nothing if the input is refused. What follows a form feed is the vocabulary, or the matrix B.
 std::optional<std::uint64_t> read_case(std::string_view text, unsigned choice, const Way& way) {
   const std::size_t split = (choice & 0x80) != 0 ? text.find('\f') : std::string_view::npos;
@@ -113,7 +109,6 @@ std::optional<std::uint64_t> read_case(std::string_view text, unsigned choice, c
     return std::nullopt;
   } catch (const Error& error) {
     require_name(error.what());
-    if (names_too_late(error)) throw;
     return std::nullopt;
   }
   require_name(source->description());
@@ -145,9 +140,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     require(read_case(text, choice, roomy) == read_case(text, choice, cramped),
             "a pipe in tiny chunks reads as a file in large ones does");
-  } catch (const Error& error) {
-    // An SPMF name that follows its item's first use is taken only within the same chunk.
-    require(names_too_late(error), "a second pass is not refused");
+  } catch (const Error&) {
+    require(false, "a second pass is not refused");
   }
   return 0;
 }

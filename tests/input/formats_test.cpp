@@ -100,12 +100,14 @@ TEST(Fimi, ReadsSpmf) {
       {"@CONVERTED_FROM_TEXT\r\n@ITEM=1=oat, rolled\r\n@ITEM=2=a=b\r\n@ITEM=-1=|\r\n1 2 3\r\n",
        "oat, rolled|a=b|3", "fimi"},
       {"@ITEM=1=a\n1\n@ITEM=2=b\n1 2\n", "a/a|b", "fimi"},
+      {"@ITEM=1=a\n2 4\n# 3\n@ITEM=3=c\n1 3\n", "2|4/a|c", "fimi"},
       {"@ITEM=1=caf\xE9\n1 2\n", "café|2", "fimi", "Windows-1252"},
       {"1 2:9:4 5\n", "1|2:9:4|5", "fimi", "", "utility"},
   });
   const std::string filler = repeated("1 2\n", 20000);
   check_refused({
       {"@ITEM=1=a\n@ITEM=1=b\n1\n", ":2: item 1 is already named 'a'"},
+      {"@ITEM=1=a\n1 2\n@ITEM=2=b\n", ":3: item 2 is named after"},
       {"@ITEM=1=a\n" + filler + "@ITEM=2=b\n", "item 2 is named after"},
   });
   EXPECT_THAT(read_text(filler + "@ITEM=2=b\n").warnings, HasSubstr(":20001: item names"));

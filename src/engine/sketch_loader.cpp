@@ -84,26 +84,26 @@ void SketchLoader::read_items(SketchReader& reader, bool same_data) {
   ItemFloors unlisted(ledger.floors().bits());
   std::vector<bool> seen(dictionary.id_limit());
   item_bounds_.discard_and_fit(dictionary.id_limit());
-  listed_.clear();
+  kept_.clear();
   reader.read_items([&](const SketchItem& item, Position hash) {
     std::optional<ItemId> id = dictionary.find(item.name);
     if (!id && work_.intake.name_pressure() < 1) id = dictionary.intern(item.name);
     if (!id) {
       unlisted.raise(hash, item.total.upper);
-      listed_.push_back({Dictionary::kRefused, 0});
-      return;
+      return false;
     }
     if (seen[*id]) reader.throw_damaged("an item comes twice");
     seen[*id] = true;
     ledger.enter(*id);
     Bounds& total = ledger.total(*id);
-    listed_.push_back({*id, same_data ? 0 : total.upper});
+    kept_.push_back({*id, same_data ? 0 : total.upper});
     item_bounds_[*id] = item.total.upper;
     total = same_data ? Bounds{std::max(total.lower, item.total.lower),
                                std::min(total.upper, item.total.upper)}
                       : total + item.total;
     if (total.lower > total.upper)
       reader.throw_damaged("its item totals contradict another shard's");
+    return true;
   });
   dictionary.free_old_tables();
   reader.read_item_floors([&](Interval hashes, double floor) {
@@ -128,11 +128,14 @@ void SketchLoader::read_pairs(SketchReader& reader) {
   reader.read_pairs([&](const PairBlock& block) {
     floors_.insert(floors_.end(), block.floors.begin(), block.floors.end());
     for (const SketchPair& pair : block.pairs) {
-      const Listed a = listed_[pair.item_a];
-      const Listed b = listed_[pair.item_b];
-      const bool named = a.id != Dictionary::kRefused && b.id != Dictionary::kRefused;
-      pairs_.push_back({named ? pair_key(a.id, b.id) : 0, pair.position, pair.count,
-                        std::min(a.history, b.history)});
+      if (pair.item_a == kItemNotKept || pair.item_b == kItemNotKept) {
+        pairs_.push_back({0, pair.position, pair.count, 0});
+        continue;
+      }
+      const Kept a = kept_[pair.item_a];
+      const Kept b = kept_[pair.item_b];
+      pairs_.push_back(
+          {pair_key(a.id, b.id), pair.position, pair.count, std::min(a.history, b.history)});
     }
     if (pairs_.size() + floors_.size() >= at_once || block.interval.end == shard.end) {
       send({begin, block.interval.end}, false);

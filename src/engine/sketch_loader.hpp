@@ -2,6 +2,7 @@
 // theirs were. Resuming and merging are both this.
 #pragma once
 
+#include <deque>
 #include <string>
 #include <vector>
 
@@ -30,8 +31,9 @@ class SketchLoader {
   bool complete() const { return complete_; }
 
  private:
-  struct Listed {
-    ItemId id;       // Dictionary::kRefused if there was no room
+  // An item that the dictionary had room for.
+  struct Kept {
+    ItemId id;
     double history;  // bounds its total before this sketch
   };
 
@@ -48,7 +50,7 @@ class SketchLoader {
   std::vector<std::string> shard_names_;  // by index, while shards are being put together
 
   // Of the sketch at hand.
-  std::vector<Listed> listed_;
+  std::deque<Kept> kept_;
   LazyArray<double> item_bounds_;  // by id: bounds its total in the sketch
   std::vector<FloorStep> floors_;
   std::vector<PairUpdate> pairs_;

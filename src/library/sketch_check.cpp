@@ -23,8 +23,10 @@ void check_for_merge(SketchReader& reader, const SketchParameters& parameters,
   totals_with(reader, totals);
 
   std::vector<std::uint64_t> items;
-  reader.read_items(
-      [&](const SketchItem& item, Position) { items.push_back(item_hash(item.name, 0)); });
+  reader.read_items([&](const SketchItem& item, Position) {
+    items.push_back(item_hash(item.name, 0));
+    return true;
+  });
   std::ranges::sort(items);
   if (std::ranges::adjacent_find(items) != items.end()) reader.throw_damaged("an item comes twice");
   reader.read_item_floors([](Interval, double) {});

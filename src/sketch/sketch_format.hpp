@@ -57,9 +57,11 @@ struct FloorStep {
   double floor;
 };
 
+inline constexpr std::uint32_t kItemNotKept = UINT32_MAX;
+
 struct SketchPair {
   Position position;
-  std::uint32_t item_a;  // the number of an item in the file, from 0
+  std::uint32_t item_a;  // the number of an item, from 0
   std::uint32_t item_b;
   Bounds count;
 };

@@ -13,6 +13,7 @@ SketchIndex::SketchIndex(SketchReader& reader) : header_(reader.header()) {
   reader.read_items([&](const SketchItem& listed, Position /*hash*/) {
     const Item entry{static_cast<std::uint32_t>(items_.size()), listed.total};
     if (!items_.emplace(listed.name, entry).second) reader.throw_damaged("an item comes twice");
+    return true;
   });
   reader.read_item_floors([&](Interval hashes, double floor) {
     item_floors_.push_back({hashes.end, floor});

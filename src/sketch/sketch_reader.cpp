@@ -12,6 +12,8 @@ namespace {
 
 constexpr auto kMaxCount = static_cast<std::uint64_t>(kExactIntegerLimit) - 1;
 
+constexpr std::string_view kOutOfPlace = "a pair is out of place";
+
 [[noreturn]] void throw_cut_short(const std::string& name) {
   throw Error(name + ": the sketch is cut short");
 }
@@ -107,15 +109,17 @@ void SketchReader::read_header() {
   }
 }
 
-void SketchReader::read_items(const std::function<void(const SketchItem&, Position)>& visit) {
+void SketchReader::read_items(const std::function<bool(const SketchItem&, Position)>& keep) {
   for (; kind_ == FrameKind::kItems; next_frame()) {
     while (!fields_.empty()) {
       const std::string_view item = take_text();
-      hashes_.push_back(ring_hash(item, header_.parameters.seed));
+      const Position hash = ring_hash(item, header_.parameters.seed);
       const Bounds total = take_bounds();
-      most_counts_.push_back(std::min(total.upper, static_cast<double>(header_.totals.baskets)));
-      if (total.lower > most_counts_.back()) throw_damaged("an item is in more baskets than all");
-      visit({item, total}, hashes_.back());
+      const double most = std::min(total.upper, static_cast<double>(header_.totals.baskets));
+      if (total.lower > most) throw_damaged("an item is in more baskets than all");
+      if (item_count_ == kItemNotKept) throw_damaged("it has too many items");
+      const auto number = static_cast<std::uint32_t>(item_count_++);
+      if (keep({item, total}, hash)) kept_.push_back({number, hash, most});
     }
   }
 }
@@ -146,24 +150,41 @@ void SketchReader::read_block(PairBlock& block) {
   const auto order = [](const SketchPair& pair) {
     return std::tuple(pair.position, pair.item_a, pair.item_b);
   };
+  SketchPair previous{};
   for (std::uint64_t position = block.interval.begin; !fields_.empty();) {
     position += take_number(kRingSize);
     const SketchPair pair{static_cast<Position>(position),
                           static_cast<std::uint32_t>(take_number(UINT32_MAX)),
                           static_cast<std::uint32_t>(take_number(UINT32_MAX)), take_bounds()};
-    if (pair.item_a >= pair.item_b || pair.item_b >= hashes_.size()) {
+    if (pair.item_a >= pair.item_b || pair.item_b >= item_count_) {
       throw_damaged("a pair names an item that is not there");
     }
-    if (!block.interval.contains(position) ||
-        pair.position != static_cast<Position>(hashes_[pair.item_a] + hashes_[pair.item_b]) ||
-        (!block.pairs.empty() && order(pair) <= order(block.pairs.back()))) {
-      throw_damaged("a pair is out of place");
+    if (!block.interval.contains(position) || order(pair) <= order(previous)) {
+      throw_damaged(kOutOfPlace);
     }
-    if (pair.count.lower > std::min(most_counts_[pair.item_a], most_counts_[pair.item_b])) {
-      throw_damaged("a pair is in more baskets than its items");
-    }
-    block.pairs.push_back(pair);
+    previous = pair;
+    block.pairs.push_back(among_kept(pair));
   }
+}
+
+// Renumbers the pair's items, and checks it against them.
+SketchPair SketchReader::among_kept(const SketchPair& pair) const {
+  const SketchPair kept{pair.position, index_of(pair.item_a), index_of(pair.item_b), pair.count};
+  if (kept.item_a == kItemNotKept || kept.item_b == kItemNotKept) return kept;
+  const KeptItem& a = kept_[kept.item_a];
+  const KeptItem& b = kept_[kept.item_b];
+  if (pair.position != static_cast<Position>(a.hash + b.hash)) throw_damaged(kOutOfPlace);
+  if (pair.count.lower > std::min(a.most_count, b.most_count)) {
+    throw_damaged("a pair is in more baskets than its items");
+  }
+  return kept;
+}
+
+std::uint32_t SketchReader::index_of(std::uint32_t number) const {
+  if (number < kept_.size() && kept_[number].number == number) return number;
+  const auto found = std::ranges::lower_bound(kept_, number, {}, &KeptItem::number);
+  if (found == kept_.end() || found->number != number) return kItemNotKept;
+  return static_cast<std::uint32_t>(found - kept_.begin());
 }
 
 void SketchReader::read_pairs(const std::function<void(const PairBlock&)>& visit) {

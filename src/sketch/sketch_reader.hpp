@@ -1,6 +1,7 @@
 // Decodes a sketch a frame at a time. Nothing that a file declares decides how much is allocated.
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -21,8 +22,9 @@ class SketchReader {
   const std::string& name() const { return file_.name(); }
   const SketchHeader& header() const { return header_; }
 
-  // The heaviest items come first.
-  void read_items(const std::function<void(const SketchItem&, Position hash)>& visit);
+  // The heaviest items come first. Those that `keep` wants are numbered from 0. The others cost no
+  // memory, and pairs name them as kItemNotKept.
+  void read_items(const std::function<bool(const SketchItem&, Position hash)>& keep);
   // Bounds on the totals of the items that were not listed, by their hashes.
   void read_item_floors(const std::function<void(Interval hashes, double floor)>& visit);
   // The blocks tile the shard's interval.
@@ -31,10 +33,18 @@ class SketchReader {
   [[noreturn]] void throw_damaged(std::string_view cause) const;
 
  private:
+  struct KeptItem {
+    std::uint32_t number;  // in the file
+    Position hash;
+    double most_count;
+  };
+
   std::uint64_t read_fixed(std::size_t bytes);
   void next_frame();
   void read_header();
   void read_block(PairBlock& block);
+  SketchPair among_kept(const SketchPair& pair) const;
+  std::uint32_t index_of(std::uint32_t number) const;
 
   std::uint64_t take_number(std::uint64_t most = UINT64_MAX);
   double take_count();
@@ -47,8 +57,8 @@ class SketchReader {
   std::string frame_;
   FrameKind kind_ = FrameKind::kHeader;
   std::string_view fields_;  // what is left of the frame
-  std::vector<Position> hashes_;
-  std::vector<double> most_counts_;  // by item, as the hashes are
+  std::uint64_t item_count_ = 0;
+  std::deque<KeptItem> kept_;
 };
 
 }  // namespace crop::internal

@@ -221,6 +221,20 @@ def proportional_set_size(pid):
     return int(found[1]) * KIB if found else 0
 
 
+def watch_memory(process):
+    """Until it ends: the peak over all its processes, and the most workers seen."""
+    deadline = time.monotonic() + 5 * PATIENCE
+    peak = most_workers = 0
+    while process.poll() is None and time.monotonic() < deadline:
+        # Pages change hands as processes come and go, which would count some twice.
+        crew = children(process.pid)
+        total = sum(map(proportional_set_size, [process.pid, *crew]))
+        if children(process.pid) == crew:
+            peak, most_workers = max(peak, total), max(most_workers, len(crew))
+        time.sleep(0.002)
+    return peak, most_workers
+
+
 @pytest.fixture(scope="module")
 def hard_inputs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("hard")
@@ -240,17 +254,21 @@ def test_the_memory_promise(crop, hard_inputs, name, pairs, budget, workers):
     with subprocess.Popen(["cat", hard_inputs / name], stdout=subprocess.PIPE) as source:
         path = "-" if name == "distinct" else hard_inputs / name
         process = crop.start(*args, path, stdin=source.stdout)
-        deadline = time.monotonic() + 5 * PATIENCE
-        peak = most_workers = 0
-        while process.poll() is None and time.monotonic() < deadline:
-            # Pages change hands as processes come and go, which would count some twice.
-            crew = children(process.pid)
-            total = sum(map(proportional_set_size, [process.pid, *crew]))
-            if children(process.pid) == crew:
-                peak, most_workers = max(peak, total), max(most_workers, len(crew))
-            time.sleep(0.002)
+        peak, most_workers = watch_memory(process)
         source.kill()
     assert (process.poll(), most_workers) == (0, workers)
     assert json.loads((crop.folder / "top.json").read_text())["pairs_seen"] == pairs
     print(f"{name}, {budget}M, {workers} workers: {peak / MIB:.1f} MiB")
     assert MIB < peak <= (budget + 16) * MIB
+
+
+@pytest.mark.no_sanitizer
+def test_the_memory_promise_with_a_sketch_of_many_more_items(crop):
+    # The small numbers are the lightest, so items that fit follow a long run of those that do not.
+    text = "".join(f"u{i} v{i}\nu{i} v{i}\n" for i in range(600_000)) + "1 2\n" + "a b\n" * 9
+    crop.run("--save", "many.crop", "-m", "2G", stdin=text)
+    assert (crop.folder / "many.crop").stat().st_size > 16 * MIB
+    process = crop.start("merge", "many.crop", "-m", "4M", "-k", 1, "-o", "top.json")
+    peak, _ = watch_memory(process)
+    assert process.poll() == 0 and MIB < peak <= 20 * MIB
+    assert rows(json.loads((crop.folder / "top.json").read_text())) == [("a", "b", 9, 9)]

@@ -54,6 +54,7 @@ void query(const std::string& path) {
   std::vector<std::string> names{"unlisted", "0"};
   SketchReader(File::open_to_read(path)).read_items([&](const SketchItem& item, Position) {
     if (names.size() < 12) names.emplace_back(item.name);
+    return false;
   });
   for (const std::string& a : names) {
     for (const std::string& b : names) require_ordered(index.bounds(a, b));

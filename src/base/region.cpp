@@ -31,7 +31,8 @@ std::byte* next_huge_page(std::byte* address) {
 
 }  // namespace
 
-Region::Region(std::size_t size, Sharing sharing) : size_(size), sharing_(sharing) {
+Region::Region(std::size_t size, Sharing sharing, std::size_t start)
+    : size_(size), sharing_(sharing) {
   const std::size_t padded = round_up(size + kCacheLine, kLargestPage);
   const bool huge = padded >= kSmallPageHead + kHugePage;
   mapping_size_ = padded + (huge ? kHugePage : 0);
@@ -39,8 +40,11 @@ Region::Region(std::size_t size, Sharing sharing) : size_(size), sharing_(sharin
   if (sharing == Sharing::kWithChildren) {
     data_ = map(huge ? next_huge_page(mapping_) : mapping_, padded, MAP_SHARED | MAP_FIXED);
   } else if (huge) {
-    data_ = next_huge_page(mapping_ + kSmallPageHead) - kSmallPageHead;
-    madvise(data_ + kSmallPageHead, padded - kSmallPageHead, MADV_HUGEPAGE);
+    // The huge page that would end at `above` lacks advice in part, so it stays small.
+    const std::size_t above = start / kLargestPage * kLargestPage + kSmallPageHead;
+    data_ = next_huge_page(mapping_ + above) - above;
+    if (above < padded) madvise(data_ + above, padded - above, MADV_HUGEPAGE);
+    if (above > kHugePage) madvise(data_, above - kHugePage, MADV_HUGEPAGE);
   }
 }
 

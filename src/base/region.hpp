@@ -16,13 +16,14 @@ constexpr std::size_t round_up(std::size_t value, std::size_t step) {
 }
 
 // Zero-filled pages, followed by kCacheLine readable bytes so that vector loads may overrun.
-// All but the start of a large region uses huge pages, whose faults cost a seventh as much a byte.
+// A large region uses huge pages, whose faults cost a seventh as much a byte, except near `start`,
+// the offset from which its use spreads.
 class Region {
  public:
   enum class Sharing { kPrivate, kWithChildren };
 
   Region() = default;
-  explicit Region(std::size_t size, Sharing sharing = Sharing::kPrivate);
+  explicit Region(std::size_t size, Sharing sharing = Sharing::kPrivate, std::size_t start = 0);
   Region(Region&& other) noexcept;
   Region& operator=(Region&& other) noexcept;
   Region(const Region&) = delete;
@@ -56,7 +57,8 @@ class LazyArray {
 
  public:
   LazyArray() = default;
-  explicit LazyArray(std::size_t size) : region_(size * sizeof(T)) {}
+  explicit LazyArray(std::size_t size, std::size_t start = 0)
+      : region_(size * sizeof(T), Region::Sharing::kPrivate, start * sizeof(T)) {}
 
   T* data() const { return reinterpret_cast<T*>(region_.data()); }
   std::size_t size() const { return region_.size() / sizeof(T); }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "answer/kth_highest.hpp"
 #include "engine/lone_round.hpp"
 
 namespace crop::internal {
@@ -18,12 +19,70 @@ double scouting_cut(Workspace& work, std::uint64_t top) {
   return heaviest.size() > 2 * top + 512 ? work.just_under(lightest) : 0;
 }
 
+// The `top`-th highest lower bound in the summaries.
+double held_kth(Workspace& work, std::uint64_t top) {
+  MessageWriter message = work.link.begin(Command::kListBest);
+  message.put(top);
+  KthHighest kth(top);
+  work.link.ask<double>(message, [&](std::size_t, double lower) { kth.add(lower); });
+  return kth.value();
+}
+
 }  // namespace
 
+void summarise_round(Workspace& work, double cut) {
+  work.record_items(false);
+  work.intake.cover(work.ledger.end_id());
+  const Batch& batch = work.intake.batch();
+  std::vector<Survivor> survivors = work.survivors(cut);
+
+  MessageWriter message = work.link.begin(Command::kSummarise);
+  message.put(SummariseOrder{cut, work.may_be_negative()});
+  // The order of the pairs decides who wins a tie.
+  work.write_round(batch, survivors, message, {.in_order = cut == 0});
+  std::ranges::transform(survivors, message.array<double>(survivors.size()).begin(),
+                         [&](const Survivor& item) { return work.ledger.total(item.id).upper; });
+  put_by_id(message, work.ledger.hashes());
+  if (cut > 0) {
+    message.put(batch.first_id);
+    write_labels(survivors, batch.first_id, message.array<Label>(batch.end_id - batch.first_id));
+    message.put(batch.first_id);
+    ItemId id = batch.first_id;
+    for (double& reach : message.array<double>(batch.end_id - id)) reach = work.reach(batch, id++);
+  }
+  work.link.post(message);
+}
+
+// Where the first pass is the last, its cuts are the width of the bounds, and stay low. Otherwise
+// they need only add up to less than the k-th count, so they take most of what that is known to be.
+double FirstPass::cut_for_top(std::uint64_t top, bool may_read_again) {
+  constexpr double kLowShare = 0.1;    // of the round's k-th count
+  constexpr double kFirstShare = 0.5;  // a row that misses the first round is never tight
+  constexpr double kHighShare = 0.8;
+  constexpr double kOfKnown = 0.9;
+  if (work_.is_product() && may_read_again) return scouting_cut(work_, top);
+  double kth = estimate_kth(work_, top);
+  const bool no_cut = kLowShare * kth < 1;
+  if (work_.is_product() || !can_find_kth(work_, top) || !(may_read_again || no_cut))
+    return kLowShare * kth;
+
+  const auto baskets = static_cast<double>(work_.intake.batch().baskets);
+  const double baskets_before = static_cast<double>(work_.totals.baskets) - baskets;
+  double known = 0;
+  if (baskets_before > 0) {
+    known = held_kth(work_, top);
+    kth = std::max(kth, known * baskets / baskets_before);
+  } else if (no_cut) {
+    kth = count_kth(work_, top);  // a tenth of the cost of summarising every pair
+  }
+  if (!may_read_again) return kLowShare * kth;
+  if (baskets_before == 0) return kFirstShare * kth;
+  return std::clamp(kOfKnown * known - charged_, kLowShare * kth, kHighShare * kth);
+}
+
 // Any cut is safe, as the floors are charged for it. A higher one is faster and looser.
-double FirstPass::choose_cut(std::optional<double> share, bool scouting) {
+double FirstPass::choose_cut(std::optional<double> share, bool may_read_again) {
   constexpr std::uint64_t kCheapPairs = 1 << 20;
-  constexpr double kOfKth = 0.1;
   constexpr double kOfThreshold = 0.25;
   constexpr double kUnknownShare = 1.0 / 16;
   const Settings& settings = work_.settings;
@@ -36,35 +95,14 @@ double FirstPass::choose_cut(std::optional<double> share, bool scouting) {
     cut =
         kOfThreshold * static_cast<double>(settings.min_support->of(work_.intake.batch().baskets));
   }
-  if (question.wants_top_counts()) {
-    cut = std::max(cut, scouting ? scouting_cut(work_, question.top)
-                                 : kOfKth * estimate_kth(work_, question.top));
-  }
+  if (question.wants_top_counts()) cut = std::max(cut, cut_for_top(question.top, may_read_again));
   return std::max(work_.is_integral() ? std::floor(cut) : cut, 0.0);
 }
 
 void FirstPass::summarise(std::optional<double> share, bool may_read_again) {
-  const double cut = choose_cut(share, may_read_again && work_.is_product());
+  const double cut = choose_cut(share, may_read_again);
   charged_ += cut;
-  work_.record_items(false);
-  work_.intake.cover(work_.ledger.end_id());
-  const Batch& batch = work_.intake.batch();
-  std::vector<Survivor> survivors = work_.survivors(cut);
-
-  MessageWriter message = work_.link.begin(Command::kSummarise);
-  message.put(SummariseOrder{cut, work_.may_be_negative()});
-  work_.write_round(batch, survivors, message, true);  // the order decides who wins a tie
-  std::ranges::transform(survivors, message.array<double>(survivors.size()).begin(),
-                         [&](const Survivor& item) { return work_.ledger.total(item.id).upper; });
-  put_by_id(message, work_.ledger.hashes());
-  if (cut > 0) {
-    message.put(batch.first_id);
-    write_labels(survivors, batch.first_id, message.array<Label>(batch.end_id - batch.first_id));
-    message.put(batch.first_id);
-    ItemId id = batch.first_id;
-    for (double& reach : message.array<double>(batch.end_id - id)) reach = work_.reach(batch, id++);
-  }
-  work_.link.post(message);
+  summarise_round(work_, cut);
   work_.record_items(true);
 }
 

@@ -7,6 +7,9 @@
 
 namespace crop::internal {
 
+// Hands the batch to the workers' summaries, and leaves the items' totals as they are.
+void summarise_round(Workspace& work, double cut);
+
 class FirstPass {
  public:
   explicit FirstPass(Workspace& work) : work_(work) {}
@@ -16,12 +19,15 @@ class FirstPass {
   void summarise(std::optional<double> share, bool may_read_again);
 
   Finding report(const Question& question);
+  // The sum of all cuts, which no floor is under.
+  double charged() const { return charged_; }
 
  private:
-  double choose_cut(std::optional<double> share, bool scouting);
+  double choose_cut(std::optional<double> share, bool may_read_again);
+  double cut_for_top(std::uint64_t top, bool may_read_again);
 
   Workspace& work_;
-  double charged_ = 0;  // the sum of all cuts
+  double charged_ = 0;
 };
 
 }  // namespace crop::internal

@@ -2,9 +2,9 @@
 
 #include <cmath>
 #include <limits>
-#include <utility>
 
 #include "engine/lone_round.hpp"
+#include "worker/exact_table.hpp"
 
 namespace crop::internal {
 namespace {
@@ -15,8 +15,13 @@ struct Stopped {};
 
 class Settlement {
  public:
-  Settlement(Workspace& work, const Question& question, const PassControl& control)
-      : work_(work), question_(question), control_(control), ranker_(fresh_ranker()) {}
+  Settlement(Workspace& work, FirstPass& first_pass, const Question& question,
+             const PassControl& control)
+      : work_(work),
+        first_pass_(first_pass),
+        question_(question),
+        control_(control),
+        ranker_(fresh_ranker()) {}
   Settlement(const Settlement&) = delete;
   Settlement& operator=(const Settlement&) = delete;
   ~Settlement() { work_.dictionary.set_gate({}); }
@@ -24,9 +29,15 @@ class Settlement {
   Finding run(double bar) {
     constexpr double kPassesWorthACensus = 16;
     raise_bar(bar);
+    admit_heavy_names();
+    // Without the light items, the input may now be one round.
+    if (needs_lower_cuts()) {
+      begin_pass(Command::kDropSummaries);
+      if (next_batch()) return rank_lone_round(work_, question_, bar_);
+      summarise_again();
+    }
     find_suspects();
     begin_pass(Command::kBeginSlice);
-    // Without the light items, the input may now be one round.
     const bool ended = next_batch();
     if (ended) return rank_lone_round(work_, question_, bar_);
     count_rest(ended);
@@ -74,6 +85,39 @@ class Settlement {
     });
   }
 
+  // Any name may be forgotten between rounds, but a heavy one leaves a floor that lets it back in.
+  // One that slips in late, as its floor has risen, is under the bar with all its pairs.
+  void admit_heavy_names() {
+    work_.dictionary.set_gate([this](std::string_view name) {
+      return work_.ledger.floors().at(ring_hash(name, work_.settings.parameters.seed)) >= bar_;
+    });
+  }
+
+  // The first pass's cuts add up to the bar, so every place is suspect; and the items that are left
+  // have too many pairs to count them all.
+  bool needs_lower_cuts() const {
+    if (work_.is_product() || !question_.wants_top_counts() || first_pass_.charged() < bar_)
+      return false;
+    std::size_t items = 0;
+    work_.ledger.for_each([&](ItemId id) { items += work_.intake.is_blocked(id) ? 0 : 1; });
+    return work_.ledger.has_forgotten() ||
+           items * items / 2 >
+               work_.plan.workers * ExactTable::capacity_in(work_.plan.worker.summary_bytes);
+  }
+
+  // From the batch at hand to the end of the input, with cuts that add up to half the bar.
+  void summarise_again() {
+    const double cut_per_basket = bar_ / 2 / static_cast<double>(work_.totals.baskets);
+    for (bool ended = false;; ended = next_batch()) {
+      const auto baskets = static_cast<double>(work_.intake.batch().baskets);
+      summarise_round(work_, std::floor(cut_per_basket * baskets));
+      work_.end_round();
+      if (ended) break;
+      work_.make_room(kCrowded);
+    }
+    raise_bar(first_pass_.report(question_).bar);
+  }
+
   void find_suspects() {
     const ItemId first = work_.dictionary.lowest_id();
     MessageWriter message = work_.link.begin(Command::kFindSuspects);
@@ -82,14 +126,10 @@ class Settlement {
     message.put(work_.ledger.end_id());
     put_by_id(message, work_.ledger.hashes());
     std::vector<bool> used(work_.ledger.end_id() - first);
-    open_ = work_.link.ask_items(message, used).flag;
+    const bool floor_reaches_bar = work_.link.ask_items(message, used).flag;
+    if (floor_reaches_bar) return;
     work_.ledger.for_each([&](ItemId id) {
-      if (!open_ && !used[id - first]) work_.intake.set_blocked(id, true);
-    });
-    // A name that slips in late, as its floor has risen, is under the bar with all its pairs.
-    work_.dictionary.set_gate([this](std::string_view name) {
-      return open_ &&
-             work_.ledger.floors().at(ring_hash(name, work_.settings.parameters.seed)) >= bar_;
+      if (!used[id - first]) work_.intake.set_blocked(id, true);
     });
   }
 
@@ -130,7 +170,7 @@ class Settlement {
   // Measures need the totals of the items now held, which may have been forgotten on the way.
   void count_totals() {
     work_.make_room(kCrowded);
-    const bool was_open = std::exchange(open_, false);
+    work_.dictionary.set_gate([](std::string_view) { return false; });
     work_.ledger.for_each([&](ItemId id) {
       if (!work_.intake.is_blocked(id)) work_.ledger.total(id) = {};
     });
@@ -139,7 +179,7 @@ class Settlement {
       ended = next_batch();
       work_.record_items(true);
     }
-    open_ = was_open;
+    admit_heavy_names();
   }
 
   // Returns the share of the suspects that is still to be counted.
@@ -185,20 +225,20 @@ class Settlement {
   }
 
   Workspace& work_;
+  FirstPass& first_pass_;
   const Question& question_;
   const PassControl& control_;
   double outranked_ = 0;
   Ranker ranker_;
   double bar_ = 0;
-  bool open_ = false;  // some pair that the summaries did not hold may reach the bar
 };
 
 }  // namespace
 
-std::optional<Finding> settle(Workspace& work, const Question& question, double bar,
-                              const PassControl& control) {
+std::optional<Finding> settle(Workspace& work, FirstPass& first_pass, const Question& question,
+                              double bar, const PassControl& control) {
   try {
-    return Settlement(work, question, control).run(bar);
+    return Settlement(work, first_pass, question, control).run(bar);
   } catch (const Stopped&) {
     return std::nullopt;
   }

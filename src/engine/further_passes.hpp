@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "engine/first_pass.hpp"
 #include "engine/workspace.hpp"
 
 namespace crop::internal {
@@ -17,7 +18,7 @@ struct PassControl {
 
 // Takes over from the workers' summaries, which it ends. `bar` is the first pass's. Gives nothing
 // if the run was stopped.
-std::optional<Finding> settle(Workspace& work, const Question& question, double bar,
-                              const PassControl& control);
+std::optional<Finding> settle(Workspace& work, FirstPass& first_pass, const Question& question,
+                              double bar, const PassControl& control);
 
 }  // namespace crop::internal

@@ -229,7 +229,7 @@ Outcome Job::settle_outcome(const Finding& first, const Question& question,
                                       options.watchers.on_report(fallback);
                                   });
                                 }};
-  std::optional<Finding> settled = settle(work_, question, first.bar, control);
+  std::optional<Finding> settled = settle(work_, first_pass_, question, first.bar, control);
   if (!settled) return fallback;
   settled->best = first.best;
   return outcome_of(*settled, question);

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "answer/kth_highest.hpp"
+
 namespace crop::internal {
 namespace {
 
@@ -30,7 +32,7 @@ MessageWriter write_rank_order(Workspace& work, const Batch& batch, std::vector<
                                const Question& question, double cut) {
   MessageWriter message = work.link.begin(Command::kRankRound);
   message.put(RankOrder{question, cut, static_cast<double>(work.totals.baskets)});
-  work.write_round(batch, survivors, message);
+  work.write_round(batch, survivors, message, {.rows_dealt = true});
   const StageTimer timer(work.stats, Stage::kSieve);
   rank_names(survivors, work.dictionary, message.array<std::uint32_t>(survivors.size()));
   std::ranges::transform(survivors, message.array<std::uint32_t>(survivors.size()).begin(),
@@ -53,13 +55,32 @@ Finding rank_above(Workspace& work, const Question& question, double cut) {
   return work.finish(ranker, status);
 }
 
+// The `top`-th highest count above `cut` among the pairs of `items`, or 0.
+double kth_among(Workspace& work, const Batch& batch, std::vector<Survivor> items,
+                 std::uint64_t top, double cut) {
+  const Question question{.subject = work.settings.question.subject, .top = top};
+  const MessageWriter message = write_rank_order(work, batch, std::move(items), question, cut);
+  KthHighest kth(top);
+  work.link.skip_load();
+  work.link.ask<Candidate>(message, [&](std::size_t, const Candidate& candidate) {
+    kth.add(candidate.count.magnitude().lower);
+  });
+  return kth.value();
+}
+
 }  // namespace
+
+bool can_find_kth(Workspace& work, std::uint64_t top) {
+  constexpr std::size_t kBytesPerRow = 32;
+  const std::size_t most_rows =
+      std::clamp<std::size_t>(work.plan.answer_bytes / kBytesPerRow, 1 << 16, 1 << 20);
+  return top <= most_rows && work.batch_pairs() > std::max(kFewPairs, top);
+}
 
 // Counts the pairs of the heaviest items alone, and in a sample of the baskets. That can only
 // lower the result, and keeps the work small however long the baskets are.
 double estimate_kth(Workspace& work, std::uint64_t top) {
-  constexpr std::uint64_t kMostRows = 1 << 20;
-  if (top > kMostRows || work.batch_pairs() <= std::max(kFewPairs, top)) return 0;
+  if (!can_find_kth(work, top)) return 0;
   const auto items =
       static_cast<std::size_t>(std::max(8 * std::sqrt(static_cast<double>(top)), 128.0));
   std::vector<Survivor> heaviest =
@@ -68,21 +89,16 @@ double estimate_kth(Workspace& work, std::uint64_t top) {
 
   // One term may make up a whole entry of a product, so a sample would say little.
   const Batch& whole = work.intake.batch();
-  const Batch batch = work.is_product() ? whole : sample_of(whole);
-  const Question question{.subject = work.settings.question.subject, .top = top};
-  const MessageWriter message =
-      write_rank_order(work, batch, std::move(heaviest), question, work.is_product() ? 0 : 2);
-  std::vector<double> counts;
-  work.link.skip_load();
-  work.link.ask<Candidate>(message, [&](std::size_t, const Candidate& candidate) {
-    counts.push_back(candidate.count.magnitude().lower);
-  });
-  if (counts.size() < top) return 0;
-  const auto kth = counts.begin() + static_cast<std::ptrdiff_t>(top - 1);
-  std::ranges::nth_element(counts, kth, std::greater());
-  if (batch.words == whole.words) return *kth;
-  const double scale = static_cast<double>(whole.words) / static_cast<double>(batch.words);
-  return std::max(*kth - 2 * std::sqrt(*kth), 0.0) * scale;
+  if (work.is_product()) return kth_among(work, whole, std::move(heaviest), top, 0);
+  const Batch sample = sample_of(whole);
+  const double kth = kth_among(work, sample, std::move(heaviest), top, 2);
+  if (sample.words == whole.words) return kth;
+  const double scale = static_cast<double>(whole.words) / static_cast<double>(sample.words);
+  return std::max(kth - 2 * std::sqrt(kth), 0.0) * scale;
+}
+
+double count_kth(Workspace& work, std::uint64_t top) {
+  return kth_among(work, work.intake.batch(), work.survivors(1), top, 1);
 }
 
 Finding rank_lone_round(Workspace& work, const Question& question, double bar) {

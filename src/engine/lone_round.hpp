@@ -5,8 +5,12 @@
 
 namespace crop::internal {
 
-// A guess, more often low than high, at the `top`-th highest count or magnitude in the batch.
+// Whether the `top`-th highest count or magnitude in the batch is worth its time and memory.
+bool can_find_kth(Workspace& work, std::uint64_t top);
+// A cheap guess at it, more often low than high; 0 where the heaviest pairs are of light items.
 double estimate_kth(Workspace& work, std::uint64_t top);
+// The count itself, or 0 if it is under 2. Requires can_find_kth().
+double count_kth(Workspace& work, std::uint64_t top);
 
 // The exact answer, where the batch is the whole input; pairs under `bar` are known not to be
 // rows. Leaves the batch and the summaries as they are.

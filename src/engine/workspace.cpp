@@ -14,7 +14,7 @@ Workspace::Workspace(Settings run_settings, const CrewFactory& make_crew, Doorbe
       dictionary(plan.dictionary),
       intake(plan, is_product(), dictionary, pool, doorbell),
       ledger(dictionary, settings.parameters.seed, plan.item_floor_bits),
-      sieve(pool, dictionary.id_limit()) {
+      sieve(pool) {
   if (is_product()) reaches_.emplace(dictionary);
   for (const std::string& name : settings.parameters.focus)
     focus_.push_back(dictionary.intern(name));
@@ -72,7 +72,7 @@ std::vector<Survivor> Workspace::survivors(double cut, std::size_t most) {
 }
 
 void Workspace::write_round(const Batch& batch, std::vector<Survivor>& survivors,
-                            MessageWriter& message, bool in_order) {
+                            MessageWriter& message, RoundUse use) {
   const StageTimer timer(stats, Stage::kSieve);
   const Pairing kind = pairing();
   for (Survivor& item : survivors) {
@@ -82,13 +82,13 @@ void Workspace::write_round(const Batch& batch, std::vector<Survivor>& survivors
       item.second_class = is_product() ? is_row(item.id) : in_focus(item.id);
   }
   if (kind == Pairing::kAll && !settings.classic)
-    choose_dense(survivors, intake.batch(), plan.workers);
+    choose_dense(survivors, intake.batch(), plan.threads, use.rows_dealt ? 1 : plan.workers);
   sort_into_labels(survivors, dictionary);
   sieve.write_round(batch, survivors,
                     {.pairing = kind,
                      .indexed = !settings.classic,
                      .integer_weights = is_integral(),
-                     .in_order = in_order || is_product()},
+                     .in_order = use.in_order || is_product()},
                     message);
 }
 

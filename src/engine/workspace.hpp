@@ -21,6 +21,12 @@ struct Finding {
   double best = 0;  // the highest count that is known to occur, where no row shows it
 };
 
+// What the workers will do with a round.
+struct RoundUse {
+  bool rows_dealt = false;  // see RowDealer
+  bool in_order = false;    // see Sieve::Options; a product's round always is
+};
+
 // The pressure on the dictionary at which it forgets, between rounds.
 inline constexpr double kCrowded = 0.7;
 
@@ -48,9 +54,8 @@ class Workspace {
   // The items of the batch whose reach is above `cut`; of those, about `most` of the heaviest.
   std::vector<Survivor> survivors(double cut, std::size_t most = SIZE_MAX);
   // Labels the survivors, and sieves `batch`, the whole one or a sample, into the message.
-  // See Sieve::Options for `in_order`; a product's round always is.
   void write_round(const Batch& batch, std::vector<Survivor>& survivors, MessageWriter& message,
-                   bool in_order = false);
+                   RoundUse use = {});
 
   // Opens a record for each item of the batch and, if `count` is set, adds to its total.
   void record_items(bool count);

@@ -10,7 +10,7 @@ BasketWriter::BasketWriter(Dictionary& dictionary, std::size_t max_basket)
     : dictionary_(&dictionary),
       max_basket_(max_basket),
       origin_(dictionary.origin()),
-      tallies_(dictionary.id_limit()) {
+      tallies_(dictionary.id_limit(), dictionary.origin()) {
   tallies_[Dictionary::kRefused].last_basket = Tally::kBlocked;
 }
 

@@ -61,11 +61,21 @@ struct Watched {
   }
 };
 
+// A worker's place among those that share an interval.
+struct Seat {
+  std::size_t index = 0;
+  std::size_t count = 1;
+};
+
 struct CombineTask {
   const Round* round;
   Interval interval;
   Watched watched;
   PairSink* sink;
+  // Workers that keep nothing by position may share an interval. Each pair goes to one of them.
+  Seat seat{};
+
+  Interval own_part() const { return interval.part(seat.index, seat.count); }
 };
 
 // Each returns the number of pair occurrences that it summed. The first chooses among the others,

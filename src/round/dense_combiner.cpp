@@ -31,7 +31,7 @@ std::uint64_t combine_dense(const CombineTask& task) {
   const Round& round = *task.round;
   const std::size_t words = round.shape.bitset_words;
   const std::uint64_t* bitsets = round.bitsets.data();
-  Partners partners(round.hashes, round.shape.second_class, round.shape.pairing, task.interval);
+  Partners partners(round.hashes, round.shape.second_class, round.shape.pairing, task.own_part());
   std::vector<Label> watched_in(round.shape.second_class, kNoLabel);  // by column: the row
   std::uint64_t total = 0;
   for (Label row = 0; row < round.shape.second_class; ++row) {

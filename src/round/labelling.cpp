@@ -41,7 +41,8 @@ bool name_less(const Dictionary& dictionary, ItemId a, ItemId b) {
 
 }  // namespace
 
-void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t workers) {
+void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
+                  std::size_t visitors) {
   const double baskets = std::max(static_cast<double>(batch.baskets), 1.0);
   // An item in fewer than one basket of 256 would never repay its bitset.
   const auto candidates_end =
@@ -57,7 +58,7 @@ void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t
   // Pairs are taken to thin out with the square of the share of the items that is left.
   const double items = std::max(static_cast<double>(batch.words) - baskets, 1.0);
   const double pairs_per_square = static_cast<double>(batch.pairs) / (items * items);
-  const double words = baskets / 64 + 8 + static_cast<double>(workers);
+  const double words = baskets / 64 + 8 + static_cast<double>(lanes);
 
   const auto cost = [&](std::size_t count, double dense_items) {
     const auto dense = static_cast<double>(count);
@@ -66,7 +67,7 @@ void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t
     const double matrix = dense * dense / 2 * (kPerBitsetWord * words + kPerDensePair);
     if (all) return matrix;
     return matrix + kPerStoredItem * total +
-           (kPerIndexedItem + kPerVisit * static_cast<double>(workers)) * (total - dense_items) +
+           (kPerIndexedItem + kPerVisit * static_cast<double>(visitors)) * (total - dense_items) +
            kPerSparsePair * pairs_per_square * (total * total - dense_items * dense_items);
   };
   std::size_t best = 0;

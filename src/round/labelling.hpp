@@ -20,7 +20,9 @@ struct Survivor {
 
 // For Pairing::kAll: puts the items for which a bit matrix is cheaper than runs in the first class.
 // The matrix then takes no more room than the runs would have, but for a small constant.
-void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t workers);
+// `visitors` is how many workers will go through each row's baskets.
+void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
+                  std::size_t visitors);
 
 // Sorts by class and hash, so that an index is a label. Equal hashes go by name, as ids differ
 // from run to run.

@@ -76,6 +76,7 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
                        std::ranges::count(labelled, false, &Survivor::second_class)),
                    .integer_weights = options.integer_weights};
   const std::size_t ids = batch.end_id - batch.first_id;
+  labels_.discard_and_fit(ids * (shape.narrow() ? sizeof(std::uint16_t) : sizeof(Label)));
   if (shape.narrow()) {
     write_labels(labelled, batch.first_id,
                  std::span(reinterpret_cast<std::uint16_t*>(labels_.data()), ids));

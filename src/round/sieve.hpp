@@ -28,11 +28,12 @@ class Sieve {
     bool indexed = true;
     bool integer_weights = false;
     // Keeps each row's baskets in stream order, at the cost of one more sweep. Without it the
-    // order in which pairs are summed and handed on depends on how the threads were scheduled.
+    // threads' scheduling decides the order in which weights are summed and, without a cut, in
+    // which pairs are handed on.
     bool in_order = false;
   };
 
-  Sieve(ThreadPool& pool, std::size_t id_limit) : pool_(&pool), labels_(id_limit * sizeof(Label)) {}
+  explicit Sieve(ThreadPool& pool) : pool_(&pool) {}
 
   // `labelled` is as sort_into_labels() leaves it.
   void write_round(const Batch& batch, std::span<const Survivor> labelled, const Options& options,
@@ -45,7 +46,7 @@ class Sieve {
 
   ThreadPool* pool_;
   // By id. It is read at random for every item, so it is no wider than the round's labels.
-  Region labels_;
+  LazyArray<std::byte> labels_;
   // For each lane and label: its count, and then where its next occurrence goes.
   std::vector<std::vector<std::uint32_t>> cursors_;
 };

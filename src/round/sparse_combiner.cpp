@@ -5,10 +5,11 @@
 #include <bit>
 #include <limits>
 #include <utility>
+#include <vector>
 
 #include "base/simd.hpp"
 #include "round/combine.hpp"
-#include "round/partners.hpp"
+#include "round/row_dealer.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "round/sparse_combiner.cpp"
@@ -82,9 +83,9 @@ class SparseCombiner {
 
   std::uint64_t run() {
     const RoundShape& shape = round_.shape;
-    Partners partners(round_.hashes, shape.second_class, shape.pairing, task_.interval);
+    RowDealer dealer(task_);
     for (Label row = shape.second_class; row < shape.labels; ++row) {
-      const Runs runs = partners.of(row);
+      const Runs runs = dealer.of(row);
       const std::size_t most = round_.occurrences_of(row).size();
       if (runs.size() == 0) continue;
       // No pair is more frequent than its row.
@@ -133,9 +134,22 @@ class SparseCombiner {
       for (const Run run : runs) scan(row, run, counters, cut);
       return;
     }
+    read_back(row, columns, counters, cut);
+  }
+
+  // Above a cut the pairs are few, and go out by column as a scan's do. The order of the row's
+  // baskets then makes no difference to the sink.
+  template <class Counter>
+  void read_back(Label row, std::span<const Cell> columns, Counter* counters, Counter cut) {
+    heavy_.clear();
     for (const Cell column : columns) {
       const Counter count = std::exchange(counters[column], 0);
-      if (count > cut) task_.sink->add({row, column, static_cast<double>(count), 0});
+      if (count > cut) heavy_.push_back(std::uint64_t{column} << 32 | count);
+    }
+    if (cut > 0) std::ranges::sort(heavy_);
+    for (const std::uint64_t pair : heavy_) {
+      task_.sink->add(
+          {row, static_cast<Label>(pair >> 32), static_cast<double>(pair & UINT32_MAX), 0});
     }
   }
 
@@ -209,6 +223,7 @@ class SparseCombiner {
   const Round& round_;
   Region counters_;  // by column; all zero between rows
   LazyArray<Cell> columns_;
+  std::vector<std::uint64_t> heavy_;  // a column above its count
   std::uint64_t total_ = 0;
 };
 

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "round/combine.hpp"
-#include "round/partners.hpp"
 #include "round/rounding.hpp"
+#include "round/row_dealer.hpp"
 
 namespace crop::internal {
 namespace {
@@ -20,9 +20,9 @@ class WeightedCombiner {
 
   std::uint64_t run() {
     const RoundShape& shape = round_.shape;
-    Partners partners(round_.hashes, shape.second_class, shape.pairing, task_.interval);
+    RowDealer dealer(task_);
     for (Label row = shape.second_class; row < shape.labels; ++row) {
-      const Runs runs = partners.of(row);
+      const Runs runs = dealer.of(row);
       if (runs.size() == 0) continue;
       const std::span<const std::uint32_t> baskets = round_.occurrences_of(row);
       for (const std::uint32_t& basket : baskets) {

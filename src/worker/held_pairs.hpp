@@ -3,9 +3,9 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <vector>
 
+#include "answer/kth_highest.hpp"
 #include "worker/protocol.hpp"
 
 namespace crop::internal {
@@ -15,22 +15,9 @@ template <class ForEach>
 double outranking_bar(const Question& question, const ForEach& for_each) {
   constexpr std::uint64_t kMostRows = 1 << 16;  // beyond this, the coordinator chooses
   if (!question.wants_top_counts() || question.top > kMostRows) return 0;
-  double bar = 0;
-  std::vector<double> lowers;
-  const auto prune = [&] {
-    if (lowers.size() <= question.top) return;
-    const auto last = lowers.begin() + static_cast<std::ptrdiff_t>(question.top);
-    std::nth_element(lowers.begin(), last, lowers.end(), std::greater());
-    bar = *last;
-    lowers.resize(question.top + 1);
-  };
-  for_each([&](PairKey, Bounds count, double) {
-    if (count.magnitude().lower <= bar) return;
-    lowers.push_back(count.magnitude().lower);
-    if (lowers.size() > 2 * question.top + 64) prune();
-  });
-  prune();
-  return bar;
+  KthHighest bar(question.top + 1);
+  for_each([&](PairKey, Bounds count, double) { bar.add(count.magnitude().lower); });
+  return bar.value();
 }
 
 // Sends the pairs that may be rows, and accounts for the others.

@@ -24,6 +24,7 @@ enum class Command : std::uint8_t {
   // The first pass over a longer input.
   kSummarise,  // SummariseOrder, Round, histories by label, hashes, ById labels, ById reaches
   kReport,     // Question -> Candidate
+  kListBest,   // k -> the k highest lower bounds held
   kDump,       // hashes -> DumpEntry
   kLoad,       // LoadOrder, hashes, ById item bounds, FloorSteps, PairUpdates
 
@@ -32,6 +33,7 @@ enum class Command : std::uint8_t {
   kShed,       // the id that the names lie below, the classic engine's weight limit, hashes
 
   // Further passes.
+  kDropSummaries,
   kFindSuspects,  // bar, first id, end id, hashes -> as kListItems, for the suspects
   kSuspectAll,
   kBeginCensus,  // CensusOrder

@@ -93,6 +93,16 @@ Status Summariser::report(MessageReader& message, const Worker::Reply& reply) co
   return status;
 }
 
+void Summariser::list_best(MessageReader& message, const Worker::Reply& reply) const {
+  KthHighest best(message.get<std::uint64_t>());
+  summary_.table().for_each_held([&](const Bucket& bucket, std::size_t slot) {
+    best.add(bucket.bounds(slot).magnitude().lower);
+  });
+  RecordSender<double> sender(reply);
+  for (const double lower : best.highest()) sender.add(lower);
+  sender.flush();
+}
+
 void Summariser::dump(MessageReader& message, const Worker::Reply& reply) const {
   const auto hashes = get_by_id<Position>(message);
   const SummaryTable& table = summary_.table();

@@ -16,6 +16,7 @@ class Summariser {
 
   Status summarise(MessageReader& message);
   Status report(MessageReader& message, const Worker::Reply& reply) const;
+  void list_best(MessageReader& message, const Worker::Reply& reply) const;
   void dump(MessageReader& message, const Worker::Reply& reply) const;
   void load(MessageReader& message);
 

@@ -38,6 +38,9 @@ class IntervalWorker final : public Worker {
         return summariser().summarise(message);
       case Command::kReport:
         return summariser().report(message, reply);
+      case Command::kListBest:
+        summariser().list_best(message, reply);
+        break;
       case Command::kDump:
         summariser().dump(message, reply);
         break;
@@ -49,6 +52,9 @@ class IntervalWorker final : public Worker {
         break;
       case Command::kShed:
         return shed(message);
+      case Command::kDropSummaries:
+        summariser_.reset();
+        break;
       case Command::kFindSuspects:
         return find_suspects(message, reply);
       case Command::kSuspectAll:
@@ -100,7 +106,8 @@ class IntervalWorker final : public Worker {
     const auto name_ranks = message.array<std::uint32_t>();
     const auto item_counts = message.array<std::uint32_t>();
     Shortlist shortlist(order, round, name_ranks, item_counts, settings_.shortlist_bytes, reply);
-    const std::uint64_t pairs = combine({&round, interval_, {}, &shortlist});
+    const std::uint64_t pairs =
+        combine({&round, settings_.shard.interval(), {}, &shortlist, {index_, count_}});
     return {.pairs = pairs, .outranked = shortlist.finish()};
   }
 

@@ -1,4 +1,6 @@
 """The main job: exact answers from files, and bounds that hold from pipes."""
+import random
+
 import pytest
 
 from harness import rows
@@ -46,6 +48,39 @@ def test_further_passes_prove_any_answer(crop, kind):
     spooled = crop.json("--exact", "--min-count", 25, "-m", "4M", stdin=text)
     assert spooled["exact"]
     truth.check(spooled, min_count=25)
+
+
+@pytest.mark.parametrize("kind", ["skewed", "flat"])
+def test_a_steady_file_of_many_rounds_takes_one_pass(crop, kind):
+    text, truth = stream(kind)
+    report = crop.json(crop.write("long.dat", text * 12), "-k", 30, "-m", "32M")
+    assert report["exact"] and report["passes"] == 1
+    assert rows(report) == [(a, b, 12 * count, 12 * count) for a, b, count, _ in truth.top(30)]
+
+
+def test_a_file_whose_top_pairs_are_heavy_in_no_round(crop):
+    """Each stretch has pairs of its own that hide the steady ones under a high cut."""
+    baskets = []
+    for stretch in range(8):
+        for i in range(6000):
+            own = 1000 * (stretch + 1) + 15 * (i % 10)
+            baskets += [range(own, own + 15)] + [[i % 600, i % 600 + 1]] * 12 * (i % 600 < 5)
+    report = crop.json(crop.write("hidden.dat", as_text(baskets)), "-k", 20, "-m", "4M")
+    assert report["exact"] and report["passes"] > 1 and rows(report)[0] == ("0", "1", 960, 960)
+    Truth(baskets).check(report, 20)
+
+
+def test_names_forgotten_between_two_passes_come_back(crop):
+    """A pair that rises late needs a second pass; the rare names at the end crowd the dictionary."""
+    rng = random.Random(1)
+    baskets = [[f"w{int(100 * rng.random() ** 2)}" for _ in range(60)]
+               + ["late", "riser"] * (i > 3000 or i % 300 == 0) for i in range(10_000)]
+    text, truth = as_text(baskets), Truth(baskets)
+    for rare in range(3000, 12_000, 1000):
+        path = crop.write("late.dat", text + "".join(f"r{i}\n" for i in range(rare)))
+        report = crop.json(path, "-k", 30, "-m", "4M")
+        assert report["exact"] and report["passes"] > 1
+        assert rows(report) == [(a, b, count, count) for a, b, count, _ in truth.top(30)]
 
 
 def test_a_bounded_report_is_the_same_every_time(crop):

@@ -53,6 +53,27 @@ Sums combined(const TestRound& built, std::size_t workers, double cut = 0, Watch
   return sums;
 }
 
+// What each of the workers that share `interval` gives.
+std::vector<Sums> dealt(const TestRound& built, std::size_t workers, Interval interval = {}) {
+  std::vector<Sums> hands(workers);
+  for (std::size_t worker = 0; worker < workers; ++worker) {
+    CollectingSink sink(0);
+    combine({&built.round(), interval, {}, &sink, {worker, workers}});
+    for (const PairSum& pair : sink.pairs) {
+      hands[worker].emplace_back(pair_key(built.item_of(pair.row), built.item_of(pair.column)),
+                                 pair.value);
+    }
+  }
+  return hands;
+}
+
+Sums joined(const std::vector<Sums>& hands) {
+  Sums sums;
+  for (const Sums& hand : hands) sums.insert(sums.end(), hand.begin(), hand.end());
+  std::ranges::sort(sums);
+  return sums;
+}
+
 void expect_plain_sums(const NumberBaskets& baskets, Pairing pairing, const Choice& second,
                        const Choice& survives = always) {
   const Sums expected = plain_sums(baskets, pairing, second, survives);
@@ -63,6 +84,8 @@ void expect_plain_sums(const NumberBaskets& baskets, Pairing pairing, const Choi
     for (const std::size_t workers : {1, 2, 7}) {
       EXPECT_TRUE(combined(built, workers) == expected)
           << name_of(target) << ", " << workers << " workers";
+      EXPECT_TRUE(joined(dealt(built, workers)) == expected)
+          << name_of(target) << ", rows dealt to " << workers;
     }
   }
 }
@@ -129,6 +152,47 @@ TEST(Combine, ACutLeavesOutLightPairsUnlessTheyAreWatched) {
       EXPECT_TRUE(combined(built, 3, 6, {starts, columns}) == expected) << name_of(target);
     }
   }
+}
+
+TEST(Combine, RowsAreDealtWithinAShardToo) {
+  const TestRound built(random_baskets(1500, 2000, 12, 2), Pairing::kAll,
+                        [](std::uint32_t item) { return item > 10; });
+  const Interval shard = Interval{}.part(1, 3);
+  const Sums whole = joined(dealt(built, 1, shard));
+  EXPECT_LT(2 * whole.size(), combined(built, 1).size());
+  EXPECT_TRUE(joined(dealt(built, 4, shard)) == whole);
+}
+
+TEST(Combine, ManyLightRowsOrOneHeavyRowKeepAllWorkersBusy) {
+  const NumberBaskets baskets = random_baskets(20000, 3000, 12, 1);
+  NumberBaskets with_one = baskets;
+  for (auto& basket : with_one) basket.push_back(3000);
+  const TestRound light(baskets, Pairing::kAll, always);
+  const TestRound heavy(with_one, Pairing::kFocus, [](std::uint32_t item) { return item == 3000; });
+  for (const TestRound* built : {&light, &heavy}) {
+    const std::vector<Sums> hands = dealt(*built, 4);
+    const auto even = static_cast<double>(joined(hands).size()) / 4;
+    for (const Sums& hand : hands) EXPECT_NEAR(static_cast<double>(hand.size()), even, even / 10);
+  }
+}
+
+TEST(Combine, AboveACutPairsComeInOneOrderWhateverThatOfTheBaskets) {
+  NumberBaskets baskets = random_baskets(6000, 30000, 6, 1);
+  const NumberBaskets repeated(baskets.begin(), baskets.begin() + 3000);
+  baskets.insert(baskets.end(), repeated.begin(), repeated.end());
+  const auto given = [&] {
+    const TestRound built(baskets, Pairing::kAll, always);
+    CollectingSink sink(1);
+    combine({&built.round(), {}, {}, &sink});
+    std::vector<PairKey> keys;
+    for (const PairSum& pair : sink.pairs)
+      keys.push_back(pair_key(built.item_of(pair.row), built.item_of(pair.column)));
+    return keys;
+  };
+  const std::vector<PairKey> forwards = given();
+  std::ranges::shuffle(baskets, std::mt19937(1));
+  EXPECT_GT(forwards.size(), 5000U);
+  EXPECT_TRUE(given() == forwards);
 }
 
 TEST(Partners, FindTheWrappedRangeTooForAnyModulus) {

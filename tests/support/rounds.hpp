@@ -91,7 +91,7 @@ class TestRound {
   Pairing pairing_;
   Dictionary dictionary_{{.numbers = 1 << 20}};
   ThreadPool pool_;
-  Sieve sieve_{pool_, dictionary_.id_limit()};
+  Sieve sieve_{pool_};
   Region board_{256 * kMiB};
   std::vector<std::uint32_t> words_;
   std::vector<double> weights_;

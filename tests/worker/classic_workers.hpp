@@ -13,8 +13,6 @@ namespace crop::internal {
 
 class ClassicWorkers {
  public:
-  static constexpr ItemId kIdLimit = 1 << 17;
-
   ClassicWorkers(const ClassicSettings& settings, std::size_t workers, std::uint64_t seed)
       : settings_(settings), seed_(seed) {
     for (std::size_t worker = 0; worker < workers; ++worker) {
@@ -102,7 +100,7 @@ class ClassicWorkers {
   std::uint64_t seed_;
   std::vector<std::unique_ptr<ClassicCounter>> counters_;
   ThreadPool pool_{1};
-  Sieve sieve_{pool_, kIdLimit};
+  Sieve sieve_{pool_};
   Region board_{4 * kMiB};
 };
 

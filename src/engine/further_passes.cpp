@@ -46,7 +46,9 @@ class Settlement {
     const bool all_pairs_matter = work_.just_under(bar_) == 0 && !question_.wants_top_counts();
     if (passes_left > kPassesWorthACensus && !all_pairs_matter) {
       for (std::uint64_t parts = 1; 4 * static_cast<double>(parts) < passes_left; parts *= 4) {
-        if (sweep_with_census(parts)) return finish();
+        // A finer census takes four times the passes; after the last, only slices are left.
+        const double slices_instead = passes_left / static_cast<double>(parts);
+        if (sweep_with_census(parts, slices_instead > 16 ? 8 : slices_instead)) return finish();
       }
       ranker_ = fresh_ranker();
       work_.link.ask(work_.link.begin(Command::kSuspectAll));
@@ -203,7 +205,7 @@ class Settlement {
 
   // Where pairs are many and light, a few passes find the heavy ones that thousands of slices
   // would. True if that proves the answer; if not, it has at least raised the bar.
-  bool sweep_with_census(std::uint64_t parts) {
+  bool sweep_with_census(std::uint64_t parts, double most_slices) {
     constexpr int kStepsToTheBar = 9;  // as a power of two
     const double step = std::ldexp(1, std::ilogb(bar_) - kStepsToTheBar);
     const double unit = std::max(step, work_.is_integral() ? 1 : kAnyMagnitude);
@@ -216,7 +218,8 @@ class Settlement {
       begin_pass();
       count_rest(next_batch());
       MessageWriter end = work_.link.begin(Command::kEndCensus);
-      end.put(above_bar());
+      // Giving up costs more once some parts are done.
+      end.put(CensusGoal{bar_, part == 0 ? most_slices : 2 * most_slices});
       unseen = std::max(unseen, work_.link.ask(end).unseen);
       if (unseen >= bar_ && !question_.wants_top_counts()) return false;
       count_slices();

@@ -20,6 +20,7 @@ class ExactTable {
   static std::size_t capacity_in(std::size_t memory) { return memory / sizeof(Entry) * 3 / 4; }
   double fullness() const { return static_cast<double>(size_) / static_cast<double>(capacity()); }
   bool full() const { return size_ >= capacity(); }
+  std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
 
   [[gnu::always_inline]] void prefetch(PairKey key) const {

@@ -37,7 +37,7 @@ enum class Command : std::uint8_t {
   kFindSuspects,  // bar, first id, end id, hashes -> as kListItems, for the suspects
   kSuspectAll,
   kBeginCensus,  // CensusOrder
-  kEndCensus,    // Question, whose minimum is the bar
+  kEndCensus,    // CensusGoal
   kBeginSlice,
   kRecount,  // Round, hashes
   kHarvest,  // Question -> Candidate
@@ -82,6 +82,11 @@ struct CensusOrder {
   std::uint64_t part;
   std::uint64_t parts;
   double unit;  // of the counters
+};
+
+struct CensusGoal {
+  double bar;
+  double most_slices;  // that counting the suspects may take
 };
 
 struct Candidate {

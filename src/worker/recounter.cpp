@@ -25,7 +25,9 @@ class Recounter::Sink final : public PairSink {
 
 // The bit for each place takes a sixteenth of what its census weight does.
 Recounter::Recounter(Interval interval, std::size_t memory)
-    : whole_(interval), table_bytes_(memory / 17 * 16) {}
+    : whole_(interval),
+      table_bytes_(memory / 17 * 16),
+      pairs_per_slice_(ExactTable::capacity_in(table_bytes_)) {}
 
 void Recounter::reset(Interval interval) {
   table_ = {};
@@ -84,7 +86,7 @@ void Recounter::weigh(std::span<const PairSum> pairs, const Round& round) {
   }
 }
 
-Status Recounter::end_census(const Question& question) {
+Status Recounter::end_census(const CensusGoal& goal) {
   constexpr std::size_t kLevels = 4096;  // heavier places are always suspect
   const std::span<const Weight> weights = census_.first(cells_.count());
   std::vector<std::uint32_t> places_at(kLevels + 1);
@@ -94,15 +96,19 @@ Status Recounter::end_census(const Question& question) {
     total += weight;
   }
   const double pairs_per_place = 2 + total / static_cast<double>(weights.size() + 1);
-  double room = static_cast<double>(ExactTable::capacity_in(table_bytes_)) / pairs_per_place;
-  // A bar that cannot rise must be reached, even if the suspects then take a few slices.
-  if (!question.wants_top_counts()) room = std::max(room, static_cast<double>(weights.size()) / 8);
-  std::size_t level = kLevels - 1;  // the heaviest that is not suspect
-  for (room -= places_at[kLevels]; static_cast<double>(level) * unit_ >= question.minimum;
-       --level) {
-    room -= places_at[level];
-    if (room < 0) break;
-  }
+  // The heaviest weight that is not suspect, if the suspects are to fit that many slices.
+  const auto level_for = [&](double slices) {
+    double room =
+        slices * static_cast<double>(pairs_per_slice_) / pairs_per_place - places_at[kLevels];
+    std::size_t level = kLevels - 1;
+    for (; static_cast<double>(level) * unit_ >= goal.bar; --level) {
+      room -= places_at[level];
+      if (room < 0) break;
+    }
+    return level;
+  };
+  std::size_t level = level_for(goal.most_slices);
+  if (static_cast<double>(level) * unit_ >= goal.bar) level = level_for(1);
   for (std::size_t cell = 0; cell < weights.size(); ++cell) {
     if (weights[cell] > level) suspect(cell);
   }
@@ -148,6 +154,7 @@ bool Recounter::shrink(const ById<Position>& hashes) {
   if (slice_.length() == 1) throw Error("too many pairs share one hash; try another --seed");
   slice_.end = slice_.begin + slice_.length() * 2 / 3;
   next_length_ = slice_.length();
+  was_shrunk_ = true;
   table_.keep_if([&](PairKey key) { return slice_.contains(position_of(key, hashes)); });
   return true;
 }
@@ -155,6 +162,7 @@ bool Recounter::shrink(const ById<Position>& hashes) {
 Status Recounter::harvest(Question question, const Worker::Reply& reply) {
   Status status = send_candidates(
       question, [&](const auto& visit) { table_.for_each(visit); }, reply);
+  if (std::exchange(was_shrunk_, false)) pairs_per_slice_ = std::max<std::size_t>(table_.size(), 1);
   // Try a little more next time, or a slice that was cut once too often would stay short for good.
   if (table_.fullness() < 0.85) next_length_ += next_length_ / 8 + 1;
   next_length_ = std::min(next_length_, kRingSize);

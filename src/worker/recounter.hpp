@@ -22,10 +22,11 @@ class Recounter {
   // by taking every place,
   void suspect_all();
   // or from a pass that only adds up the weight at each place of a part of the interval. That
-  // needs no keys, and so covers far more pairs than counting does. The census keeps as many of
-  // the heaviest places as a pass can count, and its Status::unseen bounds the rest.
+  // needs no keys, and so covers far more pairs than counting does. The census keeps the
+  // places that reach the goal's bar or, if those are too many, as many of the heaviest as a pass
+  // can count. Its Status::unseen bounds the rest.
   void begin_census(const CensusOrder& order);
-  Status end_census(const Question& question);
+  Status end_census(const CensusGoal& goal);
 
   void begin_slice();
   Status recount(MessageReader& message);
@@ -47,11 +48,13 @@ class Recounter {
 
   Interval whole_;
   std::size_t table_bytes_;
-  Interval scope_;  // of the suspects
+  std::size_t pairs_per_slice_;  // less than the table holds, where the dictionary is the limit
+  Interval scope_;               // of the suspects
   Cells cells_;
   LazyArray<std::uint64_t> suspects_;
   Interval slice_;
   std::uint64_t next_length_ = kRingSize;
+  bool was_shrunk_ = false;
   ExactTable table_;
   LazyArray<Weight> census_;
   double unit_ = 0;  // of the census; 0 while none is under way

@@ -64,7 +64,7 @@ class IntervalWorker final : public Worker {
         recounter_->begin_census(message.get<CensusOrder>());
         break;
       case Command::kEndCensus:
-        return recounter_->end_census(message.get<Question>());
+        return recounter_->end_census(message.get<CensusGoal>());
       case Command::kBeginSlice:
         recounter_->begin_slice();
         break;

@@ -121,19 +121,19 @@ std::size_t RecordSorter::fan_in() const {
 }
 
 RunMerger RecordSorter::merger_of_last(std::size_t count) const {
-  return {*file_, std::span(runs_).last(count), bytes_.first(bytes_.size())};
+  return merger_of(*file_, std::span(runs_).last(count), bytes_.first(bytes_.size()));
 }
 
 void RecordSorter::merge_last(std::size_t count) {
   RunMerger merger = merger_of_last(count);
   std::uint64_t merged = 0;
-  while (const std::optional<Record> record = merger.next()) {
+  while (const RunReader* run = merger.next()) {
     if (++merged > keep_) {
-      on_drop_(*record);
+      on_drop_(run->record());
       continue;
     }
-    file_->append(*record);
-    if (merged == keep_ && (!cutoff_ || record->key < *cutoff_)) cutoff_ = record->key;
+    file_->append(run->record());
+    if (merged == keep_ && (!cutoff_ || run->key() < *cutoff_)) cutoff_ = run->key();
   }
   SortedRun run = file_->end_run();
   run.merges = runs_[runs_.size() - count].merges + 1;

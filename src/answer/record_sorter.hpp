@@ -33,7 +33,10 @@ class RecordSorter {
   void rewind();
   // The record lasts until the next call of any kind.
   std::optional<Record> next() {
-    if (merger_) return merger_->next();
+    if (merger_) {
+      const RunReader* run = merger_->next();
+      return run != nullptr ? std::optional(run->record()) : std::nullopt;
+    }
     if (position_ == index_.size()) return std::nullopt;
     constexpr std::size_t kAhead = 8;
     __builtin_prefetch(&bytes_[index_[std::min(position_ + kAhead, index_.size() - 1)].offset]);

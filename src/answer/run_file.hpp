@@ -3,13 +3,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
-#include <vector>
+#include <string_view>
 
 #include "answer/record.hpp"
 #include "base/file.hpp"
+#include "base/merge_heap.hpp"
 
 namespace crop::internal {
 
@@ -39,28 +39,28 @@ class RunFile {
   std::uint64_t size_ = 0;
 };
 
-class RunMerger {
+class RunReader {
  public:
-  // An equal share of `memory` must hold any record of any run.
-  RunMerger(const RunFile& file, std::span<const SortedRun> runs, std::span<char> memory);
+  // `buffer` must hold any record of the run.
+  RunReader(const File& file, const SortedRun& run, std::span<char> buffer)
+      : file_(&file), unread_(run), buffer_(buffer), held_(buffer.first(0)) {}
 
-  // The record lasts until the next call.
-  std::optional<Record> next();
+  bool advance();
+  // It lasts until the next advance().
+  const Record& record() const { return record_; }
+  std::string_view key() const { return record_.key; }
 
  private:
-  struct Reader {
-    SortedRun unread;
-    std::span<char> buffer;
-    std::span<char> held;
-    Record record;
-  };
-
-  bool advance(Reader& reader) const;
-
   const File* file_;
-  std::vector<Reader> readers_;
-  std::vector<Reader*> heap_;  // followed by the reader of the last record, once there is one
-  bool started_ = false;
+  SortedRun unread_;
+  std::span<char> buffer_;
+  std::span<char> held_;
+  Record record_;
 };
+
+using RunMerger = MergeHeap<RunReader>;
+
+// Each run gets an equal share of `memory`.
+RunMerger merger_of(const RunFile& file, std::span<const SortedRun> runs, std::span<char> memory);
 
 }  // namespace crop::internal

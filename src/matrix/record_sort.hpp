@@ -12,6 +12,7 @@
 
 #include "base/error.hpp"
 #include "base/file.hpp"
+#include "base/merge_heap.hpp"
 #include "base/region.hpp"
 #include "base/thread_pool.hpp"
 
@@ -65,51 +66,45 @@ void read_records(const File& file, std::uint64_t first, std::span<Record> recor
   }
 }
 
+// Records `next` to `end` of a file, read a window at a time.
+template <class Record>
+struct WindowReader {
+  const File* file;
+  std::span<Record> window;
+  std::uint64_t next;
+  std::uint64_t end;
+  std::span<Record> held{};
+
+  const Record& key() const { return held.front(); }
+  bool advance() {
+    if (held.size() > 1) {
+      held = held.subspan(1);
+      return true;
+    }
+    held = window.first(std::min<std::uint64_t>(window.size(), end - next));
+    read_records(*file, std::exchange(next, next + held.size()), held);
+    return !held.empty();
+  }
+};
+
 // Merges the sorted runs of `run_length` in records `begin` to `end` of `from`, and appends them to
 // `to`. `buffer` has a record or more for each run and one more.
 template <class Record>
 void merge_runs(const File& from, std::uint64_t begin, std::uint64_t end, std::uint64_t run_length,
                 std::span<Record> buffer, const File& to) {
-  struct Run {
-    std::span<Record> window;
-    std::span<Record> held;
-    std::uint64_t next;
-    std::uint64_t end;
-  };
-  const auto refill = [&](Run& run) {
-    run.held = run.window.first(std::min<std::uint64_t>(run.window.size(), run.end - run.next));
-    read_records(from, run.next, run.held);
-    run.next += run.held.size();
-  };
   const std::size_t window = buffer.size() / ((end - begin + run_length - 1) / run_length + 1);
-  std::vector<Run> runs;
+  std::vector<WindowReader<Record>> runs;
   for (std::uint64_t first = begin; first < end; first += run_length) {
-    runs.push_back({buffer.subspan((runs.size() + 1) * window, window),
-                    {},
-                    first,
+    runs.push_back({&from, buffer.subspan((runs.size() + 1) * window, window), first,
                     std::min(first + run_length, end)});
-    refill(runs.back());
   }
-  std::vector<std::pair<Record, Run*>> heap;
-  heap.reserve(runs.size());
-  for (Run& run : runs) heap.emplace_back(run.held.front(), &run);
-  const auto is_later = [](const auto& a, const auto& b) { return a.first > b.first; };
-  std::make_heap(heap.begin(), heap.end(), is_later);
-
-  for (std::size_t count = 0; !heap.empty();) {
-    std::pop_heap(heap.begin(), heap.end(), is_later);
-    auto& [record, run] = heap.back();
-    buffer[count++] = record;
-    run->held = run->held.subspan(1);
-    if (run->held.empty()) refill(*run);
-    if (run->held.empty()) {
-      heap.pop_back();
-    } else {
-      record = run->held.front();
-      std::push_heap(heap.begin(), heap.end(), is_later);
-    }
-    if (count == window || heap.empty()) write_records(to, buffer.first(std::exchange(count, 0)));
+  MergeHeap merged(std::move(runs));
+  std::size_t count = 0;
+  while (const auto* run = merged.next()) {
+    buffer[count++] = run->key();
+    if (count == window) write_records(to, buffer.first(std::exchange(count, 0)));
   }
+  write_records(to, buffer.first(count));
 }
 
 // Sorts a file of `count` records that is made of sorted runs as long as `buffer`.

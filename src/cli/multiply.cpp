@@ -19,7 +19,7 @@ int run_multiply(const Flags& flags, const Launcher& launcher) {
   plan.source.doorbell = &signals.doorbell();
   const std::unique_ptr<ProductSource> source =
       open_product(paths[0], paths.size() == 2 ? std::optional(paths[1]) : std::nullopt,
-                   plan.source, plan.max_tile);
+                   plan.source, plan.max_tile, flags.encoding);
   Job job(settings, launcher.make_crew, &signals.doorbell());
   job.set_integer_weights([&] { return source->shape().integer; });
   reporter.run(job, *source, [&](Report& report) {

@@ -24,8 +24,8 @@ SourceResources with_bell_for_pipe(const std::string& path, SourceResources reso
 }  // namespace
 
 MatrixFile::MatrixFile(const std::string& path, Vectors vectors, const SourceResources& resources,
-                       NoteBox& notes)
-    : chunker_(path, with_bell_for_pipe(path, resources), notes),
+                       NoteBox& notes, const std::optional<std::string>& encoding)
+    : chunker_(path, with_bell_for_pipe(path, resources), notes, encoding),
       vectors_(vectors),
       notes_(notes),
       ring_(std::clamp<std::size_t>(resources.memory / kMemoryPerByte / (kBlockBytes / 2), 2,

@@ -24,7 +24,7 @@ class MatrixFile {
  public:
   // Reads nothing. The ring takes up to resources.memory.
   MatrixFile(const std::string& path, Vectors vectors, const SourceResources& resources,
-             NoteBox& notes);
+             NoteBox& notes, const std::optional<std::string>& encoding);
 
   // False if interrupted; the next call goes on. Once it is true, the rest may be used.
   bool read_header();

@@ -27,9 +27,9 @@ class ProductSource : public BasketSource {
 };
 
 // A·B, or A·Aᵀ without `b_path`. "-" is standard input.
-std::unique_ptr<ProductSource> open_product(const std::string& a_path,
-                                            const std::optional<std::string>& b_path,
-                                            const SourceResources& resources,
-                                            std::size_t max_basket);
+std::unique_ptr<ProductSource> open_product(
+    const std::string& a_path, const std::optional<std::string>& b_path,
+    const SourceResources& resources, std::size_t max_basket,
+    const std::optional<std::string>& encoding = std::nullopt);
 
 }  // namespace crop::internal

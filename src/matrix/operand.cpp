@@ -38,11 +38,11 @@ bool Operand::OrderCheck::still_holds(std::span<const Entry> entries, std::size_
 }
 
 Operand::Operand(const std::string& path, Role role, const SourceResources& resources,
-                 NoteBox& notes)
+                 NoteBox& notes, const std::optional<std::string>& encoding)
     : role_(role),
       order_(role == Role::kRight ? Vectors::kRows : Vectors::kColumns),
       resources_(resources),
-      file_(path, order_, for_parsing(resources), notes) {}
+      file_(path, order_, for_parsing(resources), notes, encoding) {}
 
 bool Operand::needs_rows_too() const {
   return role_ == Role::kBoth && file_.header().symmetry == Symmetry::kGeneral;

@@ -24,7 +24,8 @@ class Operand {
   };
 
   // Reads nothing.
-  Operand(const std::string& path, Role role, const SourceResources& resources, NoteBox& notes);
+  Operand(const std::string& path, Role role, const SourceResources& resources, NoteBox& notes,
+          const std::optional<std::string>& encoding);
 
   MatrixFile& file() { return file_; }
   const MatrixFile& file() const { return file_; }

@@ -7,6 +7,7 @@
 #include <deque>
 
 #include "base/error.hpp"
+#include "input/encoding.hpp"
 #include "matrix/open_product.hpp"
 #include "matrix/operand.hpp"
 #include "matrix/outer_products.hpp"
@@ -35,17 +36,18 @@ std::string describe(const MatrixFile& file) {
 class MatrixProduct final : public ProductSource {
  public:
   MatrixProduct(const std::string& a_path, const std::optional<std::string>& b_path,
-                SourceResources resources, std::size_t max_basket)
+                SourceResources resources, std::size_t max_basket,
+                const std::optional<std::string>& encoding)
       : doorbell_(resources.doorbell),
         max_basket_(std::max<std::size_t>(max_basket, 2)),
         by_transpose_(!b_path) {
     if (b_path && is_same_file(a_path, *b_path)) {
-      operands_.emplace_back(a_path, Operand::Role::kBoth, resources, notes_);
+      operands_.emplace_back(a_path, Operand::Role::kBoth, resources, notes_, encoding);
       return;
     }
     if (b_path) resources.memory /= 2;
-    operands_.emplace_back(a_path, Operand::Role::kLeft, resources, notes_);
-    if (b_path) operands_.emplace_back(*b_path, Operand::Role::kRight, resources, notes_);
+    operands_.emplace_back(a_path, Operand::Role::kLeft, resources, notes_, encoding);
+    if (b_path) operands_.emplace_back(*b_path, Operand::Role::kRight, resources, notes_, encoding);
   }
 
   void prepare(ThreadPool& pool) override {
@@ -190,8 +192,10 @@ class MatrixProduct final : public ProductSource {
 std::unique_ptr<ProductSource> open_product(const std::string& a_path,
                                             const std::optional<std::string>& b_path,
                                             const SourceResources& resources,
-                                            std::size_t max_basket) {
-  return std::make_unique<MatrixProduct>(a_path, b_path, resources, max_basket);
+                                            std::size_t max_basket,
+                                            const std::optional<std::string>& encoding) {
+  if (encoding) check_encoding_name(*encoding);
+  return std::make_unique<MatrixProduct>(a_path, b_path, resources, max_basket, encoding);
 }
 
 }  // namespace crop::internal

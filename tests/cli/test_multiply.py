@@ -107,6 +107,9 @@ def test_pipes_compression_and_encodings_read_alike(crop):
     wide = crop.write("b.mtx", text.replace("\n", "\r\n").encode("utf-16"))
     for paths in ([packed, wide], ["-", wide], [packed, "-"], ["-", "-"]):
         assert crop.json("multiply", *paths, stdin=text) == expected
+    remarked = crop.write("c.mtx", text.replace("\n", "\n% 東京、大阪\n", 1).encode("shift_jis"))
+    assert "--encoding" in crop.error("multiply", remarked)
+    assert crop.json("multiply", remarked, remarked, "--encoding", "shift_jis") == expected
 
 
 def test_files_in_order_need_no_temporary_file(crop):

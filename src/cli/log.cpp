@@ -73,6 +73,11 @@ void log_notes(const std::vector<Note>& notes) {
   }
 }
 
+void warn_of_no_pairs() {
+  log_warning(
+      "no basket has two items, so the separator may be wrong; see --delimiter and --input");
+}
+
 void show_status(std::string_view line) { the_log().show_status(line); }
 
 std::string with_commas(std::uint64_t number) {

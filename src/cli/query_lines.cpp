@@ -9,6 +9,7 @@
 
 #include "base/error.hpp"
 #include "base/region.hpp"
+#include "input/encoding.hpp"
 #include "input/utf8.hpp"
 
 namespace crop::internal {
@@ -54,7 +55,7 @@ void read_query_lines(const std::function<void(std::string_view, std::string_vie
     throw Error(fmt::format("standard input:{}: {}", number, cause));
   };
   const auto take_line = [&](std::string_view line) {
-    if (number == 1 && line.starts_with("\xEF\xBB\xBF")) line.remove_prefix(3);
+    if (number == 1 && line.starts_with(kUtf8Mark)) line.remove_prefix(kUtf8Mark.size());
     if (line.find('\0') != std::string_view::npos || utf8_prefix(line) < line.size())
       fail("the line is not UTF-8 text");
     const std::vector<std::string> items = split_items(line);

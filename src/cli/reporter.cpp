@@ -183,8 +183,7 @@ void Reporter::explain_no_rows(const Outcome& outcome) const {
         "note: no pair reaches the threshold; the best found has count {} and support {:.6g}",
         outcome.best, outcome.best / static_cast<double>(totals.baskets)));
   } else if (totals.baskets > 0 && totals.pairs_seen == 0 && flags_.excluded.empty()) {
-    log_warning(
-        "no basket has two items, so the separator may be wrong; see --delimiter and --input");
+    warn_of_no_pairs();
   } else if (totals.pairs_seen > 0 && !flags_.focus.empty() && settings_.shard.whole()) {
     log_warning("no pair has an --item in it; names must match exactly, in case too");
   }

@@ -110,10 +110,7 @@ int run_stats(const Flags& flags) {
   const StreamStats stats = job.run(deliver);
   progress.stop();
   deliver(stats);
-  if (stats.baskets > 0 && stats.pairs_seen == 0) {
-    log_warning(
-        "no basket has two items, so the separator may be wrong; see --delimiter and --input");
-  }
+  if (stats.baskets > 0 && stats.pairs_seen == 0) warn_of_no_pairs();
   return Signals::exit_code();
 }
 

@@ -71,7 +71,7 @@ def test_a_file_whose_top_pairs_are_heavy_in_no_round(crop):
 
 
 def test_names_forgotten_between_two_passes_come_back(crop):
-    """A pair that rises late needs a second pass; the rare names at the end crowd the dictionary."""
+    """A pair that rises late needs a second pass; rare names at the end crowd the dictionary."""
     rng = random.Random(1)
     baskets = [[f"w{int(100 * rng.random() ** 2)}" for _ in range(60)]
                + ["late", "riser"] * (i > 3000 or i % 300 == 0) for i in range(10_000)]

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/error.hpp"
 #include "base/region.hpp"
 
 namespace crop::internal {
@@ -50,9 +49,7 @@ bool RunReader::advance() {
         std::min<std::uint64_t>(buffer_.size() - kept, unread_.end - unread_.begin));
     if (wanted == 0) return false;
     std::memmove(buffer_.data(), held_.data(), kept);
-    if (file_->read_at(&buffer_[kept], wanted, unread_.begin) < wanted) {
-      throw_system_error(file_->name(), EIO);
-    }
+    file_->read_back(&buffer_[kept], wanted, unread_.begin);
     unread_.begin += wanted;
     held_ = buffer_.first(kept + wanted);
   }

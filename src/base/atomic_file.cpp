@@ -33,7 +33,7 @@ bool is_named(const File& file, const std::string& path) {
   struct stat held {};
   struct stat named {};
   return fstat(file.descriptor(), &held) == 0 && stat(path.c_str(), &named) == 0 &&
-         held.st_dev == named.st_dev && held.st_ino == named.st_ino;
+         is_same_file(held, named);
 }
 
 // Where /dev/stdout and /dev/fd/N lead.

@@ -71,6 +71,14 @@ void File::write(std::string_view bytes) const {
   if (written < bytes.size()) throw_system_error(name_, ENOSPC);
 }
 
+void File::write_at(std::string_view bytes, std::uint64_t offset) const {
+  const std::size_t written = transfer(name_, bytes.size(), [&](std::size_t done) {
+    return pwrite(descriptor_, bytes.data() + done, bytes.size() - done,
+                  static_cast<off_t>(offset + done));
+  });
+  if (written < bytes.size()) throw_system_error(name_, ENOSPC);
+}
+
 std::size_t File::read(void* buffer, std::size_t size) const {
   return transfer(name_, size, [&](std::size_t done) {
     return ::read(descriptor_, static_cast<char*>(buffer) + done, size - done);
@@ -82,6 +90,11 @@ std::size_t File::read_at(void* buffer, std::size_t size, std::uint64_t offset) 
     return pread(descriptor_, static_cast<char*>(buffer) + done, size - done,
                  static_cast<off_t>(offset + done));
   });
+}
+
+void File::read_back(void* buffer, std::size_t size, std::uint64_t offset) const {
+  if (read_at(buffer, size, offset) < size)
+    throw Error(name_ + ": is shorter than what was written to it");
 }
 
 }  // namespace crop::internal

@@ -1,12 +1,18 @@
 // An owned file descriptor, with reads and writes that finish or throw.
 #pragma once
 
+#include <sys/stat.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
 namespace crop::internal {
+
+inline bool is_same_file(const struct stat& a, const struct stat& b) {
+  return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
 
 class File {
  public:
@@ -28,9 +34,12 @@ class File {
   const std::string& name() const { return name_; }
 
   void write(std::string_view bytes) const;
+  void write_at(std::string_view bytes, std::uint64_t offset) const;
   // Both return less than `size` only at the end of the file.
   std::size_t read(void* buffer, std::size_t size) const;
   std::size_t read_at(void* buffer, std::size_t size, std::uint64_t offset) const;
+  // For what this run wrote itself: less than `size` is an Error.
+  void read_back(void* buffer, std::size_t size, std::uint64_t offset) const;
 
  private:
   int descriptor_ = -1;

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -10,6 +9,8 @@
 
 #include "base/error.hpp"
 #include "cli/values.hpp"
+#include "input/file_layout.hpp"
+#include "input/input_file.hpp"
 #include "report/output.hpp"
 #include "report/write_report.hpp"
 
@@ -115,28 +116,24 @@ std::vector<std::string> item_set(std::string_view option, std::vector<std::stri
 
 char parse_delimiter(const std::string& text) {
   if (text == "tab" || text == "\\t") return '\t';
-  if (text.size() != 1 || text[0] == '"' || text[0] == '\n' || text[0] == '\r' ||
-      (text[0] & 0x80) != 0) {
+  if (text.size() != 1 || !can_delimit(text[0])) {
     throw_bad_value("--delimiter", text, "one ASCII character other than a quote, or tab");
   }
   return text[0];
 }
 
 InputFormat parse_input_format(const std::string& text) {
-  constexpr std::array<std::string_view, 6> kNames{"auto", "fimi",   "baskets",
-                                                   "long", "onehot", "bow"};
-  const auto* found = std::ranges::find(kNames, text);
-  if (found == kNames.end())
-    throw_bad_value("--input", text, "auto, fimi, baskets, long, onehot or bow");
-  return static_cast<InputFormat>(found - kNames.begin());
+  for (int each = 0; each <= static_cast<int>(InputFormat::kBagOfWords); ++each) {
+    if (name_of(static_cast<InputFormat>(each)) == text) return static_cast<InputFormat>(each);
+  }
+  throw_bad_value("--input", text, "auto, fimi, baskets, long, onehot or bow");
 }
 
-bool is_same_file(const std::string& output, const std::string& input) {
+// Only a regular file is replaced; a terminal, say, may well be both.
+bool would_replace(const std::string& output, const std::string& input) {
   struct stat written {};
-  struct stat read {};
   return stat(output.c_str(), &written) == 0 && S_ISREG(written.st_mode) &&
-         (input == "-" ? fstat(STDIN_FILENO, &read) : stat(input.c_str(), &read)) == 0 &&
-         written.st_dev == read.st_dev && written.st_ino == read.st_ino;
+         name_same_file(output, input);
 }
 
 void refuse_to_replace_inputs(const Flags& flags) {
@@ -147,7 +144,7 @@ void refuse_to_replace_inputs(const Flags& flags) {
   if (flags.vocabulary) inputs.push_back(*flags.vocabulary);
   const auto check = [&](const char* option, const Flags::Text& output) {
     for (const std::string& input : inputs) {
-      if (output && is_same_file(*output, input)) {
+      if (output && would_replace(*output, input)) {
         throw UsageError(
             fmt::format("{}: {} would replace this file, which is also an input", *output, option));
       }
@@ -158,13 +155,13 @@ void refuse_to_replace_inputs(const Flags& flags) {
   if (flags.resume) inputs.push_back(*flags.resume);
   check("-o", flags.output);
   for (const std::string& input : inputs) {
-    if (flags.output.value_or("-") == "-" && is_same_file("/dev/stdout", input)) {
+    if (flags.output.value_or("-") == "-" && would_replace("/dev/stdout", input)) {
       throw UsageError(fmt::format("{}: standard output goes to this file, which is also an input",
                                    input == "-" ? "standard input" : input));
     }
   }
   refuse_if(flags.output && flags.save &&
-                (flags.output == flags.save || is_same_file(*flags.output, *flags.save)),
+                (flags.output == flags.save || would_replace(*flags.output, *flags.save)),
             "-o and --save name the same file");
 }
 

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <optional>
 
+#include "base/ascii.hpp"
 #include "base/error.hpp"
 
 namespace crop::internal {
@@ -82,13 +83,12 @@ std::size_t parse_memory(std::string_view option, std::string_view text) {
   constexpr double kMost = 0x1p50;
   std::string_view rest = text;
   const double number = take<double>(rest).value_or(0);
-  std::string unit(rest);
-  std::ranges::transform(unit, unit.begin(), [](unsigned char byte) { return std::toupper(byte); });
-  const std::size_t power = unit.empty() ? 0 : std::string_view("KMGT").find(unit[0]) + 1;
+  const std::string unit = lower_case(rest);
+  const std::size_t power = unit.empty() ? 0 : std::string_view("kmgt").find(unit[0]) + 1;
   const std::string suffix = unit.substr(power > 0 ? 1 : 0);
   const double bytes = std::ldexp(number, static_cast<int>(10 * power));
   const bool in_range = bytes >= kLeastMemory && bytes <= kMost;
-  if (!in_range || (!suffix.empty() && suffix != "B" && suffix != "IB")) {
+  if (!in_range || (!suffix.empty() && suffix != "b" && suffix != "ib")) {
     throw_bad_value(option, text, "a size from 4M to 1024T, such as 64M or 2G");
   }
   return static_cast<std::size_t>(bytes);

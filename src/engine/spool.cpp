@@ -4,8 +4,6 @@
 
 #include <cstring>
 
-#include "base/error.hpp"
-
 namespace crop::internal {
 namespace {
 
@@ -51,9 +49,7 @@ class Spool::Reader final : public ChunkReader {
 
  private:
   void read(void* buffer, std::size_t size) {
-    if (spool_.file_.read_at(buffer, size, spool_.offset_.fetch_add(size)) != size) {
-      throw Error(spool_.file_.name() + ": it has been cut short");
-    }
+    spool_.file_.read_back(buffer, size, spool_.offset_.fetch_add(size));
   }
 
   Spool& spool_;

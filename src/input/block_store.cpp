@@ -1,7 +1,5 @@
 #include "input/block_store.hpp"
 
-#include <unistd.h>
-
 #include "base/error.hpp"
 
 namespace crop::internal {
@@ -41,21 +39,12 @@ std::uint64_t BlockStore::offset_of(std::uint32_t id) const {
 
 void BlockStore::save(std::uint32_t id, const Block& block) const {
   if (id < memory_.size()) return;
-  const auto* bytes = reinterpret_cast<const char*>(&block);
-  for (std::size_t done = 0; done < sizeof block;) {
-    const ssize_t size = pwrite(file_.descriptor(), bytes + done, sizeof block - done,
-                                static_cast<off_t>(offset_of(id) + done));
-    if (size < 0 && errno == EINTR) continue;
-    if (size <= 0) throw_system_error(file_.name(), size < 0 ? errno : ENOSPC);
-    done += static_cast<std::size_t>(size);
-  }
+  file_.write_at({reinterpret_cast<const char*>(&block), sizeof block}, offset_of(id));
 }
 
 const BlockStore::Block& BlockStore::load(std::uint32_t id, std::unique_ptr<Block>& spare) {
   Block& block = place_for(id, spare);
-  if (id >= memory_.size() && file_.read_at(&block, sizeof block, offset_of(id)) < sizeof block) {
-    throw_system_error(file_.name(), EIO);
-  }
+  if (id >= memory_.size()) file_.read_back(&block, sizeof block, offset_of(id));
   return block;
 }
 

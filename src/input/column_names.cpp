@@ -4,6 +4,7 @@
 #include <array>
 #include <span>
 
+#include "base/ascii.hpp"
 #include "input/lines.hpp"
 #include "input/utf8.hpp"
 #include "items/item.hpp"

@@ -7,6 +7,7 @@
 #include <map>
 #include <tuple>
 
+#include "base/ascii.hpp"
 #include "input/csv.hpp"
 #include "input/lines.hpp"
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "base/ascii.hpp"
 #include "input/delimiter.hpp"
 #include "input/detect_table.hpp"
 #include "input/detect_words.hpp"

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "base/ascii.hpp"
 #include "base/region.hpp"
 #include "input/lines.hpp"
 

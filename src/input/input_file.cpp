@@ -17,12 +17,17 @@ constexpr int kPipeBytes = 1 << 20;  // the most that Linux grants by default
 
 // Empty if nothing has changed.
 std::string_view change_between(const struct stat& before, const struct stat& now) {
-  if (now.st_dev != before.st_dev || now.st_ino != before.st_ino) return "was replaced";
+  if (!is_same_file(before, now)) return "was replaced";
   if (now.st_size < before.st_size) return "was truncated";
   if (now.st_size > before.st_size) return "grew";
   const bool touched =
       now.st_mtim.tv_sec != before.st_mtim.tv_sec || now.st_mtim.tv_nsec != before.st_mtim.tv_nsec;
   return touched ? "was rewritten" : "";
+}
+
+bool look_up(const std::string& path, struct stat& status) {
+  return (is_standard_input(path) ? fstat(STDIN_FILENO, &status) : stat(path.c_str(), &status)) ==
+         0;
 }
 
 bool poll_to_read(int descriptor, Wait wait) {
@@ -37,12 +42,18 @@ bool poll_to_read(int descriptor, Wait wait) {
 
 bool is_standard_input(const std::string& path) { return path == "-" || path == "/dev/stdin"; }
 
+bool name_same_file(const std::string& a_path, const std::string& b_path) {
+  struct stat a {};
+  struct stat b {};
+  return look_up(a_path, a) && look_up(b_path, b) && is_same_file(a, b);
+}
+
 InputFile::InputFile(std::string path, const Doorbell* doorbell)
     : path_(std::move(path)),
       name_(is_standard_input(path_) ? "standard input" : path_),
       doorbell_(doorbell) {
   struct stat status {};
-  if (!look_up(status)) throw_system_error(name_);
+  if (!look_up(path_, status)) throw_system_error(name_);
   if (S_ISDIR(status.st_mode)) throw Error(name_ + ": is a folder; name the files in it");
   stored_ = S_ISREG(status.st_mode);
   if (!is_standard_input(path_)) {
@@ -51,11 +62,6 @@ InputFile::InputFile(std::string path, const Doorbell* doorbell)
     start_ = std::clamp<off_t>(lseek(STDIN_FILENO, 0, SEEK_CUR), 0, status.st_size);
   }
   size_ = status.st_size - start_;
-}
-
-bool InputFile::look_up(struct stat& status) const {
-  return (is_standard_input(path_) ? fstat(STDIN_FILENO, &status) : stat(path_.c_str(), &status)) ==
-         0;
 }
 
 void InputFile::open() {
@@ -117,7 +123,7 @@ ReadProgress InputFile::progress() const {
 void InputFile::check_unchanged() const {
   if (!first_seen_) return;
   struct stat now {};
-  if (!look_up(now)) throw_changed("was removed");
+  if (!look_up(path_, now)) throw_changed("was removed");
   const std::string_view change = change_between(*first_seen_, now);
   if (!change.empty()) throw_changed(change);
 }

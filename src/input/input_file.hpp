@@ -16,6 +16,7 @@
 namespace crop::internal {
 
 bool is_standard_input(const std::string& path);
+bool name_same_file(const std::string& a_path, const std::string& b_path);
 
 // Holds a descriptor only from the first read to the end. A stored file that changes between its
 // first read and its last is an Error.
@@ -37,7 +38,6 @@ class InputFile final : public ByteStream {
   void rewind();
 
  private:
-  bool look_up(struct stat& status) const;
   void open();
   std::size_t read_stored(std::span<char> buffer);
   std::optional<std::size_t> read_pipe(std::span<char> buffer, Wait wait);

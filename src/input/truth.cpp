@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 
+#include "base/ascii.hpp"
 #include "input/lines.hpp"
 
 namespace crop::internal {

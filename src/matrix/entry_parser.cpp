@@ -11,6 +11,7 @@
 
 #include "base/bounds.hpp"
 #include "input/lines.hpp"
+#include "input/utf8.hpp"
 
 namespace crop::internal {
 namespace {
@@ -154,7 +155,7 @@ class Scanner {
 
   [[noreturn]] void fail_on_word(const char* what, std::string_view word,
                                  std::string_view fault) const {
-    fail(fmt::format("the {} {} {}", what, quoted_word(word), fault));
+    fail(fmt::format("the {} {} {}", what, excerpt(word), fault));
   }
   [[noreturn]] void fail_on_index(const char* what, std::int64_t index, std::uint64_t last) const {
     fail(fmt::format("{0} {1} is out of range: the size line declares {0}s 1 to {2}", what, index,
@@ -163,7 +164,7 @@ class Scanner {
   [[noreturn]] void fail_on_surplus(const MatrixHeader& header) {
     const char* form = header.field == Field::kPattern ? "ROW COLUMN" : "ROW COLUMN VALUE";
     fail(fmt::format("{} follows the entry; the banner says {}, so a line is \"{}\"",
-                     quoted_word(take("end")), header.kind,
+                     excerpt(take("end")), header.kind,
                      header.storage == Storage::kArray ? "VALUE" : form));
   }
 

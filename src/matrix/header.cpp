@@ -7,20 +7,14 @@
 #include <initializer_list>
 #include <utility>
 
+#include "base/ascii.hpp"
 #include "input/lines.hpp"
+#include "input/utf8.hpp"
 
 namespace crop::internal {
 namespace {
 
 constexpr std::string_view kBannerExample = "%%MatrixMarket matrix coordinate real general";
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& byte : lower) {
-    if (byte >= 'A' && byte <= 'Z') byte = static_cast<char>(byte - 'A' + 'a');
-  }
-  return lower;
-}
 
 template <class Meaning>
 Meaning look_up(const TextChunk& line, std::string_view word, std::string_view what,
@@ -31,7 +25,7 @@ Meaning look_up(const TextChunk& line, std::string_view word, std::string_view w
     names += (names.empty() ? "" : ", ") + std::string(name);
   }
   line.fail(line.data(), fmt::format("the banner's {} is {}; crop reads {}", what,
-                                     word.empty() ? "missing" : quoted_word(word), names));
+                                     word.empty() ? "missing" : excerpt(word), names));
 }
 
 std::uint64_t count_in(const TextChunk& line, std::string_view word, std::string_view what,
@@ -39,7 +33,7 @@ std::uint64_t count_in(const TextChunk& line, std::string_view word, std::string
   std::uint64_t count = 0;
   if (std::from_chars(word.begin(), word.end(), count).ec != std::errc() || count > limit) {
     line.fail(line.data(),
-              fmt::format("{} {} are more than the limit of {}", quoted_word(word), what, limit));
+              fmt::format("{} {} are more than the limit of {}", excerpt(word), what, limit));
   }
   return count;
 }
@@ -89,7 +83,7 @@ void HeaderParser::take_banner(const TextChunk& line) {
                                         {"skew-symmetric", Symmetry::kSkewSymmetric},
                                         {"hermitian", Symmetry::kSymmetric}});
   if (!rest.empty()) {
-    line.fail(line.data(), fmt::format("the banner goes on with {}", quoted_word(trim(rest))));
+    line.fail(line.data(), fmt::format("the banner goes on with {}", excerpt(trim(rest))));
   }
   if (header_.storage == Storage::kArray && header_.field == Field::kPattern) {
     line.fail(line.data(), "an array lists values, so its field cannot be pattern");
@@ -106,7 +100,7 @@ void HeaderParser::take_size(const TextChunk& line) {
   const std::string_view entries = is_array ? "0" : take_word(rest);
   if (!is_digits(rows) || !is_digits(columns) || !is_digits(entries) || !trim(rest).empty()) {
     line.fail(line.data(), fmt::format("expected the size line, \"ROWS COLUMNS{}\", but found {}",
-                                       is_array ? "" : " ENTRIES", quoted_word(trim(line.text()))));
+                                       is_array ? "" : " ENTRIES", excerpt(trim(line.text()))));
   }
   header_.rows = count_in(line, rows, "rows", kMaxDimension);
   header_.columns = count_in(line, columns, "columns", kMaxDimension);
@@ -120,16 +114,6 @@ void HeaderParser::take_size(const TextChunk& line) {
     header_.entries = count_in(line, cells, "entries", kMaxEntries);
   }
   complete_ = true;
-}
-
-std::string quoted_word(std::string_view word) {
-  constexpr std::size_t kLongest = 40;
-  std::string shown(word.substr(0, kLongest));
-  // Nothing that belongs in these files is beyond printable ASCII.
-  std::replace(shown.begin(), shown.end(), '\t', ' ');
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char byte) { return byte < ' ' || byte > '~'; }, '?');
-  return fmt::format("\"{}{}\"", shown, word.size() > kLongest ? "..." : "");
 }
 
 }  // namespace crop::internal

@@ -43,7 +43,4 @@ class HeaderParser {
   bool complete_ = false;
 };
 
-// A word from a file, in quotes and short enough for a message.
-std::string quoted_word(std::string_view word);
-
 }  // namespace crop::internal

@@ -1,6 +1,4 @@
 #include <fmt/format.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -14,16 +12,6 @@
 
 namespace crop::internal {
 namespace {
-
-bool is_same_file(const std::string& a_path, const std::string& b_path) {
-  const auto look_up = [](const std::string& path, struct stat& status) {
-    return (is_standard_input(path) ? fstat(STDIN_FILENO, &status) : stat(path.c_str(), &status)) ==
-           0;
-  };
-  struct stat a {};
-  struct stat b {};
-  return look_up(a_path, a) && look_up(b_path, b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
 
 std::string describe(const MatrixFile& file) {
   if (!file.has_header()) return file.file().name();
@@ -41,7 +29,7 @@ class MatrixProduct final : public ProductSource {
       : doorbell_(resources.doorbell),
         max_basket_(std::max<std::size_t>(max_basket, 2)),
         by_transpose_(!b_path) {
-    if (b_path && is_same_file(a_path, *b_path)) {
+    if (b_path && name_same_file(a_path, *b_path)) {
       operands_.emplace_back(a_path, Operand::Role::kBoth, resources, notes_, encoding);
       return;
     }

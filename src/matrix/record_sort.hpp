@@ -10,7 +10,6 @@
 #include <utility>
 #include <vector>
 
-#include "base/error.hpp"
 #include "base/file.hpp"
 #include "base/merge_heap.hpp"
 #include "base/region.hpp"
@@ -60,10 +59,7 @@ void write_records(const File& file, std::span<Record> records) {
 
 template <class Record>
 void read_records(const File& file, std::uint64_t first, std::span<Record> records) {
-  if (file.read_at(records.data(), records.size_bytes(), first * sizeof(Record)) <
-      records.size_bytes()) {
-    throw Error(file.name() + ": is shorter than what was written to it");
-  }
+  file.read_back(records.data(), records.size_bytes(), first * sizeof(Record));
 }
 
 // Records `next` to `end` of a file, read a window at a time.

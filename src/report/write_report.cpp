@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "base/ascii.hpp"
 #include "report/writers.hpp"
 
 namespace crop::internal {
@@ -56,10 +57,7 @@ std::optional<ReportFormat> format_named(std::string_view name) { return look_up
 std::optional<ReportFormat> format_for_path(std::string_view path) {
   const std::size_t dot = path.rfind('.');
   if (dot == std::string_view::npos) return std::nullopt;
-  std::string extension(path.substr(dot + 1));
-  for (char& letter : extension) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
+  const std::string extension = lower_case(path.substr(dot + 1));
   const std::optional<ReportFormat> format = format_named(extension);
   return format ? format : look_up(kOtherExtensions, extension);
 }

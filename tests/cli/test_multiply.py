@@ -70,9 +70,9 @@ def test_declared_sizes_take_no_memory(crop):
 @pytest.mark.parametrize("text, message", [
     ("coordinate real general\n2 2 3\n1 1 1\n2 2 1\n", "a.mtx:4: the file ends after 2 of the 3"),
     ("coordinate real general\n2 2 1\n3 1 1\n", "a.mtx:3: row 3 is out of range"),
-    ("coordinate real general\n2 2 1\n1 1 NaN\n", 'a.mtx:3: the value "NaN" is not a number'),
+    ("coordinate real general\n2 2 1\n1 1 NaN\n", "a.mtx:3: the value 'NaN' is not a number"),
     ("coordinate real general\n2 3 1\n1 1 1\n", "a.mtx: the shapes do not match"),
-    ("coordinate complex general\n1 1 1\n1 1 1 0\n", 'a.mtx:1: the banner\'s field is "complex"'),
+    ("coordinate complex general\n1 1 1\n1 1 1 0\n", "a.mtx:1: the banner's field is 'complex'"),
     (f"coordinate real general\n{2**48 + 1} 1 0\n", "rows are more than the limit"),
     ("coordinate real general\n1 1 1\n1 1 1e200\n", "overflows"),
 ])

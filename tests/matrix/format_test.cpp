@@ -120,7 +120,7 @@ TEST(Format, ErrorsNameLineAndCause) {
   const std::string real = "coordinate real general\n2 2 2\n1 1 1\n";
   const std::string integer = "coordinate integer general\n2 2 1\n";
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"coordinate complex general\n", ":1: the banner's field is \"complex\""},
+      {"coordinate complex general\n", ":1: the banner's field is 'complex'"},
       {"coordinate real\n", ":1: the banner's symmetry is missing"},
       {"array pattern general\n", ":1: an array lists values"},
       {"coordinate real general\n% note\n", ":2: the file ends before its size line"},
@@ -128,8 +128,8 @@ TEST(Format, ErrorsNameLineAndCause) {
       {"coordinate real general\n-2 2 1\n", ":2: expected the size line"},
       {"coordinate real symmetric\n2 3 0\n", ":2: the matrix is real symmetric, so it must be"},
       {"coordinate real general\n2 3 0\n", ": the shapes do not match"},
-      {"coordinate real general\n281474976710657 1 0\n", ":2: \"281474976710657\" rows are more"},
-      {"array real general\n4294967296 4294967296\n", ":2: \"18446744073709551616\" entries are"},
+      {"coordinate real general\n281474976710657 1 0\n", ":2: '281474976710657' rows are more"},
+      {"array real general\n4294967296 4294967296\n", ":2: '18446744073709551616' entries are"},
       {"coordinate real general\n2 2 999999999999999\n", ":2: the file ends after 0 of the"},
       {real, ":3: the file ends after 1 of the 2 entries"},
       {real + "1 2 1\n\n2 2 1\n", ":6: more entries than the 2"},
@@ -137,19 +137,19 @@ TEST(Format, ErrorsNameLineAndCause) {
       {real + "1 0 1\n", ":4: column 0 is out of range"},
       {real + "1 -1 1\n", ":4: column -1 is out of range"},
       {real + "1 2\n2 2 2\n", ":4: the entry has no value"},
-      {real + "1 2 3 4\n", ":4: \"4\" follows the entry"},
-      {real + "1 2 NaN\n", ":4: the value \"NaN\" is not a number"},
-      {real + "1 2 1,5\n", ":4: the value \"1,5\" is not a number"},
-      {real + "1 2 1-5\n", ":4: the value \"1-5\" is not a number"},
-      {real + "1 2 +\n", ":4: the value \"+\" is not a number"},
-      {real + "1 2 \x1B[m\n", ":4: the value \"?[m\" is not a number"},
-      {real + "1 2 -inf\n", ":4: the value \"-inf\" is beyond the range"},
-      {real + "1 2 1e309\n", ":4: the value \"1e309\" is beyond the range"},
-      {real + "1 2 1e-400\n", ":4: the value \"1e-400\" is beyond the range"},
+      {real + "1 2 3 4\n", ":4: '4' follows the entry"},
+      {real + "1 2 NaN\n", ":4: the value 'NaN' is not a number"},
+      {real + "1 2 1,5\n", ":4: the value '1,5' is not a number"},
+      {real + "1 2 1-5\n", ":4: the value '1-5' is not a number"},
+      {real + "1 2 +\n", ":4: the value '+' is not a number"},
+      {real + "1 2 \x1B[m\n", ":4: the value ' [m' is not a number"},
+      {real + "1 2 -inf\n", ":4: the value '-inf' is beyond the range"},
+      {real + "1 2 1e309\n", ":4: the value '1e309' is beyond the range"},
+      {real + "1 2 1e-400\n", ":4: the value '1e-400' is beyond the range"},
       {"coordinate real general\n2 2 2\n2 1 1e308\n2 1 1e308\n", "no error"},  // has no partner
       {"coordinate real general\n1 1 2\n1 1 1e308\n1 1 1e308\n", ": the entries at (1, 1) add up"},
-      {integer + "1 1 1.5\n", ":3: the value \"1.5\" is not an integer"},
-      {integer + "1 1 9223372036854775808\n", ":3: the value \"9223372036854775808\" is beyond"},
+      {integer + "1 1 1.5\n", ":3: the value '1.5' is not an integer"},
+      {integer + "1 1 9223372036854775808\n", ":3: the value '9223372036854775808' is beyond"},
       {"coordinate real skew-symmetric\n2 2 1\n1 1 1\n", ":3: a skew-symmetric matrix has only"},
   };
   for (const auto& [text, error] : cases) {
@@ -164,7 +164,7 @@ TEST(Format, ErrorsNameLineAndCause) {
 TEST(Format, TheFirstFaultIsReported) {
   std::string text = "coordinate pattern general\n9 9 99999\n";
   for (int line = 3; line < 20000; ++line) text += line < 12345 ? "1 1\n" : "1 x\n";
-  EXPECT_THAT(error_of(matrix_file(text)), testing::StartsWith(":12345: the column \"x\""));
+  EXPECT_THAT(error_of(matrix_file(text)), testing::StartsWith(":12345: the column 'x'"));
 }
 
 }  // namespace

@@ -183,7 +183,8 @@ void Job::summarise_batch() {
   if (work_.settings.classic) {
     count_classic_round(work_);
   } else {
-    first_pass_.summarise(share_of_input(), may_read_again_);
+    // Live reports come before any further pass, and show what the cuts have cost.
+    first_pass_.summarise(share_of_input(), may_read_again_ && !work_.settings.live);
   }
   if (work_.settings.keep_all) work_.totals.fingerprint += fingerprint_of(batch, work_.ledger);
   summarised_ = work_.totals;

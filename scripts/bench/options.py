@@ -14,7 +14,7 @@ INPUTS_OF_JOB = {
     "classic": STREAM_INPUTS,
     "parse": ("gcide", "connect"),
     "workers": ("flat", "drift"),
-    "tenfold": ("retail", "gcide", "drift"),
+    "tenfold": ("retail", "gcide", "flat", "drift"),
     "multiply": ("kdocs", "flat"),
     "long": (),
 }

@@ -28,9 +28,20 @@ double held_kth(Workspace& work, std::uint64_t top) {
   return kth.value();
 }
 
+// Workers visit a round's baskets at random, which takes half as long while they stay in cache. So
+// where the sieve lets many through, rounds get shorter, as far as that leaves them a useful cut.
+void fit_rounds_to_cache(Workspace& work, std::uint64_t kept_items, double cut) {
+  constexpr double kCachedItems = 5e6;
+  constexpr double kLeastCut = 20;
+  const double scale =
+      std::max(kCachedItems / static_cast<double>(kept_items + 1), kLeastCut / (cut + 1));
+  work.intake.limit_words(
+      static_cast<std::size_t>(scale * static_cast<double>(work.intake.batch().words)));
+}
+
 }  // namespace
 
-void summarise_round(Workspace& work, double cut) {
+std::uint64_t summarise_round(Workspace& work, double cut) {
   work.record_items(false);
   work.intake.cover(work.ledger.end_id());
   const Batch& batch = work.intake.batch();
@@ -51,6 +62,9 @@ void summarise_round(Workspace& work, double cut) {
     for (double& reach : message.array<double>(batch.end_id - id)) reach = work.reach(batch, id++);
   }
   work.link.post(message);
+  std::uint64_t kept_items = 0;
+  for (const Survivor& item : survivors) kept_items += item.count;
+  return kept_items;
 }
 
 // Where the first pass is the last, its cuts are the width of the bounds, and stay low. Otherwise
@@ -73,7 +87,7 @@ double FirstPass::cut_for_top(std::uint64_t top, bool may_read_again) {
     known = held_kth(work_, top);
     kth = std::max(kth, known * baskets / baskets_before);
   } else if (no_cut) {
-    kth = count_kth(work_, top);  // a tenth of the cost of summarising every pair
+    kth = search_kth(work_, top, 1 / kLowShare);  // far cheaper than summarising every pair
   }
   if (!may_read_again) return kLowShare * kth;
   if (baskets_before == 0) return kFirstShare * kth;
@@ -102,7 +116,8 @@ double FirstPass::choose_cut(std::optional<double> share, bool may_read_again) {
 void FirstPass::summarise(std::optional<double> share, bool may_read_again) {
   const double cut = choose_cut(share, may_read_again);
   charged_ += cut;
-  summarise_round(work_, cut);
+  const std::uint64_t kept_items = summarise_round(work_, cut);
+  if (may_read_again && !work_.is_product() && cut > 0) fit_rounds_to_cache(work_, kept_items, cut);
   work_.record_items(true);
 }
 

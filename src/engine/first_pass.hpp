@@ -7,8 +7,9 @@
 
 namespace crop::internal {
 
-// Hands the batch to the workers' summaries, and leaves the items' totals as they are.
-void summarise_round(Workspace& work, double cut);
+// Hands the batch to the workers' summaries, and leaves the items' totals as they are. Returns how
+// many of its items passed the sieve.
+std::uint64_t summarise_round(Workspace& work, double cut);
 
 class FirstPass {
  public:

@@ -25,6 +25,7 @@ Intake::Intake(const Plan& plan, bool weighted, Dictionary& dictionary, ThreadPo
 void Intake::attach(BasketSource& source) {
   source_ = &source;
   ahead_.reset();
+  wanted_words_ = SIZE_MAX;
   readers_.clear();
   for (std::size_t lane = 0; lane < pool_.size(); ++lane) readers_.push_back(source.make_reader());
 }
@@ -75,7 +76,8 @@ std::size_t Intake::bytes_per_word() const {
 std::size_t Intake::word_limit() const {
   const std::size_t names =
       std::clamp(peak_name_bytes_, plan_.least_name_bytes, plan_.most_name_bytes);
-  return std::min(plan_.pool_bytes - names, plan_.most_round_bytes) / bytes_per_word();
+  return std::min(std::min(plan_.pool_bytes - names, plan_.most_round_bytes) / bytes_per_word(),
+                  wanted_words_);
 }
 
 Intake::Stop Intake::fill(std::uint64_t quota) {

@@ -30,6 +30,8 @@ class Intake {
 
   // Adds at most `quota` baskets to the batch.
   Stop fill(std::uint64_t quota = kNoLimit);
+  // Ends batches at about this many words, if the memory allows more, until the next attach().
+  void limit_words(std::size_t words) { wanted_words_ = words; }
   const Batch& batch();
   void clear();
 
@@ -78,6 +80,7 @@ class Intake {
   std::mutex fetching_;   // the source and the step
   std::mutex recording_;  // the batch
   Batch batch_;
+  std::size_t wanted_words_ = SIZE_MAX;
   std::size_t peak_name_bytes_ = 0;
   std::size_t peak_round_bytes_ = 0;
   std::size_t words_per_name_ = 4;  // a cautious guess at how slowly new names come

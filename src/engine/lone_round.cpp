@@ -68,6 +68,16 @@ double kth_among(Workspace& work, const Batch& batch, std::vector<Survivor> item
   return kth.value();
 }
 
+// The same for the whole batch, as a sample suggests it: low by two standard deviations.
+double sampled_kth(Workspace& work, std::vector<Survivor> items, std::uint64_t top) {
+  const Batch& whole = work.intake.batch();
+  const Batch sample = sample_of(whole);
+  const double kth = kth_among(work, sample, std::move(items), top, 2);
+  if (sample.words == whole.words) return kth;
+  const double scale = static_cast<double>(whole.words) / static_cast<double>(sample.words);
+  return std::max(kth - 2 * std::sqrt(kth), 0.0) * scale;
+}
+
 }  // namespace
 
 bool can_find_kth(Workspace& work, std::uint64_t top) {
@@ -88,17 +98,13 @@ double estimate_kth(Workspace& work, std::uint64_t top) {
   if (heaviest.size() * heaviest.size() < 2 * top) return 0;
 
   // One term may make up a whole entry of a product, so a sample would say little.
-  const Batch& whole = work.intake.batch();
-  if (work.is_product()) return kth_among(work, whole, std::move(heaviest), top, 0);
-  const Batch sample = sample_of(whole);
-  const double kth = kth_among(work, sample, std::move(heaviest), top, 2);
-  if (sample.words == whole.words) return kth;
-  const double scale = static_cast<double>(whole.words) / static_cast<double>(sample.words);
-  return std::max(kth - 2 * std::sqrt(kth), 0.0) * scale;
+  if (work.is_product()) return kth_among(work, work.intake.batch(), std::move(heaviest), top, 0);
+  return sampled_kth(work, std::move(heaviest), top);
 }
 
-double count_kth(Workspace& work, std::uint64_t top) {
-  return kth_among(work, work.intake.batch(), work.survivors(1), top, 1);
+double search_kth(Workspace& work, std::uint64_t top, double enough) {
+  const double guess = sampled_kth(work, work.survivors(1), top);
+  return guess >= enough ? guess : kth_among(work, work.intake.batch(), work.survivors(1), top, 1);
 }
 
 Finding rank_lone_round(Workspace& work, const Question& question, double bar) {

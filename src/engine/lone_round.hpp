@@ -9,8 +9,9 @@ namespace crop::internal {
 bool can_find_kth(Workspace& work, std::uint64_t top);
 // A cheap guess at it, more often low than high; 0 where the heaviest pairs are of light items.
 double estimate_kth(Workspace& work, std::uint64_t top);
-// The count itself, or 0 if it is under 2. Requires can_find_kth().
-double count_kth(Workspace& work, std::uint64_t top);
+// A costlier look at all items: a guess of at least `enough`, or else the count itself, or 0 if
+// that is under 2. Requires can_find_kth().
+double search_kth(Workspace& work, std::uint64_t top, double enough);
 
 // The exact answer, where the batch is the whole input; pairs under `bar` are known not to be
 // rows. Leaves the batch and the summaries as they are.

@@ -23,8 +23,13 @@ std::string_view take_last_line(std::string_view& lines) {
   return line;
 }
 
-// Of the first line that is not blank; empty if there is none.
-std::string_view document_of(std::string_view lines) { return take_word(lines); }
+// Of the first line that is not blank; empty if there is none. The text is not yet decoded, so a
+// byte beyond ASCII may be part of a space; if it is not, the line is refused later.
+std::string_view document_of(std::string_view lines) {
+  const auto separates = [](char byte) { return is_space(byte) || (byte & 0x80) != 0; };
+  const auto* begin = std::find_if_not(lines.begin(), lines.end(), separates);
+  return {begin, std::find_if(begin, lines.end(), separates)};
+}
 
 std::string_view last_document_of(std::string_view lines) {
   std::string_view document;

@@ -3,12 +3,10 @@
 #include <sys/mman.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cstdint>
 #include <utility>
 
 #include "base/error.hpp"
-#include "base/thread_pool.hpp"
 
 namespace crop::internal {
 namespace {
@@ -77,20 +75,14 @@ void Region::release() {
   prepared_ = 0;
 }
 
-void Region::prepare(std::size_t size, ThreadPool* pool) {
+void Region::prepare(std::size_t size) {
   if (sharing_ == Sharing::kPrivate || size <= kSmallPageHead) return;
   const std::size_t end = std::min(size, size_ / kHugePage * kHugePage);
-  if (end <= prepared_) return;
-  std::atomic<std::size_t> next = prepared_;
-  const auto collapse = [&](std::size_t /*thread*/) {
-    for (std::size_t at = next.fetch_add(kHugePage); at < end; at = next.fetch_add(kHugePage)) {
-      // Collapsing needs one page to be there. Where it is refused, small pages serve.
-      (void)*static_cast<volatile std::byte*>(data_ + at);
-      madvise(data_ + at, kHugePage, kAdviceCollapse);
-    }
-  };
-  pool != nullptr&& end - prepared_ > kHugePage ? pool->run(collapse) : collapse(0);
-  prepared_ = round_up(end, kHugePage);
+  for (; prepared_ < end; prepared_ += kHugePage) {
+    // Collapsing needs one page to be there. Where it is refused, small pages serve.
+    (void)*static_cast<volatile std::byte*>(data_ + prepared_);
+    madvise(data_ + prepared_, kHugePage, kAdviceCollapse);
+  }
 }
 
 }  // namespace crop::internal

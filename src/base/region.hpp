@@ -7,8 +7,6 @@
 
 namespace crop::internal {
 
-class ThreadPool;
-
 inline constexpr std::size_t kKiB = 1024;
 inline constexpr std::size_t kMiB = 1024 * kKiB;
 inline constexpr std::size_t kCacheLine = 64;
@@ -39,8 +37,7 @@ class Region {
   void release();
 
   // Backs the first `size` bytes of a shared region with huge pages, which it gets no other way.
-  // Clearing them takes a while, which the threads of `pool` share if there is one.
-  void prepare(std::size_t size, ThreadPool* pool = nullptr);
+  void prepare(std::size_t size);
 
  private:
   void swap(Region& other) noexcept;

@@ -36,9 +36,6 @@ class MessageWriter {
     std::ranges::copy(values, array<std::ranges::range_value_t<Values>>(values.size()).begin());
   }
 
-  // Gets the board ready for this many more bytes, faster than taking them would.
-  void expect(std::size_t bytes, ThreadPool& pool) { board_->prepare(size_ + bytes, &pool); }
-
   std::size_t size() const { return size_; }
 
  private:

@@ -111,10 +111,6 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
     row_starts.push_back(next);
   }
 
-  message.expect(starts.back().cell * sizeof(std::uint16_t) +
-                     (options.indexed ? row_starts.back() * sizeof(std::uint32_t) : 0) +
-                     shape.second_class * shape.bitset_words * sizeof(std::uint64_t),
-                 *pool_);
   const RoundDraft round = lay_out_round(message, shape,
                                          {.cells = starts.back().cell,
                                           .stretches = batch.segments.size(),

@@ -6,7 +6,6 @@
 #include <bit>
 #include <cstring>
 
-#include "input/encoding.hpp"
 #include "input/lines.hpp"
 #include "input/utf8.hpp"
 #include "items/basket_source.hpp"
@@ -41,17 +40,10 @@ std::size_t closing_quote(std::string_view cell) {
 
 // A line of as many bytes, whose quotes have the neighbours that decoding will give them.
 std::string stand_in_for(std::string_view line) {
-  const std::size_t size = line.size();
-  while (line.starts_with(kUtf8Mark)) line.remove_prefix(kUtf8Mark.size());
   std::string utf8;
-  if (utf8_prefix(line) == line.size()) {
-    utf8 = line;
-  } else {
-    append_windows_1252(line, utf8);
-  }
-  make_spaces_plain(utf8, 0);
+  append_as_utf8(line, utf8);
   std::erase_if(utf8, [](char byte) { return (byte & 0xC0) == 0x80; });  // a byte a character
-  return std::string(size - utf8.size(), ' ') + utf8;
+  return std::string(line.size() - utf8.size(), ' ') + utf8;
 }
 
 // A quote opens a cell after a byte order mark or a no-break space too, but rows are cut before the

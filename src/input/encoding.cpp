@@ -11,6 +11,7 @@
 #include "base/ascii.hpp"
 #include "base/region.hpp"
 #include "input/lines.hpp"
+#include "input/utf8.hpp"
 
 namespace crop::internal {
 namespace {

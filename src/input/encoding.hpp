@@ -13,7 +13,6 @@
 namespace crop::internal {
 
 inline constexpr std::string_view kUtf8 = "UTF-8";
-inline constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
 struct Encoding {
   std::string name;  // empty if nothing says: then UTF-8, or else Windows-1252

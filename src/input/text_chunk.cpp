@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "input/encoding.hpp"
 #include "input/lines.hpp"
 #include "input/utf8.hpp"
 
@@ -62,23 +61,13 @@ void TextChunk::convert_lines() {
 }
 
 void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
-  // Files that were joined leave their marks in the middle.
-  while (line.starts_with(kUtf8Mark)) line.remove_prefix(kUtf8Mark.size());
-  const std::size_t start = utf8.size();
-  if (utf8_prefix(line) == line.size()) {
-    if (ascii_prefix(line) < line.size()) origin_->saw_utf8 = true;
-    utf8.append(line);
-  } else {
-    append_converted(line, utf8);
-  }
-  make_spaces_plain(utf8, start);
-}
-
-void TextChunk::append_converted(std::string_view line, std::string& utf8) const {
+  const LineEncoding found = append_as_utf8(line, utf8);
+  if (found == LineEncoding::kUtf8) origin_->saw_utf8 = true;
+  if (found == LineEncoding::kUtf8 || found == LineEncoding::kAscii) return;
   if (origin_->must_be_utf8) {
     fail(line.data(), "the text is marked or named as UTF-8, but this line is not valid UTF-8");
   }
-  if (!append_windows_1252(line, utf8)) {
+  if (found == LineEncoding::kNeither) {
     fail(line.data(),
          "neither UTF-8 nor Windows-1252: this is binary data, or text that needs --encoding");
   }

@@ -54,7 +54,6 @@ class TextChunk {
   // Makes room for `size` bytes, and keeps the text.
   void reserve(std::size_t size);
   void convert_lines();
-  void append_converted(std::string_view line, std::string& utf8) const;
 
   LazyArray<char> buffer_;
   std::size_t size_ = 0;

@@ -42,6 +42,40 @@ constexpr std::array<char16_t, 32> kWindows1252{
     0x2039, 0x0152, 0,      0x017D, 0,      0,      0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
     0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0,      0x017E, 0x0178};
 
+// Returns false, having appended a part, if `text` has a byte that Windows-1252 leaves undefined.
+// Of text that is UTF-8 but for stray bytes, only those are converted.
+bool append_windows_1252(std::string_view text, std::string& utf8) {
+  const auto kept_prefix = is_mostly_utf8(text) ? utf8_prefix : ascii_prefix;
+  for (;;) {
+    const std::size_t plain = kept_prefix(text);
+    utf8.append(text.substr(0, plain));
+    if (plain == text.size()) return true;
+    const auto byte = static_cast<std::uint8_t>(text[plain]);
+    const unsigned point = byte < 0xA0 ? kWindows1252[byte - 0x80] : byte;
+    if (point == 0) return false;
+    if (point < 0x800) {
+      utf8.push_back(static_cast<char>(0xC0 | point >> 6));
+    } else {
+      utf8.push_back(static_cast<char>(0xE0 | point >> 12));
+      utf8.push_back(static_cast<char>(0x80 | (point >> 6 & 0x3F)));
+    }
+    utf8.push_back(static_cast<char>(0x80 | (point & 0x3F)));
+    text.remove_prefix(plain + 1);
+  }
+}
+
+// Text that was pasted from a page has no-break spaces where its author typed plain ones.
+void make_spaces_plain(std::string& utf8, std::size_t from) {
+  std::size_t out = utf8.find(kNoBreakSpace, from);
+  if (out == std::string::npos) return;
+  for (std::string_view rest = std::string_view(utf8).substr(out); !rest.empty();) {
+    const bool is_no_break = rest.starts_with(kNoBreakSpace);
+    utf8[out++] = is_no_break ? ' ' : rest.front();
+    rest.remove_prefix(is_no_break ? kNoBreakSpace.size() : 1);
+  }
+  utf8.resize(out);
+}
+
 }  // namespace
 
 std::size_t ascii_prefix(std::string_view text) {
@@ -66,40 +100,24 @@ std::size_t utf8_prefix(std::string_view text) {
   return at;
 }
 
-bool append_windows_1252(std::string_view text, std::string& utf8) {
-  const auto kept_prefix = is_mostly_utf8(text) ? utf8_prefix : ascii_prefix;
-  for (;;) {
-    const std::size_t plain = kept_prefix(text);
-    utf8.append(text.substr(0, plain));
-    if (plain == text.size()) return true;
-    const auto byte = static_cast<std::uint8_t>(text[plain]);
-    const unsigned point = byte < 0xA0 ? kWindows1252[byte - 0x80] : byte;
-    if (point == 0) return false;
-    if (point < 0x800) {
-      utf8.push_back(static_cast<char>(0xC0 | point >> 6));
-    } else {
-      utf8.push_back(static_cast<char>(0xE0 | point >> 12));
-      utf8.push_back(static_cast<char>(0x80 | (point >> 6 & 0x3F)));
-    }
-    utf8.push_back(static_cast<char>(0x80 | (point & 0x3F)));
-    text.remove_prefix(plain + 1);
+LineEncoding append_as_utf8(std::string_view line, std::string& utf8) {
+  // Files that were joined leave their marks in the middle.
+  while (line.starts_with(kUtf8Mark)) line.remove_prefix(kUtf8Mark.size());
+  const std::size_t start = utf8.size();
+  LineEncoding found = LineEncoding::kWindows1252;
+  if (utf8_prefix(line) == line.size()) {
+    found = ascii_prefix(line) == line.size() ? LineEncoding::kAscii : LineEncoding::kUtf8;
+    utf8.append(line);
+  } else if (!append_windows_1252(line, utf8)) {
+    found = LineEncoding::kNeither;
   }
+  make_spaces_plain(utf8, start);
+  return found;
 }
 
 bool looks_western(std::string_view text) {
   const auto is_high = [](char byte, char /*value*/) { return (byte & 0x80) != 0; };
   return std::search_n(text.begin(), text.end(), 3, '\0', is_high) == text.end();
-}
-
-void make_spaces_plain(std::string& utf8, std::size_t from) {
-  std::size_t out = utf8.find(kNoBreakSpace, from);
-  if (out == std::string::npos) return;
-  for (std::string_view rest = std::string_view(utf8).substr(out); !rest.empty();) {
-    const bool is_no_break = rest.starts_with(kNoBreakSpace);
-    utf8[out++] = is_no_break ? ' ' : rest.front();
-    rest.remove_prefix(is_no_break ? kNoBreakSpace.size() : 1);
-  }
-  utf8.resize(out);
 }
 
 std::string excerpt(std::string_view text) {

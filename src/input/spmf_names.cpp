@@ -26,13 +26,14 @@ void SpmfNames::learn(const TextChunk& chunk) {
   const std::unique_lock lock(mutex_);
   std::string decoded;
   for (std::string_view rest = chunk.text(); !rest.empty();) {
-    const std::string_view line = trim(take_line(rest));
+    const std::string_view as_stored = take_line(rest);
+    decoded.clear();
+    chunk.append_decoded(as_stored, decoded);
+    const std::string_view line = trim(decoded);
     if (line.starts_with(kItemNameTag)) {
-      define(line, chunk);
+      define(line, chunk, as_stored.data());
     } else {
-      decoded.clear();
-      chunk.append_decoded(line, decoded);
-      note_uses(trim(decoded));
+      note_uses(line);
     }
   }
 }
@@ -45,28 +46,27 @@ void SpmfNames::note_uses(std::string_view line) {
   }
 }
 
-void SpmfNames::define(std::string_view line, const TextChunk& chunk) {
+void SpmfNames::define(std::string_view line, const TextChunk& chunk, const char* position) {
   const std::string_view body = line.substr(kItemNameTag.size());
   const std::size_t equals = body.find('=');
   const std::string_view id = trim(body.substr(0, equals));
   if (is_spmf_mark(id)) return;
   const auto number = canonical_number(id);
   if (!number || equals == std::string_view::npos) {
-    chunk.fail(line.data(), fmt::format("expected {}number=name", kItemNameTag));
+    chunk.fail(position, fmt::format("expected {}number=name", kItemNameTag));
   }
-  std::string name;
-  chunk.append_decoded(trim(body.substr(equals + 1)), name);
+  const std::string_view name = trim(body.substr(equals + 1));
   if (name.empty()) return;
   if (const auto known = entries_.find(*number); known != entries_.end()) {
     if (names_[known->second.name] == name) return;
-    chunk.fail(line.data(), fmt::format("item {} is already named {}", *number,
-                                        excerpt(names_[known->second.name])));
+    chunk.fail(position, fmt::format("item {} is already named {}", *number,
+                                     excerpt(names_[known->second.name])));
   }
-  if (was_used(*number)) chunk.fail(line.data(), late_name(*number));
+  if (was_used(*number)) chunk.fail(position, late_name(*number));
   try {
     names_.append(name, kEntryBytes);
   } catch (const LimitError& error) {
-    chunk.fail(line.data(), error.what());
+    chunk.fail(position, error.what());
   }
   entries_[*number] = {names_.size() - 1, chunk.first_line()};
 }

@@ -37,7 +37,8 @@ class SpmfNames {
     std::uint64_t chunk_line;  // the first line of the chunk that gave it
   };
 
-  void define(std::string_view line, const TextChunk& chunk);
+  // `line` is decoded; `position` is its place in the chunk.
+  void define(std::string_view line, const TextChunk& chunk, const char* position);
   void note_uses(std::string_view line);
   void note_unnamed(std::uint64_t number);
   bool was_used(std::uint64_t number) const;

@@ -101,6 +101,7 @@ TEST(Fimi, ReadsSpmf) {
        "oat, rolled|a=b|3", "fimi"},
       {"@ITEM=1=a\n1\n@ITEM=2=b\n1 2\n", "a/a|b", "fimi"},
       {"@ITEM=1=a\n2 4\n# 3\n@ITEM=3=c\n1 3\n", "2|4/a|c", "fimi"},
+      {"@ITEM=1=a\n\uFEFF@ITEM=2=b\n\u00A0@ITEM=3\u00A0=\u00A0c\u00A0\n1 2 3\n", "a|b|c", "fimi"},
       {"@ITEM=1=caf\xE9\n1 2\n", "café|2", "fimi", "Windows-1252"},
       {"1 2:9:4 5\n", "1|2:9:4|5", "fimi", "", "utility"},
   });

@@ -8,6 +8,9 @@
 namespace crop::internal {
 namespace {
 
+// Of a round's k-th count. Where the first pass is the last, its cuts are the width of the bounds.
+constexpr double kLowShare = 0.1;
+
 // A product's terms cost several times what a count's do, and its heaviest entries mostly join its
 // longest rows and columns. So a first pass that is not the last counts those alone, to find a bar
 // that drops most of the input from the next.
@@ -67,31 +70,40 @@ std::uint64_t summarise_round(Workspace& work, double cut) {
   return kept_items;
 }
 
-// Where the first pass is the last, its cuts are the width of the bounds, and stay low. Otherwise
-// they need only add up to less than the k-th count, so they take most of what that is known to be.
-double FirstPass::cut_for_top(std::uint64_t top, bool may_read_again) {
-  constexpr double kLowShare = 0.1;    // of the round's k-th count
+double FirstPass::baskets_before_batch() {
+  return static_cast<double>(work_.totals.baskets - work_.intake.batch().baskets);
+}
+
+// Betters a quick `guess` at the batch's k-th count. `held` is the summaries' k-th count.
+double FirstPass::refine_kth(std::uint64_t top, double guess, double held) {
+  if (const double before = baskets_before_batch(); before > 0) {
+    return std::max(guess, held * static_cast<double>(work_.intake.batch().baskets) / before);
+  }
+  // A search is far cheaper than summarising every pair, which is what no cut would mean.
+  return kLowShare * guess < 1 ? search_kth(work_, top, 1 / kLowShare) : guess;
+}
+
+double FirstPass::cut_of_last_pass(std::uint64_t top) {
+  const double guess = estimate_kth(work_, top);
+  if (kLowShare * guess >= 1 || work_.is_product() || !can_find_kth(work_, top)) {
+    return kLowShare * guess;
+  }
+  return kLowShare * refine_kth(top, guess, baskets_before_batch() > 0 ? held_kth(work_, top) : 0);
+}
+
+// The cuts need only add up to less than the k-th count, so they take most of what that is known to
+// be.
+double FirstPass::cut_before_further_passes(std::uint64_t top) {
   constexpr double kFirstShare = 0.5;  // a row that misses the first round is never tight
   constexpr double kHighShare = 0.8;
-  constexpr double kOfKnown = 0.9;
-  if (work_.is_product() && may_read_again) return scouting_cut(work_, top);
-  double kth = estimate_kth(work_, top);
-  const bool no_cut = kLowShare * kth < 1;
-  if (work_.is_product() || !can_find_kth(work_, top) || !(may_read_again || no_cut))
-    return kLowShare * kth;
-
-  const auto baskets = static_cast<double>(work_.intake.batch().baskets);
-  const double baskets_before = static_cast<double>(work_.totals.baskets) - baskets;
-  double known = 0;
-  if (baskets_before > 0) {
-    known = held_kth(work_, top);
-    kth = std::max(kth, known * baskets / baskets_before);
-  } else if (no_cut) {
-    kth = search_kth(work_, top, 1 / kLowShare);  // far cheaper than summarising every pair
-  }
-  if (!may_read_again) return kLowShare * kth;
-  if (baskets_before == 0) return kFirstShare * kth;
-  return std::clamp(kOfKnown * known - charged_, kLowShare * kth, kHighShare * kth);
+  constexpr double kOfHeld = 0.9;
+  if (work_.is_product()) return scouting_cut(work_, top);
+  if (!can_find_kth(work_, top)) return 0;
+  const double guess = estimate_kth(work_, top);
+  if (baskets_before_batch() == 0) return kFirstShare * refine_kth(top, guess, 0);
+  const double held = held_kth(work_, top);
+  const double kth = refine_kth(top, guess, held);
+  return std::clamp(kOfHeld * held - charged_, kLowShare * kth, kHighShare * kth);
 }
 
 // Any cut is safe, as the floors are charged for it. A higher one is faster and looser.
@@ -109,7 +121,10 @@ double FirstPass::choose_cut(std::optional<double> share, bool may_read_again) {
     cut =
         kOfThreshold * static_cast<double>(settings.min_support->of(work_.intake.batch().baskets));
   }
-  if (question.wants_top_counts()) cut = std::max(cut, cut_for_top(question.top, may_read_again));
+  if (question.wants_top_counts()) {
+    cut = std::max(cut, may_read_again ? cut_before_further_passes(question.top)
+                                       : cut_of_last_pass(question.top));
+  }
   return std::max(work_.is_integral() ? std::floor(cut) : cut, 0.0);
 }
 

@@ -25,7 +25,10 @@ class FirstPass {
 
  private:
   double choose_cut(std::optional<double> share, bool may_read_again);
-  double cut_for_top(std::uint64_t top, bool may_read_again);
+  double cut_of_last_pass(std::uint64_t top);
+  double cut_before_further_passes(std::uint64_t top);
+  double refine_kth(std::uint64_t top, double guess, double held);
+  double baskets_before_batch();
 
   Workspace& work_;
   double charged_ = 0;

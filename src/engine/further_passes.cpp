@@ -1,6 +1,7 @@
 #include "engine/further_passes.hpp"
 
 #include <cmath>
+#include <functional>
 #include <limits>
 
 #include "engine/lone_round.hpp"
@@ -27,7 +28,6 @@ class Settlement {
   ~Settlement() { work_.dictionary.set_gate({}); }
 
   Finding run(double bar) {
-    constexpr double kPassesWorthACensus = 16;
     raise_bar(bar);
     admit_heavy_names();
     // Without the light items, the input may now be one round.
@@ -38,24 +38,10 @@ class Settlement {
     }
     find_suspects();
     begin_pass(Command::kBeginSlice);
-    const bool ended = next_batch();
-    if (ended) return rank_lone_round(work_, question_, bar_);
-    count_rest(ended);
+    if (next_batch()) return rank_lone_round(work_, question_, bar_);
+    count_rest(false);
     const double remaining = harvest();
-    const double passes_left = remaining / (1 - remaining);
-    const bool all_pairs_matter = work_.just_under(bar_) == 0 && !question_.wants_top_counts();
-    if (passes_left > kPassesWorthACensus && !all_pairs_matter) {
-      for (std::uint64_t parts = 1; 4 * static_cast<double>(parts) < passes_left; parts *= 4) {
-        // A finer census takes four times the passes; after the last, only slices are left.
-        const double slices_instead = passes_left / static_cast<double>(parts);
-        if (sweep_with_census(parts, slices_instead > 16 ? 8 : slices_instead)) return finish();
-      }
-      ranker_ = fresh_ranker();
-      work_.link.ask(work_.link.begin(Command::kSuspectAll));
-    } else if (remaining == 0) {
-      return finish();
-    }
-    count_slices();
+    if (remaining > 0 && !prove_by_census(remaining / (1 - remaining))) count_slices();
     return finish();
   }
 
@@ -110,13 +96,10 @@ class Settlement {
   // From the batch at hand to the end of the input, with cuts that add up to half the bar.
   void summarise_again() {
     const double cut_per_basket = bar_ / 2 / static_cast<double>(work_.totals.baskets);
-    for (bool ended = false;; ended = next_batch()) {
+    for_each_round(false, [&] {
       const auto baskets = static_cast<double>(work_.intake.batch().baskets);
       summarise_round(work_, std::floor(cut_per_basket * baskets));
-      work_.end_round();
-      if (ended) break;
-      work_.make_room(kCrowded);
-    }
+    });
     raise_bar(first_pass_.report(question_).bar);
   }
 
@@ -154,19 +137,25 @@ class Settlement {
     }
   }
 
-  // Counts the batch at hand, and then the rest of the input unless it has `ended`.
-  void count_rest(bool ended) {
+  // Handles the batch at hand, and then the rest of the input unless it has `ended`.
+  void for_each_round(bool ended, const std::function<void()>& handle_batch) {
     for (;; ended = next_batch()) {
+      handle_batch();
+      work_.end_round();
+      if (ended) return;
+      work_.make_room(kCrowded);
+    }
+  }
+
+  void count_rest(bool ended) {
+    for_each_round(ended, [&] {
       work_.record_items(false);
       std::vector<Survivor> all = work_.survivors(0);
       MessageWriter message = work_.link.begin(Command::kRecount);
       work_.write_round(work_.intake.batch(), all, message);
       put_by_id(message, work_.ledger.hashes());
       work_.link.post(message);
-      work_.end_round();
-      if (ended) return;
-      work_.make_room(kCrowded);
-    }
+    });
   }
 
   // Measures need the totals of the items now held, which may have been forgotten on the way.
@@ -204,7 +193,26 @@ class Settlement {
   }
 
   // Where pairs are many and light, a few passes find the heavy ones that thousands of slices
-  // would. True if that proves the answer; if not, it has at least raised the bar.
+  // would. If that does not prove the answer, the slices are ready to be counted.
+  bool prove_by_census(double slices_left) {
+    constexpr double kSlicesWorthACensus = 16;
+    constexpr double kFiner = 4;  // each census has this many times the parts of the one before
+    const bool all_pairs_matter = work_.just_under(bar_) == 0 && !question_.wants_top_counts();
+    if (slices_left <= kSlicesWorthACensus || all_pairs_matter) return false;
+    for (double parts = 1;; parts *= kFiner) {
+      // While a finer census is still to come, this one gives up early.
+      const double slices_a_part = slices_left / parts;
+      const bool is_last = slices_a_part <= kSlicesWorthACensus;
+      const double most_slices = is_last ? slices_a_part : kSlicesWorthACensus / 2;
+      if (sweep_with_census(static_cast<std::uint64_t>(parts), most_slices)) return true;
+      if (is_last) break;
+    }
+    ranker_ = fresh_ranker();
+    work_.link.ask(work_.link.begin(Command::kSuspectAll));
+    return false;
+  }
+
+  // True if it proves the answer; if not, it has at least raised the bar.
   bool sweep_with_census(std::uint64_t parts, double most_slices) {
     constexpr int kStepsToTheBar = 9;  // as a power of two
     const double step = std::ldexp(1, std::ilogb(bar_) - kStepsToTheBar);

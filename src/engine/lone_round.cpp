@@ -103,8 +103,10 @@ double estimate_kth(Workspace& work, std::uint64_t top) {
 }
 
 double search_kth(Workspace& work, std::uint64_t top, double enough) {
-  const double guess = sampled_kth(work, work.survivors(1), top);
-  return guess >= enough ? guess : kth_among(work, work.intake.batch(), work.survivors(1), top, 1);
+  std::vector<Survivor> repeated = work.survivors(1);
+  const double guess = sampled_kth(work, repeated, top);
+  if (guess >= enough) return guess;
+  return kth_among(work, work.intake.batch(), std::move(repeated), top, 1);
 }
 
 Finding rank_lone_round(Workspace& work, const Question& question, double bar) {

@@ -9,6 +9,8 @@ import time
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("CROP_BUILD_DIR", ROOT / "build")).resolve()
 SHARED_DATA = ROOT.parent / "shared" / "data"
+CAFE = ROOT / "data" / "cafe.txt"
+LINKS = ROOT / "data" / "links.mtx"
 PATIENCE = 120  # seconds; only a hang takes this long
 
 

@@ -11,11 +11,11 @@ import signal
 import pytest
 
 from confinement import GIB, KIB, in_shell, rlimits, with_small_disk
-from harness import PATIENCE, ROOT, Crop, children, is_running, read_line, rows, wait_until
+from harness import CAFE, LINKS, PATIENCE, Crop, children, is_running, read_line, rows, wait_until
+from matrices import BANNER
 from plain import Truth, as_text
 
-CAFE = ROOT / "data" / "cafe.txt"
-MATRIX = "%%MatrixMarket matrix coordinate pattern general\n"
+MATRIX = BANNER + "coordinate pattern general\n"
 TWO_PASSES = ["-m", "4M", "-j", 2, "-k", 20]
 
 
@@ -260,10 +260,9 @@ def test_a_pipe_as_a_file(crop, aged, script):
 def test_a_pipe_as_a_sketch_or_a_matrix(crop):
     expected = rows(crop.json(CAFE, "--save", "cafe.crop"))
     assert rows(in_shell(crop, '"$@" <(cat cafe.crop)').json("merge")) == expected
-    links = ROOT / "data" / "links.mtx"
     piped = in_shell(crop, '"$@" <(cat a.mtx) <(cat a.mtx)')
-    crop.write("a.mtx", links.read_bytes())
-    assert piped.json("multiply")["entries"] == crop.json("multiply", links, links)["entries"]
+    crop.write("a.mtx", LINKS.read_bytes())
+    assert piped.json("multiply")["entries"] == crop.json("multiply", LINKS, LINKS)["entries"]
 
 
 def test_a_named_pipe_without_a_writer_can_be_stopped(crop):

@@ -4,14 +4,13 @@ import gzip
 import lzma
 import os
 import random
-import resource
-import shlex
-import subprocess
 
 import pytest
 
+from confinement import in_shell, rlimits
 from harness import rows
 from plain import Truth, as_text
+from real_files import REAL_FILES
 
 
 def counts(report):
@@ -86,8 +85,7 @@ def test_a_folder_or_a_missing_file_is_refused(crop):
 
 def test_many_files_are_one_stream_with_few_descriptors(crop):
     paths = [crop.write(f"{i}.dat", gzip.compress(b"a b") if i % 2 else "a b") for i in range(300)]
-    report = crop.json(*paths, "-j", 2,
-                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32)))
+    report = crop.json(*paths, "-j", 2, **rlimits(NOFILE=32))
     assert (report["baskets"], counts(report)) == (300, {("a", "b"): 300})
 
 
@@ -126,51 +124,21 @@ def test_a_long_table_may_outgrow_the_memory(crop):
 
 
 @pytest.mark.parametrize("script", [
-    "{crop} <(cat in.txt) <(true)",
-    "mkfifo pipe; cat in.txt > pipe & {crop} pipe",
-    "{crop} < in.txt",
-    "(echo x y; cat in.txt) > more.txt; (read -r _; {crop}) < more.txt",
+    '"$@" <(cat in.txt) <(true)',
+    'mkfifo pipe; cat in.txt > pipe & "$@" pipe',
+    '"$@" < in.txt',
+    '(echo x y; cat in.txt) > more.txt; (read -r _; "$@") < more.txt',
 ])
 def test_the_shell_may_hand_over_the_input_in_any_way(crop, script):
     crop.write("in.txt", "a b\nb a\n")
-    done = subprocess.run(["bash", "-c", script.format(crop=shlex.join(crop.command))],
-                          cwd=crop.folder, capture_output=True, text=True, check=True)
-    assert done.stdout.splitlines()[1:] == ["1\ta\tb\t2\t2\tyes"]
+    assert in_shell(crop, script).run().stdout.splitlines()[1:] == ["1\ta\tb\t2\t2\tyes"]
 
 
-MILK = ("other vegetables", "whole milk")
-REAL_FILES = [
-    ("fimi/retail.dat", "", 88_162, ("39", "48"), 29_142),
-    ("fimi/mushroom.dat", "", 8_124, ("85", "86"), 7_924),
-    ("fimi/chess.dat", "", 3_196, ("52", "58"), 3_184),
-    ("fimi/connect.dat", "", 67_557, ("91", "109"), 67_385),
-    ("fimi/T10I4D100K.dat", "", 100_000, ("217", "346"), 1_336),
-    ("fimi/kosarak70k.dat", "", 69_999, ("6", "11"), 22_823),
-    ("bow/docword.kos.txt", "--vocab {shared}/bow/vocab.kos.txt", 3_430, ("bush", "general"),
-     1_250),
-    ("baskets/groceries.csv", "", 9_835, MILK, 736),
-    ("baskets/groceries_padded.csv", "--header --ignore-columns 1", 9_835, MILK, 736),
-    ("baskets/Market_Basket_Optimisation.csv", "", 7_501, ("mineral water", "spaghetti"), 448),
-    ("baskets/Groceries_dataset.csv", "--basket-column transaction_number,date --item-column items",
-     14_963, MILK, 222),
-    ("baskets/BreadBasket_DMS.csv", "--basket-column 3 --item-column 4", 9_531,
-     ("Bread", "Coffee"), 852),
-    ("baskets/online_retail_2010-12-01.csv", "--basket-column InvoiceNo --item-column Description",
-     133, ("HAND WARMER OWL DESIGN", "HAND WARMER SCOTTY DOG DESIGN"), 11),
-    ("baskets/basket_analysis.csv", "--input onehot --ignore-columns Id", 999,
-     ("Milk", "chocolate"), 211),
-    ("baskets/fruithut_original.txt", "", 181_970, ("Banana Cavendish", "Field Tomatoes"), 6_294),
-    ("baskets/BMS1_spmf.txt", "", 59_601, ("33449", "33469"), 1_204),
-]
-
-
-@pytest.mark.parametrize("name, options, baskets, pair, count", REAL_FILES,
-                         ids=[case[0] for case in REAL_FILES])
-def test_real_files_give_their_known_answers(crop, shared, name, options, baskets, pair, count):
-    words = [word.format(shared=shared) for word in options.split()]
+@pytest.mark.parametrize("file", REAL_FILES, ids=lambda file: file.name)
+def test_real_files_give_their_known_answers(crop, shared, file):
     for budget in ("512M", "4M"):
-        report = crop.json(shared / name, *words, "-k", 1, "-m", budget)
-        assert (report["baskets"], counts(report)) == (baskets, {pair: count})
-    doubts = [line for line in crop.run(shared / name, *words).stderr.splitlines()[:-1]
-              if name in line]
-    assert len(doubts) == ("online_retail" in name), doubts  # it has rows without an item
+        report = crop.json(*file.arguments(shared), "-k", 1, "-m", budget)
+        assert (report["baskets"], counts(report)) == (file.baskets, {file.top_pair: file.count})
+    doubts = [line for line in crop.run(*file.arguments(shared)).stderr.splitlines()[:-1]
+              if file.name in line]
+    assert len(doubts) == ("online_retail" in file.name), doubts  # it has rows without an item

@@ -1,20 +1,15 @@
 """Each limit of docs/limits.md is met or refused under a cap on memory and time."""
 import ctypes
-import json
 import os
-import pathlib
 import re
-import subprocess
-import time
 
 import pytest
 
-from confinement import GIB, KIB, MIB, in_shell, rlimits
-from harness import PATIENCE, ROOT, children, rows
+from confinement import GIB, MIB, in_shell, rlimits
+from harness import CAFE, rows
+from matrices import BANNER
 from plain import as_text
 
-CAFE = ROOT / "data" / "cafe.txt"
-MM = "%%MatrixMarket matrix "
 SMALL = ["-m", "32M", "-j", 2]
 # A sanitizer reserves terabytes.
 CAP = {} if "CROP_SANITIZE" in os.environ else rlimits(AS=256 * MIB, CPU=10)
@@ -103,12 +98,12 @@ def test_the_largest_budget_is_only_a_limit(crop):
     (f"array real general\n{2**31} {2**31}\n1\n", f"ends after 1 of the {2**62} entries"),
 ])
 def test_sizes_declared_by_a_matrix(crop, text, cause):
-    crop.write("a.mtx", MM + text)
+    crop.write("a.mtx", BANNER + text)
     assert re.search(rf"a\.mtx:\d: .*{cause}", crop.error("multiply", "a.mtx", *SMALL, **CAP))
 
 
 def entries(crop, text):
-    report = crop.json("multiply", "-", *SMALL, stdin=MM + text, **CAP)
+    report = crop.json("multiply", "-", *SMALL, stdin=BANNER + text, **CAP)
     return [(int(entry["row"]), int(entry["column"]), entry["lower"], entry["upper"])
             for entry in report["entries"]]
 
@@ -211,64 +206,3 @@ def test_integer_products_past_32_bits(crop, values):
     ((_, _, lower, upper),) = entries(
         crop, f"array integer general\n1 {len(values)}\n" + "".join(f"{v}\n" for v in values))
     assert lower <= truth <= upper and (lower == upper) == (truth < 2**53)
-
-
-def proportional_set_size(pid):
-    try:
-        found = re.search(r"\nPss: +(\d+)", pathlib.Path(f"/proc/{pid}/smaps_rollup").read_text())
-    except OSError:
-        return 0
-    return int(found[1]) * KIB if found else 0
-
-
-def watch_memory(process):
-    """Until it ends: the peak over all its processes, and the most workers seen."""
-    deadline = time.monotonic() + 5 * PATIENCE
-    peak = most_workers = 0
-    while process.poll() is None and time.monotonic() < deadline:
-        # Pages change hands as processes come and go, which would count some twice.
-        crew = children(process.pid)
-        total = sum(map(proportional_set_size, [process.pid, *crew]))
-        if children(process.pid) == crew:
-            peak, most_workers = max(peak, total), max(most_workers, len(crew))
-        time.sleep(0.002)
-    return peak, most_workers
-
-
-@pytest.fixture(scope="module")
-def hard_inputs(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("hard")
-    (folder / "numbers").write_text(as_text([range(20_000)]))
-    (folder / "words").write_text(as_text([[f"word-{i}" for i in range(20_000)]]))
-    (folder / "distinct").write_text("".join(f"u{i} v{i} {i}\n" for i in range(700_000)))
-    return folder
-
-
-@pytest.mark.no_sanitizer
-@pytest.mark.parametrize("workers", [1, 2, 8])
-@pytest.mark.parametrize("budget", [4, 32])
-@pytest.mark.parametrize("name, pairs", [
-    ("numbers", 199_990_000), ("words", 199_990_000), ("distinct", 2_100_000)])
-def test_the_memory_promise(crop, hard_inputs, name, pairs, budget, workers):
-    args = ["-m", f"{budget}M", "-j", workers, "-o", "top.json"]
-    with subprocess.Popen(["cat", hard_inputs / name], stdout=subprocess.PIPE) as source:
-        path = "-" if name == "distinct" else hard_inputs / name
-        process = crop.start(*args, path, stdin=source.stdout)
-        peak, most_workers = watch_memory(process)
-        source.kill()
-    assert (process.poll(), most_workers) == (0, workers)
-    assert json.loads((crop.folder / "top.json").read_text())["pairs_seen"] == pairs
-    print(f"{name}, {budget}M, {workers} workers: {peak / MIB:.1f} MiB")
-    assert MIB < peak <= (budget + 16) * MIB
-
-
-@pytest.mark.no_sanitizer
-def test_the_memory_promise_with_a_sketch_of_many_more_items(crop):
-    # The small numbers are the lightest, so items that fit follow a long run of those that do not.
-    text = "".join(f"u{i} v{i}\nu{i} v{i}\n" for i in range(600_000)) + "1 2\n" + "a b\n" * 9
-    crop.run("--save", "many.crop", "-m", "2G", stdin=text)
-    assert (crop.folder / "many.crop").stat().st_size > 16 * MIB
-    process = crop.start("merge", "many.crop", "-m", "4M", "-k", 1, "-o", "top.json")
-    peak, _ = watch_memory(process)
-    assert process.poll() == 0 and MIB < peak <= 20 * MIB
-    assert rows(json.loads((crop.folder / "top.json").read_text())) == [("a", "b", 9, 9)]

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 import scipy.io
 
-from harness import ROOT
+from harness import LINKS
 from matrices import BANNER, entries, large_product
 
-LINKS = ROOT / "data" / "links.mtx"
 FIELDS = ["integer", "real"]
 REAL_MATRICES = ["wiki-Vote", "ca-GrQc", "bcspwr10", "west0479", "bcsstk13", "plsk1919", "lp_e226"]
 

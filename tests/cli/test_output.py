@@ -5,13 +5,12 @@ import io
 import json
 import os
 import re
-import resource
-import signal
 import unicodedata
 
 import pytest
 import scipy.io
 
+from confinement import KIB, rlimits
 from harness import PATIENCE
 from hostile_names import CONTROLS, FORMULAS, NAMES, PARTNER, write_hostile_baskets
 
@@ -120,11 +119,7 @@ def test_bad_input_keeps_the_old_file(crop, old_report):
 
 
 def test_a_failed_write_keeps_the_old_file(crop, baskets, old_report):
-    def limit_file_size():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
-
-    message = crop.error(baskets, "--format", "html", "-o", old_report, preexec_fn=limit_file_size)
+    message = crop.error(baskets, "--format", "html", "-o", old_report, **rlimits(FSIZE=4 * KIB))
     assert f"{old_report}: File too large" in message
     assert old_report.read_text() == "old"
     assert os.listdir(old_report.parent) == [old_report.name]

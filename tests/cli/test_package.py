@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, PATIENCE, ROOT, Crop, rows
+from harness import BUILD, CAFE, PATIENCE, ROOT, Crop, rows
 
 COMMANDS = ["pairs", "multiply", "stats", "merge", "query"]
 HAS_MPI = (BUILD / "crop-mpi").exists()
@@ -52,7 +52,7 @@ def packages(tmp_path_factory):
 
 def test_the_package_runs_the_main_job(packages, crop, tmp_path):
     run("dpkg-deb", "--extract", packages["crop"], tmp_path)
-    baskets = crop.write("cafe.txt", (ROOT / "data" / "cafe.txt").read_bytes())
+    baskets = crop.write("cafe.txt", CAFE.read_bytes())
     report = Crop([tmp_path / "usr/bin/crop"], tmp_path).json(baskets)
     assert report["exact"] and len(report["pairs"]) > 10
     assert report == crop.json(baskets)

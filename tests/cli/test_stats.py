@@ -10,31 +10,11 @@ import pytest
 
 from harness import read_line
 from plain import Truth, as_text, truth_of
+from real_files import REAL_FILES
 from streams import KINDS, stream
 
 COUNTED_ONE_BY_ONE = 98_304
 TOLERANCE = 0.02  # five standard errors
-
-# The arguments, baskets and distinct pairs of the real files.
-KNOWN = [
-    ("fimi/retail.dat", 88_162, 3_586_797),
-    ("fimi/mushroom.dat", 8_124, 3_527),
-    ("fimi/chess.dat", 3_196, 2_582),
-    ("fimi/connect.dat", 67_557, 6_827),
-    ("fimi/T10I4D100K.dat", 100_000, 300_828),
-    ("fimi/kosarak70k.dat", 69_999, 5_969_039),
-    ("bow/docword.kos.txt", 3_430, 7_845_941),
-    ("baskets/groceries.csv", 9_835, 9_636),
-    ("baskets/groceries_padded.csv --header --ignore-columns 1", 9_835, 9_636),
-    ("baskets/Market_Basket_Optimisation.csv", 7_501, 5_558),
-    ("baskets/Groceries_dataset.csv --basket-column transaction_number,date --item-column items",
-     14_963, 6_260),
-    ("baskets/BreadBasket_DMS.csv --basket-column 3 --item-column 4", 9_531, 1_107),
-    ("baskets/online_retail_2010-12-01.csv --basket-column InvoiceNo --item-column Description",
-     133, 296_381),
-    ("baskets/basket_analysis.csv --input onehot --ignore-columns Id", 999, 120),
-    ("baskets/fruithut_original.txt", 181_970, 130_147),
-    ("baskets/BMS1_spmf.txt", 59_601, 63_973)]
 
 
 def check_count(stats, name, truth):
@@ -48,14 +28,13 @@ def check(stats, truth):
     assert stats["distinct_pairs_exact"] == (len(truth.counts) <= COUNTED_ONE_BY_ONE)
 
 
-@pytest.mark.parametrize("arguments, baskets, distinct", KNOWN)
-def test_real_files(crop, shared, arguments, baskets, distinct):
-    name, *options = arguments.split()
+@pytest.mark.parametrize("file", REAL_FILES, ids=lambda file: file.name)
+def test_real_files(crop, shared, file):
     for seed in range(5):
-        stats = crop.json("stats", shared / name, *options, "--seed", seed)
-        assert stats["baskets"] == baskets and stats["items_exact"] and stats["complete"]
-        assert stats["distinct_pairs_exact"] == (distinct <= COUNTED_ONE_BY_ONE)
-        check_count(stats, "distinct_pairs", distinct)
+        stats = crop.json("stats", *file.arguments(shared), "--seed", seed)
+        assert stats["baskets"] == file.baskets and stats["items_exact"] and stats["complete"]
+        assert stats["distinct_pairs_exact"] == (file.distinct_pairs <= COUNTED_ONE_BY_ONE)
+        check_count(stats, "distinct_pairs", file.distinct_pairs)
 
 
 @pytest.mark.parametrize("name, pairs", [

@@ -75,6 +75,13 @@ void sync_file(const File& file) {
 
 }  // namespace
 
+bool lead_to_same_name(const std::string& a_path, const std::string& b_path) {
+  const std::string a = follow_links(a_path);
+  const std::string b = follow_links(b_path);
+  const File folder(open(folder_of(a).c_str(), O_PATH | O_CLOEXEC), a_path);
+  return name_in_folder(a) == name_in_folder(b) && is_named(folder, folder_of(b));
+}
+
 AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
   if (path_.empty()) throw Error("the name of the file to write is empty");
   const std::string target = follow_links(path_);

@@ -39,4 +39,7 @@ class AtomicFile {
   File file_;
 };
 
+// Whether AtomicFiles of both paths would end up under one name, which need not exist yet.
+bool lead_to_same_name(const std::string& a_path, const std::string& b_path);
+
 }  // namespace crop::internal

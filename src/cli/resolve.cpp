@@ -7,6 +7,7 @@
 #include <array>
 #include <utility>
 
+#include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "cli/values.hpp"
 #include "input/file_layout.hpp"
@@ -161,7 +162,8 @@ void refuse_to_replace_inputs(const Flags& flags) {
     }
   }
   refuse_if(flags.output && flags.save &&
-                (flags.output == flags.save || would_replace(*flags.output, *flags.save)),
+                (lead_to_same_name(*flags.output, *flags.save) ||
+                 would_replace(*flags.output, *flags.save)),
             "-o and --save name the same file");
 }
 

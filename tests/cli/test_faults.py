@@ -293,6 +293,16 @@ def test_an_output_that_is_also_an_input(crop, line):
     assert path.read_text() == "1 2\n"
 
 
+@pytest.mark.parametrize("spelling", ["new", "./new", "here/new", "link"])
+def test_a_report_and_a_sketch_under_one_name(crop, spelling):
+    (crop.folder / "here").symlink_to(".")
+    (crop.folder / "link").symlink_to("new")
+    assert "name the same file" in crop.error(CAFE, "-o", "new", "--save", spelling, code=2)
+    assert not (crop.folder / "new").exists()
+    (crop.folder / "there").mkdir()
+    crop.run(CAFE, "-o", "there/new", "--save", spelling)
+
+
 def test_a_sketch_may_replace_the_one_that_it_resumes(crop):
     crop.run("--save", "day.crop", stdin="a b\n")
     crop.run("--resume", "day.crop", "--save", "day.crop", stdin="a b\n")

@@ -1,9 +1,14 @@
 #include "cli/flags.hpp"
 
+#include <unistd.h>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <algorithm>
 #include <array>
+#include <optional>
+#include <string_view>
 
 #include "base/error.hpp"
 
@@ -183,6 +188,21 @@ constexpr std::array<Synopsis, 5> kSynopses{{
      "  cut -f 2,3 report.tsv | crop query week.crop"},
 }};
 
+std::optional<Subcommand> subcommand_named(std::string_view name) {
+  const auto* found = std::ranges::find(kSynopses, name, &Synopsis::name);
+  if (found == kSynopses.end()) return std::nullopt;
+  return static_cast<Subcommand>(found - kSynopses.begin());
+}
+
+// After an option, a command would be taken for a file that is missing.
+void refuse_late_subcommand(const Flags& flags) {
+  if (flags.arguments.empty()) return;
+  const std::string& first = flags.arguments.front();
+  if (subcommand_named(first) && access(first.c_str(), F_OK) != 0) {
+    throw UsageError("the command goes before the options: crop " + first + " [OPTIONS] ...");
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
@@ -206,18 +226,17 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
 }
 
 ParsedFlags parse_flags(int argc, const char* const* argv) {
-  auto subcommand = Subcommand::kPairs;
-  for (std::size_t index = 0; argc > 1 && index < kSynopses.size(); ++index) {
-    if (std::string_view(argv[1]) != kSynopses.at(index).name) continue;
-    subcommand = static_cast<Subcommand>(index);
+  const std::optional<Subcommand> named = argc > 1 ? subcommand_named(argv[1]) : std::nullopt;
+  if (named) {
     --argc;
     ++argv;
-    break;
   }
   ParsedFlags parsed;
-  const std::unique_ptr<CLI::App> app = define_options(subcommand, parsed.flags);
+  const std::unique_ptr<CLI::App> app =
+      define_options(named.value_or(Subcommand::kPairs), parsed.flags);
   try {
     app->parse(argc, argv);
+    if (!named) refuse_late_subcommand(parsed.flags);
   } catch (const CLI::CallForHelp&) {
     parsed.notice = app->help();
   } catch (const CLI::CallForVersion& version) {

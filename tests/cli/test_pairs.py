@@ -166,6 +166,12 @@ def test_wrong_usage(crop, args):
     assert crop.error(*args.split(), code=2).startswith("crop: error: ")
 
 
+def test_a_command_after_an_option_is_told_from_a_file(crop):
+    assert "goes before the options: crop stats" in crop.error("-q", "stats", "in.dat", code=2)
+    crop.write("stats", "a b\n")
+    assert rows(crop.json("-q", "stats")) == [("a", "b", 1, 1)]
+
+
 def test_help_and_version(crop):
     assert "Examples:" in crop.run("--help").stdout
     assert "--min-value" in crop.run("multiply", "--help").stdout

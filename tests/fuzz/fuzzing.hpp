@@ -2,7 +2,6 @@
 #pragma once
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <array>
@@ -14,6 +13,7 @@
 
 #include "base/file.hpp"
 #include "input/utf8.hpp"
+#include "support/files.hpp"
 
 namespace crop::internal {
 
@@ -38,8 +38,7 @@ class Offered {
 
   explicit Offered(std::string_view bytes, As kind = As::kFile) {
     if (kind == As::kFile) {
-      file_ = File(memfd_create("case", 0), "case");
-      file_.write(bytes);
+      file_ = file_of(bytes);
       return;
     }
     std::array<int, 2> ends{};
@@ -48,7 +47,7 @@ class Offered {
     File(ends[1], "case").write(bytes);
   }
 
-  std::string path() const { return "/dev/fd/" + std::to_string(file_.descriptor()); }
+  std::string path() const { return path_of(file_); }
 
  private:
   File file_;

@@ -3,7 +3,6 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <sys/mman.h>
 
 #include <algorithm>
 #include <string>
@@ -13,21 +12,12 @@
 #include "base/file.hpp"
 #include "input/open_baskets.hpp"
 #include "support/baskets.hpp"
+#include "support/files.hpp"
 
 // Options are written as {.header = true}.
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
 
 namespace crop::internal {
-
-inline std::string path_of(const File& file) {
-  return fmt::format("/proc/self/fd/{}", file.descriptor());
-}
-
-inline File file_of(std::string_view bytes) {
-  File file(memfd_create("sample", 0), "sample");
-  file.write(bytes);
-  return file;
-}
 
 // "a|b/c": baskets in their order, items in theirs.
 inline std::string shown(const std::vector<Basket>& baskets) {

@@ -13,7 +13,7 @@
 #include <unordered_map>
 
 #include "crop/crop.hpp"
-#include "report/folder.hpp"
+#include "support/folder.hpp"
 
 namespace crop {
 namespace {

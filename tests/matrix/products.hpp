@@ -13,20 +13,15 @@
 #include "base/file.hpp"
 #include "matrix/open_product.hpp"
 #include "support/baskets.hpp"
+#include "support/files.hpp"
 
 namespace crop::internal {
 
 using Matrix = std::map<std::pair<std::uint64_t, std::uint64_t>, double>;
 
-inline std::string path_of(const File& file) {
-  return fmt::format("/dev/fd/{}", file.descriptor());
-}
-
 // `text` is all but the first two words of the banner.
 inline File matrix_file(const std::string& text) {
-  File file = File::temporary();
-  file.write("%%MatrixMarket matrix " + text);
-  return file;
+  return file_of("%%MatrixMarket matrix " + text);
 }
 
 struct Reading {

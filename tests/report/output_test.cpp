@@ -8,7 +8,7 @@
 
 #include <csignal>
 
-#include "report/folder.hpp"
+#include "support/folder.hpp"
 
 namespace crop::internal {
 namespace {

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "report/escape.hpp"
-#include "report/folder.hpp"
 #include "report/write_report.hpp"
+#include "support/folder.hpp"
 
 namespace crop::internal {
 namespace {

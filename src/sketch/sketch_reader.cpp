@@ -167,15 +167,19 @@ void SketchReader::read_block(PairBlock& block) {
   }
 }
 
-// Renumbers the pair's items, and checks it against them.
+// Renumbers the pair's items, and checks it against what is known of them.
 SketchPair SketchReader::among_kept(const SketchPair& pair) const {
   const SketchPair kept{pair.position, index_of(pair.item_a), index_of(pair.item_b), pair.count};
-  if (kept.item_a == kItemNotKept || kept.item_b == kItemNotKept) return kept;
-  const KeptItem& a = kept_[kept.item_a];
-  const KeptItem& b = kept_[kept.item_b];
-  if (pair.position != static_cast<Position>(a.hash + b.hash)) throw_damaged(kOutOfPlace);
-  if (pair.count.lower > std::min(a.most_count, b.most_count)) {
+  const auto most_count = [&](std::uint32_t index) {
+    return index == kItemNotKept ? static_cast<double>(header_.totals.baskets)
+                                 : kept_[index].most_count;
+  };
+  if (pair.count.lower > std::min(most_count(kept.item_a), most_count(kept.item_b))) {
     throw_damaged("a pair is in more baskets than its items");
+  }
+  if (kept.item_a == kItemNotKept || kept.item_b == kItemNotKept) return kept;
+  if (pair.position != static_cast<Position>(kept_[kept.item_a].hash + kept_[kept.item_b].hash)) {
+    throw_damaged(kOutOfPlace);
   }
   return kept;
 }

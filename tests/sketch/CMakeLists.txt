@@ -1,1 +1,1 @@
-crop_test(sketch SOURCES summary_test.cpp)
+crop_test(sketch SOURCES reader_test.cpp summary_test.cpp)

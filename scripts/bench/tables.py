@@ -47,7 +47,10 @@ def _verdict_line(verdict: Verdict) -> Line:
     outcome = "met" if verdict.holds() else "MISSED"
     if verdict.value is None:
         outcome = "not measured"
-    return [verdict.title, _number(verdict.value), target, outcome if target else ""]
+    measured = _number(verdict.value)
+    if not verdict.holds() and target.endswith(f" {measured}"):  # rounding would hide the miss
+        measured = f"{verdict.value:.5g}"
+    return [verdict.title, measured, target, outcome if target else ""]
 
 
 def _by_case(verdicts: Sequence[Verdict]) -> str:

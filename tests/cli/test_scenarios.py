@@ -10,6 +10,7 @@ import scipy.sparse
 
 from matrices import BANNER
 from plain import Truth, as_text
+from plain_measures import MEASURES, check_ranking
 
 SEEDS = range(*map(int, os.environ.get("CROP_SCENARIOS", "5:15").split(":")))
 
@@ -84,6 +85,13 @@ def test_a_scenario(crop, seed):
     truth.check(crop.json("merge", "1.crop", "2.crop", "-k", k, *random_budget(rng)), k)
     if not shards:
         truth.check(crop.json("--resume", "1.crop", "-k", k, *random_budget(rng), stdin=second), k)
+
+    name, per_item = pick(rng, "count", *MEASURES), pick(rng, None, 2)
+    ranking = ["--rank-by", name, "--measures", "all", "--min-count", threshold,
+               *(["--per-item", per_item] if per_item else ["-k", k])]
+    for source, stdin in ((["-"], text), (["merge", "1.crop", "2.crop"], "")):
+        report = crop.json(*source, *ranking, *random_budget(rng), stdin=stdin)
+        check_ranking(truth, report, name, threshold, None if per_item else k, per_item)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

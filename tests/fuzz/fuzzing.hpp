@@ -4,12 +4,12 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <array>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "base/file.hpp"
 #include "input/utf8.hpp"
@@ -41,10 +41,9 @@ class Offered {
       file_ = file_of(bytes);
       return;
     }
-    std::array<int, 2> ends{};
-    require(pipe2(ends.data(), O_NONBLOCK) == 0, "there is a pipe");
-    file_ = File(ends[0], "case");
-    File(ends[1], "case").write(bytes);
+    Pipe pipe(O_NONBLOCK);
+    pipe.in.write(bytes);
+    file_ = std::move(pipe.out);
   }
 
   std::string path() const { return path_of(file_); }

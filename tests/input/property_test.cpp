@@ -186,12 +186,12 @@ TEST(Property, NoDocumentOfABagIsCutInTwo) {
   expect_baskets(fmt::format("600\n99\n{}\n{}", count, entries), {}, expected);
 }
 
-// Enough baskets that hashes collide, and enough bytes that the small budget splits its partitions.
 TEST(Property, ANoBreakSpaceCutsNoDocumentInTwo) {
   expect_baskets("2\n9\n4\n1\u00A05 1\n\u00A0\n1 6 1\n\u00A01 7 1\n2 8 1\n",
                  {.format = InputFormat::kBagOfWords}, {{"5", "6", "7"}, {"8"}});
 }
 
+// Enough baskets that hashes collide, and enough bytes that the small budget splits its partitions.
 TEST(Property, ALongTableIsTheSameInAnyMemory) {
   constexpr std::size_t kBaskets = 150000;
   const std::string padding(16, '-');

@@ -157,13 +157,7 @@ class Source : public testing::Test {
     reader = source->make_reader();
   }
 
-  void open_pipe(const InputOptions& options = {}) {
-    std::array<int, 2> ends{};
-    ASSERT_EQ(pipe(ends.data()), 0);
-    outlet = File(ends[0], "pipe");
-    inlet = File(ends[1], "pipe");
-    open(path_of(outlet), options);
-  }
+  void open_pipe(const InputOptions& options = {}) { open(path_of(pipe.out), options); }
 
   // The baskets of the next chunk, or else the status.
   std::string next(ChunkRequest request = {.bytes = 16 * kKiB}) {
@@ -181,10 +175,10 @@ class Source : public testing::Test {
   std::string next_after_stall(std::string_view bytes,
                                Doorbell::Reason reason = Doorbell::kReport) {
     doorbell.answer();
-    inlet.write(bytes);
+    pipe.in.write(bytes);
     const std::jthread ringer([&] {
       for (int unread = 1; unread > 0; std::this_thread::yield()) {
-        ioctl(outlet.descriptor(), FIONREAD, &unread);
+        ioctl(pipe.out.descriptor(), FIONREAD, &unread);
       }
       doorbell.ring(reason);
     });
@@ -199,8 +193,7 @@ class Source : public testing::Test {
   ThreadPool pool{2};
   Dictionary dictionary{{}};
   BasketWriter writer{dictionary, 1000};
-  File inlet;
-  File outlet;
+  Pipe pipe;
   std::unique_ptr<BasketSource> source;
   std::unique_ptr<ChunkReader> reader;
 };
@@ -213,7 +206,7 @@ TEST_F(Source, AStalledPipeGivesItsWholeLinesAtTheBell) {
   EXPECT_EQ(next_after_stall(" d\r"), "c|d");
   EXPECT_EQ(next_after_stall("\ne"), "bell");
   doorbell.answer();
-  inlet = File();
+  pipe.in = File();
   EXPECT_EQ(next(), "e");
   EXPECT_EQ(next(), "end");
   EXPECT_FALSE(source->is_stored() || source->can_rewind() || source->progress().total_bytes);
@@ -234,7 +227,7 @@ TEST_F(Source, ALoneWordSettlesNoFormat) {
 
 TEST_F(Source, ALimitIsMetWithoutWaitingForMore) {
   open_pipe();
-  inlet.write("a b\nc d\ne f\n");
+  pipe.in.write("a b\nc d\ne f\n");
   EXPECT_EQ(next({16 * kKiB, 2}), "a|b/c|d");
   EXPECT_EQ(next({16 * kKiB, 1}), "e|f");
 }

@@ -1,6 +1,3 @@
-#include <unistd.h>
-
-#include <array>
 #include <cstdlib>
 #include <optional>
 #include <random>
@@ -87,17 +84,6 @@ class NoTemporaryFiles {
 
  private:
   std::string before_;
-};
-
-struct Pipe {
-  Pipe() {
-    std::array<int, 2> ends{};
-    if (pipe(ends.data()) != 0) throw_system_error("pipe");
-    out = File(ends[0], "pipe");
-    in = File(ends[1], "pipe");
-  }
-  File out;
-  File in;
 };
 
 // With 32 KiB, sorting takes several levels of merging.

@@ -112,7 +112,7 @@ class Transcoder final : public ByteStream {
 
 Encoding encoding_of(std::string_view head, const std::optional<std::string>& given) {
   static constexpr std::array<std::array<std::string_view, 2>, 5> kMarks{{
-      {kUtf8Mark, kUtf8},
+      {kUtf8Mark, kUtf8Name},
       {"\xFF\xFE\0\0"sv, "UTF-32LE"},
       {"\0\0\xFE\xFF"sv, "UTF-32BE"},
       {"\xFF\xFE", "UTF-16LE"},
@@ -121,7 +121,7 @@ Encoding encoding_of(std::string_view head, const std::optional<std::string>& gi
   for (const auto& [mark, name] : kMarks) {
     if (head.starts_with(mark)) return {std::string(name), mark.size()};
   }
-  if (given && is_named(*given, "utf-8", "utf8")) return {std::string(kUtf8)};
+  if (given && is_named(*given, "utf-8", "utf8")) return {std::string(kUtf8Name)};
   if (!given || is_named(*given, "utf-16", "utf16")) {
     if (head.find('\0') != std::string_view::npos) {
       if (looks_like_utf16(head, true)) return {"UTF-16LE"};

@@ -12,7 +12,7 @@
 
 namespace crop::internal {
 
-inline constexpr std::string_view kUtf8 = "UTF-8";
+inline constexpr std::string_view kUtf8Name = "UTF-8";
 
 struct Encoding {
   std::string name;  // empty if nothing says: then UTF-8, or else Windows-1252

@@ -180,7 +180,7 @@ void TextChunker::rewind() {
 std::vector<std::string> TextChunker::wrappings() const {
   std::vector<std::string> names;
   if (!compression_.empty()) names.emplace_back(compression_);
-  if (!encoding_.empty() && encoding_ != kUtf8) names.push_back(encoding_);
+  if (!encoding_.empty() && encoding_ != kUtf8Name) names.push_back(encoding_);
   if (origin_.windows_1252_line != 0) names.emplace_back("Windows-1252");
   return names;
 }

@@ -91,7 +91,7 @@ bool TextStream::stack_decoders(Wait wait) {
   unpacked_->drop(encoding.mark_size);
   refuse_other_kinds(unpacked_->head(), file_.name());
   encoding_ = encoding.name;
-  if (!encoding_.empty() && encoding_ != kUtf8)
+  if (!encoding_.empty() && encoding_ != kUtf8Name)
     transcoder_ = convert_to_utf8(encoding_, *unpacked_);
   top_ = transcoder_ ? transcoder_.get() : unpacked_.get();
   return true;

@@ -17,8 +17,11 @@ list_packages() {
           liblzma-dev libbz2-dev)
         ;;
       test)
-        packages+=(libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-pytest-xdist python3-scipy
-          libopenmpi-dev openmpi-bin chromium zstd xz-utils bzip2 dpkg-dev file groff-base zsh)
+        packages+=(libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev openmpi-bin)
+        ;;
+      end-to-end)
+        packages+=(python3-pytest python3-pytest-xdist python3-scipy chromium zstd xz-utils bzip2
+          dpkg-dev file groff-base zsh)
         ;;
       lint)
         packages+=(git clang-format clang-tidy shellcheck flake8 mypy libgraphblas-dev)
@@ -41,7 +44,7 @@ has() { command -v "$1" >/dev/null; }
 # have come another way, and a failed build names the packages.
 install_packages() {
   list_packages "$@"
-  has apt-get && has dpkg-query || return 0
+  (($# > 0)) && has apt-get && has dpkg-query || return 0
   local installed package missing=() as_root=()
   installed=$(dpkg-query -W -f '${db:Status-Status}:${Package} ' "${packages[@]}" 2>/dev/null) || true
   for package in "${packages[@]}"; do
@@ -108,5 +111,5 @@ set_up() {
 # set_up_sanitizer address|thread TARGET... does the same in a folder of its own under $build.
 set_up_sanitizer() {
   build=$build/$1
-  CC=clang CXX=clang++ set_up "build test sanitize" "CROP_TESTS=ON CROP_SANITIZE=$1" "${@:2}"
+  CC=clang CXX=clang++ set_up "build test end-to-end sanitize" "CROP_TESTS=ON CROP_SANITIZE=$1" "${@:2}"
 }

@@ -92,7 +92,7 @@ void define_input(CLI::App& app, Flags& flags) {
   Group group(app, "Input");
   group.text("--encoding", "NAME", flags.encoding,
              "Encoding, if not UTF-8, UTF-16 or Windows-1252");
-  if (flags.subcommand == Subcommand::kMultiply) return;
+  if (flags.subcommand == Subcommand::kMultiply || flags.subcommand == Subcommand::kQuery) return;
   group.text("--input", "auto|fimi|baskets|long|onehot|bow", flags.input,
              "Format of the input (auto)");
   group.text("--delimiter", "CHAR", flags.delimiter, "Separator of cells: a character, or tab");
@@ -218,7 +218,7 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
   app->add_option(synopsis.arguments, flags.arguments, synopsis.arguments_help)->type_name("");
   if (pairs || multiply || merge) define_question(*app, flags);
   if (subcommand != Subcommand::kQuery) define_run(*app, flags);
-  if (pairs || multiply || subcommand == Subcommand::kStats) define_input(*app, flags);
+  if (!merge) define_input(*app, flags);
   define_output(*app, flags);
   if (pairs || merge) define_streams(*app, flags);
   if (pairs || multiply) define_classic(*app, flags);

@@ -4,8 +4,11 @@
 
 #include "base/error.hpp"
 #include "cli/commands.hpp"
+#include "cli/log.hpp"
 #include "cli/query_lines.hpp"
 #include "cli/reporter.hpp"
+#include "cli/values.hpp"
+#include "input/encoding.hpp"
 #include "report/escape.hpp"
 #include "sketch/sketch_index.hpp"
 
@@ -42,6 +45,7 @@ int run_query(const Flags& flags) {
   }
   const OutputOptions options = resolve_output(flags);
   if (options.format == ReportFormat::kHtml) throw UsageError("crop query writes tsv, csv or json");
+  if (flags.encoding) check_encoding_name(*flags.encoding);
   SketchReader reader(File::open_to_read(arguments[0]));
   const SketchIndex sketch(reader);
 
@@ -54,9 +58,17 @@ int run_query(const Flags& flags) {
     write_answer(sketch, a, b, options.format, output);
   };
   if (arguments.size() == 3) {
-    answer(arguments[1], arguments[2]);
+    // A program that uses the library may have added a name that no reader would give.
+    const auto meant = [&](const std::string& typed) {
+      return sketch.lists(typed) ? typed : parse_item("crop query", typed);
+    };
+    answer(meant(arguments[1]), meant(arguments[2]));
   } else {
-    read_query_lines(answer, [&] { output.flush(); });
+    NoteBox notes;
+    read_query_lines(flags.encoding, notes, answer, [&] {
+      output.flush();
+      log_notes(notes.take());
+    });
   }
   output.commit();
   return 0;

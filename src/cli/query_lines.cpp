@@ -1,16 +1,12 @@
 #include "cli/query_lines.hpp"
 
-#include <fmt/format.h>
-#include <unistd.h>
-
-#include <algorithm>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "base/error.hpp"
 #include "base/region.hpp"
-#include "input/encoding.hpp"
-#include "input/utf8.hpp"
+#include "input/lines.hpp"
+#include "input/text_chunker.hpp"
 
 namespace crop::internal {
 namespace {
@@ -48,43 +44,29 @@ std::vector<std::string> split_items(std::string_view line) {
 
 }  // namespace
 
-void read_query_lines(const std::function<void(std::string_view, std::string_view)>& visit,
+void read_query_lines(const std::optional<std::string>& encoding, NoteBox& notes,
+                      const std::function<void(std::string_view, std::string_view)>& visit,
                       const std::function<void()>& before_waiting) {
-  std::uint64_t number = 1;
-  const auto fail = [&](std::string_view cause) {
-    throw Error(fmt::format("standard input:{}: {}", number, cause));
-  };
-  const auto take_line = [&](std::string_view line) {
-    if (number == 1 && line.starts_with(kUtf8Mark)) line.remove_prefix(kUtf8Mark.size());
-    if (line.find('\0') != std::string_view::npos || utf8_prefix(line) < line.size())
-      fail("the line is not UTF-8 text");
-    const std::vector<std::string> items = split_items(line);
-    if (items.empty() || (number == 1 && items == std::vector<std::string>{"item_a", "item_b"}))
-      return;
-    if (items.size() != 2)
-      fail("expected two items; put a tab between names that have spaces or commas");
-    visit(items[0], items[1]);
-  };
-
-  std::string line;
-  std::string buffer(64 * kKiB, '\0');
-  for (char last = 0;;) {
+  TextChunker input("-", {.max_record_bytes = kLongestLine, .record_limit_is_fixed = true}, notes,
+                    encoding);
+  TextChunk chunk;
+  for (bool is_first = true;; input.skip_lines(chunk.line_count())) {
     before_waiting();
-    const ssize_t size = read(STDIN_FILENO, buffer.data(), buffer.size());
-    if (size < 0 && errno != EINTR) throw_system_error("standard input");
-    if (size == 0) return take_line(line);
-    for (const char byte :
-         std::string_view(buffer.data(), static_cast<std::size_t>(std::max<ssize_t>(size, 0)))) {
-      if (byte != '\n' && byte != '\r') {
-        line.push_back(byte);
-      } else if (byte == '\r' || last != '\r') {
-        take_line(line);
-        line.clear();
-        ++number;
+    // Unlike next(), this gives all the lines at hand and waits for no more than one.
+    input.peek(chunk, 1);
+    if (chunk.text().empty()) return;
+    for (std::string_view rest = chunk.text(); !rest.empty();) {
+      const std::string_view line = take_line(rest);
+      const std::vector<std::string> items = split_items(line);
+      if (items.empty()) continue;
+      if (items.size() != 2) {
+        chunk.fail(line.data(),
+                   "expected two items; put a tab between names that have spaces or commas");
       }
-      last = byte;
+      const bool is_header =
+          std::exchange(is_first, false) && items[0] == "item_a" && items[1] == "item_b";
+      if (!is_header) visit(items[0], items[1]);
     }
-    if (line.size() > kLongestLine) fail("the line is longer than 1 MiB");
   }
 }
 

@@ -104,12 +104,7 @@ std::optional<ClassicSettings> resolve_classic(const Flags& flags) {
 }
 
 std::vector<std::string> item_set(std::string_view option, std::vector<std::string> names) {
-  for (const std::string& name : names) {
-    if (name.empty() || name.size() > kMaxItemLength) {
-      throw_bad_value(option, name.substr(0, 20),
-                      fmt::format("a name of 1 to {} bytes", kMaxItemLength));
-    }
-  }
+  for (std::string& name : names) name = parse_item(option, name);
   std::ranges::sort(names);
   names.erase(std::unique(names.begin(), names.end()), names.end());
   return names;
@@ -183,7 +178,7 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   if (flags.seed) settings.parameters.seed = parse_integer("--seed", *flags.seed, 0, UINT64_MAX);
   settings.parameters.focus = item_set("--item", flags.focus);
   settings.parameters.excluded = item_set("--exclude", flags.excluded);
-  for (const std::string& name : flags.focus) {
+  for (const std::string& name : settings.parameters.focus) {
     if (std::ranges::binary_search(settings.parameters.excluded, name)) {
       throw UsageError(fmt::format("'{}' is given to both --item and --exclude", name));
     }

@@ -10,6 +10,9 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "input/lines.hpp"
+#include "input/utf8.hpp"
+#include "items/item.hpp"
 
 namespace crop::internal {
 namespace {
@@ -143,6 +146,17 @@ std::vector<std::string> split_lists(const std::vector<std::string>& lists) {
     }
   }
   return parts;
+}
+
+std::string parse_item(std::string_view option, std::string_view text) {
+  std::string decoded;
+  const bool is_text = append_as_utf8(text, decoded) != LineEncoding::kNeither;
+  const std::string_view name = trim(decoded);
+  if (!is_text || name.empty() || name.size() > kMaxItemLength) {
+    throw_bad_value(option, text.substr(0, 20),
+                    fmt::format("a name of 1 to {} bytes of UTF-8", kMaxItemLength));
+  }
+  return std::string(name);
 }
 
 }  // namespace crop::internal

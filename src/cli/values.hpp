@@ -33,4 +33,7 @@ Period parse_period(std::string_view option, std::string_view text);
 // The parts of comma-separated lists, trimmed.
 std::vector<std::string> split_lists(const std::vector<std::string>& lists);
 
+// The item that `text` would be in a cell of the input: decoded and trimmed.
+std::string parse_item(std::string_view option, std::string_view text);
+
 }  // namespace crop::internal

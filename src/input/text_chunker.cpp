@@ -25,6 +25,8 @@ TextChunker::TextChunker(const std::string& path, const SourceResources& resourc
     : file_(path, resources.doorbell),
       given_encoding_(std::move(encoding)),
       max_record_bytes_(std::min(resources.max_record_bytes, kLongestRecord)),
+      record_limit_is_fixed_(resources.record_limit_is_fixed ||
+                             max_record_bytes_ == kLongestRecord),
       origin_{file_.name(), &notes} {}
 
 Fetched::Status TextChunker::next(TextChunk& chunk, const ChunkRequest& request,
@@ -160,11 +162,11 @@ void TextChunker::put_back(std::string_view text) {
 void TextChunker::throw_unended(const TextChunk& chunk, const Framing& framing, bool last) const {
   const std::string_view reason = framing.why_unended(chunk.text());
   if (last) chunk.fail(chunk.data(), reason);
-  chunk.fail(
-      chunk.data(),
-      fmt::format("{} is longer than {} bytes, the most that this --memory allows; raise it{}{}",
-                  framing.record_name(), max_record_bytes_, reason.empty() ? "" : ", unless ",
-                  reason));
+  chunk.fail(chunk.data(),
+             fmt::format("{} is longer than {} bytes, the most that {}{}{}", framing.record_name(),
+                         max_record_bytes_,
+                         record_limit_is_fixed_ ? "can be read" : "this --memory allows; raise it",
+                         reason.empty() ? "" : ", unless ", reason));
 }
 
 void TextChunker::rewind() {

@@ -65,6 +65,7 @@ class TextChunker {
   InputFile file_;
   std::optional<std::string> given_encoding_;
   std::size_t max_record_bytes_;
+  bool record_limit_is_fixed_;
   TextOrigin origin_;
   std::unique_ptr<TextStream> stream_;  // only while the file is being read
   std::string_view compression_;

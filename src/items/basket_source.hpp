@@ -58,6 +58,7 @@ struct SourceResources {
   std::size_t memory = 0;            // for all it holds beyond a chunk a reader
   std::size_t max_record_bytes = 0;  // a longer line or row is an error that names --memory
   const Doorbell* doorbell = nullptr;
+  bool record_limit_is_fixed = false;  // then that error names no option
 };
 
 struct Note {

@@ -3,7 +3,7 @@
 namespace crop::internal {
 namespace {
 
-bool lists(const std::vector<std::string>& names, std::string_view name) {
+bool is_among(const std::vector<std::string>& names, std::string_view name) {
   return std::ranges::find(names, name) != names.end();
 }
 
@@ -25,7 +25,7 @@ SketchIndex::SketchIndex(SketchReader& reader) : header_(reader.header()) {
 }
 
 SketchIndex::Item SketchIndex::item(std::string_view name) const {
-  if (lists(header_.parameters.excluded, name)) {
+  if (is_among(header_.parameters.excluded, name)) {
     return {kUnlisted, {0, static_cast<double>(header_.totals.baskets)}};
   }
   if (const auto found = items_.find(std::string(name)); found != items_.end()) {
@@ -37,8 +37,8 @@ SketchIndex::Item SketchIndex::item(std::string_view name) const {
 
 bool SketchIndex::was_counted(std::string_view a, std::string_view b) const {
   const SketchParameters& parameters = header_.parameters;
-  if (lists(parameters.excluded, a) || lists(parameters.excluded, b)) return false;
-  return parameters.focus.empty() || lists(parameters.focus, a) || lists(parameters.focus, b);
+  if (is_among(parameters.excluded, a) || is_among(parameters.excluded, b)) return false;
+  return parameters.focus.empty() || is_among(parameters.focus, a) || is_among(parameters.focus, b);
 }
 
 Bounds SketchIndex::bounds(std::string_view a, std::string_view b) const {

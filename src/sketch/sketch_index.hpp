@@ -16,6 +16,7 @@ class SketchIndex {
   explicit SketchIndex(SketchReader& reader);
 
   const SketchHeader& header() const { return header_; }
+  bool lists(const std::string& item) const { return items_.contains(item); }
 
   // Bounds on the number of baskets that hold both items, whether or not the sketch holds the
   // pair, owns its interval, or was told to leave it out.

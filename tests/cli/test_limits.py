@@ -44,7 +44,8 @@ def test_a_line_that_never_ends(crop, args, source):
 def test_a_query_line_that_never_ends(crop):
     crop.run("--save", "s")
     done = in_shell(crop, r'''tr '\0' a </dev/zero | "$@"''').run("query", "s", code=1, **CAP)
-    assert "standard input:1: the line is longer than 1 MiB" in done.stderr
+    assert "standard input:1: a line is longer than 1048576 bytes" in done.stderr
+    assert "--memory" not in done.stderr
 
 
 @pytest.mark.parametrize("prefix", ["", "w"])

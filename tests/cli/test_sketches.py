@@ -1,10 +1,12 @@
 """Saved sketches: resuming, merging, shards and queries."""
+import gzip
+import os
 import random
 import shutil
 
 import pytest
 
-from harness import ROOT, rows
+from harness import PATIENCE, ROOT, read_line, rows
 from plain import truth_of
 from streams import KINDS, stream
 
@@ -164,6 +166,35 @@ def test_queries(crop):
         "oat milk\ttea\t2\t2\noat milk\tx,y\t1\t1\nnever\ttea\t0\t0\n")
     assert "standard input:2: expected two" in crop.run(
         "query", sketch, stdin="a b\na b c\n", code=1).stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "cp850"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_queries_are_read_as_the_baskets_were(crop, encoding, pack):
+    saved = pack(("thé,oat\u00a0milk\r\n" * 5000).encode(encoding))
+    options = ["--encoding", encoding] * (encoding == "cp850")
+    sketch = save(crop, "s.crop", saved, *options)
+    answers = crop.run("query", sketch, *options, stdin=saved).stdout.splitlines()
+    assert answers[1:] == ["oat milk\tthé\t5000\t5000"] * 5000
+
+
+def test_a_typed_name_is_read_as_a_cell_is(crop):
+    text, typed = "tea,oat\u00a0milk\nfig,tea\n", " oat\u00a0milk"
+    assert crop.run("query", save(crop, "s.crop", text), typed, "tea").stdout.endswith("1\t1\n")
+    assert rows(crop.json("--item", typed, stdin=text)) == [("oat milk", "tea", 1, 1)]
+    assert rows(crop.json("--exclude", typed, stdin=text)) == [("fig", "tea", 1, 1)]
+    assert "UTF-8" in crop.error("--item", os.fsdecode(b"\x81"), code=2)
+
+
+def test_a_program_may_ask_one_pair_at_a_time(crop):
+    process = crop.start("query", save(crop, "s.crop", "a b\n"))
+    assert read_line(process.stdout).startswith("item_a")
+    for asked, answer in [(b"a b\r", "a\tb\t1\t1\n"), (b"\n\nc a\nb", "a\tc\t0\t0\n"),
+                          (b" a\n", "a\tb\t1\t1\n")]:
+        process.stdin.write(asked)
+        assert read_line(process.stdout) == answer
+    assert b"standard input:5: expected two" in process.communicate(b"a", PATIENCE)[1]
+    assert process.returncode == 1
 
 
 def test_a_version_1_sketch_opens_whole(crop):

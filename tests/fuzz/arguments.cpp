@@ -25,21 +25,27 @@ void try_values(std::string_view text) {
   try_value(text, parse_shard, [](Shard shard) { return !shard.interval().empty(); });
   try_value(text, parse_period,
             [](Period period) { return (period.baskets > 0) != (period.time.count() > 0); });
+  try_value(text, parse_item, [](const std::string& name) {
+    return !name.empty() && utf8_prefix(name) == name.size();
+  });
   const auto commas = static_cast<std::size_t>(std::ranges::count(text, ','));
   require(split_lists({std::string(text)}).size() == commas + 1, "a comma parts a list");
 }
 
 void try_query_lines(std::string_view text) {
   dup2(File::open_to_read(Offered(text).path()).descriptor(), STDIN_FILENO);
+  NoteBox notes;
   try {
     read_query_lines(
+        std::nullopt, notes,
         [](std::string_view a, std::string_view b) {
           require_name(a);
           require_name(b);
         },
         [] {});
   } catch (const Error& error) {
-    require(std::string_view(error.what()).starts_with("standard input:"), "a refusal has a line");
+    require(std::string_view(error.what()).starts_with("standard input:"),
+            "a refusal names the input");
   }
 }
 

@@ -9,14 +9,15 @@
 #include "cli/reporter.hpp"
 #include "cli/values.hpp"
 #include "input/encoding.hpp"
+#include "input/utf8.hpp"
 #include "report/escape.hpp"
 #include "sketch/sketch_index.hpp"
 
 namespace crop::internal {
 namespace {
 
-void write_answer(const SketchIndex& sketch, std::string_view a, std::string_view b,
-                  ReportFormat format, Output& output) {
+Bounds write_answer(const SketchIndex& sketch, std::string_view a, std::string_view b,
+                    ReportFormat format, Output& output) {
   if (item_less(b, a)) std::swap(a, b);
   const Bounds count = sketch.bounds(a, b);
   const bool csv = format == ReportFormat::kCsv;
@@ -33,6 +34,18 @@ void write_answer(const SketchIndex& sketch, std::string_view a, std::string_vie
                 names[0], names[1], count.lower, count.upper)
           : fmt::format("{1}{0}{2}{0}{3:.0f}{0}{4:.0f}\n", csv ? ',' : '\t', names[0], names[1],
                         count.lower, count.upper));
+  return count;
+}
+
+// A count of 0 is more often a name that is spelled another way.
+void note_unknown(const SketchIndex& sketch, std::array<std::string_view, 2> names,
+                  NoteBox& notes) {
+  constexpr std::string_view kTopic = "unknown name";
+  for (const std::string_view name : names) {
+    if (notes.has(kTopic) || sketch.bounds(name, name).upper > 0) continue;
+    notes.inform(kTopic,
+                 excerpt(name) + " was in no basket; names must match exactly, in case too");
+  }
 }
 
 }  // namespace
@@ -54,8 +67,10 @@ int run_query(const Flags& flags) {
     output.write(options.format == ReportFormat::kCsv ? "item_a,item_b,lower,upper\n"
                                                       : "item_a\titem_b\tlower\tupper\n");
   }
+  NoteBox notes;
   const auto answer = [&](std::string_view a, std::string_view b) {
-    write_answer(sketch, a, b, options.format, output);
+    if (write_answer(sketch, a, b, options.format, output).upper == 0)
+      note_unknown(sketch, {a, b}, notes);
   };
   if (arguments.size() == 3) {
     // A program that uses the library may have added a name that no reader would give.
@@ -64,13 +79,13 @@ int run_query(const Flags& flags) {
     };
     answer(meant(arguments[1]), meant(arguments[2]));
   } else {
-    NoteBox notes;
     read_query_lines(flags.encoding, notes, answer, [&] {
       output.flush();
       log_notes(notes.take());
     });
   }
   output.commit();
+  log_notes(notes.take());
   return 0;
 }
 

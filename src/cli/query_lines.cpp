@@ -13,10 +13,19 @@ namespace {
 
 constexpr std::size_t kLongestLine = kMiB;
 
-std::vector<std::string> split_items(std::string_view line) {
-  const char separator = line.find('\t') != std::string_view::npos  ? '\t'
-                         : line.find(',') != std::string_view::npos ? ','
-                                                                    : ' ';
+char separator_of(std::string_view line) {
+  if (line.find('\t') != std::string_view::npos) return '\t';
+  bool quoted = false;
+  for (const char byte : line) {
+    quoted = quoted != (byte == '"');
+    if (byte == ';' && !quoted) return ';';
+  }
+  return line.find(',') != std::string_view::npos ? ',' : ' ';
+}
+
+std::vector<std::string> split_items(std::string_view line, const TextChunk& chunk) {
+  const char separator = separator_of(line);
+  const bool is_csv = separator == ',' || separator == ';';
   std::vector<std::string> items(1);
   bool quoted = false;
   for (std::size_t at = 0; at < line.size(); ++at) {
@@ -25,7 +34,7 @@ std::vector<std::string> split_items(std::string_view line) {
     if (separator == '\t' && line[at] == '\\' && escape != std::string_view::npos) {
       items.back().push_back("\\\t\n\r"[escape]);
       ++at;
-    } else if (separator == ',' && line[at] == '"' && (quoted || items.back().empty())) {
+    } else if (is_csv && line[at] == '"' && (quoted || items.back().empty())) {
       if (quoted && next == '"') {
         items.back().push_back(line[++at]);
       } else {
@@ -37,6 +46,7 @@ std::vector<std::string> split_items(std::string_view line) {
       items.back().push_back(line[at]);
     }
   }
+  if (quoted) chunk.fail(line.data(), "a quote in this line is never closed");
   for (std::string& item : items) item.erase(item.find_last_not_of(' ') + 1);
   std::erase(items, std::string());
   return items;
@@ -57,11 +67,12 @@ void read_query_lines(const std::optional<std::string>& encoding, NoteBox& notes
     if (chunk.text().empty()) return;
     for (std::string_view rest = chunk.text(); !rest.empty();) {
       const std::string_view line = take_line(rest);
-      const std::vector<std::string> items = split_items(line);
+      const std::vector<std::string> items = split_items(line, chunk);
       if (items.empty()) continue;
       if (items.size() != 2) {
-        chunk.fail(line.data(),
-                   "expected two items; put a tab between names that have spaces or commas");
+        chunk.fail(
+            line.data(),
+            "expected two items; put a tab between names that have spaces, commas or semicolons");
       }
       const bool is_header =
           std::exchange(is_first, false) && items[0] == "item_a" && items[1] == "item_b";

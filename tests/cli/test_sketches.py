@@ -166,6 +166,13 @@ def test_queries(crop):
         "oat milk\ttea\t2\t2\noat milk\tx,y\t1\t1\nnever\ttea\t0\t0\n")
     assert "standard input:2: expected two" in crop.run(
         "query", sketch, stdin="a b\na b c\n", code=1).stderr
+    done = crop.run("query", sketch, stdin='oat milk;x,y\n"a;b",tea\n"x,y";"tea"\nTEA tea\n')
+    assert done.stdout == header + (
+        "oat milk\tx,y\t1\t1\na;b\ttea\t0\t0\ntea\tx,y\t0\t0\nTEA\ttea\t0\t0\n")
+    assert done.stderr.count("\n") == 1 and "'a;b' was in no basket" in done.stderr
+    assert crop.run("query", sketch, "tea", "x,y").stderr == ""
+    assert ":1: a quote in this line is never closed" in crop.run(
+        "query", sketch, stdin='tea,"oat\nmilk"\n', code=1).stderr
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "cp850"])

@@ -24,7 +24,7 @@ struct Signature {
 
 constexpr std::string_view kSpreadsheet = "is a spreadsheet, not text; save the sheet as CSV";
 constexpr std::string_view kArchive = "is an archive of a kind that crop cannot open; unpack it";
-constexpr std::array<Signature, 13> kSignatures{{
+constexpr std::array<Signature, 14> kSignatures{{
     {0, "PK\3\4", "is a spreadsheet or a zip archive, not text; save it as CSV, or unzip it"},
     {0, "\xD0\xCF\x11\xE0", kSpreadsheet},
     {0, "<?xml ", "is XML, perhaps a spreadsheet; save it as CSV"},
@@ -33,6 +33,7 @@ constexpr std::array<Signature, 13> kSignatures{{
     {0, "%PDF-", "is a PDF document, not text"},
     {0, "PAR1\x15", "is a Parquet file, not text; export it as CSV"},
     {0, "SQLite format 3\0"sv, "is an SQLite database, not text; export the table as CSV"},
+    {0, "\211CROP\r\n", "is a sketch, which is for crop merge, crop query or --resume"},
     {0, "7z\xBC\xAF", kArchive},
     {0, "Rar!\x1A", kArchive},
     {0, "\x04\x22\x4D\x18", kArchive},

@@ -66,7 +66,6 @@ void define_question(CLI::App& app, Flags& flags) {
              "Rank all pairs by a measure (--min-count is 5 unless given)");
   group.text("--per-item", "N", flags.per_item, "Each item's N best partners");
   group.flag("--grouped", flags.grouped, "With --per-item: keep each item's rows together");
-  if (flags.subcommand != Subcommand::kPairs) return;
   group.texts("--item", "NAME", flags.focus,
               "Count only the pairs with this item; may be repeated");
   group.texts("--exclude", "NAME", flags.excluded, "Leave this item out; may be repeated");

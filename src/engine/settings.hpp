@@ -33,6 +33,8 @@ struct Settings {
   std::optional<Fraction> min_support;
   bool needs_totals = false;  // a measure is shown or ranked by
   SketchParameters parameters;
+  // Those of the sketches to load, if this run asks for only some of their pairs.
+  std::optional<SketchParameters> loaded_parameters;
   Shard shard;
   std::optional<ClassicSettings> classic;  // with 0 buckets, as many as suit the memory
   std::size_t memory = kDefaultMemory;

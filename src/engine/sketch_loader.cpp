@@ -28,7 +28,7 @@ void require_parameters(const SketchReader& reader, const SketchParameters& ours
 bool SketchLoader::check_fit(const SketchReader& reader) {
   const SketchHeader& header = reader.header();
   const auto refuse = [&](const std::string& cause) { throw Error(reader.name() + ": " + cause); };
-  require_parameters(reader, work_.settings.parameters);
+  require_parameters(reader, work_.settings.loaded_parameters.value_or(work_.settings.parameters));
   const bool is_first = first_name_.empty();
   if (is_first) {
     first_name_ = reader.name();
@@ -125,15 +125,19 @@ void SketchLoader::read_pairs(SketchReader& reader) {
       std::min(work_.plan.most_round_bytes / 4, 8 * kMiB) / sizeof(PairUpdate);
   const Interval shard = reader.header().shard.interval();
   std::uint64_t begin = shard.begin;
+  const auto kept = [&](std::uint32_t index) {
+    return index == kItemNotKept ? Kept{Dictionary::kRefused, 0} : kept_[index];
+  };
   reader.read_pairs([&](const PairBlock& block) {
     floors_.insert(floors_.end(), block.floors.begin(), block.floors.end());
     for (const SketchPair& pair : block.pairs) {
-      if (pair.item_a == kItemNotKept || pair.item_b == kItemNotKept) {
+      const Kept a = kept(pair.item_a);
+      const Kept b = kept(pair.item_b);
+      if (!work_.is_wanted(a.id, b.id)) continue;
+      if (a.id == Dictionary::kRefused || b.id == Dictionary::kRefused) {
         pairs_.push_back({0, pair.position, pair.count, 0});
         continue;
       }
-      const Kept a = kept_[pair.item_a];
-      const Kept b = kept_[pair.item_b];
       pairs_.push_back(
           {pair_key(a.id, b.id), pair.position, pair.count, std::min(a.history, b.history)});
     }

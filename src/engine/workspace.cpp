@@ -32,6 +32,13 @@ Pairing Workspace::pairing() const {
   return focus_.empty() ? Pairing::kAll : Pairing::kFocus;
 }
 
+bool Workspace::is_wanted(ItemId a, ItemId b) const {
+  const auto is_excluded = [&](ItemId id) {
+    return std::ranges::binary_search(pinned_, id) && !in_focus(id);
+  };
+  return !is_excluded(a) && !is_excluded(b) && (focus_.empty() || in_focus(a) || in_focus(b));
+}
+
 double Workspace::just_under(double value) const {
   const double under = std::nextafter(value, 0.0);
   return is_integral() ? std::floor(under) : under;

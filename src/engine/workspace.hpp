@@ -50,6 +50,9 @@ class Workspace {
   }
   bool may_be_negative() const { return reaches_ && reaches_->saw_negative(); }
   bool is_row(ItemId id) const { return reaches_->is_row(id); }
+  // Whether the items in focus and the excluded ones let this pair count. They always have ids, so
+  // kRefused may stand for any other item.
+  bool is_wanted(ItemId a, ItemId b) const;
 
   // The items of the batch whose reach is above `cut`; of those, about `most` of the heaviest.
   std::vector<Survivor> survivors(double cut, std::size_t most = SIZE_MAX);

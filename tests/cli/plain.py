@@ -1,4 +1,5 @@
 """A plain count of pairs that shares nothing with crop, to hold its reports to."""
+import copy
 import functools
 
 import numpy
@@ -40,6 +41,16 @@ class Truth:
         size = min(int((self.counts >= min_count).sum()), k or len(self.counts))
         return [(self.items[a], self.items[b], int(count), int(count))
                 for a, b, count in zip(self.a[:size], self.b[:size], self.counts[:size])]
+
+    def only(self, focus, excluded):
+        """The same, with just the pairs that have an item in focus and no excluded one."""
+        def having(items):
+            ids = [self.index[item] for item in items]
+            return numpy.isin(self.a, ids) | numpy.isin(self.b, ids)
+        keep = having(focus) & ~having(excluded)
+        part = copy.copy(self)
+        part.a, part.b, part.counts = self.a[keep], self.b[keep], self.counts[keep]
+        return part
 
     def counts_of(self, pairs):
         places = [sorted((self.index[pair[0]], self.index[pair[1]])) for pair in pairs]

@@ -104,6 +104,32 @@ def test_the_shards_reports_have_each_pair_once(crop):
     assert sorted(found) == sorted(truth.top(min_count=4))
 
 
+@pytest.mark.parametrize("kind, spell", [("skewed", str), ("words", "word-number-{}".format)])
+def test_a_merge_may_ask_for_some_items_alone(crop, kind, spell):
+    text, truth = stream(kind)
+    sketches = [save(crop, f"{i}.crop", part) for i, part in enumerate(split(text, [0.5]))]
+    focus, excluded = [spell(1), spell(700)], spell(0)
+    filters = ["--item", focus[0], "--item", focus[1], "--exclude", excluded]
+    for question in (["-k", 50, "--measures", "lift"], ["--per-item", 2]):
+        for chosen in (filters, filters[4:]):
+            asked = [*question, *chosen, "--min-count", 30]  # well above the sketches' floors
+            assert crop.json("merge", *sketches, *asked)["pairs"] == crop.json(
+                *asked, stdin=text)["pairs"] != []
+    small = crop.json("merge", *sketches, *filters, "-k", 10**5, "-m", "4M")
+    assert kind == "skewed" or not small["exact"], "every name was kept"
+    truth.only(focus, [excluded]).check(small, 10**5)
+
+
+def test_a_merge_asks_for_no_more_than_was_counted(crop):
+    sketch = save(crop, "s.crop", "a b c d\n", "--item", "a", "--item", "b", "--exclude", "d")
+    assert rows(crop.json("merge", sketch, "--item", "a", "--exclude", "b")) == [("a", "c", 1, 1)]
+    assert rows(crop.json("merge", sketch, "--exclude", "a")) == [("b", "c", 1, 1)]
+    for name in "cd":
+        assert f"leave out pairs of '{name}'" in crop.error("merge", sketch, "--item", name)
+    assert "--item" in crop.error("merge", sketch, save(crop, "all.crop", "a b\n"), "--item", "a")
+    assert "--save" in crop.error("merge", sketch, "--item", "a", "--save", sketch, code=2)
+
+
 def test_a_sketch_keeps_more_than_its_own_top(crop):
     text, truth = stream("skewed")
     assert rows(crop.json("merge", save(crop, "s.crop", text), "-k", 20_000)) == truth.top(20_000)
@@ -154,6 +180,7 @@ def test_each_kind_of_damage_has_its_message(crop):
     assert "damaged" in message(good + b"\0")
     assert "not a crop sketch" in message(b"a b\n")
     assert not (crop.folder / "out.crop").exists()
+    assert "good.crop: is a sketch, which is for crop merge" in crop.error("good.crop")
 
 
 def test_queries(crop):

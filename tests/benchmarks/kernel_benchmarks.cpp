@@ -1,5 +1,4 @@
-// Each kernel alone, on one core, for each SIMD target. An "item" is what the kernel's cost goes
-// by.
+// Each kernel alone, on one core, for each SIMD target. An "item" is the kernel's unit of cost.
 #include <benchmark/benchmark.h>
 
 #include <string>
@@ -11,6 +10,7 @@
 #include "sketch/round_summary.hpp"
 #include "sketch/summary_kernels.hpp"
 #include "support/baskets.hpp"
+#include "support/files.hpp"
 #include "support/rounds.hpp"
 #include "worker/pair_lister.hpp"
 
@@ -42,10 +42,9 @@ void parse(benchmark::State& state, const char* prefix, char separator, InputFor
     for (const std::uint32_t item : basket) text += prefix + std::to_string(item) + separator;
     text.back() = '\n';
   }
-  const File file = File::temporary();
-  file.write(text);
+  const File file = file_of(text);
   InputOptions options;
-  options.paths = {"/proc/self/fd/" + std::to_string(file.descriptor())};
+  options.paths = {path_of(file)};
   options.format = format;
   Dictionary dictionary({});
   BasketWriter writer(dictionary, 1 << 16);

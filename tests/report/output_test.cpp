@@ -8,6 +8,7 @@
 
 #include <csignal>
 
+#include "support/files.hpp"
 #include "support/folder.hpp"
 
 namespace crop::internal {
@@ -129,10 +130,7 @@ TEST(Output, TellsAClosedPipeFromAFailure) {
       _exit(11);
     }
   };
-  std::array<int, 2> ends{};
-  ASSERT_EQ(pipe(ends.data()), 0);
-  close(ends[0]);
-  const File closed(ends[1], "pipe");
+  const File closed = Pipe().in;
   const File full(open("/dev/full", O_WRONLY), "/dev/full");
   EXPECT_EXIT(exit_with_outcome(closed.descriptor()), testing::ExitedWithCode(10), "");
   EXPECT_EXIT(exit_with_outcome(full.descriptor()), testing::ExitedWithCode(11), "");

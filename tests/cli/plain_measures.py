@@ -57,8 +57,7 @@ def check_ranking(truth, report, name, min_count, k=None, per_item=None):
             lower, upper = (fields.get(measure + side, fields[measure])
                             for side in ("_lower", "_upper"))
             value = measures(measure, row, count)[0]
-            slack = 1e-12 * (measure == "pmi")  # two libraries' logarithms
-            assert (lower is None or lower - slack <= value) and value <= upper + slack, fields
+            assert (lower is None or lower <= value) and value <= upper, fields
         if fields["certain"]:
             assert count >= min_count and score(row, count) >= winners[contest(row)][-1], fields
     names = {frozenset(row[:2]) for row in listed}

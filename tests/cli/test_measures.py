@@ -60,7 +60,8 @@ def test_measures_are_bounded_in_one_pass(crop, kind):
     text, truth = stream(kind)
     report = crop.json("--rank-by", "lift", "--measures", "all", "-k", 500, "-m", "4M", stdin=text)
     assert not report["exact"]
-    assert "lift_upper" in report["pairs"][0]
+    bounds = {name + side for name in MEASURES for side in ("_lower", "_upper")}
+    assert report["pairs"] and all(bounds <= row.keys() for row in report["pairs"])
     check_ranking(truth, report, "lift", 5, k=500)
 
 

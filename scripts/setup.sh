@@ -17,7 +17,8 @@ list_packages() {
           liblzma-dev libbz2-dev)
         ;;
       test)
-        packages+=(libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev openmpi-bin)
+        packages+=(ccache mold libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev
+          openmpi-bin)
         ;;
       end-to-end)
         packages+=(python3-pytest python3-pytest-xdist python3-scipy chromium zstd xz-utils bzip2

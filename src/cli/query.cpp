@@ -8,8 +8,8 @@
 #include "cli/query_lines.hpp"
 #include "cli/reporter.hpp"
 #include "cli/values.hpp"
-#include "input/encoding.hpp"
-#include "input/utf8.hpp"
+#include "input/bytes/encoding.hpp"
+#include "input/text/utf8.hpp"
 #include "report/escape.hpp"
 #include "sketch/sketch_index.hpp"
 

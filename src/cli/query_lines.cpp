@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/region.hpp"
-#include "input/lines.hpp"
-#include "input/text_chunker.hpp"
+#include "input/text/lines.hpp"
+#include "input/text/text_chunker.hpp"
 
 namespace crop::internal {
 namespace {

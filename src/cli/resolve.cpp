@@ -10,8 +10,8 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "cli/values.hpp"
+#include "input/bytes/input_file.hpp"
 #include "input/file_layout.hpp"
-#include "input/input_file.hpp"
 #include "report/output.hpp"
 #include "report/write_report.hpp"
 

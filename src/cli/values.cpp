@@ -10,8 +10,8 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
-#include "input/lines.hpp"
-#include "input/utf8.hpp"
+#include "input/text/lines.hpp"
+#include "input/text/utf8.hpp"
 #include "items/item.hpp"
 
 namespace crop::internal {

@@ -7,14 +7,23 @@ endforeach()
 
 crop_part(input
   SOURCES
-    block_store.cpp bow_parser.cpp cell_scan.cpp column_names.cpp comments.cpp csv.cpp
-    decompress.cpp delimiter.cpp detect.cpp detect_table.cpp detect_words.cpp encoding.cpp
-    file_sequence.cpp fimi_parser.cpp framing.cpp grouper.cpp input_file.cpp long_rows.cpp
-    long_table.cpp name_list.cpp note_box.cpp open_baskets.cpp packed_baskets.cpp row_parsers.cpp
-    spmf_names.cpp survey.cpp table_columns.cpp table_sample.cpp table_shape.cpp text_chunk.cpp
-    text_chunker.cpp text_stream.cpp truth.cpp utf8.cpp word_scan.cpp
+    file_sequence.cpp note_box.cpp open_baskets.cpp
+    bytes/decompress.cpp bytes/encoding.cpp bytes/input_file.cpp bytes/text_stream.cpp
+    text/framing.cpp text/survey.cpp text/text_chunk.cpp text/text_chunker.cpp text/utf8.cpp
+    text/word_scan.cpp
+    containers/cell_scan.cpp containers/csv.cpp
+    layouts/bow_parser.cpp layouts/comments.cpp layouts/fimi_parser.cpp layouts/name_list.cpp
+    layouts/row_parsers.cpp layouts/spmf_names.cpp layouts/truth.cpp
+    grouping/block_store.cpp grouping/grouper.cpp grouping/long_rows.cpp grouping/long_table.cpp
+    grouping/packed_baskets.cpp
+    detection/column_names.cpp detection/delimiter.cpp detection/detect.cpp
+    detection/detect_table.cpp detection/detect_words.cpp detection/table_columns.cpp
+    detection/table_sample.cpp detection/table_shape.cpp
   USES crop_items ${codecs})
 
 # Left to itself, the compiler packs the entries of the lists into vectors, which is slower.
-set_source_files_properties(cell_scan.cpp word_scan.cpp
+set_source_files_properties(containers/cell_scan.cpp text/word_scan.cpp
   PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+# Highway has these include themselves, once for each target.
+set_source_files_properties(containers/cell_scan.cpp text/survey.cpp text/word_scan.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "input/input_options.hpp"
-#include "input/lines.hpp"
+#include "input/text/lines.hpp"
 
 namespace crop::internal {
 

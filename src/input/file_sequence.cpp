@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "input/csv.hpp"
-#include "input/detect.hpp"
-#include "input/fimi_parser.hpp"
-#include "input/row_parsers.hpp"
+#include "input/containers/csv.hpp"
+#include "input/detection/detect.hpp"
+#include "input/layouts/fimi_parser.hpp"
+#include "input/layouts/row_parsers.hpp"
 
 namespace crop::internal {
 namespace {

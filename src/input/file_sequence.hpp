@@ -10,12 +10,12 @@
 #include <string>
 #include <vector>
 
-#include "input/bow_parser.hpp"
-#include "input/chunk_parser.hpp"
 #include "input/file_layout.hpp"
 #include "input/input_options.hpp"
+#include "input/layouts/bow_parser.hpp"
+#include "input/layouts/chunk_parser.hpp"
 #include "input/note_box.hpp"
-#include "input/text_chunker.hpp"
+#include "input/text/text_chunker.hpp"
 #include "items/basket_source.hpp"
 
 namespace crop::internal {

@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "input/encoding.hpp"
+#include "input/bytes/encoding.hpp"
+#include "input/detection/table_columns.hpp"
 #include "input/file_sequence.hpp"
-#include "input/long_table.hpp"
-#include "input/table_columns.hpp"
+#include "input/grouping/long_table.hpp"
 
 namespace crop::internal {
 namespace {

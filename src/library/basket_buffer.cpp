@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "input/utf8.hpp"
+#include "input/text/utf8.hpp"
 
 namespace crop::internal {
 

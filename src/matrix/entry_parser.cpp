@@ -10,8 +10,8 @@
 #include <string>
 
 #include "base/bounds.hpp"
-#include "input/lines.hpp"
-#include "input/utf8.hpp"
+#include "input/text/lines.hpp"
+#include "input/text/utf8.hpp"
 
 namespace crop::internal {
 namespace {

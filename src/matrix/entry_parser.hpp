@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "input/text_chunk.hpp"
+#include "input/text/text_chunk.hpp"
 #include "matrix/entry.hpp"
 #include "matrix/header.hpp"
 

@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "base/ascii.hpp"
-#include "input/lines.hpp"
-#include "input/utf8.hpp"
+#include "input/text/lines.hpp"
+#include "input/text/utf8.hpp"
 
 namespace crop::internal {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "input/text_chunk.hpp"
+#include "input/text/text_chunk.hpp"
 
 namespace crop::internal {
 

@@ -13,7 +13,7 @@
 
 #include "base/region.hpp"
 #include "base/thread_pool.hpp"
-#include "input/text_chunker.hpp"
+#include "input/text/text_chunker.hpp"
 #include "matrix/entry.hpp"
 #include "matrix/header.hpp"
 

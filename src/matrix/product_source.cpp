@@ -5,7 +5,7 @@
 #include <deque>
 
 #include "base/error.hpp"
-#include "input/encoding.hpp"
+#include "input/bytes/encoding.hpp"
 #include "matrix/open_product.hpp"
 #include "matrix/operand.hpp"
 #include "matrix/outer_products.hpp"

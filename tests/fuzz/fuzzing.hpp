@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "base/file.hpp"
-#include "input/utf8.hpp"
+#include "input/text/utf8.hpp"
 #include "support/files.hpp"
 
 namespace crop::internal {

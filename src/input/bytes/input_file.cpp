@@ -1,0 +1,145 @@
+#include "input/bytes/input_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr int kPipeBytes = 1 << 20;  // the most that Linux grants by default
+
+// Empty if nothing has changed.
+std::string_view change_between(const struct stat& before, const struct stat& now) {
+  if (!is_same_file(before, now)) return "was replaced";
+  if (now.st_size < before.st_size) return "was truncated";
+  if (now.st_size > before.st_size) return "grew";
+  const bool touched =
+      now.st_mtim.tv_sec != before.st_mtim.tv_sec || now.st_mtim.tv_nsec != before.st_mtim.tv_nsec;
+  return touched ? "was rewritten" : "";
+}
+
+bool look_up(const std::string& path, struct stat& status) {
+  return (is_standard_input(path) ? fstat(STDIN_FILENO, &status) : stat(path.c_str(), &status)) ==
+         0;
+}
+
+bool poll_to_read(int descriptor, Wait wait) {
+  pollfd watched{descriptor, POLLIN, 0};
+  while (poll(&watched, 1, wait == Wait::kYes ? -1 : 0) < 0) {
+    if (errno != EINTR) throw_system_error("poll");
+  }
+  return watched.revents != 0;
+}
+
+}  // namespace
+
+bool is_standard_input(const std::string& path) { return path == "-" || path == "/dev/stdin"; }
+
+bool name_same_file(const std::string& a_path, const std::string& b_path) {
+  struct stat a {};
+  struct stat b {};
+  return look_up(a_path, a) && look_up(b_path, b) && is_same_file(a, b);
+}
+
+InputFile::InputFile(std::string path, const Doorbell* doorbell)
+    : path_(std::move(path)),
+      name_(is_standard_input(path_) ? "standard input" : path_),
+      doorbell_(doorbell) {
+  struct stat status {};
+  if (!look_up(path_, status)) throw_system_error(name_);
+  if (S_ISDIR(status.st_mode)) throw Error(name_ + ": is a folder; name the files in it");
+  stored_ = S_ISREG(status.st_mode);
+  if (!is_standard_input(path_)) {
+    if (faccessat(AT_FDCWD, path_.c_str(), R_OK, AT_EACCESS) != 0) throw_system_error(name_);
+  } else if (stored_) {
+    start_ = std::clamp<off_t>(lseek(STDIN_FILENO, 0, SEEK_CUR), 0, status.st_size);
+  }
+  size_ = status.st_size - start_;
+}
+
+void InputFile::open() {
+  // Without O_NONBLOCK, opening a named pipe would wait for its writer, deaf to the doorbell.
+  const int descriptor = is_standard_input(path_)
+                             ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                             : ::open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+  if (descriptor < 0) throw_system_error(name_);
+  file_ = File(descriptor, name_);
+  if (!stored_) {
+    fcntl(descriptor, F_SETPIPE_SZ, kPipeBytes);  // a refusal costs only speed
+  } else if (first_seen_) {
+    check_unchanged();
+  } else {
+    if (fstat(descriptor, &first_seen_.emplace()) != 0) throw_system_error(name_);
+    size_ = first_seen_->st_size - start_;
+  }
+}
+
+std::optional<std::size_t> InputFile::read(std::span<char> buffer, Wait wait) {
+  if (ended_) return 0;
+  if (!file_.is_open()) open();
+  const std::optional<std::size_t> size = stored_ ? read_stored(buffer) : read_pipe(buffer, wait);
+  if (size == 0) {
+    ended_ = true;
+    file_ = File();
+  }
+  done_.fetch_add(size.value_or(0), std::memory_order_relaxed);
+  return size;
+}
+
+std::size_t InputFile::read_stored(std::span<char> buffer) {
+  const std::size_t size = file_.read_at(buffer.data(), buffer.size(), start_ + done_);
+  const std::uint64_t end = done_ + size;
+  if (size < buffer.size() || end > size_) {
+    check_unchanged();
+    if (end != size_) throw_changed(end < size_ ? "was truncated" : "grew");
+  }
+  return size;
+}
+
+std::optional<std::size_t> InputFile::read_pipe(std::span<char> buffer, Wait wait) {
+  const int descriptor = file_.descriptor();
+  for (;;) {
+    const bool ready = doorbell_ != nullptr && wait == Wait::kYes
+                           ? doorbell_->wait_to_read(descriptor)
+                           : !bell_has_rung() && poll_to_read(descriptor, wait);
+    if (!ready) return std::nullopt;
+    const ssize_t size = ::read(descriptor, buffer.data(), buffer.size());
+    if (size >= 0) return size;
+    if (errno != EINTR && errno != EAGAIN) throw_system_error(name_);
+  }
+}
+
+ReadProgress InputFile::progress() const {
+  return {done_, stored_ ? std::optional<std::uint64_t>(size_) : std::nullopt};
+}
+
+void InputFile::check_unchanged() const {
+  if (!first_seen_) return;
+  struct stat now {};
+  if (!look_up(path_, now)) throw_changed("was removed");
+  const std::string_view change = change_between(*first_seen_, now);
+  if (!change.empty()) throw_changed(change);
+}
+
+void InputFile::rewind() {
+  if (!stored_) throw Error(name_ + ": a pipe cannot be read again");
+  check_unchanged();
+  file_ = File();
+  ended_ = false;
+  done_ = 0;
+}
+
+void InputFile::throw_changed(std::string_view how) const {
+  throw Error(fmt::format(
+      "{}: the file changed while it was being read (it {}); run on a copy, or pipe it in", name_,
+      how));
+}
+
+}  // namespace crop::internal

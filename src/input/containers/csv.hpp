@@ -1,0 +1,95 @@
+// The rows and cells of CSV text, for all formats that are tables.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "input/containers/cell_scan.hpp"
+#include "input/text/framing.hpp"
+#include "input/text/text_chunk.hpp"
+
+namespace crop::internal {
+
+inline constexpr std::string_view kUnclosedQuote = "a quote in this row is never closed";
+
+// A record is a row, whose quoted cells may span lines.
+class CsvFraming final : public Framing {
+ public:
+  explicit CsvFraming(char delimiter) : delimiter_(delimiter) {}
+
+  Cut cut(std::string_view text, std::uint64_t max_records, bool last) const override;
+  std::string_view record_name() const override { return "a row"; }
+  std::string_view why_unended(std::string_view text) const override;
+
+ private:
+  char delimiter_;
+};
+
+class CsvRow {
+ public:
+  CsvRow(TextChunk& chunk, char* base, const std::uint32_t* ends, std::size_t size, char delimiter)
+      : chunk_(chunk), base_(base), ends_(ends), size_(size), delimiter_(delimiter) {}
+
+  std::size_t size() const { return size_; }
+  // As typed, without its line end.
+  std::string_view text() const { return {start_of(0), base_ + ends_[size_]}; }
+  // Whether it has only delimiters, quotes and spaces.
+  bool is_blank() const;
+
+  // The cell without its quotes and the spaces around it. That is done in place, so ask only once.
+  std::string_view take(std::size_t column) const {
+    char* const begin = start_of(column);
+    char* const end = base_ + ends_[column + 1];
+    if (is_trim(begin, end) || begin == end) [[likely]] {
+      return {begin, end};
+    }
+    return clean(begin, end);
+  }
+
+  // For a table of `width` columns: throws Error if a cell beyond them has text.
+  void check_width(std::size_t width) const {
+    if (size_ > width) check_extra_cells(width);
+  }
+  [[noreturn]] void fail(std::string_view cause) const { chunk_.fail(start_of(0), cause); }
+
+ private:
+  // Surely free of quotes and spaces at its ends.
+  static bool is_trim(const char* begin, const char* end) {
+    return static_cast<std::uint8_t>(*begin) > '"' && static_cast<std::uint8_t>(end[-1]) > ' ';
+  }
+  char* start_of(std::size_t column) const { return base_ + std::uint32_t{ends_[column] + 1}; }
+  void check_extra_cells(std::size_t width) const;
+  std::string_view clean(char* begin, char* end) const;
+  std::string_view clean_fully(char* begin, char* end) const;
+  static std::string_view unquote(char* begin, const char* end);
+
+  TextChunk& chunk_;
+  char* base_;
+  const std::uint32_t* ends_;
+  std::size_t size_;
+  char delimiter_;
+};
+
+// Calls visit(CsvRow) for each row of `text`, a part of the text of `chunk`, but for empty lines
+// and for copies of `header`, which files that were joined have in the middle.
+template <class Visit>
+void for_each_row(TextChunk& chunk, std::string_view text, char delimiter, std::string_view header,
+                  Visit visit) {
+  CellScan scan;
+  while (!text.empty()) {
+    scan_cells(text, delimiter, scan);
+    if (scan.row_count == 0) chunk.fail(text.data(), kUnclosedQuote);
+    char* const base = chunk.data() + (text.data() - chunk.data());
+    std::size_t first = 0;
+    for (const std::size_t end : std::span(scan.row_ends).first(scan.row_count)) {
+      const CsvRow row(chunk, base, &scan.cell_ends[first], end - first, delimiter);
+      first = end;
+      if (!row.text().empty() && row.text() != header) visit(row);
+    }
+    text.remove_prefix(scan.cell_ends[first] + 1);
+  }
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,86 @@
+// The rows of a long table on their way to baskets. A fragment is a run of rows of one basket:
+// a FragmentHeader, the basket's key, and its items, each followed by kPackedWordEnd.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+#include <vector>
+
+#include "input/grouping/block_store.hpp"
+
+namespace crop::internal {
+
+struct FragmentHeader {
+  std::uint32_t hash;  // of the key
+  std::uint32_t key_size;
+  std::uint32_t items_size;
+
+  std::size_t size() const { return sizeof(FragmentHeader) + key_size + items_size; }
+};
+
+class Fragment {
+ public:
+  explicit Fragment(const char* bytes) : bytes_(bytes) {
+    std::memcpy(&header_, bytes, sizeof header_);
+  }
+
+  std::uint32_t hash() const { return header_.hash; }
+  std::string_view bytes() const { return {bytes_, header_.size()}; }
+  std::string_view key() const { return {bytes_ + sizeof header_, header_.key_size}; }
+  std::string_view items() const { return {key().end(), header_.items_size}; }
+
+ private:
+  const char* bytes_;
+  FragmentHeader header_{};
+};
+
+// All the fragments whose hashes lie in one range.
+struct Partition {
+  std::vector<Chain> chains;
+  std::uint64_t size = 0;
+  std::uint32_t lowest_hash = UINT32_MAX;
+  std::uint32_t highest_hash = 0;
+};
+
+// Deals fragments out to partitions by `bits` bits of their hashes, from bit `shift` upwards.
+class Dealer {
+ public:
+  static constexpr unsigned kMostBits = 6;
+
+  Dealer(BlockStore& store, unsigned shift, unsigned bits) : shift_(shift) {
+    hands_.reserve(std::size_t{1} << bits);
+    while (hands_.size() < std::size_t{1} << bits) hands_.push_back({ChainWriter(store)});
+  }
+
+  void deal(Fragment fragment) {
+    Hand& hand = hands_[fragment.hash() >> shift_ & (hands_.size() - 1)];
+    hand.lowest_hash = std::min(hand.lowest_hash, fragment.hash());
+    hand.highest_hash = std::max(hand.highest_hash, fragment.hash());
+    hand.writer.append(fragment.bytes());
+  }
+
+  // Adds what was dealt to `partitions`. The dealer is spent after this.
+  void finish(std::vector<Partition>& partitions) {
+    partitions.resize(hands_.size());
+    for (std::size_t i = 0; i < hands_.size(); ++i) {
+      Partition& partition = partitions[i];
+      partition.size += partition.chains.emplace_back(hands_[i].writer.finish()).size;
+      partition.lowest_hash = std::min(partition.lowest_hash, hands_[i].lowest_hash);
+      partition.highest_hash = std::max(partition.highest_hash, hands_[i].highest_hash);
+    }
+  }
+
+ private:
+  struct Hand {
+    ChainWriter writer;
+    std::uint32_t lowest_hash = UINT32_MAX;
+    std::uint32_t highest_hash = 0;
+  };
+
+  unsigned shift_;
+  std::vector<Hand> hands_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,163 @@
+#include "input/grouping/grouper.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <map>
+#include <numeric>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "base/error.hpp"
+#include "input/text/utf8.hpp"
+#include "input/text/word_scan.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr std::size_t kSmallestFragment = sizeof(FragmentHeader) + 3;
+constexpr std::string_view kBasketEnd(&kPackedLineEnd, 1);
+constexpr unsigned kHashShift = 32;
+
+// The bits in which the hashes of a partition differ.
+unsigned open_bits(const Partition& partition) {
+  return std::bit_width(partition.lowest_hash ^ partition.highest_hash);
+}
+
+std::span<std::uint64_t> radix_sort(std::span<std::uint64_t> entries, std::uint64_t* spare,
+                                    unsigned hash_bits) {
+  constexpr unsigned kDigitBits = 9;
+  for (unsigned shift = kHashShift; shift < kHashShift + hash_bits; shift += kDigitBits) {
+    std::array<std::uint32_t, 1 << kDigitBits> starts{};
+    const auto digit = [&](std::uint64_t entry) { return entry >> shift & (starts.size() - 1); };
+    for (const std::uint64_t entry : entries) ++starts[digit(entry)];
+    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0U);
+    for (const std::uint64_t entry : entries) spare[starts[digit(entry)]++] = entry;
+    entries = {std::exchange(spare, entries.data()), entries.size()};
+  }
+  return entries;
+}
+
+}  // namespace
+
+Grouper::Grouper(BlockStore& store, std::size_t sort_bytes, std::size_t max_basket_bytes)
+    : store_(store),
+      sort_bytes_(sort_bytes),
+      max_basket_bytes_(max_basket_bytes),
+      fragments_(sort_bytes),
+      entries_(sort_bytes / kSmallestFragment),
+      spare_entries_(entries_.size()) {}
+
+// NOLINTBEGIN(misc-no-recursion): each level takes at least one of the 32 bits
+void Grouper::group(const Partition& partition, ChainWriter& baskets) {
+  if (partition.size == 0) return;
+  if (partition.size <= sort_bytes_) {
+    sort(partition, baskets);
+  } else if (open_bits(partition) > 0) {
+    split(partition, baskets);
+  } else {
+    sift(partition, baskets);
+  }
+}
+
+void Grouper::split(const Partition& partition, ChainWriter& baskets) {
+  const auto wanted = static_cast<unsigned>(std::bit_width(partition.size / sort_bytes_)) + 1;
+  const unsigned bits = std::min({wanted, open_bits(partition), Dealer::kMostBits});
+  std::vector<Partition> parts;
+  Dealer dealer(store_, open_bits(partition) - bits, bits);
+  for_each_fragment(partition, [&](Fragment fragment) { dealer.deal(fragment); });
+  dealer.finish(parts);
+  for (const Partition& part : parts) group(part, baskets);
+}
+// NOLINTEND(misc-no-recursion)
+
+template <class Visit>
+void Grouper::for_each_fragment(const Partition& partition, Visit visit) {
+  ChainReader reader(store_, partition.chains, ChainReader::After::kRelease);
+  std::size_t held = 0;
+  for (std::size_t wanted = 16 * kKiB;;) {
+    const std::size_t added =
+        reader.read(&fragments_[held], std::min(wanted, fragments_.size()) - held);
+    if (added == 0) return;
+    std::string_view rest(fragments_.data(), held + added);
+    while (rest.size() >= sizeof(FragmentHeader)) {
+      const Fragment fragment(rest.data());
+      wanted = std::max(wanted, fragment.bytes().size());
+      if (fragment.bytes().size() > rest.size()) break;
+      visit(fragment);
+      rest.remove_prefix(fragment.bytes().size());
+    }
+    held = rest.size();
+    LazyArray<char> outgrown;
+    if (wanted > fragments_.size()) outgrown = std::exchange(fragments_, LazyArray<char>(wanted));
+    std::memmove(fragments_.data(), rest.data(), held);
+  }
+}
+
+void Grouper::sort(const Partition& partition, ChainWriter& baskets) {
+  ChainReader(store_, partition.chains, ChainReader::After::kRelease)
+      .read(fragments_.data(), partition.size);
+  std::size_t count = 0;
+  for (std::size_t offset = 0; offset < partition.size;) {
+    const Fragment fragment(&fragments_[offset]);
+    entries_[count++] = std::uint64_t{fragment.hash()} << kHashShift | offset;
+    offset += fragment.bytes().size();
+  }
+  auto rest = radix_sort(entries_.first(count), spare_entries_.data(), open_bits(partition));
+  while (!rest.empty()) {
+    std::size_t same = 1;
+    while (same < rest.size() && (rest[same] ^ rest[0]) >> kHashShift == 0) ++same;
+    write_same_hash(rest.first(same), baskets);
+    rest = rest.subspan(same);
+  }
+}
+
+void Grouper::write_same_hash(std::span<std::uint64_t> entries, ChainWriter& baskets) const {
+  const auto fragment = [&](std::uint64_t entry) {
+    return Fragment(&fragments_[static_cast<std::uint32_t>(entry)]);
+  };
+  const auto differ = [&](std::uint64_t a, std::uint64_t b) {
+    return fragment(a).key() != fragment(b).key();
+  };
+  const bool collide = std::adjacent_find(entries.begin(), entries.end(), differ) != entries.end();
+  if (collide) {
+    std::sort(entries.begin(), entries.end(), [&](std::uint64_t a, std::uint64_t b) {
+      return fragment(a).key() < fragment(b).key();
+    });
+  }
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    if (collide && i > 0 && differ(entries[i - 1], entries[i])) baskets.append(kBasketEnd);
+    baskets.append(fragment(entries[i]).items());
+  }
+  baskets.append(kBasketEnd);
+}
+
+// For a basket of very many rows, which must be mostly repeats.
+void Grouper::sift(const Partition& partition, ChainWriter& baskets) {
+  using Items = std::set<std::string, std::less<>>;
+  std::map<std::string, Items> found;
+  std::size_t bytes = 0;
+  for_each_fragment(partition, [&](Fragment fragment) {
+    Items& items = found[std::string(fragment.key())];
+    for (std::string_view rest = fragment.items(); !rest.empty();) {
+      const std::string_view item = rest.substr(0, rest.find(kPackedWordEnd) + 1);
+      rest.remove_prefix(item.size());
+      if (items.contains(item)) continue;
+      items.emplace(item);
+      constexpr std::size_t kNodeShare = 32;  // a node takes twice this
+      bytes += item.size() + kNodeShare;
+      if (bytes <= max_basket_bytes_) continue;
+      throw LimitError(fmt::format("basket {} has more items than this --memory allows; raise it",
+                                   excerpt(fragment.key())));
+    }
+  });
+  for (const auto& [key, items] : found) {
+    for (const std::string& item : items) baskets.append(item);
+    baskets.append(kBasketEnd);
+  }
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,146 @@
+#include "input/grouping/long_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/error.hpp"
+#include "input/grouping/grouper.hpp"
+
+namespace crop::internal {
+
+LongTable::Budget LongTable::budget_for(std::size_t memory, std::size_t threads) {
+  constexpr std::size_t kThreadBuffers = 384 * kKiB;  // a chunk, and a block for each partition
+  constexpr std::size_t kGranted = 1280 * kKiB;       // fixed buffers, beyond the budget
+  threads = std::min(threads, 2 + memory / (2 * kMiB));
+  const std::size_t sort_bytes = std::clamp(memory / (16 * threads), 128 * kKiB, kMiB);
+  const std::size_t buffers = threads * (2 * sort_bytes + kThreadBuffers);
+  return {threads, sort_bytes, memory - (std::max(buffers, kGranted) - kGranted)};
+}
+
+LongTable::LongTable(FileSequence& files, const SourceResources& resources, std::size_t threads)
+    : files_(files),
+      resources_(resources),
+      budget_(budget_for(resources.memory, threads)),
+      store_(budget_.store_bytes) {
+  while (dealers_.size() < budget_.threads) {
+    dealers_.emplace_back(store_, 32 - Dealer::kMostBits, Dealer::kMostBits);
+  }
+}
+
+void LongTable::prepare(ThreadPool& pool) {
+  if (stage_ == Stage::kDealing) {
+    status_ = Fetched::Status::kChunk;
+    pool.run([&](std::size_t thread) {
+      if (thread < budget_.threads) deal_rows(dealers_[thread]);
+    });
+    if (failure_) std::rethrow_exception(failure_);
+    cut_short_ = status_ == Fetched::Status::kInterrupted;
+    if (cut_short_ && !has_rung(resources_, Doorbell::kStop)) return;
+    finish_dealing();
+  }
+  if (stage_ == Stage::kGrouping) {
+    pool.run([&](std::size_t thread) {
+      if (thread < budget_.threads) group_partitions();
+    });
+    if (next_partition_ < partitions_.size()) return;
+    stage_ = Stage::kReady;
+    reader_.emplace(store_, baskets_);
+  }
+}
+
+void LongTable::deal_rows(Dealer& dealer) {
+  constexpr ChunkRequest kRequest{.bytes = 64 * kKiB};
+  LongRowParser parser(dealer);
+  FileChunk chunk;
+  std::uint64_t index = 0;
+  try {
+    for (;;) {
+      {
+        const std::lock_guard lock(fetching_);
+        if (status_ != Fetched::Status::kChunk) return;
+        index = chunks_++;
+        status_ = Fetched::Status::kEnd;  // in case it throws
+        status_ = files_.fetch(chunk, kRequest).status;
+        if (status_ != Fetched::Status::kChunk) return;
+      }
+      const FileLayout& layout = chunk.reading->layout;
+      if (layout.provisional) continue;  // blank rows above the table
+      chunk.text.decode();
+      IncompleteRows incomplete = parser.parse(chunk.text, layout);
+      const std::lock_guard lock(recording_);
+      if (failure_) return;
+      incomplete_.count += incomplete.count;
+      if (incomplete.count > 0 && index < incomplete_chunk_) {
+        incomplete_chunk_ = index;
+        incomplete_.first = std::move(incomplete.first);
+      }
+    }
+  } catch (...) {
+    const std::lock_guard lock(recording_);
+    if (index < failed_chunk_) {
+      failed_chunk_ = index;
+      failure_ = std::current_exception();
+    }
+  }
+}
+
+void LongTable::finish_dealing() {
+  for (Dealer& dealer : dealers_) dealer.finish(partitions_);
+  dealers_.clear();
+  baskets_.resize(partitions_.size());
+  stage_ = Stage::kGrouping;
+  if (incomplete_.count == 0) return;
+  const bool one = incomplete_.count == 1;
+  files_.notes().warn(
+      "incomplete rows",
+      fmt::format("{}: skipped {} incomplete {}, with no basket or no item{}", incomplete_.first,
+                  incomplete_.count, one ? "row" : "rows", one ? "" : "; this is the first"));
+}
+
+void LongTable::group_partitions() {
+  Grouper grouper(store_, budget_.sort_bytes, resources_.max_record_bytes);
+  while (cut_short_ || !has_rung(resources_, Doorbell::kChildEnded)) {
+    std::unique_lock lock(fetching_);
+    if (next_partition_ == partitions_.size()) return;
+    const std::size_t index = next_partition_++;
+    lock.unlock();
+    ChainWriter writer(store_);
+    try {
+      grouper.group(partitions_[index], writer);
+    } catch (const LimitError& error) {
+      fail(error.what());
+    }
+    baskets_[index] = writer.finish();
+  }
+}
+
+Fetched LongTable::fetch(PackedChunk& chunk, const ChunkRequest& request) {
+  // A run that was stopped while reading still reports all that it read.
+  const bool interrupted = has_rung(resources_);
+  if (!reader_ || (interrupted && !cut_short_)) return {Fetched::Status::kInterrupted};
+  const Fetched fetched = reader_->fetch(chunk, request);
+  if (interrupted && fetched.status == Fetched::Status::kEnd)
+    return {Fetched::Status::kInterrupted};
+  return fetched;
+}
+
+void LongTable::parse(const PackedChunk& chunk, BasketWriter& writer) const {
+  try {
+    chunk.parse(writer);
+  } catch (const LimitError& error) {
+    fail(error.what());
+  }
+}
+
+void LongTable::rewind() {
+  files_.check_unchanged();
+  if (reader_) reader_.emplace(store_, baskets_);
+}
+
+void LongTable::fail(std::string_view cause) const {
+  throw Error(fmt::format("{}: {}, or check --basket-column", files_.name(), cause));
+}
+
+}  // namespace crop::internal

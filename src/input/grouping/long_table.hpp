@@ -1,0 +1,73 @@
+// The long format: a row for each item of a basket, in any order.
+//
+// All rows are dealt out to partitions by a hash of their basket, each partition is grouped alone,
+// and the baskets stay in the store for every pass.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <exception>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/thread_pool.hpp"
+#include "input/file_sequence.hpp"
+#include "input/grouping/block_store.hpp"
+#include "input/grouping/fragments.hpp"
+#include "input/grouping/long_rows.hpp"
+#include "input/grouping/packed_baskets.hpp"
+
+namespace crop::internal {
+
+// The methods are those of BasketSource and ChunkReader.
+class LongTable {
+ public:
+  LongTable(FileSequence& files, const SourceResources& resources, std::size_t threads);
+
+  void prepare(ThreadPool& pool);
+  Fetched fetch(PackedChunk& chunk, const ChunkRequest& request);
+  void parse(const PackedChunk& chunk, BasketWriter& writer) const;
+  void rewind();
+
+ private:
+  struct Budget {
+    std::size_t threads;
+    std::size_t sort_bytes;
+    std::size_t store_bytes;
+  };
+  enum class Stage { kDealing, kGrouping, kReady };
+
+  static Budget budget_for(std::size_t memory, std::size_t threads);
+  void deal_rows(Dealer& dealer);
+  void finish_dealing();
+  void group_partitions();
+  [[noreturn]] void fail(std::string_view cause) const;
+
+  FileSequence& files_;
+  SourceResources resources_;
+  Budget budget_;
+  BlockStore store_;
+  Stage stage_ = Stage::kDealing;
+  bool cut_short_ = false;
+  std::deque<Dealer> dealers_;
+  std::vector<Partition> partitions_;
+  std::vector<Chain> baskets_;  // by partition
+  std::optional<PackedBaskets> reader_;
+
+  std::mutex fetching_;
+  Fetched::Status status_ = Fetched::Status::kChunk;
+  std::uint64_t chunks_ = 0;
+  std::size_t next_partition_ = 0;
+
+  // What is reported is the earliest in the input, whichever thread came first.
+  std::mutex recording_;
+  std::uint64_t failed_chunk_ = UINT64_MAX;
+  std::exception_ptr failure_;
+  std::uint64_t incomplete_chunk_ = UINT64_MAX;
+  IncompleteRows incomplete_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,71 @@
+// Gathers items that are text, so that the writer can look many up at once.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "input/layouts/chunk_parser.hpp"
+#include "input/text/text_chunk.hpp"
+
+namespace crop::internal {
+
+class ItemBatch {
+ public:
+  ItemBatch(const TextChunk& chunk, BasketWriter& writer) : chunk_(chunk), writer_(writer) {}
+
+  // Ends the basket before. `position` is where this one starts in the chunk, for messages.
+  void begin_basket(const char* position) {
+    if (baskets_ == kBaskets) flush();
+    ends_[baskets_] = static_cast<std::uint32_t>(count_);
+    positions_[++baskets_] = position;
+  }
+
+  // Adds item_at(0) to item_at(count - 1), but for the empty ones. Each must last until finish(),
+  // and be fit for BasketWriter::look_up().
+  template <class ItemAt>
+  void add(std::size_t count, ItemAt item_at) {
+    for (std::size_t i = 0; i < count;) {
+      if (count_ == kItems) flush();
+      std::size_t kept = count_;
+      for (const std::size_t end = std::min(count, i + (kItems - kept)); i < end; ++i) {
+        const std::string_view item = item_at(i);
+        items_[kept] = item;
+        kept += static_cast<std::size_t>(!item.empty());
+      }
+      count_ = kept;
+    }
+  }
+
+  void finish() {
+    begin_basket(nullptr);
+    flush();
+  }
+
+ private:
+  static constexpr std::size_t kItems = 512;
+  static constexpr std::size_t kBaskets = 256;
+
+  void flush() {
+    write_items({items_.data(), count_}, ids_.data(), {ends_.data(), baskets_}, writer_,
+                [&](std::size_t basket, std::string_view cause) {
+                  chunk_.fail(positions_[basket], cause);
+                });
+    positions_[0] = positions_[baskets_];
+    count_ = 0;
+    baskets_ = 0;
+  }
+
+  const TextChunk& chunk_;
+  BasketWriter& writer_;
+  std::size_t count_ = 0;
+  std::size_t baskets_ = 0;
+  std::array<std::string_view, kItems> items_;
+  std::array<ItemId, kItems> ids_{};
+  std::array<std::uint32_t, kBaskets> ends_{};
+  std::array<const char*, kBaskets + 1> positions_{};
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,94 @@
+#include "input/text/text_chunk.hpp"
+
+#include <fmt/format.h>
+
+#include <cstring>
+#include <utility>
+
+#include "base/error.hpp"
+#include "input/text/lines.hpp"
+#include "input/text/utf8.hpp"
+
+namespace crop::internal {
+
+void TextChunk::reserve(std::size_t size) {
+  if (kMargin + size <= buffer_.size()) return;
+  LazyArray<char> grown(kMargin + size);
+  std::memset(grown.data(), '\n', kMargin);
+  if (size_ > 0) std::memcpy(grown.data() + kMargin, data(), size_);
+  buffer_ = std::move(grown);
+}
+
+void TextChunk::decode() {
+  if (survey_.has_nul) {
+    fail(data() + text().find('\0'),
+         "a NUL byte: this is binary data, or text that needs --encoding");
+  }
+  if (!survey_.has_non_ascii) return;
+  const auto has = [&](std::string_view part) {
+    return memmem(data(), size_, part.data(), part.size()) != nullptr;
+  };
+  if (has(kUtf8Mark) || has(kNoBreakSpace) || utf8_prefix(text()) < size_) {
+    convert_lines();
+  } else {
+    origin_->saw_utf8 = true;
+  }
+  const std::uint64_t line = origin_->windows_1252_line;
+  if (line == 0) return;
+  origin_->notes->inform(
+      "code page",
+      file_name() + ": not UTF-8, so read as Windows-1252; --encoding names another code page");
+  if (origin_->saw_utf8) {
+    origin_->notes->warn("mixed encodings",
+                         fmt::format("{}:{}: this line is not UTF-8, though others are; if names "
+                                     "look wrong, mend the file or give --encoding",
+                                     file_name(), line));
+  }
+}
+
+// Each line is judged alone, so the result depends neither on where chunks end nor on their order.
+void TextChunk::convert_lines() {
+  std::string utf8;
+  utf8.reserve(size_ + size_ / 8);
+  for (std::string_view rest = text(); !rest.empty();) {
+    const std::string_view line = take_line(rest);
+    append_decoded(line, utf8);
+    utf8.push_back('\n');
+  }
+  size_ = 0;
+  reserve(utf8.size());
+  size_ = utf8.copy(data(), utf8.size());
+}
+
+void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
+  const LineEncoding found = append_as_utf8(line, utf8);
+  if (found == LineEncoding::kUtf8) origin_->saw_utf8 = true;
+  if (found == LineEncoding::kUtf8 || found == LineEncoding::kAscii) return;
+  if (origin_->must_be_utf8) {
+    fail(line.data(), "the text is marked or named as UTF-8, but this line is not valid UTF-8");
+  }
+  if (found == LineEncoding::kNeither) {
+    fail(line.data(),
+         "neither UTF-8 nor Windows-1252: this is binary data, or text that needs --encoding");
+  }
+  if (origin_->windows_1252_line == 0) origin_->windows_1252_line = line_of(line.data());
+  constexpr std::string_view kTopic = "other script";
+  if (looks_western(line) || origin_->notes->has(kTopic)) return;
+  origin_->notes->warn(kTopic, located(line.data(),
+                                       "read as Windows-1252, but it looks like another code page, "
+                                       "such as cp1251 or gbk; name it with --encoding"));
+}
+
+std::uint64_t TextChunk::line_of(const char* position) const {
+  return first_line_ + survey({data(), position}).line_ends;
+}
+
+std::string TextChunk::located(const char* position, std::string_view remark) const {
+  return fmt::format("{}:{}: {}", file_name(), line_of(position), remark);
+}
+
+void TextChunk::fail(const char* position, std::string_view cause) const {
+  throw Error(located(position, cause));
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,65 @@
+// A piece of a file's text that knows its place there. One thread owns it and reuses it.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "base/region.hpp"
+#include "input/note_box.hpp"
+#include "input/text/survey.hpp"
+
+namespace crop::internal {
+
+// What the chunks of one file share.
+struct TextOrigin {
+  std::string name;
+  NoteBox* notes = nullptr;
+  bool must_be_utf8 = false;
+  std::atomic<bool> saw_utf8 = false;
+  std::atomic<std::uint64_t> windows_1252_line = 0;  // one such line, if not 0
+};
+
+class TextChunk {
+ public:
+  // This many bytes before and after the text may be read. Those before it are line ends.
+  static constexpr std::size_t kMargin = 64;
+
+  // Makes the text valid UTF-8 without NUL bytes or no-break spaces, or throws Error. The lines
+  // stay as they are.
+  // Call it once after each filling, outside any lock.
+  void decode();
+  // The same for one line of the text, or a part of one, ahead of decode().
+  void append_decoded(std::string_view line, std::string& utf8) const;
+
+  // Whole lines, the last with its end too. A parser may change the bytes but for the line ends.
+  std::string_view text() const { return {data(), size_}; }
+  char* data() const { return buffer_.data() + kMargin; }
+
+  const std::string& file_name() const { return origin_->name; }
+  std::uint64_t first_line() const { return first_line_; }  // from 1
+  std::uint64_t line_count() const { return survey_.line_ends; }
+  // The line of a byte in text(). Takes time: it is for messages.
+  std::uint64_t line_of(const char* position) const;
+  // "FILE:LINE: remark".
+  std::string located(const char* position, std::string_view remark) const;
+  [[noreturn]] void fail(const char* position, std::string_view cause) const;
+
+ private:
+  friend class TextChunker;
+
+  // Makes room for `size` bytes, and keeps the text.
+  void reserve(std::size_t size);
+  void convert_lines();
+
+  LazyArray<char> buffer_;
+  std::size_t size_ = 0;
+  std::uint64_t first_line_ = 1;
+  Survey survey_;
+  TextOrigin* origin_ = nullptr;
+};
+
+}  // namespace crop::internal

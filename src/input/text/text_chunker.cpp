@@ -1,0 +1,190 @@
+#include "input/text/text_chunker.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "base/error.hpp"
+#include "input/bytes/encoding.hpp"
+#include "input/text/lines.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr std::size_t kSampleBytes = 32 * kKiB;
+constexpr std::uint64_t kSampleLines = 8;
+constexpr std::size_t kLongestRecord = 1024 * kMiB;  // offsets in a chunk have 32 bits
+constexpr char kDosEndOfFile = '\x1A';
+
+}  // namespace
+
+TextChunker::TextChunker(const std::string& path, const SourceResources& resources, NoteBox& notes,
+                         std::optional<std::string> encoding)
+    : file_(path, resources.doorbell),
+      given_encoding_(std::move(encoding)),
+      max_record_bytes_(std::min(resources.max_record_bytes, kLongestRecord)),
+      record_limit_is_fixed_(resources.record_limit_is_fixed ||
+                             max_record_bytes_ == kLongestRecord),
+      origin_{file_.name(), &notes} {}
+
+Fetched::Status TextChunker::next(TextChunk& chunk, const ChunkRequest& request,
+                                  const Framing& framing) {
+  if (file_.is_stored() && file_.bell_has_rung()) return Fetched::Status::kInterrupted;
+  begin(chunk);
+  // Under a low limit, most of a full chunk would be read only to be put back.
+  constexpr std::size_t kLineGuess = 64;
+  const std::size_t usual = std::max<std::size_t>(request.bytes, 1);
+  const std::size_t largest = std::max(usual, max_record_bytes_ + 1);
+  std::size_t size =
+      request.max_baskets < usual / kLineGuess ? request.max_baskets * kLineGuess : usual;
+  Filled filled = Filled::kFull;
+  Framing::Cut cut;
+  for (;; size = std::min(2 * size, size < usual ? usual : largest)) {
+    const std::uint64_t limit = size > usual ? 1 : request.max_baskets;
+    filled = gather(chunk, size, framing, limit);
+    cut = framing.cut(chunk.text(), limit, filled == Filled::kEnd);
+    if (filled != Filled::kFull || cut.records == limit || (cut.bytes > 0 && size >= usual)) break;
+    if (size == largest) throw_unended(chunk, framing, false);
+  }
+  if (cut.bytes == 0 && filled == Filled::kEnd) {
+    if (chunk.size_ > 0) throw_unended(chunk, framing, true);
+    std::string().swap(held_);
+    held_start_ = 0;
+    return Fetched::Status::kEnd;
+  }
+  put_back(chunk.text().substr(cut.bytes));
+  if (cut.bytes == 0) return Fetched::Status::kInterrupted;
+  chunk.size_ = cut.bytes;
+  chunk.survey_ = survey(chunk.text());
+  after_return_ = chunk.text().back() == '\r';
+  line_ += chunk.line_count();
+  records_ = cut.records > 0 ? cut.records : chunk.line_count();
+  return Fetched::Status::kChunk;
+}
+
+TextChunker::Sample TextChunker::peek(TextChunk& chunk, std::uint64_t enough_lines) {
+  const Framing lines;
+  begin(chunk);
+  const std::size_t largest = std::max(kSampleBytes, max_record_bytes_ + 1);
+  Filled filled = Filled::kFull;
+  for (std::size_t size = kSampleBytes;; size = std::min(2 * size, largest)) {
+    filled = gather(chunk, size, lines, enough_lines);
+    if (filled != Filled::kFull || size == largest) break;
+    if (lines.cut(chunk.text(), kSampleLines, false).records == kSampleLines) break;
+  }
+  const std::size_t whole = lines.cut(chunk.text(), kNoLimit, false).bytes;
+  if (whole == 0 && filled == Filled::kFull) {
+    chunk.survey_ = {.has_nul = survey(chunk.text()).has_nul};
+    chunk.decode();
+    throw_unended(chunk, lines, false);
+  }
+  put_back(chunk.text());
+  chunk.size_ = whole;
+  chunk.survey_ = survey(chunk.text());
+  chunk.decode();
+  if (filled != Filled::kPaused) return Sample::kFull;
+  return trim(chunk.text()).empty() ? Sample::kNone : Sample::kPartial;
+}
+
+void TextChunker::skip_lines(std::uint64_t count) {
+  std::string_view rest = std::string_view(held_).substr(held_start_);
+  for (std::uint64_t line = 0; line < count; ++line) take_line(rest);
+  held_start_ = held_.size() - rest.size();
+  if (count > 0) after_return_ = held_[held_start_ - 1] == '\r';
+  line_ += count;
+}
+
+void TextChunker::begin(TextChunk& chunk) {
+  chunk.size_ = 0;
+  chunk.first_line_ = line_;
+  chunk.origin_ = &origin_;
+}
+
+// Fills the chunk to `size`, but waits for no more once it holds `enough` records.
+TextChunker::Filled TextChunker::gather(TextChunk& chunk, std::size_t size, const Framing& framing,
+                                        std::uint64_t enough) {
+  chunk.reserve(size);
+  while (chunk.size_ < size) {
+    auto added = read(chunk, size, enough == kNoLimit ? Wait::kYes : Wait::kNo);
+    if (!added && enough != kNoLimit && framing.cut(chunk.text(), enough, false).records < enough) {
+      added = read(chunk, size, Wait::kYes);
+    }
+    if (!added) return Filled::kPaused;
+    if (*added == 0) {
+      if (chunk.text().ends_with(kDosEndOfFile)) --chunk.size_;
+      if (chunk.size_ > 0 && !is_line_end(chunk.text().back())) chunk.data()[chunk.size_++] = '\n';
+      return Filled::kEnd;
+    }
+    chunk.size_ += *added;
+    if (std::exchange(after_return_, false) && chunk.text().front() == '\n') {
+      std::memmove(chunk.data(), chunk.data() + 1, --chunk.size_);
+    }
+  }
+  return Filled::kFull;
+}
+
+std::optional<std::size_t> TextChunker::read(TextChunk& chunk, std::size_t size, Wait wait) {
+  const std::span<char> room(chunk.data() + chunk.size_, size - chunk.size_);
+  if (held_start_ < held_.size()) {
+    const std::size_t copied = held_.copy(room.data(), room.size(), held_start_);
+    held_start_ += copied;
+    return copied;
+  }
+  if (ended_) return 0;
+  if (!stream_) stream_ = std::make_unique<TextStream>(file_, given_encoding_);
+  std::optional<std::size_t> added;
+  try {
+    added = stream_->read(room, wait);
+  } catch (const UndecodableText& error) {
+    chunk.fail(room.data(), error.what());
+  }
+  compression_ = stream_->compression();
+  if (encoding_ != stream_->encoding() && added) {
+    encoding_ = stream_->encoding();
+    origin_.must_be_utf8 = true;
+  }
+  ended_ = added == 0;
+  if (ended_) stream_.reset();
+  return added;
+}
+
+void TextChunker::put_back(std::string_view text) {
+  if (text.size() <= held_start_) {
+    held_start_ -= text.size();
+    text.copy(held_.data() + held_start_, text.size());
+  } else {
+    held_.replace(0, std::exchange(held_start_, 0), text);
+  }
+}
+
+void TextChunker::throw_unended(const TextChunk& chunk, const Framing& framing, bool last) const {
+  const std::string_view reason = framing.why_unended(chunk.text());
+  if (last) chunk.fail(chunk.data(), reason);
+  chunk.fail(chunk.data(),
+             fmt::format("{} is longer than {} bytes, the most that {}{}{}", framing.record_name(),
+                         max_record_bytes_,
+                         record_limit_is_fixed_ ? "can be read" : "this --memory allows; raise it",
+                         reason.empty() ? "" : ", unless ", reason));
+}
+
+void TextChunker::rewind() {
+  file_.rewind();
+  stream_.reset();
+  ended_ = false;
+  held_.clear();
+  held_start_ = 0;
+  after_return_ = false;
+  line_ = 1;
+}
+
+std::vector<std::string> TextChunker::wrappings() const {
+  std::vector<std::string> names;
+  if (!compression_.empty()) names.emplace_back(compression_);
+  if (!encoding_.empty() && encoding_ != kUtf8Name) names.push_back(encoding_);
+  if (origin_.windows_1252_line != 0) names.emplace_back("Windows-1252");
+  return names;
+}
+
+}  // namespace crop::internal

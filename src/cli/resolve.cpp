@@ -10,6 +10,7 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "cli/values.hpp"
+#include "input/bytes/decompress.hpp"
 #include "input/bytes/input_file.hpp"
 #include "input/file_layout.hpp"
 #include "report/output.hpp"
@@ -125,6 +126,17 @@ InputFormat parse_input_format(const std::string& text) {
   throw_bad_value("--input", text, "auto, fimi, baskets, long, onehot or bow");
 }
 
+// Files of baskets are open one at a time, and two matrices side by side.
+std::size_t window_bytes(const Flags& flags) {
+  if (flags.subcommand == Subcommand::kMerge || flags.subcommand == Subcommand::kQuery) return 0;
+  std::size_t bytes = flags.arguments.empty() ? window_of_file("-") : 0;
+  for (const std::string& path : flags.arguments) {
+    const std::size_t window = window_of_file(path);
+    bytes = flags.subcommand == Subcommand::kMultiply ? bytes + window : std::max(bytes, window);
+  }
+  return bytes;
+}
+
 // Only a regular file is replaced; a terminal, say, may well be both.
 bool would_replace(const std::string& output, const std::string& input) {
   struct stat written {};
@@ -186,6 +198,7 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   if (flags.shard) settings.shard = parse_shard("--shard", *flags.shard);
   settings.classic = resolve_classic(flags);
   if (flags.memory) settings.memory = parse_memory("--memory", *flags.memory);
+  settings.window_bytes = window_bytes(flags);
   settings.workers = flags.workers ? parse_integer("--workers", *flags.workers, 1, kMaxWorkers)
                                    : default_workers(settings.memory);
   if (fixed_workers > 0) settings.most_threads = std::exchange(settings.workers, fixed_workers);

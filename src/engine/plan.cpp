@@ -62,6 +62,13 @@ std::size_t plan_classic(ClassicSettings& classic, std::size_t memory) {
   return std::min(memory, (memory - tables) / (100 - kSummaryShare) * 100);
 }
 
+// What the budget sets aside for a decompressor. Less than the whole window would starve the count
+// and still not keep the promise, so then it is nothing.
+std::size_t window_within(std::size_t memory, std::size_t window) {
+  const std::size_t left = memory - std::min(window, memory);
+  return left >= std::max(kLeastMemory, memory / 4) ? window : 0;
+}
+
 }  // namespace
 
 std::size_t default_workers(std::size_t memory) {
@@ -76,15 +83,19 @@ Plan make_plan(const Settings& settings) {
     plan.worker.classic = *settings.classic;
     memory = plan_classic(plan.worker.classic, memory);
   }
-  const auto share = [&](std::size_t hundredths) { return memory / 100 * hundredths; };
+  // The limits on input and the source's share stay as they are, so a window refuses nothing.
+  const std::size_t window = window_within(memory, settings.window_bytes);
+  const std::size_t shared = memory - window / (100 - kSourceShare) * 100;
+  const auto share = [&](std::size_t hundredths) { return shared / 100 * hundredths; };
   const bool product = settings.question.subject == Subject::kProduct;
 
   // A thread's tallies may take two huge pages, however few the items.
   plan.threads = std::min({plan.workers, settings.most_threads, kMostThreads,
                            std::max<std::size_t>(memory / (16 * kMiB), 2)});
   plan.chunk_bytes = std::clamp(memory / 1024, 16 * kKiB, 128 * kKiB);
-  plan.source = {.memory = std::max(share(kSourceShare), 512 * kKiB),
-                 .max_record_bytes = std::max(memory / 64, kMiB)};
+  plan.source = {.memory = std::max(memory / 100 * kSourceShare, 512 * kKiB),
+                 .max_record_bytes = std::max(memory / 64, kMiB),
+                 .window_bytes = window};
 
   // A classic worker has no table by item, and where a classic round ends must not depend on them.
   const std::size_t per_id = settings.classic ? bytes_per_id(kMostThreads, 0, product)

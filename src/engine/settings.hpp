@@ -38,6 +38,7 @@ struct Settings {
   Shard shard;
   std::optional<ClassicSettings> classic;  // with 0 buckets, as many as suit the memory
   std::size_t memory = kDefaultMemory;
+  std::size_t window_bytes = 0;  // what unpacking the input takes; unknown for a pipe
   std::size_t workers = 1;
   std::size_t most_threads = kMaxWorkers;  // that parse
   bool keep_all = false;  // the summaries are to be saved, so they serve more than this question

@@ -59,6 +59,7 @@ struct SourceResources {
   std::size_t max_record_bytes = 0;  // a longer line or row is an error that names --memory
   const Doorbell* doorbell = nullptr;
   bool record_limit_is_fixed = false;  // then that error names no option
+  std::size_t window_bytes = 0;        // for decompressors, beside `memory`
 };
 
 struct Note {

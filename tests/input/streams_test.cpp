@@ -125,6 +125,14 @@ TEST(Encoding, WhatIsNotTextIsRefusedWithItsLine) {
               HasSubstr(":20001: the text"));
   EXPECT_THAT(read_text(utf16(u"\uFEFFa\nb", true) + "c").error,
               HasSubstr(":2: the UTF-16LE text"));
+  // These converters step over what they refuse.
+  for (const auto& [encoding, bytes] :
+       {std::pair("cp949", "\xA2\xE8"), {"ISO-2022-CN-EXT", "\x0E"}}) {
+    for (const char* rest : {"", "y z\n"}) {
+      EXPECT_THAT(read_text("a b\nx"s + bytes + rest, {.encoding = encoding}).error,
+                  HasSubstr(":2: the text is not valid"));
+    }
+  }
   EXPECT_THAT(read_text("PK\3\4\0\0"s).error, HasSubstr("spreadsheet"));
 }
 

@@ -1,18 +1,23 @@
 #include "input/bytes/decompress.hpp"
 
 #define ZLIB_CONST
+#define ZSTD_STATIC_LINKING_ONLY  // for the header of a frame
 #include <bzlib.h>
 #include <fmt/format.h>
 #include <lzma.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <new>
 #include <utility>
 
 #include "base/error.hpp"
 #include "base/region.hpp"
+#include "input/bytes/input_file.hpp"
 
 namespace crop::internal {
 namespace {
@@ -39,6 +44,50 @@ class Codec {
 
 constexpr const char* kCorrupt = "corrupt data";
 constexpr const char* kNoMemory = "out of memory";
+constexpr const char* kWindowTooLarge = "window too large";
+
+constexpr std::size_t kHeaderBytes = kKiB;
+constexpr std::size_t kUsualZstdLimit = std::size_t{1} << ZSTD_WINDOWLOG_LIMIT_DEFAULT;
+// So much fits in the fixed allowance beside --memory, and bzip2 never takes more.
+constexpr std::size_t kSmallWindow = 4 * kMiB;
+
+std::size_t zstd_window(std::string_view head) {
+  ZSTD_frameHeader frame{};
+  while (ZSTD_getFrameHeader(&frame, head.data(), head.size()) == 0) {
+    if (frame.frameType == ZSTD_frame) return frame.windowSize;
+    head.remove_prefix(
+        std::min<std::size_t>(head.size(), ZSTD_SKIPPABLEHEADERSIZE + frame.frameContentSize));
+  }
+  return 0;
+}
+
+// A decoder that is allowed no memory stops at the first block, and says what it would need.
+std::size_t xz_window(std::string_view head) {
+  lzma_stream stream{};
+  std::uint8_t out = 0;
+  if (lzma_stream_decoder(&stream, 1, 0) != LZMA_OK) throw std::bad_alloc();
+  stream.next_in = reinterpret_cast<const std::uint8_t*>(head.data());
+  stream.avail_in = head.size();
+  stream.next_out = &out;
+  stream.avail_out = 1;
+  const bool known = lzma_code(&stream, LZMA_RUN) == LZMA_MEMLIMIT_ERROR;
+  const std::size_t bytes = known ? lzma_memusage(&stream) : 0;
+  lzma_end(&stream);
+  return bytes;
+}
+
+std::size_t window_of(std::string_view head) {
+  constexpr std::size_t kBzip2BytesPerLevel = 400'000;
+  const std::string_view compression = compression_of(head);
+  if (compression == "zstd") return zstd_window(head);
+  if (compression == "xz") return xz_window(head);
+  return compression == "bzip2" ? (head[3] & 0xF) * kBzip2BytesPerLevel : 0;
+}
+
+// Twice the window, in a round number, leaves the count its share too.
+std::string memory_for(std::size_t window) {
+  return fmt::format("--memory {}M", std::bit_floor(window / kMiB + 1) * 2);
+}
 
 // zlib, liblzma and libbz2 name their cursors alike, and differ in the types.
 template <class Stream>
@@ -73,8 +122,10 @@ class Gzip final : public Codec {
 
 class Zstd final : public Codec {
  public:
-  Zstd() : context_(ZSTD_createDCtx()) {
+  explicit Zstd(std::size_t room) : context_(ZSTD_createDCtx()) {
     if (context_ == nullptr) throw std::bad_alloc();
+    ZSTD_DCtx_setMaxWindowSize(
+        context_, std::clamp(room, kUsualZstdLimit, std::size_t{1} << ZSTD_WINDOWLOG_MAX));
   }
   ~Zstd() override { ZSTD_freeDCtx(context_); }
 
@@ -82,8 +133,12 @@ class Zstd final : public Codec {
     ZSTD_inBuffer input{in.data(), in.size(), 0};
     ZSTD_outBuffer output{out.data(), out.size(), 0};
     const std::size_t result = ZSTD_decompressStream(context_, &output, &input);
-    return {in.size() - input.pos, out.size() - output.pos, result == 0,
-            ZSTD_isError(result) != 0 ? ZSTD_getErrorName(result) : nullptr};
+    Step step{in.size() - input.pos, out.size() - output.pos, result == 0};
+    if (ZSTD_isError(result) != 0) {
+      const bool too_large = ZSTD_getErrorCode(result) == ZSTD_error_frameParameter_windowTooLarge;
+      step.fault = too_large ? kWindowTooLarge : ZSTD_getErrorName(result);
+    }
+    return step;
   }
 
  private:
@@ -130,17 +185,17 @@ class Bzip2 final : public Codec {
   bz_stream stream_{};
 };
 
-std::unique_ptr<Codec> make_codec(std::string_view compression) {
+std::unique_ptr<Codec> make_codec(std::string_view compression, std::size_t room) {
   if (compression == "gzip") return std::make_unique<Gzip>();
-  if (compression == "zstd") return std::make_unique<Zstd>();
+  if (compression == "zstd") return std::make_unique<Zstd>(room);
   if (compression == "xz") return std::make_unique<Xz>();
   return std::make_unique<Bzip2>();
 }
 
 class Decompressor final : public ByteStream {
  public:
-  Decompressor(std::string_view compression, ByteStream& packed, std::string file)
-      : compression_(compression), packed_(packed), file_(std::move(file)) {}
+  Decompressor(std::string_view compression, ByteStream& packed, std::string file, WindowRoom room)
+      : compression_(compression), packed_(packed), file_(std::move(file)), room_(room) {}
 
   std::optional<std::size_t> read(std::span<char> buffer, Wait wait) override {
     buffer = buffer.first(std::min(buffer.size(), kLargestStep));
@@ -165,24 +220,56 @@ class Decompressor final : public ByteStream {
 
   void begin_member() {
     while (!unread_.empty() && unread_.front() == '\0') unread_ = unread_.subspan(1);  // padding
-    if (!unread_.empty()) member_ = make_codec(compression_);
+    if (unread_.empty()) return;
+    member_ = make_codec(compression_, room_.bytes);
+    header_.clear();
+    unpacked_ = 0;
   }
 
   std::size_t decode(std::span<char> buffer) {
     const Codec::Step step = member_->step(unread_, buffer);
+    const std::size_t taken = step.fault != nullptr ? unread_.size() : unread_.size() - step.unread;
+    header_.append(unread_.data(), std::min(taken, kHeaderBytes - header_.size()));
+    if (step.fault == kWindowTooLarge) throw_window_too_large();
     if (step.fault != nullptr) {
       throw Error(fmt::format("{}: the {} data is damaged or unsupported ({})", file_, compression_,
                               step.fault));
     }
     unread_ = unread_.last(step.unread);
     if (step.ended) member_.reset();
+    count_unpacked(buffer.size() - step.unwritten);
     return buffer.size() - step.unwritten;
+  }
+
+  // A window takes memory only as it fills.
+  void count_unpacked(std::size_t size) {
+    const std::size_t allowed = room_.bytes + kSmallWindow;
+    const bool had_room = unpacked_ <= allowed;
+    unpacked_ += size;
+    if (!had_room || unpacked_ <= allowed) return;
+    const std::size_t window = window_of(header_);
+    if (window <= allowed) return;
+    room_.notes->inform("window",
+                        fmt::format("{}: its {} window of {} MiB comes on top of --memory; a file, "
+                                    "but not a pipe, has it counted in under {}",
+                                    file_, compression_, window / kMiB, memory_for(window)));
+  }
+
+  [[noreturn]] void throw_window_too_large() const {
+    const std::size_t window = window_of(header_);
+    throw Error(fmt::format(
+        "{}: the zstd window{} is too large for this --memory; {}pipe it through zstd -d --long=31",
+        file_, window > 0 ? fmt::format(" of {} MiB", window / kMiB) : "",
+        window > 0 ? fmt::format("name the file and give {}, or ", memory_for(window)) : ""));
   }
 
   std::string_view compression_;
   ByteStream& packed_;
   std::string file_;
+  WindowRoom room_;
   std::unique_ptr<Codec> member_;
+  std::string header_;  // of the member
+  std::uint64_t unpacked_ = 0;
   LazyArray<char> input_{64 * kKiB};
   std::span<char> unread_;
 };
@@ -205,8 +292,18 @@ std::string_view compression_of(std::string_view head) {
 }
 
 std::unique_ptr<ByteStream> decompress(std::string_view compression, ByteStream& packed,
-                                       const std::string& file) {
-  return std::make_unique<Decompressor>(compression, packed, file);
+                                       const std::string& file, WindowRoom room) {
+  return std::make_unique<Decompressor>(compression, packed, file, room);
+}
+
+std::size_t window_of_file(const std::string& path) {
+  try {
+    InputFile file(path, nullptr);
+    std::array<char, kHeaderBytes> head{};
+    return file.is_stored() ? window_of({head.data(), file.read(head, Wait::kNo).value_or(0)}) : 0;
+  } catch (const Error&) {
+    return 0;  // whoever reads the file reports it
+  }
 }
 
 }  // namespace crop::internal

@@ -73,10 +73,8 @@ class Transcoder final : public ByteStream {
  private:
   // These return whether they made any text.
   bool convert() {
-    if (unread_size_ == 0) return false;
-    errno = 0;
-    if (run_iconv(&unread_)) return true;
-    if (errno == EILSEQ) {
+    if (!met_bad_bytes_ && unread_size_ > 0 && run_iconv(&unread_)) return true;
+    if (met_bad_bytes_) {
       throw UndecodableText(
           fmt::format("the text is not valid {}; name its encoding with --encoding", encoding_));
     }
@@ -88,12 +86,13 @@ class Transcoder final : public ByteStream {
       throw UndecodableText(
           fmt::format("the {} text ends inside a character; the file is cut off", encoding_));
     }
-    return run_iconv(nullptr);
+    return run_iconv(nullptr) || convert();
   }
   bool run_iconv(char** from) {
     char* next = output_.data();
     std::size_t room = output_.size();
-    iconv(converter_.get(), from, &unread_size_, &next, &room);
+    const bool stopped = iconv(converter_.get(), from, &unread_size_, &next, &room) == SIZE_MAX;
+    met_bad_bytes_ = stopped && errno == EILSEQ;
     ready_ = {output_.data(), next};
     return !ready_.empty();
   }
@@ -106,6 +105,8 @@ class Transcoder final : public ByteStream {
   char* unread_ = input_.data();
   std::size_t unread_size_ = 0;
   std::string_view ready_;
+  // Some converters step over the bytes that they refuse, so asking again would not find them.
+  bool met_bad_bytes_ = false;
 };
 
 }  // namespace

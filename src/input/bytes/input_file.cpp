@@ -2,10 +2,13 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <linux/magic.h>
 #include <poll.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "base/error.hpp"
@@ -28,6 +31,18 @@ std::string_view change_between(const struct stat& before, const struct stat& no
 bool look_up(const std::string& path, struct stat& status) {
   return (is_standard_input(path) ? fstat(STDIN_FILENO, &status) : stat(path.c_str(), &status)) ==
          0;
+}
+
+// The kernel writes such a file as it is read, so its size says nothing and no two readings agree.
+bool is_made_by_kernel(const std::string& path, const struct stat& status) {
+  constexpr auto kSystems = std::to_array<std::uint32_t>(
+      {PROC_SUPER_MAGIC, SYSFS_MAGIC, CGROUP_SUPER_MAGIC, CGROUP2_SUPER_MAGIC, DEBUGFS_MAGIC,
+       TRACEFS_MAGIC, SECURITYFS_MAGIC});
+  if (status.st_blocks > 0) return false;
+  struct statfs system {};
+  const int result =
+      is_standard_input(path) ? fstatfs(STDIN_FILENO, &system) : statfs(path.c_str(), &system);
+  return result == 0 && std::ranges::count(kSystems, static_cast<std::uint32_t>(system.f_type)) > 0;
 }
 
 bool poll_to_read(int descriptor, Wait wait) {
@@ -55,7 +70,7 @@ InputFile::InputFile(std::string path, const Doorbell* doorbell)
   struct stat status {};
   if (!look_up(path_, status)) throw_system_error(name_);
   if (S_ISDIR(status.st_mode)) throw Error(name_ + ": is a folder; name the files in it");
-  stored_ = S_ISREG(status.st_mode);
+  stored_ = S_ISREG(status.st_mode) && !is_made_by_kernel(path_, status);
   if (!is_standard_input(path_)) {
     if (faccessat(AT_FDCWD, path_.c_str(), R_OK, AT_EACCESS) != 0) throw_system_error(name_);
   } else if (stored_) {

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "input/bytes/decompress.hpp"
 #include "input/bytes/encoding.hpp"
 
 namespace crop::internal {
@@ -72,8 +71,12 @@ std::optional<std::size_t> Lookahead::read(std::span<char> buffer, Wait wait) {
   return size;
 }
 
-TextStream::TextStream(InputFile& file, std::optional<std::string> given_encoding)
-    : file_(file), given_encoding_(std::move(given_encoding)), stored_(file) {}
+TextStream::TextStream(InputFile& file, std::optional<std::string> given_encoding,
+                       WindowRoom window_room)
+    : file_(file),
+      given_encoding_(std::move(given_encoding)),
+      window_room_(window_room),
+      stored_(file) {}
 
 std::optional<std::size_t> TextStream::read(std::span<char> buffer, Wait wait) {
   if (top_ == nullptr && !stack_decoders(wait)) return std::nullopt;
@@ -84,7 +87,8 @@ bool TextStream::stack_decoders(Wait wait) {
   if (!unpacked_) {
     if (!stored_.gather(wait)) return false;
     compression_ = compression_of(stored_.head());
-    if (!compression_.empty()) decompressor_ = decompress(compression_, stored_, file_.name());
+    if (!compression_.empty())
+      decompressor_ = decompress(compression_, stored_, file_.name(), window_room_);
     unpacked_ = std::make_unique<Lookahead>(decompressor_ ? *decompressor_ : stored_);
   }
   if (!unpacked_->gather(wait)) return false;

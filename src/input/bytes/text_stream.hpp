@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "input/bytes/byte_stream.hpp"
+#include "input/bytes/decompress.hpp"
 #include "input/bytes/input_file.hpp"
 
 namespace crop::internal {
@@ -33,7 +34,7 @@ class Lookahead final : public ByteStream {
 // otherwise. Known kinds of binary file are an Error.
 class TextStream final : public ByteStream {
  public:
-  TextStream(InputFile& file, std::optional<std::string> given_encoding);
+  TextStream(InputFile& file, std::optional<std::string> given_encoding, WindowRoom window_room);
 
   std::optional<std::size_t> read(std::span<char> buffer, Wait wait) override;
 
@@ -46,6 +47,7 @@ class TextStream final : public ByteStream {
 
   InputFile& file_;
   std::optional<std::string> given_encoding_;
+  WindowRoom window_room_;
   std::string_view compression_;
   std::string encoding_;
   Lookahead stored_;

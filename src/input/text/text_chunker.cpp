@@ -24,6 +24,7 @@ TextChunker::TextChunker(const std::string& path, const SourceResources& resourc
                          std::optional<std::string> encoding)
     : file_(path, resources.doorbell),
       given_encoding_(std::move(encoding)),
+      window_room_{resources.window_bytes, &notes},
       max_record_bytes_(std::min(resources.max_record_bytes, kLongestRecord)),
       record_limit_is_fixed_(resources.record_limit_is_fixed ||
                              max_record_bytes_ == kLongestRecord),
@@ -133,7 +134,7 @@ std::optional<std::size_t> TextChunker::read(TextChunk& chunk, std::size_t size,
     return copied;
   }
   if (ended_) return 0;
-  if (!stream_) stream_ = std::make_unique<TextStream>(file_, given_encoding_);
+  if (!stream_) stream_ = std::make_unique<TextStream>(file_, given_encoding_, window_room_);
   std::optional<std::size_t> added;
   try {
     added = stream_->read(room, wait);

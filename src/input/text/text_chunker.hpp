@@ -64,6 +64,7 @@ class TextChunker {
 
   InputFile file_;
   std::optional<std::string> given_encoding_;
+  WindowRoom window_room_;
   std::size_t max_record_bytes_;
   bool record_limit_is_fixed_;
   TextOrigin origin_;

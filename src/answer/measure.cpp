@@ -52,6 +52,49 @@ double peak_count(Measure measure, double least_a, double least_b, double basket
   }
 }
 
+struct Counts {
+  double pair, item_a, item_b;
+  bool operator==(const Counts&) const = default;
+};
+
+// The counts at which the measure is least and most. Every measure rises with the pair's count and
+// falls with its items' counts.
+std::array<Counts, 2> extremes(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
+                               double baskets) {
+  if (measure == Measure::kSupport) item_a = item_b = {0, baskets};
+  const double most_a = std::min(item_a.upper, baskets);
+  const double most_b = std::min(item_b.upper, baskets);
+  const Counts least{pair.lower, most_a, most_b};
+  if (pair.tight() && item_a.tight() && item_b.tight()) return {least, least};
+
+  const double peak = peak_count(measure, item_a.lower, item_b.lower, baskets);
+  const double count = std::max(pair.lower, std::min({peak, pair.upper, most_a, most_b}));
+  return {least, {count, std::max(item_a.lower, count), std::max(item_b.lower, count)}};
+}
+
+double below(double value) { return std::nextafter(value, -kInfinity); }
+double above(double value) { return std::nextafter(value, kInfinity); }
+
+// Contains log₂ of the fraction, if the libm is right to within two units in the last place.
+Bounds enclose_logarithm(Wide numerator, Wide denominator) {
+  const double value = ratio(numerator, denominator);
+  if (value == 0) return {-kInfinity, -kInfinity};
+  const int exponent = std::ilogb(value);
+  const Wide smaller = std::min(numerator, denominator);
+  if (value == std::ldexp(1.0, exponent) &&
+      smaller << std::abs(exponent) == std::max(numerator, denominator)) {
+    return {static_cast<double>(exponent), static_cast<double>(exponent)};
+  }
+  return {below(below(std::log2(below(value)))), above(above(std::log2(above(value))))};
+}
+
+// Contains the square root of a fraction from 0 to 1.
+Bounds enclose_root(Wide numerator, Wide denominator) {
+  const double value = ratio(numerator, denominator);
+  if (value == 0 || numerator == denominator) return {value, value};
+  return {below(std::sqrt(below(value))), std::min(1.0, above(std::sqrt(above(value))))};
+}
+
 }  // namespace
 
 std::string_view name_of(Measure measure) { return kNames[static_cast<std::size_t>(measure)]; }
@@ -88,19 +131,28 @@ double measure_value(Measure measure, double pair, double item_a, double item_b,
   return pair;
 }
 
-// Every measure rises with the pair's count and falls with its items' counts.
 Bounds measure_bounds(Measure measure, Bounds pair, Bounds item_a, Bounds item_b, double baskets) {
   if (measure == Measure::kCount) return pair;
-  if (measure == Measure::kSupport) item_a = item_b = {0, baskets};
-  const double most_a = std::min(item_a.upper, baskets);
-  const double most_b = std::min(item_b.upper, baskets);
-  const double lower = measure_value(measure, pair.lower, most_a, most_b, baskets);
-  if (pair.tight() && item_a.tight() && item_b.tight()) return {lower, lower};
+  const auto value = [&](const Counts& at) {
+    return measure_value(measure, at.pair, at.item_a, at.item_b, baskets);
+  };
+  const auto [least, most] = extremes(measure, pair, item_a, item_b, baskets);
+  const double lower = value(least);
+  return {lower, least == most ? lower : value(most)};
+}
 
-  const double peak = peak_count(measure, item_a.lower, item_b.lower, baskets);
-  const double count = std::max(pair.lower, std::min({peak, pair.upper, most_a, most_b}));
-  return {lower, measure_value(measure, count, std::max(item_a.lower, count),
-                               std::max(item_b.lower, count), baskets)};
+Bounds measure_enclosure(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
+                         double baskets) {
+  if (measure != Measure::kPmi && measure != Measure::kCosine)
+    return measure_bounds(measure, pair, item_a, item_b, baskets);
+  const auto enclose = [&](const Counts& at) {
+    const Wide c = widen(at.pair);
+    const Wide items = widen(at.item_a) * widen(at.item_b);
+    return measure == Measure::kPmi ? enclose_logarithm(c * widen(baskets), items)
+                                    : enclose_root(c * c, items);
+  };
+  const auto [least, most] = extremes(measure, pair, item_a, item_b, baskets);
+  return {enclose(least).lower, enclose(most).upper};
 }
 
 }  // namespace crop::internal

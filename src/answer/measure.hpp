@@ -26,7 +26,12 @@ std::optional<Measure> measure_named(std::string_view name);
 // Equal fractions give equal doubles, so ties are true ties.
 double measure_value(Measure measure, double pair, double item_a, double item_b, double baskets);
 
-// Contains the measure for all counts within the given bounds, and is tight where they all are.
+// Contains measure_value() of all counts within the given bounds, and is tight where they all are.
 Bounds measure_bounds(Measure measure, Bounds pair, Bounds item_a, Bounds item_b, double baskets);
+
+// The same, to be shown as bounds: a root or a logarithm is rounded outward, so that they contain
+// the true value however it is computed.
+Bounds measure_enclosure(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
+                         double baskets);
 
 }  // namespace crop::internal

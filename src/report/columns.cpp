@@ -9,8 +9,9 @@ namespace {
 using Field = Column::Field;
 
 Bounds measure_of(const Column& column, const Row& row, double baskets) {
-  return measure_bounds(column.measure, row.count, column.reverse ? row.total_b : row.total_a,
-                        column.reverse ? row.total_a : row.total_b, baskets);
+  const auto bound = column.outward ? measure_enclosure : measure_bounds;
+  return bound(column.measure, row.count, column.reverse ? row.total_b : row.total_a,
+               column.reverse ? row.total_a : row.total_b, baskets);
 }
 
 std::vector<Column> measure_columns(const std::vector<Measure>& measures) {
@@ -49,12 +50,16 @@ std::vector<Column> columns_of(const Report& report) {
   if (product) columns.push_back({"value", Field::kValue});
   if (report.has_estimate) columns.push_back({"estimate", Field::kValue});
 
-  const std::vector<Column> measures = measure_columns(report.measures);
+  std::vector<Column> measures = measure_columns(report.measures);
+  const bool bounded = !measures.empty() && !are_tight(measures, report);
+  for (Column& shown : measures) shown.outward = bounded;
   columns.insert(columns.end(), measures.begin(), measures.end());
-  if (measures.empty() || are_tight(measures, report)) return columns;
+  if (!bounded) return columns;
   for (const Column& shown : measures) {
-    columns.push_back({shown.name + "_lower", Field::kMeasureLower, shown.measure, shown.reverse});
-    columns.push_back({shown.name + "_upper", Field::kMeasureUpper, shown.measure, shown.reverse});
+    columns.push_back(
+        {shown.name + "_lower", Field::kMeasureLower, shown.measure, shown.reverse, true});
+    columns.push_back(
+        {shown.name + "_upper", Field::kMeasureUpper, shown.measure, shown.reverse, true});
   }
   return columns;
 }

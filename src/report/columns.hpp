@@ -28,6 +28,7 @@ struct Column {
   Field field;
   Measure measure = Measure::kCount;
   bool reverse = false;  // the measure of b -> a
+  bool outward = false;  // the report shows bounds on its measures, not their values
 };
 
 // Reads the rows once if it has to find out whether their measures are tight.

@@ -82,6 +82,32 @@ TEST(Measure, BoundsAreTheRangeOverAllPossibleCounts) {
   EXPECT_EQ(measure_bounds(Measure::kSupport, {2, 12}, {}, {}, 8), (Bounds{0.25, 1}));
 }
 
+TEST(Measure, EnclosuresHoldTheTrueRootAndLogarithm) {
+  std::mt19937 random(3);
+  const auto draw = [&](unsigned most) { return static_cast<double>(1 + random() % most); };
+  const auto enclose = [](Measure measure, double c, double a, double b, double n) {
+    return measure_enclosure(measure, {c, c}, {a, a}, {b, b}, n);
+  };
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double c = draw(1000);
+    const double a = c + draw(1000);
+    const double b = c + draw(1000);
+    const double n = a + b + draw(10000);
+    const long double items = a * b;
+    for (const auto& [measure, truth] : {std::pair{Measure::kPmi, std::log2(c * n / items)},
+                                         std::pair{Measure::kCosine, c / std::sqrt(items)}}) {
+      const Bounds bounds = enclose(measure, c, a, b, n);
+      ASSERT_LE(bounds.lower, truth) << name_of(measure) << " in trial " << trial;
+      ASSERT_GE(bounds.upper, truth) << name_of(measure) << " in trial " << trial;
+      ASSERT_LT(bounds.upper - bounds.lower, 1e-13);
+    }
+  }
+  EXPECT_EQ(enclose(Measure::kPmi, 1, 2, 4, 8), (Bounds{0, 0}));
+  EXPECT_EQ(enclose(Measure::kPmi, 1, 6, 6, 9), (Bounds{-2, -2}));
+  EXPECT_EQ(enclose(Measure::kPmi, 0, 6, 6, 9), (Bounds{-kInfinity, -kInfinity}));
+  EXPECT_EQ(enclose(Measure::kCosine, 3, 3, 3, 9), (Bounds{1, 1}));
+}
+
 TEST(Contender, KeysFallWithTheScoreAndValuesKeepEveryField) {
   ContenderEncoder encoder({});
   std::string previous;

@@ -1,21 +1,47 @@
 """Measures and rankings by them, computed from a plain count."""
 import collections
+import decimal
+import functools
+import math
 
 import numpy
+import pytest
 
 from harness import rows
 
 MEASURES = ["support", "confidence", "lift", "jaccard", "cosine", "leverage", "pmi"]
+LN_2 = decimal.Context(prec=40).ln(2)
 
 
-def measure_of(name, c, a, b, n):
-    """Each is one rounding of an exact fraction, so that equal fractions tie."""
+def score_of(name, c, a, b, n):
+    """A fraction that rises with the measure, rounded once: equal ones tie, on any processor."""
     return {
         "count": lambda: c, "support": lambda: c / n, "confidence": lambda: c / a,
         "lift": lambda: c * n / (a * b), "jaccard": lambda: c / (a + b - c),
-        "cosine": lambda: numpy.sqrt(c * c / (a * b)),
-        "leverage": lambda: (c * n - a * b) / (n * n),
-        "pmi": lambda: numpy.log2(c * n / (a * b))}[name]()
+        "cosine": lambda: c * c / (a * b), "leverage": lambda: (c * n - a * b) / (n * n),
+        "pmi": lambda: c * n / (a * b)}[name]()
+
+
+@functools.cache
+def true_value(name, c, a, b, n):
+    """The double nearest to a fraction; a root or a logarithm to 30 digits, by no libm."""
+    if name not in ("cosine", "pmi"):
+        return score_of(name, c, a, b, n)
+    with decimal.localcontext(prec=40):
+        score = score_of(name, *map(decimal.Decimal, (c, a, b, n)))
+        value = score.sqrt() if name == "cosine" else score.ln() / LN_2
+    return decimal.Context(prec=30).plus(value)  # so that log₂ 8 is 3
+
+
+def check_measure(fields, name, value):
+    if name + "_lower" in fields:
+        lower, upper = (-math.inf if fields[name + side] is None else fields[name + side]
+                        for side in ("_lower", "_upper"))
+        assert lower <= value <= upper and fields[name] == fields[name + "_lower"], (name, fields)
+    elif isinstance(value, float):
+        assert fields[name] == value, (name, fields)
+    else:  # the fraction is rounded first, and then its root or logarithm
+        assert fields[name] == pytest.approx(float(value), rel=2**-51, abs=2**-52), (name, fields)
 
 
 def plain_ranking(truth, name, min_count, k=None, per_item=None):
@@ -23,7 +49,7 @@ def plain_ranking(truth, name, min_count, k=None, per_item=None):
     a, b, c = truth.a[keep], truth.b[keep], truth.counts[keep]
     if per_item:
         a, b, c = numpy.r_[a, b], numpy.r_[b, a], numpy.r_[c, c]
-    score = measure_of(name, c, truth.totals[a], truth.totals[b], truth.baskets)
+    score = score_of(name, c, truth.totals[a], truth.totals[b], truth.baskets)
     if name == "confidence" and not per_item:
         score = numpy.maximum(score, c / truth.totals[b])
     order = numpy.lexsort((b, a, -c, -score))
@@ -37,12 +63,12 @@ def plain_ranking(truth, name, min_count, k=None, per_item=None):
 
 def check_ranking(truth, report, name, min_count, k=None, per_item=None):
     """Asserts all that a report with --measures all claims, exact or not."""
-    def measures(measure, row, count):
-        a, b = (truth.totals[truth.index[item]] for item in row[:2])
-        return [measure_of(measure, count, *totals, truth.baskets) for totals in ((a, b), (b, a))]
+    def totals(row):
+        return [int(truth.totals[truth.index[item]]) for item in row[:2]]
 
     def score(row, count):
-        return max(measures(name, row, count)[:1 if per_item else 2])
+        directions = [totals(row)] if per_item else [totals(row), totals(row)[::-1]]
+        return max(score_of(name, count, a, b, truth.baskets) for a, b in directions)
 
     def contest(row):
         return row[0] if per_item else None
@@ -54,10 +80,8 @@ def check_ranking(truth, report, name, min_count, k=None, per_item=None):
     for fields, row, count in zip(report["pairs"], listed, truth.counts_of(listed)):
         assert row[2] <= count <= row[3], (fields, count)
         for measure in MEASURES:
-            lower, upper = (fields.get(measure + side, fields[measure])
-                            for side in ("_lower", "_upper"))
-            value = measures(measure, row, count)[0]
-            assert (lower is None or lower <= value) and value <= upper, fields
+            value = true_value(measure, int(count), *totals(row), truth.baskets)
+            check_measure(fields, measure, value)
         if fields["certain"]:
             assert count >= min_count and score(row, count) >= winners[contest(row)][-1], fields
     names = {frozenset(row[:2]) for row in listed}

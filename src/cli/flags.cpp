@@ -15,6 +15,25 @@
 namespace crop::internal {
 namespace {
 
+// CLI11 gives meanings of its own to some texts: [a,b] is a list, {} an empty one, %% a separator,
+// and --name= still awaits its value. A last byte that no argument can hold keeps them as typed.
+constexpr char kShield = '\0';
+
+std::string shielded(const CLI::App& app, std::string word) {
+  bool is_at_risk = word.ends_with(']') || word == "{}" || word == "%%";
+  if (word.starts_with("--") && word.ends_with('=')) {
+    const CLI::Option* option = app.get_option_no_throw(word.substr(0, word.size() - 1));
+    is_at_risk = option != nullptr && option->get_items_expected_max() > 0;
+  }
+  if (is_at_risk) word.push_back(kShield);
+  return word;
+}
+
+Flags::Texts unshielded(Flags::Texts texts) {
+  for (std::string& text : texts) std::erase(text, kShield);
+  return texts;
+}
+
 // Adds options under one heading of the help.
 class Group {
  public:
@@ -37,7 +56,7 @@ class Group {
   void add(const char* names, const char* type,
            const std::function<void(const CLI::results_t&)>& store, const char* help) {
     const auto accept = [store](const CLI::results_t& texts) {
-      store(texts);
+      store(unshielded(texts));
       return true;
     };
     app_.add_option(names, accept, help)->type_name(type)->take_all()->group(title_);
@@ -202,6 +221,15 @@ void refuse_late_subcommand(const Flags& flags) {
   }
 }
 
+// CLI11 2.5 and later would reflow the footer as a paragraph.
+std::string help_of(CLI::App& app) {
+  const std::string footer = app.get_footer();
+  app.footer("");
+  std::string help = app.help();
+  help.erase(help.find_last_not_of('\n') + 1);
+  return help + "\n\n" + footer + "\n";
+}
+
 }  // namespace
 
 std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
@@ -233,11 +261,14 @@ ParsedFlags parse_flags(int argc, const char* const* argv) {
   ParsedFlags parsed;
   const std::unique_ptr<CLI::App> app =
       define_options(named.value_or(Subcommand::kPairs), parsed.flags);
+  std::vector<std::string> words;  // the last first, as CLI11 takes them
+  for (int i = argc - 1; i > 0; --i) words.push_back(shielded(*app, argv[i]));
   try {
-    app->parse(argc, argv);
+    app->parse(words);
+    parsed.flags.arguments = unshielded(std::move(parsed.flags.arguments));
     if (!named) refuse_late_subcommand(parsed.flags);
   } catch (const CLI::CallForHelp&) {
-    parsed.notice = app->help();
+    parsed.notice = help_of(*app);
   } catch (const CLI::CallForVersion& version) {
     parsed.notice = std::string(version.what()) + "\n";
   } catch (const CLI::ParseError& error) {

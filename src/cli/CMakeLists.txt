@@ -3,7 +3,7 @@ find_package(spdlog REQUIRED)
 
 crop_part(cli
   SOURCES flags.cpp log.cpp merge.cpp multiply.cpp pairs.cpp program.cpp progress_bar.cpp query.cpp query_lines.cpp
-          reporter.cpp resolve.cpp signals.cpp stats.cpp values.cpp
+          reporter.cpp resolve.cpp signals.cpp sketch_source.cpp stats.cpp values.cpp
   USES crop_engine crop_input crop_matrix crop_report CLI11::CLI11 spdlog::spdlog_header_only)
 target_compile_definitions(crop_cli PRIVATE CROP_VERSION="${PROJECT_VERSION}")
 

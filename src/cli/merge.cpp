@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
 #include "cli/reporter.hpp"
+#include "cli/sketch_source.hpp"
 
 namespace crop::internal {
 namespace {
@@ -58,7 +59,8 @@ int run_merge(const Flags& flags, const Launcher& launcher) {
   });
   if (flags.save) job.save(*flags.save);
   reporter.deliver(job, job.report(settings), [&](Report& report) {
-    report.source = paths.size() == 1 ? paths[0] : counted(paths.size(), "sketch", "sketches");
+    set_sketch_source(paths.size() == 1 ? paths[0] : counted(paths.size(), "sketch", "sketches"),
+                      sketch->header().parameters, report);
   });
   return 0;
 }

@@ -1,6 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/reporter.hpp"
 #include "cli/signals.hpp"
+#include "cli/sketch_source.hpp"
 #include "cli/values.hpp"
 #include "input/open_baskets.hpp"
 
@@ -35,7 +36,8 @@ int run_pairs(const Flags& flags, const Launcher& launcher) {
   if (sketch) job.load([&](SketchLoader& loader) { loader.add(*sketch); });
   if (flags.every) Signals::report_every(parse_period("--every", *flags.every).time);
   reporter.run(job, *source, [&](Report& report) {
-    report.source = (sketch ? sketch->name() + " and " : "") + source->description();
+    if (sketch) set_sketch_source(sketch->name(), sketch->header().parameters, report);
+    report.source += (sketch ? " and " : "") + source->description();
   });
   return Signals::exit_code();
 }

@@ -99,7 +99,7 @@ void Reporter::run(Job& job, BasketSource& source, const Describe& describe) {
 
 void Reporter::deliver(const Job& job, const Outcome& outcome, const Describe& describe) {
   const Report report = write(job, outcome, describe, false);
-  if (outcome.answer.row_count == 0) explain_no_rows(outcome);
+  if (outcome.answer.row_count == 0) explain_no_rows(outcome, report);
   if (outcome.answer.more_tie && outcome.question.per_item == 0) {
     log_info("note: more pairs tie with the last row; a higher -k lists them");
   }
@@ -146,12 +146,16 @@ void Reporter::explain(const Outcome& outcome, const Report& report) const {
                                : counted(report.pairs_seen, "pair", "pairs"),
                        report.source,
                        report.passes > 1 ? fmt::format(" in {} passes", report.passes) : "",
-                       report.complete ? "" : ", incomplete", verdict(outcome)));
+                       report.complete ? "" : ", incomplete", verdict(outcome, report)));
 }
 
-std::string Reporter::verdict(const Outcome& outcome) const {
+std::string Reporter::verdict(const Outcome& outcome, const Report& report) const {
   const Answer& answer = outcome.answer;
-  if (answer.exact) return outcome.complete ? "the answer is exact" : "exact for what was read";
+  if (answer.exact && !outcome.complete) return "exact for what was read";
+  if (answer.exact) {
+    return report.sketch_filter.empty() ? "the answer is exact"
+                                        : "the answer is exact among the pairs that this leaves";
+  }
   std::string remedy = "--exact would settle the rest";
   if (!settings_.shard.whole()) {
     remedy = fmt::format("this is shard {}/{}: --save each shard, and crop merge them",
@@ -171,7 +175,7 @@ std::string Reporter::verdict(const Outcome& outcome) const {
                      counted(answer.row_count, "row is", "rows are"), remedy);
 }
 
-void Reporter::explain_no_rows(const Outcome& outcome) const {
+void Reporter::explain_no_rows(const Outcome& outcome, const Report& report) const {
   const StreamTotals& totals = outcome.totals;
   if (outcome.question.subject == Subject::kProduct) {
     if (outcome.best > 0)
@@ -182,9 +186,11 @@ void Reporter::explain_no_rows(const Outcome& outcome) const {
     log_info(fmt::format(
         "note: no pair reaches the threshold; the best found has count {} and support {:.6g}",
         outcome.best, outcome.best / static_cast<double>(totals.baskets)));
-  } else if (totals.baskets > 0 && totals.pairs_seen == 0 && flags_.excluded.empty()) {
+  } else if (totals.baskets > 0 && totals.pairs_seen == 0 && flags_.excluded.empty() &&
+             report.sketch_filter.excluded.empty()) {
     warn_of_no_pairs();
-  } else if (totals.pairs_seen > 0 && !flags_.focus.empty() && settings_.shard.whole()) {
+  } else if (totals.pairs_seen > 0 && !settings_.parameters.focus.empty() &&
+             settings_.shard.whole()) {
     log_warning("no pair has an --item in it; names must match exactly, in case too");
   }
 }

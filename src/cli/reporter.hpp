@@ -27,8 +27,8 @@ class Reporter {
  private:
   Report write(const Job& job, const Outcome& outcome, const Describe& describe, bool interim);
   void explain(const Outcome& outcome, const Report& report) const;
-  std::string verdict(const Outcome& outcome) const;
-  void explain_no_rows(const Outcome& outcome) const;
+  std::string verdict(const Outcome& outcome, const Report& report) const;
+  void explain_no_rows(const Outcome& outcome, const Report& report) const;
 
   const Flags& flags_;
   const Settings& settings_;

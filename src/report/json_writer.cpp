@@ -4,6 +4,18 @@
 #include "report/writers.hpp"
 
 namespace crop::internal {
+namespace {
+
+std::string json_list(const std::vector<std::string>& names) {
+  std::string text = "[";
+  for (const std::string& name : names) {
+    if (text.size() > 1) text += ", ";
+    append_json_string(name, text);
+  }
+  return text + ']';
+}
+
+}  // namespace
 
 std::string json_summary(const Report& report, const CellWriter& cells) {
   std::string text = fmt::format(
@@ -46,7 +58,12 @@ void write_json(const Report& report, Output& output) {
     object += '}';
     output.write(object);
   });
-  output.write("]}\n");
+  output.write("]");
+  if (const SketchFilter& filter = report.sketch_filter; !filter.empty()) {
+    output.write(fmt::format(R"(, "sketch_filter": {{"item": {}, "exclude": {}}})",
+                             json_list(filter.items), json_list(filter.excluded)));
+  }
+  output.write("}\n");
 }
 
 }  // namespace crop::internal

@@ -13,6 +13,14 @@ namespace crop::internal {
 
 enum class ReportFormat { kTable, kTsv, kCsv, kJson, kHtml, kMatrixMarket };
 
+// The --item and --exclude that a sketch was saved with.
+struct SketchFilter {
+  std::vector<std::string> items;
+  std::vector<std::string> excluded;
+
+  bool empty() const { return items.empty() && excluded.empty(); }
+};
+
 struct Report {
   Question question;
   Answer answer;
@@ -25,6 +33,7 @@ struct Report {
   std::uint64_t passes = 1;
   bool complete = true;
   std::optional<std::vector<std::uint64_t>> worker_pairs;
+  SketchFilter sketch_filter;
 
   // For a product.
   std::uint64_t rows = 0;

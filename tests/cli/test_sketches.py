@@ -130,6 +130,23 @@ def test_a_merge_asks_for_no_more_than_was_counted(crop):
     assert "--save" in crop.error("merge", sketch, "--item", "a", "--save", sketch, code=2)
 
 
+@pytest.mark.parametrize("command", [["merge"], ["merge", "--exclude", "c"], ["--resume"]])
+def test_the_filter_of_a_sketch_is_shown(crop, command):
+    sketch = save(crop, "s.crop", "a b c d\n", "--item", "a", "--exclude", "d")
+    told = "s.crop (saved with --item 'a' --exclude 'd')"
+    summary = crop.run(*command, sketch).stderr
+    assert told in summary and "exact among the pairs that this leaves" in summary
+    assert told in crop.run(*command, sketch, "--format", "html").stdout
+    assert crop.json(*command, sketch)["sketch_filter"] == {"item": ["a"], "exclude": ["d"]}
+    assert "sketch_filter" not in crop.json(*command, save(crop, "all.crop", "a b c d\n"))
+
+
+def test_a_filter_that_leaves_nothing_is_not_taken_for_a_wrong_separator(crop):
+    sketch = save(crop, "s.crop", "a b\n", "--exclude", "b")
+    assert "separator" not in crop.run("merge", sketch).stderr
+    assert "separator" not in crop.run("merge", sketch, "--item", "a").stderr
+
+
 def test_a_sketch_keeps_more_than_its_own_top(crop):
     text, truth = stream("skewed")
     assert rows(crop.json("merge", save(crop, "s.crop", text), "-k", 20_000)) == truth.top(20_000)

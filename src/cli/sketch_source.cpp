@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "cli/log.hpp"
-#include "input/utf8.hpp"
+#include "input/text/utf8.hpp"
 
 namespace crop::internal {
 

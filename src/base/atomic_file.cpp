@@ -10,16 +10,18 @@
 #include <climits>
 #include <cstdio>
 #include <optional>
-#include <tuple>
+#include <set>
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/replacing.hpp"
 
 namespace crop::internal {
 namespace {
 
 constexpr const char* kOwnDescriptors = "/proc/self/fd/";
 constexpr mode_t kNewFileMode = 0666;  // less the umask
+constexpr std::size_t kLongestStem = 128;
 
 std::string name_in_folder(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
@@ -73,7 +75,48 @@ void sync_file(const File& file) {
   if (fsync(file.descriptor()) != 0 && errno != EINVAL) throw_system_error(file.name());
 }
 
+std::set<std::string>& promised_paths() {
+  static std::set<std::string> paths;
+  return paths;
+}
+
+void copy_start(const File& from, std::uint64_t size, const File& to) {
+  std::string piece;
+  for (std::uint64_t done = 0; done < size; done += piece.size()) {
+    piece.resize(std::min<std::uint64_t>(size - done, 1 << 16));
+    from.read_back(piece.data(), piece.size(), done);
+    to.write(piece);
+  }
+}
+
+// Returns the name of the copy, if it could be made.
+std::optional<std::string> keep_copy(const File& file, std::uint64_t size, std::string stem) {
+  std::string name = std::move(stem) + ".kept-XXXXXX";
+  const File copy(mkostemp(name.data(), O_CLOEXEC), name);
+  if (!copy.is_open()) return std::nullopt;
+  try {
+    copy_start(file, size, copy);
+    sync_file(copy);
+    return name;
+  } catch (const Error&) {
+    unlink(name.c_str());
+    return std::nullopt;
+  }
+}
+
 }  // namespace
+
+void promise_file(const std::string& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) == 0 && S_ISFIFO(status.st_mode) &&
+      !own_descriptor(follow_links(path))) {
+    // Opening and closing it would be its reader's end of file.
+    if (faccessat(AT_FDCWD, path.c_str(), W_OK, AT_EACCESS) != 0) throw_system_error(path);
+  } else {
+    const AtomicFile trial(path);
+  }
+  promised_paths().insert(path);
+}
 
 bool lead_to_same_name(const std::string& a_path, const std::string& b_path) {
   const std::string a = follow_links(a_path);
@@ -84,6 +127,16 @@ bool lead_to_same_name(const std::string& a_path, const std::string& b_path) {
 
 AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
   if (path_.empty()) throw Error("the name of the file to write is empty");
+  try {
+    open_target();
+  } catch (const Error& error) {
+    if (!promised_paths().contains(path_)) throw;
+    failure_ = error.what();
+    file_ = File::temporary();
+  }
+}
+
+void AtomicFile::open_target() {
   const std::string target = follow_links(path_);
   const std::optional<int> descriptor = own_descriptor(target);
   struct stat old {};
@@ -95,19 +148,13 @@ AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
                                    : open(path_.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC);
     if (through < 0) throw_system_error(path_);
     file_ = File(through, path_);
+    if (!is_open_for_writing(through)) throw_system_error(path_, EBADF);
     return;
   }
-  // Renaming would get round a file's own protection.
-  if (exists && faccessat(AT_FDCWD, target.c_str(), W_OK, AT_EACCESS) != 0) {
-    throw_system_error(path_);
-  }
+  if (exists) require_replaceable(target, path_);
   target_ = target;
   open_replacement();
-  if (exists) {  // as far as this user may, and the file system can
-    std::ignore = fchown(file_.descriptor(), -1, old.st_gid);
-    std::ignore = fchown(file_.descriptor(), old.st_uid, -1);
-    fchmod(file_.descriptor(), old.st_mode & ACCESSPERMS);
-  }
+  if (exists) inherit_attributes(target, old, file_);
 }
 
 AtomicFile::AtomicFile(AtomicFile&& other) noexcept { *this = std::move(other); }
@@ -117,6 +164,8 @@ AtomicFile& AtomicFile::operator=(AtomicFile&& other) noexcept {
   std::swap(target_, other.target_);
   std::swap(staged_, other.staged_);
   std::swap(file_, other.file_);
+  std::swap(size_, other.size_);
+  std::swap(failure_, other.failure_);
   return *this;
 }
 
@@ -126,7 +175,7 @@ AtomicFile::~AtomicFile() {
 
 void AtomicFile::open_replacement() {
   const auto open_locked = [this](const std::string& path, int flags) {
-    const int descriptor = open(path.c_str(), flags | O_WRONLY | O_CLOEXEC, kNewFileMode);
+    const int descriptor = open(path.c_str(), flags | O_RDWR | O_CLOEXEC, kNewFileMode);
     if (descriptor < 0) return false;
     file_ = File(descriptor, path_);
     flock(descriptor, LOCK_EX);
@@ -145,7 +194,6 @@ void AtomicFile::open_replacement() {
 // Takes the first of a few fixed names that no living writer has, so leftovers cannot pile up.
 void AtomicFile::stage(const std::function<bool(const std::string&)>& create) {
   constexpr int kMostWriters = 100;
-  constexpr std::size_t kLongestStem = 128;
   const std::string stem =
       folder_of(target_) + "." + name_in_folder(target_).substr(0, kLongestStem) + ".crop-";
   for (int writer = 0; writer < kMostWriters; ++writer) {
@@ -160,27 +208,67 @@ void AtomicFile::stage(const std::function<bool(const std::string&)>& create) {
   throw_system_error(path_);
 }
 
-void AtomicFile::write(std::string_view bytes) { file_.write(bytes); }
+bool AtomicFile::can_be_rescued() const {
+  return failure_.empty() && !target_.empty() && promised_paths().contains(path_);
+}
+
+void AtomicFile::write(std::string_view bytes) {
+  try {
+    file_.write(bytes);
+  } catch (const Error& error) {
+    if (!can_be_rescued()) throw Error(failure_.empty() ? error.what() : failure_);
+    failure_ = error.what();
+    try {
+      File elsewhere = File::temporary();
+      copy_start(file_, size_, elsewhere);
+      elsewhere.write(bytes);
+      file_ = std::move(elsewhere);
+    } catch (const Error&) {
+      throw Error(failure_);
+    }
+  }
+  size_ += bytes.size();
+}
 
 void AtomicFile::commit(bool sync) {
+  if (!failure_.empty()) rescue(failure_);
   if (!target_.empty()) {
-    if (sync) sync_file(file_);
-    if (staged_.empty()) {
-      const std::string source = kOwnDescriptors + std::to_string(file_.descriptor());
-      stage([&](const std::string& name) {
-        return linkat(AT_FDCWD, source.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
-      });
+    try {
+      put_in_place(sync);
+    } catch (const Error& error) {
+      if (can_be_rescued()) rescue(error.what());
+      throw;
     }
-    // A network file system may not report a full disk before a close. The lock must outlast it.
-    if (close(dup(file_.descriptor())) != 0) throw_system_error(path_);
-    if (std::rename(staged_.c_str(), target_.c_str()) != 0) throw_system_error(path_);
-    staged_.clear();
     if (sync) {
       const File folder(open(folder_of(target_).c_str(), O_RDONLY | O_CLOEXEC), path_);
       if (folder.is_open()) sync_file(folder);
     }
   }
   file_ = File();
+}
+
+void AtomicFile::put_in_place(bool sync) {
+  if (sync) sync_file(file_);
+  if (staged_.empty()) {
+    const std::string source = kOwnDescriptors + std::to_string(file_.descriptor());
+    stage([&](const std::string& name) {
+      return linkat(AT_FDCWD, source.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+    });
+  }
+  // A network file system may not report a full disk before a close. The lock must outlast it.
+  if (close(dup(file_.descriptor())) != 0) throw_system_error(path_);
+  if (std::rename(staged_.c_str(), target_.c_str()) != 0) throw_system_error(path_);
+  staged_.clear();
+}
+
+void AtomicFile::rescue(const std::string& failure) {
+  const std::string stem = name_in_folder(path_).substr(0, kLongestStem);
+  for (const std::string& folder : {folder_of(path_), temporary_folder() + "/"}) {
+    if (const std::optional<std::string> kept = keep_copy(file_, size_, folder + stem)) {
+      throw Error(failure + "; what it was to hold is kept in " + *kept);
+    }
+  }
+  throw Error(failure);
 }
 
 }  // namespace crop::internal

@@ -1,6 +1,7 @@
 #include "base/file.hpp"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -29,6 +30,33 @@ std::size_t transfer(const std::string& name, std::size_t size, Step step) {
 
 }  // namespace
 
+int write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
+    if (written > 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(written));
+    } else if (written == 0) {
+      return ENOSPC;
+    } else if (errno == EAGAIN) {  // whoever shares the descriptor has made it non-blocking
+      pollfd writable{descriptor, POLLOUT, 0};
+      poll(&writable, 1, -1);
+    } else if (errno != EINTR) {
+      return errno;
+    }
+  }
+  return 0;
+}
+
+bool is_open_for_writing(int descriptor) {
+  const int flags = fcntl(descriptor, F_GETFL);
+  return flags >= 0 && (flags & O_ACCMODE) != O_RDONLY;
+}
+
+std::string temporary_folder() {
+  const char* setting = std::getenv("TMPDIR");
+  return setting != nullptr && *setting != '\0' ? setting : "/tmp";
+}
+
 File::File(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
 
 File::File(File&& other) noexcept
@@ -51,8 +79,7 @@ File File::open_to_read(const std::string& path) {
 }
 
 File File::temporary() {
-  const char* setting = std::getenv("TMPDIR");
-  const std::string folder = setting != nullptr && *setting != '\0' ? setting : "/tmp";
+  const std::string folder = temporary_folder();
   const std::string name = "temporary file in " + folder + " (set TMPDIR to move it)";
   int descriptor = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
   if (descriptor < 0) {  // not every file system has O_TMPFILE
@@ -65,10 +92,7 @@ File File::temporary() {
 }
 
 void File::write(std::string_view bytes) const {
-  const std::size_t written = transfer(name_, bytes.size(), [&](std::size_t done) {
-    return ::write(descriptor_, bytes.data() + done, bytes.size() - done);
-  });
-  if (written < bytes.size()) throw_system_error(name_, ENOSPC);
+  if (const int code = write_all(descriptor_, bytes); code != 0) throw_system_error(name_, code);
 }
 
 void File::write_at(std::string_view bytes, std::uint64_t offset) const {

@@ -14,6 +14,14 @@ inline bool is_same_file(const struct stat& a, const struct stat& b) {
   return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
+// Waits for room where it must. Returns 0, or the number of the error that stopped it.
+int write_all(int descriptor, std::string_view bytes);
+
+bool is_open_for_writing(int descriptor);
+
+// TMPDIR, or /tmp.
+std::string temporary_folder();
+
 class File {
  public:
   File() = default;

@@ -1,20 +1,33 @@
 #include "cli/log.hpp"
 
 #include <fmt/format.h>
+#include <spdlog/details/null_mutex.h>
 #include <spdlog/logger.h>
-#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/sinks/base_sink.h>
+#include <unistd.h>
 
-#include <cstdio>
 #include <mutex>
 
+#include "base/file.hpp"
 #include "report/escape.hpp"
 
 namespace crop::internal {
 namespace {
 
+// spdlog's own drops a line when standard error is a full pipe that was made non-blocking.
+class PatientSink : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+  // NOLINTNEXTLINE(readability-identifier-naming): spdlog's
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    spdlog::memory_buf_t line;
+    formatter_->format(message, line);
+    write_all(STDERR_FILENO, {line.data(), line.size()});
+  }
+  void flush_() override {}  // NOLINT(readability-identifier-naming): spdlog's
+};
+
 class Log {
  public:
-  Log() : logger_("crop", std::make_shared<spdlog::sinks::stderr_sink_st>()) {
+  Log() : logger_("crop", std::make_shared<PatientSink>()) {
     logger_.set_pattern("%n: %v", spdlog::pattern_time_type::utc);
   }
 
@@ -35,7 +48,7 @@ class Log {
  private:
   void replace_status(std::string_view line) {
     if (!status_shown_ && line.empty()) return;
-    (void)std::fputs(fmt::format("\r{}\x1b[K", line).c_str(), stderr);
+    write_all(STDERR_FILENO, fmt::format("\r{}\x1b[K", line));
     status_shown_ = !line.empty();
   }
 

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/atomic_file.hpp"
+#include "base/error.hpp"
 #include "cli/log.hpp"
 #include "report/write_report.hpp"
 
@@ -27,12 +27,6 @@ Answer fit_to_screen(Answer answer) {
     });
   };
   return answer;
-}
-
-// Opening and closing a FIFO would be its reader's end of file.
-void check_writable(const std::string& path) {
-  struct stat status {};
-  if (stat(path.c_str(), &status) != 0 || !S_ISFIFO(status.st_mode)) const AtomicFile trial(path);
 }
 
 void log_stats(const RunStats& stats) {
@@ -62,6 +56,14 @@ Output open_output(const OutputOptions& options) {
   return options.path ? Output::file(*options.path) : Output::standard_output();
 }
 
+void promise_output(const OutputOptions& options) {
+  if (options.path) {
+    promise_file(*options.path);
+  } else if (!is_open_for_writing(STDOUT_FILENO)) {
+    throw_system_error("standard output", EBADF);
+  }
+}
+
 Reporter::Reporter(const Flags& flags, const Settings& settings)
     : flags_(flags),
       settings_(settings),
@@ -69,9 +71,9 @@ Reporter::Reporter(const Flags& flags, const Settings& settings)
       run_options_(resolve_run(flags)),
       redraws_(settings.live && options_.format == ReportFormat::kTable && !options_.path &&
                standard_output_is_terminal()) {
-  for (const std::optional<std::string>& path : {options_.path, flags.save}) {
-    if (path) check_writable(*path);
-  }
+  if (flags.save) promise_file(*flags.save);
+  // With a sketch to save, the run is worth its while even if the report has nowhere to go.
+  if (options_.path || !flags.save) promise_output(options_);
 }
 
 void Reporter::run(Job& job, BasketSource& source, const Describe& describe) {

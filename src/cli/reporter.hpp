@@ -10,6 +10,8 @@
 
 namespace crop::internal {
 
+// Throws Error now if the output cannot be written, before any input is used up.
+void promise_output(const OutputOptions& options);
 Output open_output(const OutputOptions& options);
 
 class Reporter {

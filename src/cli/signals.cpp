@@ -39,6 +39,12 @@ void on_signal(int number) {
   }
 }
 
+// As a shell has SIGINT for a job in the background, which Ctrl-C is not meant for.
+bool is_ignored(int number) {
+  struct sigaction action {};
+  return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
 }  // namespace
 
 Signals::Signals() {
@@ -46,8 +52,15 @@ Signals::Signals() {
   struct sigaction action {};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART | SA_NOCLDSTOP;
-  for (const int number : {SIGINT, SIGTERM, SIGUSR1, SIGALRM, SIGCHLD})
-    sigaction(number, &action, nullptr);
+  for (const int number : {SIGUSR1, SIGALRM, SIGCHLD}) sigaction(number, &action, nullptr);
+  for (const int number : {SIGINT, SIGTERM}) {
+    if (!is_ignored(number)) sigaction(number, &action, nullptr);
+  }
+  // These two are our own, so they must come even if the parent had them blocked.
+  sigset_t own{};
+  sigemptyset(&own);
+  for (const int number : {SIGALRM, SIGCHLD}) sigaddset(&own, number);
+  pthread_sigmask(SIG_UNBLOCK, &own, nullptr);
 }
 
 Signals::~Signals() {

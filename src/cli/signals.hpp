@@ -7,8 +7,8 @@
 
 namespace crop::internal {
 
-// SIGINT and SIGTERM stop the run, and end the process if one comes again after a second.
-// SIGUSR1 asks for a report. There may be one of these at a time.
+// SIGINT and SIGTERM stop the run, and end the process if one comes again after a second, unless
+// the parent had them ignored. SIGUSR1 asks for a report. There may be one of these at a time.
 class Signals {
  public:
   Signals();

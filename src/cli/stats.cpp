@@ -83,8 +83,7 @@ int run_stats(const Flags& flags) {
   if (options.format == ReportFormat::kHtml) {
     throw UsageError("crop stats writes table, tsv, csv or json");
   }
-  // Opened now, so that a path that cannot be written does not cost a whole reading.
-  std::optional<Output> output = open_output(options);
+  promise_output(options);
 
   Signals signals;
   SourceResources resources = make_stats_plan(settings).source;
@@ -95,11 +94,10 @@ int run_stats(const Flags& flags) {
   const auto deliver = [&](const StreamStats& stats) {
     log_notes(source->take_notes());
     show_status({});
-    if (!output) output.emplace(open_output(options));
-    output->write(options.format == ReportFormat::kTable ? as_table(stats)
-                                                         : as_record(stats, options.format));
-    output->commit();
-    output.reset();
+    Output output = open_output(options);
+    output.write(options.format == ReportFormat::kTable ? as_table(stats)
+                                                        : as_record(stats, options.format));
+    output.commit();
     log_info(fmt::format("{} and {} from {}{}; {}", counted(stats.baskets, "basket", "baskets"),
                          counted(stats.pairs_seen, "pair", "pairs"), source->description(),
                          stats.complete ? "" : ", incomplete", verdict_on(stats)));

@@ -8,6 +8,7 @@
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
 #include "mpi/foreman.hpp"
+#include "mpi/launcher_output.hpp"
 #include "mpi/rank_worker.hpp"
 #include "report/output.hpp"
 
@@ -36,7 +37,8 @@ void work(Wire& wire, Region& board) {
 int lead(int argc, const char* const* argv, Wire& wire, Region& board) {
   // After a failure, the workers' round is not worth a longer wait than this.
   constexpr std::chrono::milliseconds kPatience{1000};
-  treat_standard_output_as_pipe();
+  relay_standard_output(
+      [output = std::make_shared<LauncherOutput>()](std::size_t size) { output->reserve(size); });
   Foreman foreman(wire, board);
   std::thread own_worker([&] { work(wire, board); });
   const auto hire = [&](std::size_t workers, std::size_t board_size, const WorkerFactory&) {

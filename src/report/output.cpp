@@ -1,6 +1,6 @@
 #include "report/output.hpp"
 
-#include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <utility>
@@ -13,22 +13,23 @@ namespace {
 
 constexpr std::size_t kBufferSize = 64 * kKiB;
 
-bool trust_terminal = true;
+// Set where a launcher passes standard output on.
+std::function<void(std::size_t)> before_relayed_write;
 
 void write_to_standard_output(std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = write(STDOUT_FILENO, bytes.data(), bytes.size());
-    if (written >= 0) {
-      bytes.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno == EPIPE) {
-      throw OutputClosed();
-    } else if (errno == EAGAIN) {  // whoever shares the descriptor has made it non-blocking
-      pollfd writable{STDOUT_FILENO, POLLOUT, 0};
-      poll(&writable, 1, -1);
-    } else if (errno != EINTR) {
-      throw_system_error("standard output");
-    }
-  }
+  if (before_relayed_write) before_relayed_write(bytes.size());
+  const int code = write_all(STDOUT_FILENO, bytes);
+  if (code == EPIPE) throw OutputClosed();
+  if (code != 0) throw_system_error("standard output", code);
+}
+
+// A regular file that it leads to is still replaced as a whole.
+bool names_standard_output(const std::string& path) {
+  struct stat named {};
+  struct stat ours {};
+  return stat(path.c_str(), &named) == 0 && !S_ISREG(named.st_mode) &&
+         fstat(STDOUT_FILENO, &ours) == 0 && is_same_file(named, ours) &&
+         is_open_for_writing(STDOUT_FILENO);
 }
 
 }  // namespace
@@ -39,7 +40,9 @@ Output::Output(std::optional<AtomicFile> file) : file_(std::move(file)) {
 
 Output Output::standard_output() { return Output(std::nullopt); }
 
-Output Output::file(const std::string& path) { return Output(AtomicFile(path)); }
+Output Output::file(const std::string& path) {
+  return names_standard_output(path) ? standard_output() : Output(AtomicFile(path));
+}
 
 void Output::write(std::string_view bytes) {
   if (buffer_.size() + bytes.size() > kBufferSize) flush();
@@ -61,8 +64,10 @@ void Output::commit() {
   if (file_) file_->commit(/*sync=*/false);
 }
 
-bool standard_output_is_terminal() { return trust_terminal && isatty(STDOUT_FILENO) == 1; }
+bool standard_output_is_terminal() { return !before_relayed_write && isatty(STDOUT_FILENO) == 1; }
 
-void treat_standard_output_as_pipe() { trust_terminal = false; }
+void relay_standard_output(std::function<void(std::size_t)> before_write) {
+  before_relayed_write = std::move(before_write);
+}
 
 }  // namespace crop::internal

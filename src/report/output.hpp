@@ -1,6 +1,7 @@
 // Where a report goes: standard output, or a file that is replaced as a whole.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,8 +11,9 @@
 namespace crop::internal {
 
 bool standard_output_is_terminal();
-// For a process whose launcher gives it a terminal wherever the output is really going.
-void treat_standard_output_as_pipe();
+// For a process whose launcher passes its output on, and gives it a terminal wherever that is
+// really going. `before_write` hears the size of each write, and throws if it would be lost.
+void relay_standard_output(std::function<void(std::size_t)> before_write);
 
 // Buffered. A failed write throws OutputClosed if the reader of standard output has gone (SIGPIPE
 // must be ignored for that), and otherwise Error. Destruction writes nothing.

@@ -24,11 +24,15 @@ def in_shell(crop, script, prefix=()):
     return Crop([*prefix, "bash", "-c", script, "bash", *crop.command], crop.folder)
 
 
-def with_small_disk(crop, folder, script='"$@"'):
-    """The same, with 8 KiB mounted on `folder` for the script alone."""
+def in_namespace(crop, mounts, script='exec "$@"'):
+    """The same, after the shell command `mounts`, whose effect the script alone sees."""
     private = ["unshare", "--map-root-user", "--mount"]
-    mount = f"mount -t tmpfs -o size=8k tmpfs {folder}"
-    trial = subprocess.run([*private, "sh", "-c", mount], cwd=crop.folder, capture_output=True)
+    trial = subprocess.run([*private, "sh", "-c", mounts], cwd=crop.folder, capture_output=True)
     if trial.returncode != 0:
         pytest.skip("a private mount namespace is not allowed here")
-    return in_shell(crop, f"{mount} || exit 99\n{script}", private)
+    return in_shell(crop, f"{mounts} || exit 99\n{script}", private)
+
+
+def with_small_disk(crop, folder, script='"$@"'):
+    """The same, with 8 KiB mounted on `folder`."""
+    return in_namespace(crop, f"mount -t tmpfs -o size=8k tmpfs {folder}", script)

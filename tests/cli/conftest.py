@@ -1,4 +1,6 @@
 """Fixtures for the tests that run the real binary."""
+import signal
+
 import pytest
 
 from harness import BUILD, SHARED_DATA, Crop
@@ -7,6 +9,9 @@ from harness import BUILD, SHARED_DATA, Crop
 def pytest_configure(config):
     config.addinivalue_line(
         "markers", "no_sanitizer: scripts/sanitize leaves it out, as it cannot work or is too slow")
+    # A job in the background starts with SIGINT ignored, and crop would inherit that.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, lambda *_: None)
 
 
 @pytest.fixture

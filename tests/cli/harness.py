@@ -96,8 +96,13 @@ def children(pid):
         return []
 
 
-def is_running(pid):
+def state_of(pid):
+    """The letter that ps shows."""
     try:
-        return pathlib.Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] not in "ZX"
+        return pathlib.Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0]
     except OSError:
-        return False
+        return "X"
+
+
+def is_running(pid):
+    return state_of(pid) not in "ZX"

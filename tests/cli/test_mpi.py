@@ -8,8 +8,10 @@ import signal
 
 import pytest
 
+from confinement import in_shell, with_small_disk
 from harness import BUILD, PATIENCE, Crop, children, is_running, read_line, rows, wait_until
 from matrices import large_product
+from plain import as_text
 from streams import stream
 
 pytestmark = pytest.mark.skipif(
@@ -113,6 +115,16 @@ def test_help_and_errors_come_once(crop, ranks):
     # By then the workers are busy with earlier rounds.
     late = [crop.write("late.dat", stream("skewed")[0] + "1 \0 2\n"), "-m", "4M"]
     assert ranks(3).error(*late) == crop.error(*late)
+
+
+def test_a_full_disk_under_the_standard_output_of_mpirun(crop, ranks):
+    job = [crop.write("wide", as_text([range(100)])), "-k", 5000]
+    (crop.folder / "disk").mkdir()
+    for runner in (in_shell(ranks(2), '"$@" >/dev/full'),
+                   with_small_disk(ranks(2), "disk", '"$@" >disk/out')):
+        assert "standard output: No space left" in runner.error(*job)
+    in_shell(ranks(2), '(echo first; "$@" -q; echo last) >out').run(*job)
+    assert (crop.folder / "out").read_text() == f"first\n{crop.run(*job).stdout}last\n"
 
 
 def test_ranks_are_never_left_without_an_interval(ranks):

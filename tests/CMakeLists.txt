@@ -20,3 +20,4 @@ endforeach()
 
 add_subdirectory(benchmarks)
 add_subdirectory(fuzz)
+add_subdirectory(support)

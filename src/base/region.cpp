@@ -39,7 +39,11 @@ Region::Region(std::size_t size, Sharing sharing, std::size_t start)
   data_ = mapping_ = map(nullptr, mapping_size_, MAP_PRIVATE);
   if (sharing == Sharing::kWithChildren) {
     data_ = map(huge ? next_huge_page(mapping_) : mapping_, padded, MAP_SHARED | MAP_FIXED);
-  } else if (huge) {
+    return;
+  }
+  // Some systems give huge pages unasked, even across small mappings that lie side by side.
+  madvise(mapping_, mapping_size_, MADV_NOHUGEPAGE);
+  if (huge) {
     // The huge page that would end at `above` lacks advice in part, so it stays small.
     const std::size_t above = start / kLargestPage * kLargestPage + kSmallPageHead;
     data_ = next_huge_page(mapping_ + above) - above;

@@ -6,6 +6,8 @@
 #include "base/error.hpp"
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
+#include "cli/resolve.hpp"
+#include "parallel/machine.hpp"
 #include "report/output.hpp"
 
 namespace crop::internal {
@@ -17,6 +19,8 @@ constexpr int kWrongUsage = 2;
 void prepare_process() {
   // A failed write is then an error that can be told, not the end of the process.
   for (const int number : {SIGPIPE, SIGXFSZ}) (void)std::signal(number, SIG_IGN);
+  // If it stayed ignored, nobody could learn how a worker ended.
+  (void)std::signal(SIGCHLD, SIG_DFL);
   // A closed standard stream must not be taken over by one of our files. Opened the wrong way
   // round, its stand-in fails as the closed one would.
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
@@ -36,6 +40,7 @@ int dispatch(const ParsedFlags& parsed, const Launcher& launcher) {
   set_verbosity(flags.verbose ? Verbosity::kVerbose
                 : flags.quiet ? Verbosity::kQuiet
                               : Verbosity::kNormal);
+  keep_huge_pages_within(resolve_memory(flags));
   switch (flags.subcommand) {
     case Subcommand::kMultiply:
       return run_multiply(flags, launcher);

@@ -13,6 +13,7 @@
 #include "input/bytes/decompress.hpp"
 #include "input/bytes/input_file.hpp"
 #include "input/file_layout.hpp"
+#include "parallel/machine.hpp"
 #include "report/output.hpp"
 #include "report/write_report.hpp"
 
@@ -181,6 +182,14 @@ bool uses_default_min_count(const Flags& flags) {
          !flags.min_support;
 }
 
+std::size_t resolve_memory(const Flags& flags) {
+  if (flags.memory) return parse_memory("--memory", *flags.memory);
+  // A run may take 16 MiB beyond its budget. Of what remains, a quarter is left for the rest of a
+  // container, such as the command that feeds this one.
+  const std::size_t room = physical_memory() - std::min(physical_memory(), 16 * kMiB);
+  return std::clamp(room / 4 * 3, kLeastMemory, kDefaultMemory);
+}
+
 Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   Settings settings;
   settings.question = resolve_question(flags);
@@ -197,7 +206,7 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   }
   if (flags.shard) settings.shard = parse_shard("--shard", *flags.shard);
   settings.classic = resolve_classic(flags);
-  if (flags.memory) settings.memory = parse_memory("--memory", *flags.memory);
+  settings.memory = resolve_memory(flags);
   settings.window_bytes = window_bytes(flags);
   settings.workers = flags.workers ? parse_integer("--workers", *flags.workers, 1, kMaxWorkers)
                                    : default_workers(settings.memory);

@@ -25,6 +25,8 @@ struct OutputOptions {
 
 // With `fixed_workers`, there are that many, and --workers limits only the parsing threads.
 Settings resolve_settings(const Flags& flags, std::size_t fixed_workers = 0);
+// --memory, or a default that fits the machine and its cgroups.
+std::size_t resolve_memory(const Flags& flags);
 RunOptions resolve_run(const Flags& flags);
 InputOptions resolve_input(const Flags& flags);
 // Also refuses an output that would replace an input.

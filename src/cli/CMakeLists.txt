@@ -2,17 +2,25 @@ find_package(CLI11 REQUIRED)
 find_package(spdlog REQUIRED)
 
 crop_part(cli
-  SOURCES flags.cpp log.cpp merge.cpp multiply.cpp pairs.cpp program.cpp progress_bar.cpp query.cpp query_lines.cpp
-          reporter.cpp resolve.cpp signals.cpp sketch_source.cpp stats.cpp values.cpp
+  SOURCES flags.cpp log.cpp merge.cpp multiply.cpp pairs.cpp program.cpp progress_bar.cpp query.cpp
+          query_lines.cpp query_writer.cpp reporter.cpp resolve.cpp signals.cpp sketch_source.cpp
+          stats.cpp values.cpp
   USES crop_engine crop_input crop_matrix crop_report CLI11::CLI11 spdlog::spdlog_header_only)
 target_compile_definitions(crop_cli PRIVATE CROP_VERSION="${PROJECT_VERSION}")
+
+# Some systems have the static runtime libraries in a package of their own.
+include(CheckLinkerFlag)
+check_linker_flag(CXX "-static-libstdc++;-static-libgcc" CROP_STATIC_RUNTIME)
 
 # crop_program(TARGET SOURCES...) links a program that starts quickly: loading shared libraries
 # would be a good part of a small run.
 function(crop_program target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE crop_cli)
-  target_link_options(${target} PRIVATE -Wl,--as-needed -static-libstdc++ -static-libgcc)
+  target_link_options(${target} PRIVATE -Wl,--as-needed)
+  if(CROP_STATIC_RUNTIME)
+    target_link_options(${target} PRIVATE -static-libstdc++ -static-libgcc)
+  endif()
 endfunction()
 
 crop_program(crop_main main.cpp)

@@ -92,9 +92,11 @@ void define_question(CLI::App& app, Flags& flags) {
 
 void define_run(CLI::App& app, Flags& flags) {
   Group group(app, "How to run");
-  group.text("-j,--workers", "N", flags.workers, "Worker processes (one a core)");
-  group.text("-m,--memory", "SIZE", flags.memory, "Memory for the whole run (512M; at least 4M)");
-  if (flags.subcommand == Subcommand::kMerge) return;
+  const bool is_query = flags.subcommand == Subcommand::kQuery;
+  if (!is_query) group.text("-j,--workers", "N", flags.workers, "Worker processes (one a core)");
+  group.text("-m,--memory", "SIZE", flags.memory,
+             "Memory for the whole run (512M, or less in a small container; at least 4M)");
+  if (is_query || flags.subcommand == Subcommand::kMerge) return;
   group.text("--seed", "N", flags.seed, "Seed of the hash function (0)");
   if (flags.subcommand == Subcommand::kStats) {
     group.flag("--parse-only", flags.parse_only, "Only read the input, to time the reader");
@@ -130,8 +132,7 @@ void define_output(CLI::App& app, Flags& flags) {
       flags.subcommand != Subcommand::kStats && flags.subcommand != Subcommand::kQuery;
   const char* formats = flags.subcommand == Subcommand::kMultiply ? "table|tsv|csv|json|html|mtx"
                         : is_report                               ? "table|tsv|csv|json|html"
-                        : flags.subcommand == Subcommand::kStats  ? "table|tsv|csv|json"
-                                                                  : "tsv|csv|json";
+                                                                  : "table|tsv|csv|json";
   group.text("--format", formats, flags.format,
              flags.subcommand == Subcommand::kQuery
                  ? "Format of the output (tsv)"
@@ -244,7 +245,7 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
   app->set_version_flag("--version", "crop " CROP_VERSION, "Print the version and exit");
   app->add_option(synopsis.arguments, flags.arguments, synopsis.arguments_help)->type_name("");
   if (pairs || multiply || merge) define_question(*app, flags);
-  if (subcommand != Subcommand::kQuery) define_run(*app, flags);
+  define_run(*app, flags);
   if (!merge) define_input(*app, flags);
   define_output(*app, flags);
   if (pairs || merge) define_streams(*app, flags);

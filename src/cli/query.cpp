@@ -6,35 +6,44 @@
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
 #include "cli/query_lines.hpp"
+#include "cli/query_writer.hpp"
 #include "cli/reporter.hpp"
+#include "cli/sketch_source.hpp"
 #include "cli/values.hpp"
 #include "input/bytes/encoding.hpp"
 #include "input/text/utf8.hpp"
-#include "report/escape.hpp"
 #include "sketch/sketch_index.hpp"
 
 namespace crop::internal {
 namespace {
 
-Bounds write_answer(const SketchIndex& sketch, std::string_view a, std::string_view b,
-                    ReportFormat format, Output& output) {
-  if (item_less(b, a)) std::swap(a, b);
-  const Bounds count = sketch.bounds(a, b);
-  const bool csv = format == ReportFormat::kCsv;
-  const auto append = format == ReportFormat::kJson ? append_json_string
-                      : csv                         ? append_csv_cell
-                                                    : append_tsv_cell;
-  std::array<std::string, 2> names;
-  append(a, names[0]);
-  append(b, names[1]);
-  output.write(
-      format == ReportFormat::kJson
-          ? fmt::format(
-                "{{\"item_a\": {}, \"item_b\": {}, \"lower\": {:.0f}, \"upper\": {:.0f}}}\n",
-                names[0], names[1], count.lower, count.upper)
-          : fmt::format("{1}{0}{2}{0}{3:.0f}{0}{4:.0f}\n", csv ? ',' : '\t', names[0], names[1],
-                        count.lower, count.upper));
-  return count;
+// The bounds hold all the same, but their width has a cause that the user can mend.
+void note_left_out(const SketchIndex& sketch, const std::string& path, std::string_view a,
+                   std::string_view b, NoteBox& notes) {
+  const SketchHeader& header = sketch.header();
+  if (!notes.has("filter") && !sketch.was_counted(a, b)) {
+    notes.inform("filter",
+                 fmt::format("{} was saved with {}, so it did not count {} with {}", path,
+                             filter_as_options(header.parameters), excerpt(a), excerpt(b)));
+  }
+  if (!notes.has("shard") && !sketch.owns(a, b)) {
+    notes.inform("shard",
+                 fmt::format("{} is shard {}/{}, and another one counted {} with {}", path,
+                             header.shard.index + 1, header.shard.count, excerpt(a), excerpt(b)));
+  }
+}
+
+// What each typed name may stand for: itself, or the item that a reader would make of it.
+std::vector<std::string> readings_of(std::span<const std::string> typed) {
+  std::vector<std::string> names(typed.begin(), typed.end());
+  for (const std::string& name : typed) {
+    try {
+      names.push_back(parse_item("crop query", name));
+    } catch (const UsageError&) {
+      continue;  // refused later, unless the sketch lists it as it is
+    }
+  }
+  return names;
 }
 
 // A count of 0 is more often a name that is spelled another way.
@@ -57,20 +66,28 @@ int run_query(const Flags& flags) {
         "crop query takes a sketch and two items, or a sketch alone and pairs on standard input");
   }
   const OutputOptions options = resolve_output(flags);
-  if (options.format == ReportFormat::kHtml) throw UsageError("crop query writes tsv, csv or json");
+  if (options.format == ReportFormat::kHtml)
+    throw UsageError("crop query writes table, tsv, csv or json");
   if (flags.encoding) check_encoding_name(*flags.encoding);
+  promise_output(options);
   SketchReader reader(File::open_to_read(arguments[0]));
-  const SketchIndex sketch(reader);
+  const SketchIndex sketch(reader, resolve_memory(flags),
+                           readings_of(std::span(arguments).subspan(1)));
 
   Output output = open_output(options);
-  if (options.format != ReportFormat::kJson) {
-    output.write(options.format == ReportFormat::kCsv ? "item_a,item_b,lower,upper\n"
-                                                      : "item_a\titem_b\tlower\tupper\n");
-  }
+  QueryWriter writer(options.format, sketch.header().totals.baskets, output);
   NoteBox notes;
+  if (!sketch.header().complete) {
+    notes.inform("incomplete",
+                 fmt::format("{} is from a run that had not ended, and covers {}", arguments[0],
+                             counted(sketch.header().totals.baskets, "basket", "baskets")));
+  }
   const auto answer = [&](std::string_view a, std::string_view b) {
-    if (write_answer(sketch, a, b, options.format, output).upper == 0)
-      note_unknown(sketch, {a, b}, notes);
+    const auto [first, second] = std::minmax(a, b, item_less);
+    const Bounds count = sketch.bounds(a, b);
+    writer.add(first, second, count);
+    if (count.upper == 0) note_unknown(sketch, {a, b}, notes);
+    if (!count.tight()) note_left_out(sketch, arguments[0], a, b, notes);
   };
   if (arguments.size() == 3) {
     // A program that uses the library may have added a name that no reader would give.
@@ -80,11 +97,11 @@ int run_query(const Flags& flags) {
     answer(meant(arguments[1]), meant(arguments[2]));
   } else {
     read_query_lines(flags.encoding, notes, answer, [&] {
-      output.flush();
+      writer.flush();
       log_notes(notes.take());
     });
   }
-  output.commit();
+  writer.finish();
   log_notes(notes.take());
   return 0;
 }

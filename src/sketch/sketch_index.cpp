@@ -1,62 +1,157 @@
 #include "sketch/sketch_index.hpp"
 
+#include <endian.h>
+
+#include <cstring>
+
+#include "answer/record_sorter.hpp"
+
 namespace crop::internal {
 namespace {
 
-bool is_among(const std::vector<std::string>& names, std::string_view name) {
-  return std::ranges::find(names, name) != names.end();
+template <class Values, class Value>
+bool is_among(const Values& values, const Value& value) {
+  return std::ranges::find(values, value) != values.end();
+}
+
+template <class T>
+std::string_view bytes_of(const T& value) {
+  return {reinterpret_cast<const char*>(&value), sizeof value};
+}
+
+double floor_in(const SpillArray<FloorStep>& steps, Position position) {
+  return steps[steps.partition_point([&](FloorStep step) { return step.end <= position; })].floor;
 }
 
 }  // namespace
 
-SketchIndex::SketchIndex(SketchReader& reader) : header_(reader.header()) {
-  reader.read_items([&](const SketchItem& listed, Position /*hash*/) {
-    const Item entry{static_cast<std::uint32_t>(items_.size()), listed.total};
-    if (!items_.emplace(listed.name, entry).second) reader.throw_damaged("an item comes twice");
+SketchIndex::SketchIndex(SketchReader& reader, std::size_t memory,
+                         const std::vector<std::string>& only)
+    : header_(reader.header()), room_(memory) {
+  const std::vector<std::uint32_t> numbers = read_items(reader, only);
+  reader.read_item_floors([&](Interval hashes, double floor) {
+    const FloorStep step{hashes.end, floor};
+    item_floors_.append({&step, 1}, room_);
+  });
+  item_floors_.flush();
+  read_pairs(reader, only.empty() ? nullptr : &numbers);
+}
+
+// Returns the numbers of the items in `only`.
+std::vector<std::uint32_t> SketchIndex::read_items(SketchReader& reader,
+                                                   const std::vector<std::string>& only) {
+  const std::size_t for_sorting = room_ / 4;
+  // The reader checks the pairs of the items that it keeps.
+  const std::size_t most_kept = room_ / 8 / SketchReader::kBytesPerKeptItem;
+  RecordSorter sorter(for_sorting);
+  room_ -= for_sorting;
+
+  // A key is the hash, the name, and the number to tell a damaged sketch's twins apart.
+  std::vector<std::uint32_t> numbers;
+  std::string key;
+  std::uint32_t count = 0;
+  std::size_t kept = 0;
+  reader.read_items([&](const SketchItem& listed, Position hash) {
+    const Item entry{hash, count++, listed.total};
+    if (!only.empty()) {
+      if (!is_among(only, listed.name)) return false;
+      numbers.push_back(entry.number);
+    }
+    key.assign(bytes_of(htobe32(hash))).append(listed.name).append(1, '\0');
+    sorter.add({key.append(bytes_of(entry.number)), bytes_of(entry)});
+    if (kept == most_kept) return false;
+    ++kept;
     return true;
   });
-  reader.read_item_floors([&](Interval hashes, double floor) {
-    item_floors_.push_back({hashes.end, floor});
-  });
-  reader.read_pairs([&](const PairBlock& block) {
-    floors_.insert(floors_.end(), block.floors.begin(), block.floors.end());
-    pairs_.insert(pairs_.end(), block.pairs.begin(), block.pairs.end());
-  });
+  room_ -= kept * SketchReader::kBytesPerKeptItem;
+
+  std::string previous;
+  sorter.rewind();
+  while (const std::optional<Record> record = sorter.next()) {
+    Item entry{};
+    std::memcpy(&entry, record->value.data(), sizeof entry);
+    std::string_view name = record->key.substr(sizeof entry.hash);
+    name.remove_suffix(1 + sizeof entry.number);
+    if (name == previous) reader.throw_damaged("an item comes twice");
+    previous = name;
+    entry.name_begin = names_.size();
+    entry.name_size = name.size();
+    names_.append(name, room_);
+    items_.append({&entry, 1}, room_);
+  }
+  names_.flush();
+  items_.flush();
+  room_ += for_sorting;
+  return numbers;
+}
+
+void SketchIndex::read_pairs(SketchReader& reader, const std::vector<std::uint32_t>* only) {
+  const auto take = [&](const PairBlock& block) {
+    floors_.append(block.floors, room_);
+    if (only == nullptr) return pairs_.append(block.pairs, room_);
+    for (const SketchPair& pair : block.pairs) {
+      if (is_among(*only, pair.item_a) && is_among(*only, pair.item_b))
+        pairs_.append({&pair, 1}, room_);
+    }
+  };
+  reader.read_pairs(take, SketchReader::Numbering::kAmongAll);
+  floors_.flush();
+  pairs_.flush();
+}
+
+std::optional<SketchIndex::Item> SketchIndex::find(std::string_view name) const {
+  const Position hash = ring_hash(name, header_.parameters.seed);
+  std::size_t at = items_.partition_point([&](const Item& entry) { return entry.hash < hash; });
+  for (; at < items_.size(); ++at) {
+    const Item entry = items_[at];
+    if (entry.hash != hash) break;
+    std::string listed(entry.name_size, '\0');
+    names_.read(entry.name_begin, listed);
+    if (listed == name) return entry;
+  }
+  return std::nullopt;
 }
 
 SketchIndex::Item SketchIndex::item(std::string_view name) const {
-  if (is_among(header_.parameters.excluded, name)) {
-    return {kUnlisted, {0, static_cast<double>(header_.totals.baskets)}};
-  }
-  if (const auto found = items_.find(std::string(name)); found != items_.end()) {
-    return found->second;
-  }
   const Position hash = ring_hash(name, header_.parameters.seed);
-  return {kUnlisted, {0, item_floors_.empty() ? 0 : floor_at(item_floors_, hash)}};
+  if (is_among(header_.parameters.excluded, name))
+    return {hash, kUnlisted, {0, static_cast<double>(header_.totals.baskets)}};
+  if (const std::optional<Item> found = find(name)) return *found;
+  return {hash, kUnlisted, {0, item_floors_.size() == 0 ? 0 : floor_in(item_floors_, hash)}};
+}
+
+Position SketchIndex::position_of(std::string_view a, std::string_view b) const {
+  return ring_hash(a, header_.parameters.seed) + ring_hash(b, header_.parameters.seed);
 }
 
 bool SketchIndex::was_counted(std::string_view a, std::string_view b) const {
   const SketchParameters& parameters = header_.parameters;
   if (is_among(parameters.excluded, a) || is_among(parameters.excluded, b)) return false;
-  return parameters.focus.empty() || is_among(parameters.focus, a) || is_among(parameters.focus, b);
+  return a == b || parameters.focus.empty() || is_among(parameters.focus, a) ||
+         is_among(parameters.focus, b);
+}
+
+bool SketchIndex::owns(std::string_view a, std::string_view b) const {
+  return a == b || header_.shard.interval().contains(position_of(a, b));
 }
 
 Bounds SketchIndex::bounds(std::string_view a, std::string_view b) const {
   const Item first = item(a);
-  const Item second = item(b);
   if (a == b) return first.total;
+  const Item second = item(b);
   const double most = std::min(first.total.upper, second.total.upper);
-  const Position position =
-      ring_hash(a, header_.parameters.seed) + ring_hash(b, header_.parameters.seed);
-  if (!was_counted(a, b) || !header_.shard.interval().contains(position)) return {0, most};
+  if (!was_counted(a, b) || !owns(a, b)) return {0, most};
 
-  for (auto pair = std::ranges::lower_bound(pairs_, position, {}, &SketchPair::position);
-       pair != pairs_.end() && pair->position == position; ++pair) {
-    if (pair_key(pair->item_a, pair->item_b) == pair_key(first.number, second.number)) {
-      return {pair->count.lower, std::min(pair->count.upper, most)};
-    }
+  const Position position = position_of(a, b);
+  std::size_t at =
+      pairs_.partition_point([&](const SketchPair& pair) { return pair.position < position; });
+  for (; at < pairs_.size(); ++at) {
+    const SketchPair pair = pairs_[at];
+    if (pair.position != position) break;
+    if (pair_key(pair.item_a, pair.item_b) == pair_key(first.number, second.number))
+      return {pair.count.lower, std::min(pair.count.upper, most)};
   }
-  return {0, std::min(floor_at(floors_, position), most)};
+  return {0, std::min(floor_in(floors_, position), most)};
 }
 
 }  // namespace crop::internal

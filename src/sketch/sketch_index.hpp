@@ -1,22 +1,27 @@
-// A saved sketch in memory, to look single pairs up in.
+// A saved sketch to look single pairs up in. What outgrows its memory goes to temporary files.
 #pragma once
 
-#include <deque>
+#include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "sketch/sketch_reader.hpp"
+#include "sketch/spill_array.hpp"
 
 namespace crop::internal {
 
 class SketchIndex {
  public:
-  explicit SketchIndex(SketchReader& reader);
+  // If there are any names in `only`, it holds just what it takes to answer for those.
+  SketchIndex(SketchReader& reader, std::size_t memory, const std::vector<std::string>& only = {});
 
   const SketchHeader& header() const { return header_; }
-  bool lists(const std::string& item) const { return items_.contains(item); }
+  bool lists(std::string_view name) const { return find(name).has_value(); }
+  // False for a pair that the sketch's --item or --exclude left out.
+  bool was_counted(std::string_view a, std::string_view b) const;
+  // False for a pair of another shard.
+  bool owns(std::string_view a, std::string_view b) const;
 
   // Bounds on the number of baskets that hold both items, whether or not the sketch holds the
   // pair, owns its interval, or was told to leave it out.
@@ -24,19 +29,27 @@ class SketchIndex {
 
  private:
   struct Item {
+    Position hash;
     std::uint32_t number;
     Bounds total;
+    std::uint64_t name_begin = 0;  // in names_
+    std::uint64_t name_size = 0;
   };
   static constexpr std::uint32_t kUnlisted = UINT32_MAX;
 
+  std::vector<std::uint32_t> read_items(SketchReader& reader, const std::vector<std::string>& only);
+  void read_pairs(SketchReader& reader, const std::vector<std::uint32_t>* only);
+  std::optional<Item> find(std::string_view name) const;
   Item item(std::string_view name) const;
-  bool was_counted(std::string_view a, std::string_view b) const;
+  Position position_of(std::string_view a, std::string_view b) const;
 
   SketchHeader header_;
-  std::unordered_map<std::string, Item> items_;
-  std::vector<FloorStep> item_floors_;
-  std::vector<FloorStep> floors_;
-  std::deque<SketchPair> pairs_;
+  std::size_t room_;
+  SpillArray<Item> items_;  // by hash
+  SpillArray<char> names_;
+  SpillArray<FloorStep> item_floors_;
+  SpillArray<FloorStep> floors_;
+  SpillArray<SketchPair> pairs_;  // by position
 };
 
 // The floor at `position`, which the steps must cover.

@@ -136,7 +136,7 @@ void SketchReader::read_item_floors(const std::function<void(Interval, double)>&
   if (hashes.end != 0 && hashes.end != kRingSize) throw_damaged("its item floors have a gap");
 }
 
-void SketchReader::read_block(PairBlock& block) {
+void SketchReader::read_block(PairBlock& block, Numbering numbering) {
   const std::uint64_t shard_end = header_.shard.interval().end;
   block.interval.begin = block.interval.end;
   block.floors.clear();
@@ -163,7 +163,8 @@ void SketchReader::read_block(PairBlock& block) {
       throw_damaged(kOutOfPlace);
     }
     previous = pair;
-    block.pairs.push_back(among_kept(pair));
+    const SketchPair checked = among_kept(pair);
+    block.pairs.push_back(numbering == Numbering::kAmongKept ? checked : pair);
   }
 }
 
@@ -191,12 +192,13 @@ std::uint32_t SketchReader::index_of(std::uint32_t number) const {
   return static_cast<std::uint32_t>(found - kept_.begin());
 }
 
-void SketchReader::read_pairs(const std::function<void(const PairBlock&)>& visit) {
+void SketchReader::read_pairs(const std::function<void(const PairBlock&)>& visit,
+                              Numbering numbering) {
   const Interval shard = header_.shard.interval();
   PairBlock block;
   block.interval = {shard.begin, shard.begin};
   for (; kind_ == FrameKind::kPairs; next_frame()) {
-    read_block(block);
+    read_block(block, numbering);
     visit(block);
   }
   if (kind_ != FrameKind::kEnd) throw_damaged("a frame is out of order");

@@ -17,6 +17,10 @@ namespace crop::internal {
 // read_pairs() has returned.
 class SketchReader {
  public:
+  // How pairs name their items.
+  enum class Numbering { kAmongKept, kAmongAll };
+  static constexpr std::size_t kBytesPerKeptItem = 17;
+
   explicit SketchReader(File file);
 
   const std::string& name() const { return file_.name(); }
@@ -28,7 +32,8 @@ class SketchReader {
   // Bounds on the totals of the items that were not listed, by their hashes.
   void read_item_floors(const std::function<void(Interval hashes, double floor)>& visit);
   // The blocks tile the shard's interval.
-  void read_pairs(const std::function<void(const PairBlock&)>& visit);
+  void read_pairs(const std::function<void(const PairBlock&)>& visit,
+                  Numbering numbering = Numbering::kAmongKept);
 
   [[noreturn]] void throw_damaged(std::string_view cause) const;
 
@@ -42,7 +47,7 @@ class SketchReader {
   std::uint64_t read_fixed(std::size_t bytes);
   void next_frame();
   void read_header();
-  void read_block(PairBlock& block);
+  void read_block(PairBlock& block, Numbering numbering);
   SketchPair among_kept(const SketchPair& pair) const;
   std::uint32_t index_of(std::uint32_t number) const;
 

@@ -1,5 +1,6 @@
 """All of a run's processes together stay within --memory and 16 MiB."""
 import json
+import os
 import pathlib
 import re
 import subprocess
@@ -7,11 +8,12 @@ import time
 
 import pytest
 
-from confinement import KIB, MIB
-from harness import PATIENCE, children, rows
+from confinement import KIB, MIB, in_namespace
+from harness import BUILD, PATIENCE, children, read_line, rows
 from plain import as_text
 
 pytestmark = pytest.mark.no_sanitizer
+ALWAYS_HUGE_PAGES = {**os.environ, "LD_PRELOAD": str(BUILD / "tests" / "always_huge_pages.so")}
 
 
 def proportional_set_size(pid):
@@ -62,6 +64,32 @@ def test_the_memory_promise(crop, hard_inputs, name, pairs, budget, workers):
     assert MIB < peak <= (budget + 16) * MIB
 
 
+@pytest.mark.parametrize("workers", [2, 8])
+def test_the_memory_promise_where_huge_pages_come_unasked(crop, hard_inputs, workers):
+    process = crop.start(hard_inputs / "distinct", "--one-pass", "-m", "4M", "-j", workers,
+                         "-o", "top.json", env=ALWAYS_HUGE_PAGES)
+    peak, _ = watch_memory(process)
+    assert (process.poll(), process.stderr.read().count(b"\n")) == (0, 1)
+    assert MIB < peak <= 20 * MIB
+
+
+@pytest.mark.parametrize("setting, budget, allowed", [
+    ("[always] madvise never", "4M", 0), ("[always] madvise never", "1G", 1),
+    ("always [madvise] never", "4M", 1)])
+def test_a_small_budget_does_without_huge_pages_where_stacks_would_get_them(
+        crop, setting, budget, allowed):
+    if "THP_enabled:\t1" not in pathlib.Path("/proc/self/status").read_text():
+        pytest.skip("no transparent huge pages")
+    crop.write("setting", setting)
+    runner = in_namespace(crop, "mount --bind setting /sys/kernel/mm/transparent_hugepage/enabled")
+    with runner.start("-m", budget, "--every", 1, env=ALWAYS_HUGE_PAGES) as process:
+        process.stdin.write(b"a b\n")
+        read_line(process.stdout)
+        for pid in [process.pid, *children(process.pid)]:
+            assert f"THP_enabled:\t{allowed}" in pathlib.Path(f"/proc/{pid}/status").read_text()
+        process.communicate(timeout=PATIENCE)
+
+
 def test_the_memory_promise_with_a_sketch_of_many_more_items(crop):
     # The small numbers are the lightest, so items that fit follow a long run of those that do not.
     text = "".join(f"u{i} v{i}\nu{i} v{i}\n" for i in range(600_000)) + "1 2\n" + "a b\n" * 9
@@ -71,3 +99,15 @@ def test_the_memory_promise_with_a_sketch_of_many_more_items(crop):
     peak, _ = watch_memory(process)
     assert process.poll() == 0 and MIB < peak <= 20 * MIB
     assert rows(json.loads((crop.folder / "top.json").read_text())) == [("a", "b", 9, 9)]
+
+    asked = "".join(f"u{i} v{i}\nu{i} u{i}\nu{i} v{i + 1}\n" for i in range(0, 599_999, 997))
+    with open(crop.write("asked", asked)) as lines:
+        process = crop.start("query", "many.crop", "-m", "4M", "-o", "small.tsv", stdin=lines)
+    peak, _ = watch_memory(process)
+    assert process.poll() == 0 and MIB < peak <= 20 * MIB
+    answers = (crop.folder / "small.tsv").read_text()
+    assert answers == crop.run("query", "many.crop", stdin=asked).stdout
+    assert answers.count("\t2\t2\n") >= asked.count("\n") // 3
+
+    process = crop.start("query", "many.crop", "a", "b")
+    assert watch_memory(process)[0] <= 20 * MIB and process.stdout.read().endswith(b"\t9\t9\n")

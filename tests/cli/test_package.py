@@ -92,6 +92,19 @@ def test_the_manuals_example_builds_against_the_installed_library(prefix, crop, 
     assert rows(crop.json("merge", "shop.crop", "-k", 1)) == [("bread", "butter", 2, 2)]
 
 
+def test_a_build_needs_no_static_runtime(crop, tmp_path):
+    need("ninja")
+    compiler = crop.write("c++", f"""#!/bin/sh
+        case " $* " in *" -static-libstdc++ "*) echo cannot find -lstdc++ >&2; exit 1; esac
+        exec {setting('CMAKE_CXX_COMPILER')} "$@"
+        """)
+    compiler.chmod(0o755)
+    run("cmake", "-S", ROOT, "-B", tmp_path / "build", "-G", "Ninja",
+        f"-DCMAKE_CXX_COMPILER={compiler}", "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON")
+    link = run("ninja", "-C", tmp_path / "build", "-t", "commands", "-s", "crop").stdout
+    assert "-o crop " in link and "-static-libstdc++" not in link
+
+
 def test_the_man_page_renders_cleanly_and_names_every_option(prefix, crop):
     need("groff")
     for device in ("utf8", "ascii"):

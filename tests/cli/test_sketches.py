@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from harness import PATIENCE, ROOT, read_line, rows
+from harness import PATIENCE, ROOT, read_line, rows, wait_until
 from plain import truth_of
 from streams import KINDS, stream
 
@@ -246,6 +246,32 @@ def test_a_program_may_ask_one_pair_at_a_time(crop):
         assert read_line(process.stdout) == answer
     assert b"standard input:5: expected two" in process.communicate(b"a", PATIENCE)[1]
     assert process.returncode == 1
+
+
+def test_a_query_as_a_table(crop):
+    sketch = save(crop, "s.crop", "tea,oat milk\n" * 12 + "tea,日本語\n")
+    assert crop.run("query", sketch, "--format", "table",
+                    stdin="tea,oat milk\n日本語,tea\n").stdout.splitlines() == [
+        "item_a    item_b  lower  upper",
+        "oat milk  tea        12     12",
+        "tea       日本語      1      1"]
+    crop.run("query", sketch, "tea", "tea", "-o", "one.table")
+    assert (crop.folder / "one.table").read_text().split("\n")[1] == "tea     tea        13     13"
+    assert crop.run("query", sketch, "--format", "table").stdout == "item_a  item_b  lower  upper\n"
+
+
+def test_a_query_says_what_its_sketch_left_out(crop):
+    sketch = save(crop, "s.crop", "a b c\n", "--item", "a")
+    assert "--item 'a', so it did not count 'b' with 'c'" in crop.run(
+        "query", sketch, "b", "c").stderr
+    assert crop.run("query", sketch, "a", "c").stderr == ""
+    notes = [crop.run("query", save(crop, "s.crop", "a b\n", "--shard", f"{index}/2"), "a", "b")
+             for index in (1, 2)]
+    assert sum("another one counted 'a' with 'b'" in done.stderr for done in notes) == 1
+    process = crop.start("--every", 1, "--save", "live.crop")
+    process.stdin.write(b"a b\n")
+    wait_until((crop.folder / "live.crop").exists)
+    assert "had not ended, and covers 1 basket" in crop.run("query", "live.crop", "a", "b").stderr
 
 
 def test_a_version_1_sketch_opens_whole(crop):

@@ -50,7 +50,7 @@ void require_ordered(Bounds count) {
 
 void query(const std::string& path) {
   SketchReader reader(File::open_to_read(path));
-  const SketchIndex index(reader);
+  const SketchIndex index(reader, kKiB);  // so that the larger ones spill
   std::vector<std::string> names{"unlisted", "0"};
   SketchReader(File::open_to_read(path)).read_items([&](const SketchItem& item, Position) {
     if (names.size() < 12) names.emplace_back(item.name);

@@ -1,13 +1,23 @@
 find_package(GTest REQUIRED)
 
+# What all unit tests are compiled with. Parsing GoogleTest anew for each would be half of that.
+file(CONFIGURE OUTPUT no_code.cpp CONTENT "")
+add_library(test_headers STATIC ${CMAKE_CURRENT_BINARY_DIR}/no_code.cpp)
+# The code under test is optimised; optimising the assertions would only slow the build.
+target_compile_options(test_headers PUBLIC -O0 -fPIC)
+target_include_directories(test_headers PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(test_headers PUBLIC GTest::gmock GTest::gtest_main crop_base)
+target_precompile_headers(test_headers PRIVATE <algorithm> <cmath> <filesystem> <fstream> <map>
+  <random> <ranges> <set> <span> <thread> <fmt/format.h> <gmock/gmock.h> <gtest/gtest.h>)
+add_custom_target(unit_tests)
+
 # crop_test(PART SOURCES ... USES ...) makes the program PART_test from the folder tests/PART.
 function(crop_test part)
   cmake_parse_arguments(TEST "" "" "SOURCES;USES" ${ARGN})
   add_executable(${part}_test ${TEST_SOURCES})
-  # The code under test is optimised; optimising the assertions would only slow the build.
-  target_compile_options(${part}_test PRIVATE -O0)
-  target_include_directories(${part}_test PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-  target_link_libraries(${part}_test PRIVATE crop_${part} ${TEST_USES} GTest::gmock GTest::gtest_main)
+  target_link_libraries(${part}_test PRIVATE crop_${part} ${TEST_USES} test_headers)
+  target_precompile_headers(${part}_test REUSE_FROM test_headers)
+  add_dependencies(unit_tests ${part}_test)
   set_target_properties(${part}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${part} COMMAND ${part}_test --gtest_brief=1)
 endfunction()

@@ -6,7 +6,7 @@ crop_part(cli
           query_lines.cpp query_writer.cpp reporter.cpp resolve.cpp signals.cpp sketch_source.cpp
           stats.cpp values.cpp
   USES crop_engine crop_input crop_matrix crop_report CLI11::CLI11 spdlog::spdlog_header_only)
-target_compile_definitions(crop_cli PRIVATE CROP_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(crop_cli PUBLIC CROP_VERSION="${PROJECT_VERSION}")
 
 # Some systems have the static runtime libraries in a package of their own.
 include(CheckLinkerFlag)
@@ -18,6 +18,9 @@ function(crop_program target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE crop_cli)
   target_link_options(${target} PRIVATE -Wl,--as-needed)
+  # The same flags as crop_cli's, to share its precompiled headers.
+  target_compile_options(${target} PRIVATE -fPIC)
+  target_precompile_headers(${target} REUSE_FROM crop_cli)
   if(CROP_STATIC_RUNTIME)
     target_link_options(${target} PRIVATE -static-libstdc++ -static-libgcc)
   endif()

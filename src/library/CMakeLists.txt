@@ -9,3 +9,4 @@ target_link_options(crop_library PRIVATE
 set_target_properties(crop_library PROPERTIES
   OUTPUT_NAME crop EXPORT_NAME crop VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+target_precompile_headers(crop_library REUSE_FROM crop_base)

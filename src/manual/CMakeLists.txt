@@ -1,6 +1,5 @@
 add_executable(crop_manual command.cpp completions.cpp main.cpp man_page.cpp)
 target_link_libraries(crop_manual PRIVATE crop_cli)
-target_compile_definitions(crop_manual PRIVATE CROP_VERSION="${PROJECT_VERSION}")
 # It runs once, for a millisecond, and optimising CLI11 takes long.
 target_compile_options(crop_manual PRIVATE -O0)
 set_target_properties(crop_manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -4,6 +4,8 @@
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=$(realpath -m "${CROP_BUILD_DIR:-$root/build}")
+# For results that are keyed on content, which all checkouts share.
+export CROP_CACHE_DIR=${CROP_CACHE_DIR:-${XDG_CACHE_HOME:-${HOME:-$build}/.cache}/crop}
 
 # Sets `packages` to what the named jobs need.
 list_packages() {
@@ -63,6 +65,8 @@ install_packages() {
   say "installing ${missing[*]}"
   local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive
     apt-get -qq -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0)
+  # apt waits for another installation, but not for another update.
+  if has flock; then apt=(flock --close "$root/scripts/setup.sh" "${apt[@]}"); fi
   "${apt[@]}" update || say "cannot update the package lists; trying those at hand"
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}" ||
     say "cannot install ${missing[*]}; trying without"
@@ -113,4 +117,13 @@ set_up() {
 set_up_sanitizer() {
   build=$build/$1
   CC=clang CXX=clang++ set_up "build test end-to-end sanitize" "CROP_TESTS=ON CROP_SANITIZE=$1" "${@:2}"
+}
+
+# The parts that have unit tests.
+tested_parts() { sed -n 's/^crop_test(\([a-z_]*\).*/\1/p' "$root"/tests/*/CMakeLists.txt; }
+
+# Runs the unit tests of the named parts.
+run_ctest() {
+  ctest --test-dir "$build" -R "^($(IFS='|' && echo "$*"))\$" --output-on-failure --no-tests=error \
+    --parallel "$(nproc)"
 }

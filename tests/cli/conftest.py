@@ -1,12 +1,38 @@
 """Fixtures for the tests that run the real binary."""
+import gc
+import os
 import signal
 
 import pytest
 
 from harness import BUILD, SHARED_DATA, Crop
 
+# A test that takes one of these is slow without saying so.
+SLOW_FIXTURES = {"shared", "dataset", "browser", "ranks", "hard_inputs", "prefix", "packages"}
+
+
+def keep_to_two_cores():
+    """crop starts a worker a core, and its bounds depend on their number."""
+    cores = sorted(os.sched_getaffinity(0))
+    first = 2 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    os.sched_setaffinity(0, {cores[place % len(cores)] for place in (first, first + 1)})
+
+
+def pytest_sessionstart(session):
+    if not session.config.pluginmanager.has_plugin("dsession"):  # the parent of xdist's workers
+        keep_to_two_cores()
+    gc.set_threshold(1_000_000)  # searching millions of small lists again and again is slow
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
 
 def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: scripts/test --quick leaves it out")
     config.addinivalue_line(
         "markers", "no_sanitizer: scripts/sanitize leaves it out, as it cannot work or is too slow")
     # A job in the background starts with SIGINT ignored, and crop would inherit that.

@@ -31,10 +31,11 @@ class Truth:
             shape=(len(baskets), len(self.items)))
         product = matrix.T @ matrix
         self.totals = product.diagonal()
-        upper = scipy.sparse.triu(product, 1).tocoo()
-        order = numpy.lexsort((upper.col, upper.row, -upper.data))
+        self.table = scipy.sparse.triu(product, 1, "csr")
+        self.table.sort_indices()
+        upper = self.table.tocoo()
+        order = numpy.argsort(-upper.data, kind="stable")  # ties stay in the order of their items
         self.a, self.b, self.counts = upper.row[order], upper.col[order], upper.data[order]
-        self.table = upper.tocsr()
 
     def top(self, k=None, min_count=1):
         """The rows of an exact report."""

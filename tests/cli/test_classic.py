@@ -22,6 +22,7 @@ def small_stream():
     return as_text(baskets), Truth(baskets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS + ["--item 0 --item 7", "--item 3 --repeats 3"])
 def test_the_report_does_not_depend_on_the_workers(crop, variant):
     text, _ = stream("skewed")
@@ -62,6 +63,7 @@ def test_a_product_has_sure_bounds_and_one_report(crop, variant, signed):
         assert crop.json(*arguments, "-j", workers) == report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_bounds_hold(crop, kind):
     text, truth = stream(kind)

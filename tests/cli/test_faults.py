@@ -243,6 +243,7 @@ def test_an_input_changed_between_passes(crop, aged, how):
     assert f"in.dat: the file changed while it was being read (it {how})" in failure_of(process)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", [
     '"$@" <(cat in.dat)',
     '"$@" <(head -n 999 in.dat | gzip) <(tail -n +1000 in.dat)',

@@ -95,6 +95,7 @@ def made_up_baskets(count):
     return [dice.sample(names, dice.randint(2, 6)) for _ in range(count)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
 @pytest.mark.parametrize("encoding, line_end", [
     ("utf-8", "\r"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\n"),
@@ -108,6 +109,7 @@ def test_any_way_of_saving_gives_the_same_report(crop, pack, encoding, line_end)
     assert crop.json(stdin=saved) == report
 
 
+@pytest.mark.slow
 def test_a_long_table_may_outgrow_the_memory(crop):
     baskets = made_up_baskets(100_000)
     lines = [f"order-{i},{item}\n" for i, basket in enumerate(baskets) for item in basket * 2]

@@ -29,6 +29,7 @@ def test_an_item_too_long(crop, layout, text):
     assert "standard input:2: an item is longer than 65535 bytes" in message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("args, source", [
     ([], r"tr '\0' a </dev/zero"),
     ([], r"tr '\0' a </dev/zero | gzip -1"),

@@ -46,6 +46,7 @@ def read_some(screen):
     return screen.read(4096).decode(errors="replace")
 
 
+@pytest.mark.slow
 def test_a_report_every_so_many_baskets(crop):
     baskets = make("skewed", 1)[:25_000]
     text = as_text(baskets).replace("\n", "\n\n", 50)
@@ -108,6 +109,7 @@ def test_a_stop_in_a_further_pass_gives_the_first_one_s_bounds(crop):
     truth.check(report, 10**6)
 
 
+@pytest.mark.slow
 def test_a_killed_run_leaves_a_whole_checkpoint_and_nothing_else(crop):
     rng = random.Random(9)
     baskets = make("skewed", 1)

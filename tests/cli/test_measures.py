@@ -76,6 +76,7 @@ def test_an_item_in_focus(crop):
     assert "must match exactly" in crop.run("--item", "K", stdin="k a\n").stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("memory", ["512M", "4M"])
 def test_filters_come_before_counting(crop, memory):
     text, _ = stream("skewed")

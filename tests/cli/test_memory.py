@@ -64,7 +64,7 @@ def test_the_memory_promise(crop, hard_inputs, name, pairs, budget, workers):
     assert MIB < peak <= (budget + 16) * MIB
 
 
-@pytest.mark.parametrize("workers", [2, 8])
+@pytest.mark.parametrize("workers", [2, 16])
 def test_the_memory_promise_where_huge_pages_come_unasked(crop, hard_inputs, workers):
     process = crop.start(hard_inputs / "distinct", "--one-pass", "-m", "4M", "-j", workers,
                          "-o", "top.json", env=ALWAYS_HUGE_PAGES)
@@ -90,6 +90,7 @@ def test_a_small_budget_does_without_huge_pages_where_stacks_would_get_them(
         process.communicate(timeout=PATIENCE)
 
 
+@pytest.mark.slow
 def test_the_memory_promise_with_a_sketch_of_many_more_items(crop):
     # The small numbers are the lightest, so items that fit follow a long run of those that do not.
     text = "".join(f"u{i} v{i}\nu{i} v{i}\n" for i in range(600_000)) + "1 2\n" + "a b\n" * 9

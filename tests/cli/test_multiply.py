@@ -111,6 +111,7 @@ def test_pipes_compression_and_encodings_read_alike(crop):
     assert crop.json("multiply", remarked, remarked, "--encoding", "shift_jis") == expected
 
 
+@pytest.mark.slow
 def test_files_in_order_need_no_temporary_file(crop):
     size = 60_000
     head = f"{BANNER}coordinate integer general\n{size} {size} {size}\n"
@@ -124,6 +125,7 @@ def test_files_in_order_need_no_temporary_file(crop):
     assert values(crop.json(*arguments)) == {(size, size): size**2}
 
 
+@pytest.mark.slow
 def test_a_column_may_outgrow_memory(crop):
     size = 100_000
     column = "".join(f"{index}\n" for index in range(1, size + 1))
@@ -134,6 +136,7 @@ def test_a_column_may_outgrow_memory(crop):
     assert report["pairs_seen"] == 2 * size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field", FIELDS)
 def test_exact_in_any_memory(crop, field):
     product = large_product(field)
@@ -144,6 +147,7 @@ def test_exact_in_any_memory(crop, field):
         product.check_top(report, k)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field", FIELDS)
 @pytest.mark.parametrize("mode", [
     ["--one-pass"], ["--classic"], ["--classic", "--estimator", "count-sketch", "--repeats", 3],
@@ -178,6 +182,7 @@ def test_min_value_includes_its_own_magnitude(crop):
     assert list(values(report).values()) == [-34, -29, -15, -15]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field", ["integer", "real"])
 @pytest.mark.parametrize("memory", ["4M", "512M"])
 def test_per_item_gives_each_rows_heaviest(crop, field, memory):

@@ -92,6 +92,7 @@ def test_the_manuals_example_builds_against_the_installed_library(prefix, crop, 
     assert rows(crop.json("merge", "shop.crop", "-k", 1)) == [("bread", "butter", 2, 2)]
 
 
+@pytest.mark.slow
 def test_a_build_needs_no_static_runtime(crop, tmp_path):
     need("ninja")
     compiler = crop.write("c++", f"""#!/bin/sh

@@ -26,6 +26,7 @@ def test_real_files_equal_a_plain_count(crop, shared, name):
         truth.check(crop.json("-k", k, "-m", "4M", stdin=path.read_bytes()), k)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_bounds_hold_on_a_pipe(crop, kind):
     text, truth = stream(kind)
@@ -37,6 +38,7 @@ def test_bounds_hold_on_a_pipe(crop, kind):
     truth.check(crop.json("--min-count", 30, "-m", "4M", stdin=text), min_count=30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_further_passes_prove_any_answer(crop, kind):
     text, truth = stream(kind)
@@ -58,6 +60,7 @@ def test_a_steady_file_of_many_rounds_takes_one_pass(crop, kind):
     assert rows(report) == [(a, b, 12 * count, 12 * count) for a, b, count, _ in truth.top(30)]
 
 
+@pytest.mark.slow
 def test_a_file_whose_top_pairs_are_heavy_in_no_round(crop):
     """Each stretch has pairs of its own that hide the steady ones under a high cut."""
     baskets = []
@@ -70,6 +73,7 @@ def test_a_file_whose_top_pairs_are_heavy_in_no_round(crop):
     Truth(baskets).check(report, 20)
 
 
+@pytest.mark.slow
 def test_names_forgotten_between_two_passes_come_back(crop):
     """A pair that rises late needs a second pass; rare names at the end crowd the dictionary."""
     rng = random.Random(1)
@@ -83,12 +87,14 @@ def test_names_forgotten_between_two_passes_come_back(crop):
         assert rows(report) == [(a, b, count, count) for a, b, count, _ in truth.top(30)]
 
 
+@pytest.mark.slow
 def test_a_bounded_report_is_the_same_every_time(crop):
     text, _ = stream("words")
     reports = {crop.run("-k", 3000, "-m", "4M", "-j", 2, stdin=text).stdout for _ in range(4)}
     assert len(reports) == 1
 
 
+@pytest.mark.slow
 def test_an_answer_larger_than_the_memory(crop):
     text, truth = stream("flat")
     lines = crop.run(crop.write("flat.dat", text), "--min-count", 2, "-m", "4M").stdout.splitlines()
@@ -97,6 +103,7 @@ def test_an_answer_larger_than_the_memory(crop):
         (a, b, str(count)) for a, b, count, _ in truth.top(min_count=2)]
 
 
+@pytest.mark.slow
 def test_more_labels_than_sixteen_bits_hold(crop):
     baskets = [range(start, start + 40) for start in range(0, 90_000, 15)]
     report = crop.json("-k", 2000, "-j", 3, stdin=as_text(baskets))
@@ -110,6 +117,7 @@ def test_a_basket_that_fills_the_dictionary_is_still_one_round(crop):
         ("w00000", "w00001", 1, 1), ("w00000", "w00002", 1, 1)]
 
 
+@pytest.mark.slow
 def test_a_sample_that_misleads_costs_only_time(crop):
     """The heavy pairs come just where the cut is estimated from."""
     heavy = [list(range(12))] * 200

@@ -2,6 +2,7 @@
 
 CROP_SCENARIOS=FIRST:END chooses other seeds, for a longer search.
 """
+import math
 import os
 
 import numpy
@@ -23,7 +24,9 @@ def phase(rng):
     """Baskets of one shape, whose favourite items may be new."""
     items, length = pick(rng, 80, 2000, 30_000, 300_000), pick(rng, 2, 6, 25, 50)
     count = int(rng.integers(10_000, 250_000 if length < 50 else 120_000)) // length
-    drawn = items * rng.random((count, length)) ** pick(rng, 1, 3, 8) + pick(rng, 2, 2, 9, 70_000)
+    # NumPy's powers differ between processors, and products do not.
+    shares = math.prod([rng.random((count, length))] * pick(rng, 1, 3, 8))
+    drawn = items * shares + pick(rng, 2, 2, 9, 70_000)
     baskets = drawn.astype(int).tolist()
     for basket in baskets[::pick(rng, 3, 50, 1000)]:
         planted = 2 * int(rng.integers(20)) + 500_000
@@ -48,6 +51,7 @@ def rows_and_totals(report):
     return {**report, "passes": None, "unlisted_upper": None}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_scenario(crop, seed):
     rng = numpy.random.default_rng(seed)
@@ -94,6 +98,7 @@ def test_a_scenario(crop, seed):
         check_ranking(truth, report, name, threshold, None if per_item else k, per_item)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_product(crop, seed):
     """A·Aᵀ, where the baskets are A's columns."""

@@ -45,6 +45,7 @@ def test_the_winner_of_neither_part(crop):
     assert rows(report) == [("x", "y", 4, 4), ("a", "b", 3, 3), ("c", "d", 3, 3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", [1, 2])
 def test_bounds_hold_through_any_split_resume_and_merge(crop, kind, seed):
@@ -81,6 +82,7 @@ def test_retail_in_five_parts_and_in_three_shards(crop, shared):
         path).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["skewed", "words"])
 def test_shards_with_different_budgets(crop, kind):
     text, truth = stream(kind)
@@ -104,6 +106,7 @@ def test_the_shards_reports_have_each_pair_once(crop):
     assert sorted(found) == sorted(truth.top(min_count=4))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind, spell", [("skewed", str), ("words", "word-number-{}".format)])
 def test_a_merge_may_ask_for_some_items_alone(crop, kind, spell):
     text, truth = stream(kind)
@@ -147,6 +150,7 @@ def test_a_filter_that_leaves_nothing_is_not_taken_for_a_wrong_separator(crop):
     assert "separator" not in crop.run("merge", sketch, "--item", "a").stderr
 
 
+@pytest.mark.slow
 def test_a_sketch_keeps_more_than_its_own_top(crop):
     text, truth = stream("skewed")
     assert rows(crop.json("merge", save(crop, "s.crop", text), "-k", 20_000)) == truth.top(20_000)
@@ -183,6 +187,7 @@ def test_mixes_that_are_refused(crop):
     assert rows(crop.json("--resume", "focus.crop", stdin=data)) == [("a", "b", 2, 2)]
 
 
+@pytest.mark.slow
 def test_each_kind_of_damage_has_its_message(crop):
     good = (crop.folder / save(crop, "good.crop", "a b c\nb c\n")).read_bytes()
 

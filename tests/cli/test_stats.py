@@ -51,6 +51,7 @@ def test_a_real_file_equals_a_plain_count(crop, shared):
     assert stats["longest_basket"] == max(len(set(line.split())) for line in path.open())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_figures_do_not_depend_on_the_workers(crop, kind):
     text, truth = stream(kind)
@@ -78,12 +79,14 @@ def test_every_size_of_basket_gives_the_same_sample(crop):
     assert len({stats["distinct_pairs"] for stats in found}) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pairs", [COUNTED_ONE_BY_ONE, COUNTED_ONE_BY_ONE + 1])
 def test_the_edge_of_the_exact_count(crop, pairs):
     baskets = [[i % 300, 300 + i // 300] for i in range(pairs)] * 2
     check(crop.json("stats", stdin=as_text(baskets)), Truth(baskets))
 
 
+@pytest.mark.slow
 def test_the_estimate_is_centred_on_the_truth(crop):
     path = crop.write("one.dat", as_text([range(5000)] * 2))
     ratios = [crop.json("stats", path, "--seed", seed)["distinct_pairs"] / math.comb(5000, 2)

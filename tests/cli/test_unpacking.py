@@ -46,6 +46,7 @@ def test_a_window_that_cannot_be_counted_in_is_read_with_a_note(crop):
     assert "on top" not in crop.run(small, "-m", "4M").stderr
 
 
+@pytest.mark.slow
 @pytest.mark.no_sanitizer
 def test_a_window_is_part_of_the_memory(crop):
     lines = 1_500_000

@@ -33,7 +33,7 @@ list_packages() {
         packages+=(clang libclang-rt-dev llvm)
         ;;
       benchmark)
-        packages+=(libgraphblas-dev python3-scipy python3-matplotlib)
+        packages+=(libgraphblas-dev python3-scipy python3-matplotlib python3-venv)
         ;;
     esac
   done

@@ -3,10 +3,13 @@ import json
 import re
 import statistics
 from dataclasses import dataclass
-from typing import Mapping, Sequence
+from pathlib import Path
+from typing import Callable, Mapping, Optional, Sequence
 
 Pair = tuple[int, int]
 Counts = Mapping[Pair, int]
+# Raises WrongAnswer for a wrong output, and may return figures about a right one.
+Check = Callable[[Path], Optional[dict[str, float]]]
 
 
 class WrongAnswer(Exception):

@@ -1,13 +1,15 @@
 """The targets for exact answers from files."""
-import shutil
+import contextlib
 from pathlib import Path
-from typing import Sequence
+from typing import Iterator, Sequence
 
 from bench import answers
+from bench.answers import Check
 from bench.peers import Peer
+from bench.questions import PARTNERS_BY_COUNT
 from bench.ratios import Ratios
 from bench.results import Measurement, Verdict
-from bench.runner import Case, Check, Runner
+from bench.runner import Case, Runner
 
 TOPS = (100, 10_000)
 LARGE_INPUTS = ("gcide", "kdocs", "flat", "drift")
@@ -15,16 +17,17 @@ LARGE_INPUTS = ("gcide", "kdocs", "flat", "drift")
 
 def _is_exactly(truth: answers.Counts, top: int) -> Check:
     expected = answers.ranked(truth, top)
-    return lambda text: answers.check_exact(answers.crop_rows(text), expected)
+    return lambda output: answers.check_exact(answers.crop_rows(output.read_text()), expected)
 
 
-def _is_a_top(truth: answers.Counts, top: int, ordered: bool = False) -> Check:
-    return lambda text: answers.check_top(answers.peer_rows(text, ordered), truth, top)
+def is_a_top(truth: answers.Counts, top: int, ordered: bool = False) -> Check:
+    return lambda output: answers.check_top(answers.peer_rows(output.read_text(), ordered), truth,
+                                            top)
 
 
-def _top_100(runner: Runner, job: str, path: Path, label: str, *options: str) -> Measurement:
+def _top_100(runner: Runner, job: str, path: Path, label: str) -> Measurement:
     check = _is_exactly(runner.truth(path, max(TOPS)), 100)
-    return runner.crop(Case(job, path.stem), [path, "-k", 100, *options], check, label)
+    return runner.crop(Case(job, path.stem), [path, "-k", 100], check, label)
 
 
 def exact(runner: Runner, inputs: Sequence[Path], miners: Sequence[Peer],
@@ -41,7 +44,7 @@ def exact(runner: Runner, inputs: Sequence[Path], miners: Sequence[Peer],
             case = Case("exact", f"{path.stem} {top:,}")
             crop = runner.crop(case, [path, "-k", top], _is_exactly(truth, top))
             values = {"input": path, "top": top, "min_count": answers.ranked(truth, top)[-1][1]}
-            check = _is_a_top(truth, top)
+            check = is_a_top(truth, top)
             first = top == TOPS[0]
             if miner := runner.best_peer(case, miners, values, check, with_memory=first):
                 against_miners.add(case.name, miner.seconds, crop.seconds)
@@ -67,7 +70,7 @@ def parse(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
         whole = _top_100(runner, "parse", path, "top 100")
         # Parsing alone has no answer to check.
         reading = runner.crop(Case("parse", path.stem), ["stats", "--parse-only", path],
-                              lambda text: None, "parser alone")
+                              lambda output: None, "parser alone")
         ratios.add(path.stem, whole.seconds, reading.seconds)
     return [ratios.most("parse: time for the top 100 / the parser's", 2)]
 
@@ -75,25 +78,35 @@ def parse(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
 def workers(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     ratios = Ratios()
     for path in inputs:
-        ratios.add(path.stem, _top_100(runner, "workers", path, "1 worker", "-j", "1").seconds,
-                   _top_100(runner, "workers", path, "2 workers", "-j", "2").seconds)
-    return [ratios.least("workers: time of 1 / time of 2", 1.7)]
+        for name, arguments, check in (
+                ("top 100", [path, "-k", 100], _is_exactly(runner.truth(path, max(TOPS)), 100)),
+                ("per item", PARTNERS_BY_COUNT.arguments(path),
+                 runner.truths.check(path, PARTNERS_BY_COUNT))):
+            case = Case("workers", f"{path.stem} {name}")
+            ratios.add(case.name,
+                       runner.crop(case, [*arguments, "-j", 1], check, "1 worker").seconds,
+                       runner.crop(case, [*arguments, "-j", 2], check, "2 workers").seconds)
+    return [ratios.least("workers: time of 1 / time of 2", 1.8)]
+
+
+@contextlib.contextmanager
+def ten_copies(runner: Runner, path: Path) -> Iterator[Path]:
+    repeated = runner.scratch / "tenfold.dat"
+    baskets = path.read_bytes().removesuffix(b"\n") + b"\n"
+    with repeated.open("wb") as copies:
+        copies.writelines([baskets] * 10)
+    yield repeated
+    repeated.unlink()
 
 
 def tenfold(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     ratios = Ratios()
-    repeated = runner.scratch / "tenfold.dat"
     for path in inputs:
         once = _top_100(runner, "tenfold", path, "once")
-        with repeated.open("wb") as copies:
-            for _ in range(10):
-                with path.open("rb") as original:
-                    shutil.copyfileobj(original, copies)
-                copies.write(b"\n")
         truth = {pair: 10 * count for pair, count in runner.truth(path, max(TOPS)).items()}
-        ten_times = runner.crop(Case("tenfold", path.stem), [repeated, "-k", 100],
-                                _is_exactly(truth, 100), "ten times")
-        repeated.unlink()
+        with ten_copies(runner, path) as repeated:
+            ten_times = runner.crop(Case("tenfold", path.stem), [repeated, "-k", 100],
+                                    _is_exactly(truth, 100), "ten times")
         ratios.add(path.stem, ten_times.seconds, once.seconds)
     return [ratios.most("tenfold: time for ten times the input / for the input", 11)]
 
@@ -121,7 +134,7 @@ def multiply(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
         case = Case("multiply", path.stem)
         crop = runner.crop(case, ["multiply", matrix, "-k", 100], _is_exactly(truth, 100))
         peer = runner.best_peer(case, [runner.tools.graphblas("multiply")],
-                                {"input": matrix, "top": 100}, _is_a_top(truth, 100, ordered=True),
+                                {"input": matrix, "top": 100}, is_a_top(truth, 100, ordered=True),
                                 with_memory=True)
         matrix.unlink()
         if peer:

@@ -14,6 +14,7 @@ from bench.process import Command
 PROGRAMS = Path(__file__).resolve().parent / "programs"
 KINDS = ("miner", "library", "sketch")
 DUCKDB_PACKAGE = "@duckdb/node-api"
+NEIGHBOUR_LIBRARIES = ("similaripy", "implicit", "sparse_dot_topn")
 
 HELP = """\
 A peer is a command line. A peers file has a section for each, with `kind` and `command`:
@@ -27,8 +28,8 @@ A peer is a command line. A peers file has a section for each, with `kind` and `
   library   {input}, {top}                  a b count: the top pairs
   sketch    a pipe, {top}, {log2_slots}     a b lower upper: the top pairs
 
-It writes to {output} or to standard output. {folder} is the peers file's folder. GraphBLAS, SciPy
-and DuckDB are built in.
+It writes to {output} or to standard output. {folder} is the peers file's folder. GraphBLAS, SciPy,
+DuckDB, similaripy, implicit and sparse_dot_topn are built in.
 """
 
 
@@ -89,3 +90,27 @@ def duckdb_peer(folder: Path) -> Optional[Peer]:
             return None
     program = shlex.join(["node", str(PROGRAMS / "duckdb_peer.mjs"), str(folder.resolve())])
     return Peer("DuckDB", "library", program + " {input} {top}")
+
+
+def _neighbour_versions(python: Path) -> Optional[str]:
+    script = ("import sys, importlib.metadata as metadata; "
+              "print(', '.join(f'{name} {metadata.version(name)}' for name in sys.argv[1:]))")
+    if not python.exists():
+        return None
+    asked = subprocess.run([str(python), "-c", script, *NEIGHBOUR_LIBRARIES], capture_output=True,
+                           text=True)
+    return None if asked.returncode else asked.stdout.strip()
+
+
+def neighbour_peers(environment: Path) -> tuple[list[Peer], str]:
+    """Installs the libraries into a virtual environment if need be. Also gives their versions."""
+    python = environment.absolute() / "bin" / "python"
+    if not _neighbour_versions(python):
+        if not (python.exists() and python.with_name("pip").exists()):
+            subprocess.run([sys.executable, "-m", "venv", environment], stdout=sys.stderr,
+                           check=True)
+        subprocess.run([str(python), "-m", "pip", "install", "--quiet", "--only-binary", ":all:",
+                        *NEIGHBOUR_LIBRARIES], stdout=sys.stderr, check=True)
+    program = shlex.join([str(python), str(PROGRAMS / "neighbours_peer.py")])
+    return ([Peer(name, "neighbours", f"{program} {name} {{input}} {{measure}} {{top}}")
+             for name in NEIGHBOUR_LIBRARIES], _neighbour_versions(python) or "")

@@ -18,6 +18,10 @@ MOST_MEMORY_RUNS = 20
 class Failed(Exception):
     """The command exited with an error."""
 
+    def __init__(self, message: str, exit_code: Optional[int] = None) -> None:
+        super().__init__(message)
+        self.exit_code = exit_code
+
 
 @dataclass(frozen=True)
 class Command:
@@ -26,6 +30,11 @@ class Command:
 
     def __str__(self) -> str:
         return " | ".join(shlex.join(words) for words in (self.feeder, self.words) if words)
+
+
+def errors_file(output: Path) -> Path:
+    """Holds the standard error of the command that wrote `output`."""
+    return output.with_suffix(".errors")
 
 
 @contextlib.contextmanager
@@ -41,7 +50,7 @@ def _own_group(process: "subprocess.Popen[bytes]") -> Iterator["subprocess.Popen
 @contextlib.contextmanager
 def _started(command: Command, output: Path) -> Iterator["subprocess.Popen[bytes]"]:
     """Whatever is still running at the end is killed. A process that failed raises Failed."""
-    errors = output.with_suffix(".errors")
+    errors = errors_file(output)
     with contextlib.ExitStack() as stack:
         pipe = None
         if command.feeder:
@@ -57,7 +66,7 @@ def _started(command: Command, output: Path) -> Iterator["subprocess.Popen[bytes
         yield process
         if process.returncode:
             message = errors.read_text(errors="replace").strip()[-300:]
-            raise Failed(f"{command}: exit {process.returncode}: {message}")
+            raise Failed(f"{command}: exit {process.returncode}: {message}", process.returncode)
 
 
 def _ends_within(process: "subprocess.Popen[bytes]", seconds: float) -> bool:

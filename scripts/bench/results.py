@@ -18,6 +18,7 @@ class Measurement:
     stopped_at: Optional[float] = None
     peak_mib: Optional[float] = None
     cap_mib: Optional[int] = None  # crop's --memory
+    digest: Optional[str] = None  # of its last output
     figures: dict[str, float] = field(default_factory=dict)
 
 

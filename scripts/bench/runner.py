@@ -1,21 +1,24 @@
 """Takes measurements: repeats runs, checks each answer, and gives up on slow peers."""
+import dataclasses
+import hashlib
 import statistics
 import subprocess
 import sys
+import weakref
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Optional, Sequence
+from typing import Optional, Sequence
 
-from bench import answers, process
+from bench import answers, process, stopwatches
+from bench.answers import Check
 from bench.peers import Peer, Tools
 from bench.process import Command
+from bench.questions import Question, Truths
 from bench.results import Measurement, Results
+from bench.stopwatches import Stopwatch
 
 DEFAULT_MEMORY_MIB = 512
 SHORTEST_PATIENCE = 1.0  # seconds; a peer this quick always gets its time recorded
-
-# Raises WrongAnswer for a wrong output, and may return figures about a right one.
-Check = Callable[[str], Optional[dict[str, float]]]
 
 
 @dataclass(frozen=True)
@@ -39,15 +42,27 @@ class Case:
     name: str
 
 
+def _digest(path: Path) -> str:
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while block := file.read(process.MIB):
+            digest.update(block)
+    return digest.hexdigest()
+
+
 class Runner:
     def __init__(self, crop: Path, method: Method, scratch: Path, results: Results) -> None:
         self.scratch = scratch
         self.tools = Tools(scratch)
+        self.truths = Truths(self.tools, scratch)
         self.results = results
         self._crop = crop
         self._method = method
         self._output = scratch / "output"
         self._truths: dict[tuple[str, Path, int], answers.Counts] = {}
+        # By check and digest. Weak, as a check may hold a large true answer.
+        self._passed = weakref.WeakKeyDictionary[Check, dict[str, dict[str, float]]]()
+        self._asked: dict[tuple[Path, Question, int], Measurement] = {}
         self._last_winner = ""
 
     def truth(self, path: Path, top: int, job: str = "top") -> answers.Counts:
@@ -69,7 +84,9 @@ class Runner:
         return {row.pair: int(row.lower) for row in answers.peer_rows(text, ordered=True)}
 
     def crop(self, case: Case, arguments: Sequence[object], check: Check, label: str = "crop",
-             feeder: Sequence[str] = (), memory_mib: int = DEFAULT_MEMORY_MIB) -> Measurement:
+             feeder: Sequence[str] = (), memory_mib: int = DEFAULT_MEMORY_MIB,
+             stopwatch: Stopwatch = stopwatches.whole_process, runs: Optional[int] = None,
+             once_if_slow: bool = False) -> Measurement:
         """Time and memory of crop. A run that fails or does not end is a wrong answer."""
         words = [str(word) for word in (self._crop, *arguments)]
         if memory_mib != DEFAULT_MEMORY_MIB:
@@ -77,14 +94,44 @@ class Runner:
         command = Command(words, feeder)
         taken = self._new(case, label, command)
         taken.cap_mib = memory_mib
-        self._time(taken, command, check, self._method.runs, self._method.timeout)
+        method = self._method
+        runs = runs or method.runs
+        self._time(taken, command, check, stopwatch, 1 if once_if_slow else runs, method.timeout)
+        if once_if_slow and runs > 1 and taken.seconds and taken.seconds <= method.once_above:
+            self._time(taken, command, check, stopwatch, runs - 1, method.timeout)
         if taken.seconds is None:
             self.results.wrong.append(f"{label} gave no right answer for {case.job}, {case.name}")
         self._sample_memory(taken, command)
         return taken
 
+    def ask(self, case: Case, path: Path, question: Question, label: str = "crop",
+            memory_mib: int = DEFAULT_MEMORY_MIB) -> Measurement:
+        """Measures crop on a question, once for all the jobs that compare something with it."""
+        key = path, question, memory_mib
+        if key not in self._asked:
+            self._asked[key] = self.crop(case, question.arguments(path),
+                                         self.truths.check(path, question), label,
+                                         memory_mib=memory_mib)
+            return self._asked[key]
+        again = dataclasses.replace(self._asked[key], job=case.job, case=case.name, program=label,
+                                    figures={})
+        self.results.measurements.append(again)
+        return again
+
+    def start_of_report(self, arguments: Sequence[object]) -> str:
+        """From a run of crop that is not timed. Empty if that fails."""
+        command = Command([str(word) for word in (self._crop, *arguments)])
+        try:
+            process.wall_time(command, self._output, self._method.timeout)
+        except process.Failed as error:
+            self.results.notes.append(str(error))
+            return ""
+        with self._output.open() as report:
+            return report.read(1000)
+
     def best_peer(self, case: Case, peers: Sequence[Peer], values: dict[str, object], check: Check,
-                  feeder: Sequence[str] = (), with_memory: bool = False) -> Optional[Measurement]:
+                  feeder: Sequence[str] = (), with_memory: bool = False,
+                  stopwatch: Stopwatch = stopwatches.whole_process) -> Optional[Measurement]:
         """Races the peers, and returns the fastest that gave a right answer."""
         method = self._method
         limit = method.timeout
@@ -92,7 +139,7 @@ class Runner:
         for peer in sorted(peers, key=lambda peer: peer.name != self._last_winner):
             command = Command(peer.command(output=self._output, **values).words, feeder)
             taken = self._new(case, peer.name, command)
-            self._time(taken, command, check, 1, limit)
+            self._time(taken, command, check, stopwatch, 1, limit)
             if taken.seconds is not None:
                 finished.append((taken, command))
                 limit = min(limit, max(SHORTEST_PATIENCE, method.patience * taken.seconds))
@@ -101,7 +148,7 @@ class Runner:
         worth_repeating = min(method.once_above, 2 * min(taken.runs[0] for taken, _ in finished))
         for taken, command in finished:
             if taken.runs[0] <= worth_repeating and method.runs > 1:
-                self._time(taken, command, check, method.runs - 1, method.timeout)
+                self._time(taken, command, check, stopwatch, method.runs - 1, method.timeout)
         best, command = min(finished, key=lambda entry: entry[0].seconds or method.timeout)
         self._last_winner = best.program
         if with_memory:
@@ -113,29 +160,32 @@ class Runner:
         self.results.measurements.append(taken)
         return taken
 
-    def _time(self, taken: Measurement, command: Command, check: Check, runs: int,
-              limit: float) -> None:
+    def _time(self, taken: Measurement, command: Command, check: Check, stopwatch: Stopwatch,
+              runs: int, limit: float) -> None:
         subject = f"{taken.job}, {taken.case}: {taken.program}"
         taken.seconds = None
-        checked = None
+        passed = self._passed.setdefault(check, {})
+        laps = []
         try:
-            for _ in range(runs):
-                seconds = process.wall_time(command, self._output, limit)
-                if seconds is None:
+            for lap in stopwatch(command, self._output, runs, limit):
+                if lap is None:
                     taken.stopped_at = limit
                     print(f"{subject} stopped at {limit:.3g} s", file=sys.stderr)
                     return
-                text = self._output.read_text()
-                if text != checked:
-                    taken.figures = check(text) or {}
-                    checked = text
-                taken.runs.append(seconds)
+                taken.digest = _digest(self._output)
+                if taken.digest not in passed:
+                    passed[taken.digest] = check(self._output) or {}
+                taken.figures = dict(passed[taken.digest])
+                taken.runs.append(lap.seconds)
+                laps.append(lap)
         except process.Failed as error:
             self.results.notes.append(f"{subject} failed: {error}")
         except answers.WrongAnswer as error:
             self.results.wrong.append(f"{subject}: {error}")
         else:
             taken.seconds = statistics.median(taken.runs)
+            taken.figures.update({name: statistics.median(lap.figures[name] for lap in laps)
+                                  for name in laps[0].figures})
             print(f"{subject} {taken.seconds:.3g} s", file=sys.stderr)
 
     def _sample_memory(self, taken: Measurement, command: Command) -> None:

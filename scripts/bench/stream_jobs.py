@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Callable, Optional, Sequence
 
 from bench import answers
+from bench.answers import Check
 from bench.peers import Peer
 from bench.ratios import Ratios
 from bench.results import Measurement, Verdict
-from bench.runner import DEFAULT_MEMORY_MIB, Case, Check, Runner
+from bench.runner import DEFAULT_MEMORY_MIB, Case, Runner
 
 TOP = 1000
 PIPE_MEMORY_MIB = 32
@@ -24,8 +25,8 @@ def _race(runner: Runner, job: str, path: Path, options: Sequence[object], memor
     expected = answers.ranked(runner.truth(path, TOP), TOP)
 
     def checker(read: Callable[[str], list[answers.Row]]) -> Check:
-        def check(text: str) -> dict[str, float]:
-            rows = read(text)
+        def check(output: Path) -> dict[str, float]:
+            rows = read(output.read_text())
             counts = runner.counts(feeder, rows)
             answers.check_bounds(rows, counts)
             return {"recall": answers.recall(rows, counts, expected),
@@ -71,7 +72,8 @@ def classic(runner: Runner, inputs: Sequence[Path], sketches: Sequence[Peer]) ->
 def long_stream(runner: Runner, pairs: float) -> list[Verdict]:
     feeder = [runner.tools.program("make_stream"), f"{pairs:g}"]
 
-    def check(text: str) -> dict[str, float]:
+    def check(output: Path) -> dict[str, float]:
+        text = output.read_text()
         seen = json.loads(text)["pairs_seen"]
         rows = answers.crop_json_rows(text)
         if seen < pairs or not rows:

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
-from bench import file_jobs, peers, stream_jobs
+from bench import file_jobs, neighbour_jobs, peers, question_jobs, stream_jobs
 from bench.options import ALL_INPUTS, INPUTS_OF_JOB
 from bench.results import Results, Verdict
 from bench.runner import Method, Runner
@@ -42,11 +42,23 @@ def _built_in_libraries(arguments: argparse.Namespace, runner: Runner) -> list[p
     return libraries
 
 
+def _neighbour_libraries(arguments: argparse.Namespace, results: Results) -> list[peers.Peer]:
+    if set(peers.NEIGHBOUR_LIBRARIES) <= set(arguments.without):
+        return []
+    libraries, versions = peers.neighbour_peers(arguments.venv)
+    results.notes.append(f"{versions}: only the call is timed, on two threads. The matrix is in "
+                         "memory in the library's own layout, and already normalised for cosine.")
+    return libraries
+
+
 def _memory_verdict(results: Results) -> Verdict:
-    shares = [taken.peak_mib / (taken.cap_mib + CODE_ALLOWANCE_MIB)
-              for taken in results.measurements if taken.cap_mib and taken.peak_mib]
+    worst_of_job: dict[str, float] = {}
+    for taken in results.measurements:
+        if taken.cap_mib and taken.peak_mib:
+            share = taken.peak_mib / (taken.cap_mib + CODE_ALLOWANCE_MIB)
+            worst_of_job[taken.job] = max(share, worst_of_job.get(taken.job, 0))
     return Verdict(f"memory: crop's peak / (--memory + {CODE_ALLOWANCE_MIB} MiB), worst run",
-                   max(shares, default=None), at_most=1)
+                   max(worst_of_job.values(), default=None), at_most=1, cases=worst_of_job)
 
 
 def _run_jobs(arguments: argparse.Namespace, runner: Runner) -> None:
@@ -55,6 +67,8 @@ def _run_jobs(arguments: argparse.Namespace, runner: Runner) -> None:
     all_peers = peers.given_peers(arguments.peers, arguments.peer)
     if "libraries" in arguments.jobs:
         all_peers += _built_in_libraries(arguments, runner)
+    if {"per-item", "multiply-per-item"} & set(arguments.jobs):
+        all_peers += _neighbour_libraries(arguments, results)
 
     def inputs(job: str) -> list[Path]:
         return [path for name, path in found.items()
@@ -76,6 +90,14 @@ def _run_jobs(arguments: argparse.Namespace, runner: Runner) -> None:
         "tenfold": lambda: file_jobs.tenfold(runner, inputs("tenfold")),
         "multiply": lambda: file_jobs.multiply(runner, inputs("multiply")),
         "long": lambda: stream_jobs.long_stream(runner, arguments.long_pairs),
+        "per-item": lambda: neighbour_jobs.per_item(runner, inputs("per-item"),
+                                                    chosen("neighbours", "per-item")),
+        "multiply-per-item": lambda: neighbour_jobs.multiply_per_item(
+            runner, inputs("multiply-per-item"), chosen("neighbours", "multiply-per-item")),
+        "questions": lambda: question_jobs.against_top_100(runner, inputs("questions")),
+        "small-memory": lambda: question_jobs.small_memory(runner, inputs("small-memory")),
+        "questions-tenfold": lambda: question_jobs.tenfold(runner, inputs("questions-tenfold")),
+        "every-pair": lambda: question_jobs.every_pair(runner, inputs("every-pair")),
     }
     for name, job in jobs.items():
         if name in arguments.jobs:

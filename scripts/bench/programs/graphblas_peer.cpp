@@ -2,7 +2,10 @@
 //
 //   graphblas_peer pairs FILE K     X has a row for each basket of a FIMI file; a < b
 //   graphblas_peer multiply FILE K  X is the transpose of a general pattern Matrix Market file
+//
+// The time of the product alone goes to standard error.
 #include <algorithm>
+#include <chrono>
 #include <functional>
 #include <queue>
 #include <tuple>
@@ -82,7 +85,10 @@ int main(int argc, char** argv) try {
   check(GrB_Matrix_ncols(&size, matrix));
   GrB_Matrix product = nullptr;
   check(GrB_Matrix_new(&product, GrB_UINT32, size, size));
+  const auto start = std::chrono::steady_clock::now();
   check(GrB_mxm(product, nullptr, nullptr, GxB_PLUS_PAIR_UINT32, matrix, matrix, GrB_DESC_T0));
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+  std::fprintf(stderr, "call %.6f s\n", taken.count());
   print_top(product, size, std::stoul(arguments.at(2)), pairs);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "graphblas_peer: %s\n", error.what());

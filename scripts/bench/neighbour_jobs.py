@@ -1,0 +1,92 @@
+"""The targets for each item's best partners, against the libraries that are made for that."""
+from pathlib import Path
+from typing import Optional, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bench import matrices, stopwatches
+from bench.answers import Check, WrongAnswer
+from bench.matrices import ItemMatrix
+from bench.peers import Peer
+from bench.questions import PARTNERS, PARTNERS_BY_COUNT, Question
+from bench.ratios import Ratios
+from bench.results import Verdict
+from bench.runner import Case, Runner
+
+PARTNERS_BY_COSINE = Question(f"{PARTNERS_BY_COUNT.options} --rank-by cosine --min-count 1",
+                              "cosine", per_item=PARTNERS, grouped=True)
+HEAVIEST_OF_ROWS = Question(f"--per-item {PARTNERS} --stats", "product", per_item=PARTNERS)
+FLOAT32_ROUNDING = 2.0 ** -24
+ROUNDINGS_OF_A_TERM = 6
+
+
+def _has_the_scores(rows: NDArray[np.void], matrix: ItemMatrix, measure: str) -> Check:
+    """Item by item, as the libraries choose among tied partners in their own ways."""
+    by_item = rows[np.argsort(rows["item"], kind="stable")]
+    sizes = np.bincount(by_item["item"], minlength=matrix.items[-1] + 1)[matrix.items]
+    expected = np.zeros((len(matrix.items), PARTNERS))
+    expected[np.arange(PARTNERS) < sizes[:, None]] = by_item["score"]
+    # A sum in float32 may be rounded once for each basket of the item. Counts stay whole.
+    roundings = np.diff(matrix.entries.indptr)[:, None] + ROUNDINGS_OF_A_TERM
+    tolerance = 0 if measure == "count" else roundings * FLOAT32_ROUNDING * expected
+
+    def check(output: Path) -> None:
+        scores = np.fromfile(output, np.float32)
+        if scores.size != expected.size:
+            raise WrongAnswer(f"{scores.size} scores in place of {expected.size}")
+        found = scores.reshape(expected.shape)
+        for row in np.flatnonzero(~(np.abs(found - expected) <= tolerance).all(axis=1)):
+            raise WrongAnswer(f"item {matrix.items[row]} has the scores {found[row].tolist()} "
+                              f"in place of {expected[row].tolist()}")
+    return check
+
+
+def _best_library_seconds(runner: Runner, case: Case, libraries: Sequence[Peer], path: Path,
+                          matrix: ItemMatrix, question: Question) -> Optional[float]:
+    if not libraries:
+        return None
+    saved = runner.scratch / "matrix.npz"
+    matrix.save(saved)
+    best = runner.best_peer(
+        case, libraries, {"input": saved, "measure": question.measure, "top": PARTNERS},
+        _has_the_scores(runner.truths.rows(path, question), matrix, question.measure),
+        stopwatch=stopwatches.repeated_calls)
+    saved.unlink()
+    return best.seconds if best else None
+
+
+def per_item(runner: Runner, inputs: Sequence[Path], libraries: Sequence[Peer]) -> list[Verdict]:
+    ratios = {PARTNERS_BY_COUNT: Ratios(), PARTNERS_BY_COSINE: Ratios()}
+    for path in inputs:
+        matrix = matrices.read_baskets(path)
+        for question, against_libraries in ratios.items():
+            case = Case("per-item", f"{path.stem} by {question.measure}")
+            crop = runner.ask(case, path, question)
+            best = _best_library_seconds(runner, case, libraries, path, matrix, question)
+            against_libraries.add(path.stem, best, crop.seconds)
+    verdicts = []
+    for question, against_libraries in ratios.items():
+        title = f"per-item by {question.measure}: best library's call / crop's time"
+        verdicts += [against_libraries.mean(title, 4), against_libraries.least(title, 2)]
+    return verdicts
+
+
+def multiply_per_item(runner: Runner, inputs: Sequence[Path],
+                      libraries: Sequence[Peer]) -> list[Verdict]:
+    runner.results.notes.append(
+        "In multiply-per-item, crop's time is the whole process's less the parse stage that "
+        "--stats prints for the same run.")
+    ratios = Ratios()
+    for path in inputs:
+        matrix = matrices.with_weights(matrices.read_baskets(path))
+        text = runner.scratch / f"{path.stem}-real.mtx"
+        matrices.write_matrix_market(matrix, text)
+        case = Case("multiply-per-item", path.stem)
+        crop = runner.crop(case, HEAVIEST_OF_ROWS.arguments(text),
+                           runner.truths.check(text, HEAVIEST_OF_ROWS),
+                           stopwatch=stopwatches.less_parsing)
+        best = _best_library_seconds(runner, case, libraries, text, matrix, HEAVIEST_OF_ROWS)
+        text.unlink()
+        ratios.add(path.stem, best, crop.seconds)
+    return [ratios.least("multiply-per-item: best library's call / crop's time less parsing", 2)]

@@ -53,7 +53,7 @@ function(crop_part name)
 endfunction()
 
 # A part uses only parts named before it.
-set(CROP_PARTS base items input matrix answer report sketch parallel round worker engine cli
+set(CROP_PARTS base sort items input matrix answer report sketch parallel round rows worker engine cli
                mpi library manual)
 foreach(part IN LISTS CROP_PARTS)
   add_subdirectory(src/${part})

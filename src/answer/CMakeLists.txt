@@ -1,3 +1,4 @@
 crop_part(answer
-  SOURCES contender.cpp contest.cpp measure.cpp ranker.cpp record_sorter.cpp run_file.cpp
-  USES crop_items)
+  SOURCES contender.cpp contest.cpp counted_rows.cpp measure.cpp proof.cpp ranker.cpp row_keys.cpp
+          row_pages.cpp
+  USES crop_items crop_sort)

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
+#include <string>
 #include <string_view>
 
 #include "base/bounds.hpp"
@@ -24,17 +26,57 @@ struct Row {
 
 using RowVisitor = std::function<void(const Row&)>;
 
+struct RowPrinter {
+  // Appends the text of some rows, which `first` others come before. For many threads at once.
+  std::function<void(std::span<const Row> rows, std::uint64_t first, std::string& text)> print;
+  // Takes the texts in order, each with its number of rows. False asks for no more.
+  std::function<bool(std::string_view text, std::size_t rows)> write;
+};
+
 struct Answer {
   // Visits the rows in report order, as often as it is called. A row's text lasts for its visit.
   std::function<void(const RowVisitor&)> for_each_row = [](const RowVisitor&) {};
+  // A faster way through the same rows, if there is one.
+  std::function<void(const RowPrinter&)> print_on_threads;
   std::uint64_t row_count = 0;
   std::uint64_t certain_count = 0;
   // The rows are proved to be those of a full count, ties included.
   bool exact = false;
+  // Every row is known to have tight totals, and a count that is tight but for rounding.
+  bool all_tight = false;
   // A pair that is not listed ties with the last row.
   bool more_tie = false;
   // Bounds the count, or magnitude, of every pair that is not listed.
   double unlisted_upper = 0;
+
+  // The same as for_each_row, until `visit` returns false.
+  void for_each_row_while(const std::function<bool(const Row&)>& visit) const {
+    struct Enough {};
+    try {
+      for_each_row([&](const Row& row) {
+        if (!visit(row)) throw Enough();
+      });
+    } catch (const Enough&) {  // NOLINT(bugprone-empty-catch): it only ends the loop
+    }
+  }
+
+  // Leaves out all rows after the first `count`, which is at least 1, and changes no claim.
+  void keep_first_rows(std::uint64_t count) {
+    replace_rows([all = *this, count](const RowVisitor& visit) {
+      std::uint64_t left = count;
+      all.for_each_row_while([&](const Row& row) {
+        visit(row);
+        return --left > 0;
+      });
+    });
+    row_count = std::min(row_count, count);
+  }
+
+  // Puts other rows in the place of these.
+  void replace_rows(std::function<void(const RowVisitor&)> rows) {
+    for_each_row = std::move(rows);
+    print_on_threads = {};
+  }
 };
 
 }  // namespace crop::internal

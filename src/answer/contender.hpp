@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "answer/answer.hpp"
-#include "answer/record.hpp"
+#include "sort/record_buffer.hpp"
 
 namespace crop::internal {
 

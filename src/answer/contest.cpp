@@ -1,7 +1,6 @@
 #include "answer/contest.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <string>
 
 #include "answer/question.hpp"
@@ -39,13 +38,13 @@ Contest::Contest(KeyLayout layout, std::uint64_t places, std::size_t row_memory,
     : grouped_(layout.by_first_item),
       places_(places),
       encoder_(layout),
-      rows_(row_memory, records_to_keep(grouped_, places),
+      rows_({row_memory, records_to_keep(grouped_, places)},
             [this](const Record& record) {
               const Contender contender = decode_contender(record);
               score_floor_ = std::max(score_floor_, contender.score.lower);
               note_unplaced(contender);
             }),
-      rivals_(rival_memory, records_to_keep(grouped_, places), [this](const Record& record) {
+      rivals_({rival_memory, records_to_keep(grouped_, places)}, [this](const Record& record) {
         rival_floor_ = std::max(rival_floor_, decode_contender(record).score.lower);
       }) {}
 
@@ -63,18 +62,19 @@ void Contest::note_unplaced(const Contender& contender) {
 void Contest::judge(const Outcomes& outcomes) {
   rows_.rewind();
   rivals_.rewind();
-  std::optional<Record> rival = rivals_.next();
+  const Record* rival = rivals_.next();
   std::string group;
   Leaders leaders;
   std::uint64_t place = 0;
-  const auto pass_rivals = [&](const std::optional<Record>& until) {
-    for (; rival && (!until || rival->key <= until->key); rival = rivals_.next()) {
+  const auto pass_rivals = [&](const Record* until) {
+    for (; rival != nullptr && (until == nullptr || rival->key <= until->key);
+         rival = rivals_.next()) {
       const Contender best = decode_contender(*rival);
       if (leaders.count() < places_) outcomes.threat(best);
       leaders.add(best.score.upper);
     }
   };
-  while (const std::optional<Record> record = rows_.next()) {
+  while (const Record* record = rows_.next()) {
     Contender contender = decode_contender(*record);
     if (grouped_ && contender.row.item_a != group) {
       group = contender.row.item_a;
@@ -94,7 +94,7 @@ void Contest::judge(const Outcomes& outcomes) {
     if (contender.settled) leaders.add(contender.score.lower);
     ++place;
   }
-  pass_rivals(std::nullopt);
+  pass_rivals(nullptr);
 }
 
 }  // namespace crop::internal

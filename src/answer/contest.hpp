@@ -10,9 +10,11 @@
 #include <functional>
 
 #include "answer/contender.hpp"
-#include "answer/record_sorter.hpp"
+#include "sort/external_sort.hpp"
 
 namespace crop::internal {
+
+using RecordSorter = ExternalSort<RecordBuffer>;
 
 class Contest {
  public:

@@ -131,6 +131,32 @@ double measure_value(Measure measure, double pair, double item_a, double item_b,
   return pair;
 }
 
+// Each is the measure's formula, solved for the pair's count.
+Hurdle measure_hurdle(Measure measure, double value, double item_a, double baskets) {
+  constexpr double kMargin = 1e-9;  // far more than all rounding, here and in the measure
+  value -= kMargin * std::abs(value);
+  const double share = item_a / baskets * (1 - kMargin);
+  switch (measure) {
+    case Measure::kCount:
+      break;
+    case Measure::kSupport:
+      return {.offset = value * baskets};
+    case Measure::kConfidence:
+      return {.offset = value * item_a};
+    case Measure::kLift:
+      return {.slope = value * share};
+    case Measure::kJaccard:
+      return {.slope = value / (1 + value), .offset = value / (1 + value) * item_a};
+    case Measure::kCosine:
+      return {.slope = value * value * item_a, .squared = true};
+    case Measure::kLeverage:
+      return {.slope = share, .offset = value * baskets};
+    case Measure::kPmi:
+      return {.slope = std::exp2(value) * share};
+  }
+  return {.offset = value};
+}
+
 Bounds measure_bounds(Measure measure, Bounds pair, Bounds item_a, Bounds item_b, double baskets) {
   if (measure == Measure::kCount) return pair;
   const auto value = [&](const Counts& at) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 #include "answer/measure.hpp"
@@ -10,11 +11,18 @@ namespace crop::internal {
 
 inline constexpr std::uint64_t kAllRows = UINT64_MAX;
 
-enum class Subject : std::uint8_t { kPairs, kProduct };
+// What sort of pairs an input has. Each trait stands alone, so that any pairing can name its own.
+struct PairKind {
+  bool directed = false;  // (a, b) is not (b, a)
+  bool weighted = false;  // a pair has a sum of real terms, of either sign, in place of a count
+  bool indexed = false;   // the items are the rows and columns of a matrix; see row_item()
+};
+
+inline constexpr PairKind kMatrixEntries{.directed = true, .weighted = true, .indexed = true};
 
 // Plain data, as it is sent to the workers.
 struct Question {
-  Subject subject = Subject::kPairs;
+  PairKind kind{};
   std::uint64_t top = 100;
   // The least count, or magnitude, of a row. Zeros are never rows.
   double minimum = 0;
@@ -24,6 +32,10 @@ struct Question {
   std::uint64_t per_item = 0;
   // With per_item: order the report by first item, and only then by rank.
   bool grouped = false;
+
+  // `minimum`, as a count that can occur.
+  double least() const { return kind.weighted ? minimum : std::max(1.0, std::ceil(minimum)); }
+  bool qualifies(double strength) const { return strength > 0 && strength >= minimum; }
 
   bool ranks_by_count() const { return rank_by == Measure::kCount || rank_by == Measure::kSupport; }
 
@@ -36,6 +48,14 @@ struct Question {
     if (ranks_by_count()) return count;
     if (rank_by == Measure::kConfidence && per_item == 0) return count / std::min(item_a, item_b);
     return measure_value(rank_by, count, item_a, item_b, baskets);
+  }
+
+  // What a pair of `item_a` must clear to have at least this score.
+  Hurdle hurdle(double score, double item_a, double baskets) const {
+    if (ranks_by_count()) return {.offset = score};
+    Hurdle hurdle = measure_hurdle(rank_by, score, item_a, baskets);
+    if (rank_by != Measure::kConfidence || per_item != 0) return hurdle;
+    return {.slope = hurdle.offset / item_a, .cap = item_a};
   }
 };
 

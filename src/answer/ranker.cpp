@@ -3,35 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <string>
 #include <utility>
 
 #include "answer/contest.hpp"
+#include "answer/proof.hpp"
 #include "items/item.hpp"
 
 namespace crop::internal {
-namespace {
-
-// What the contest for the top rows has shown.
-struct Standings {
-  std::uint64_t rows = 0;
-  std::uint64_t certain = 0;
-  Bounds last_score;
-  Bounds last_count;
-  bool full = false;
-  bool more_tie = false;
-  bool threatened = false;  // a row is not settled, or a rival may come before one
-};
-
-}  // namespace
 
 struct Ranker::State {
   State(const Question& asked, Evidence given, std::uint64_t basket_count, std::size_t budget)
       : question(asked),
-        product(asked.subject == Subject::kProduct),
-        by_value(product && given == Evidence::kCounted),
-        by_measure(!product && !asked.ranks_by_count()),
-        minimum(product ? asked.minimum : std::max(1.0, std::ceil(asked.minimum))),
+        by_value(asked.kind.weighted && given == Evidence::kCounted),
+        by_measure(!asked.ranks_by_count()),
         baskets(static_cast<double>(basket_count)),
         // A contest has two sorters, and two contests are held at once for per_item.
         rival_memory(budget / (asked.per_item != 0 ? 4 : 2)),
@@ -42,22 +26,16 @@ struct Ranker::State {
     }
   }
 
-  bool qualifies(double strength) const { return strength > 0 && strength >= minimum; }
   Bounds strength_of(const Row& row) const;
   Bounds measure_of(const Row& row) const;
   void offer(const Row& row);
   void choose_partners();
-  bool is_certain(const Contender& contender) const;
   Standings judge();
-  bool is_exact(const Standings& standings) const;
-  double unlisted_upper(const Standings& standings, bool exact) const;
   void for_each_ranked(const Contest::Handler& visit);
 
   Question question;
-  bool product;
   bool by_value;  // rounding error is all that separates the bounds, so it must not rank
   bool by_measure;
-  double minimum;
   double baskets;
   std::size_t rival_memory;
   std::size_t row_memory;
@@ -66,13 +44,13 @@ struct Ranker::State {
   std::optional<Contest> by_item;  // its winners go on to `overall`
 
   double dropped_upper = 0;
-  double unseen_upper = 0;
+  Proof proof{question, 0};
 };
 
 // What the minimum is tested against.
 Bounds Ranker::State::strength_of(const Row& row) const {
   if (by_value) return {std::abs(row.value), std::abs(row.value)};
-  return product ? row.count.magnitude() : row.count;
+  return row.count.magnitude();
 }
 
 // Question::score(), as bounds.
@@ -86,7 +64,7 @@ Bounds Ranker::State::measure_of(const Row& row) const {
 
 void Ranker::State::offer(const Row& row) {
   const Bounds strength = strength_of(row);
-  if (!qualifies(strength.upper)) {
+  if (!question.qualifies(strength.upper)) {
     dropped_upper = std::max(dropped_upper, row.count.magnitude().upper);
     return;
   }
@@ -99,8 +77,8 @@ void Ranker::State::offer(const Row& row) {
   if (!hopeful && settled) return;
 
   Contender contender{row, score, settled};
-  contender.row.certain = qualifies(strength.lower);
-  if (!product && !by_item && item_less(row.item_b, row.item_a)) {
+  contender.row.certain = question.qualifies(strength.lower);
+  if (!question.kind.directed && !by_item && item_less(row.item_b, row.item_a)) {
     std::swap(contender.row.item_a, contender.row.item_b);
     std::swap(contender.row.total_a, contender.row.total_b);
   }
@@ -115,57 +93,31 @@ void Ranker::State::choose_partners() {
   by_item.reset();
 }
 
-// Adds the unseen pairs, of which there may be any number, to what the contests have found.
-bool Ranker::State::is_certain(const Contender& contender) const {
-  if (!contender.row.certain) return false;
-  if (!qualifies(unseen_upper) || (question.top == kAllRows && question.per_item == 0)) return true;
-  return !by_measure && unseen_upper <= contender.score.lower;
-}
-
 Standings Ranker::State::judge() {
   Standings standings;
   const auto placed = [&](const Contender& contender) {
-    standings.certain += is_certain(contender) ? 1 : 0;
+    standings.certain += contender.row.certain && proof.is_safe(contender.score.lower) ? 1 : 0;
     standings.last_score = contender.score;
     standings.last_count = contender.row.count;
-    standings.full = ++standings.rows == question.top;
+    ++standings.rows;
   };
   const auto runner_up = [&](const Contender& next) {
-    standings.more_tie = standings.full && next.score.tight() &&
-                         next.score == standings.last_score &&
-                         qualifies(strength_of(next.row).lower);
+    standings.more_tie = next.score.tight() && next.score == standings.last_score &&
+                         question.qualifies(strength_of(next.row).lower);
   };
-  overall.judge({placed, [&](const Contender&) { standings.threatened = true; }, runner_up});
-  return standings;
-}
-
-bool Ranker::State::is_exact(const Standings& standings) const {
-  if (standings.threatened) return false;
+  overall.judge({placed, [&](const Contender&) { standings.in_doubt = true; }, runner_up});
   // Whether more pairs tie is part of the answer, so that must be known too.
-  if (standings.full && !standings.more_tie && overall.best_rival() >= standings.last_score.lower) {
-    return false;
+  if (standings.rows == question.top && !standings.more_tie &&
+      overall.best_rival() >= standings.last_score.lower) {
+    standings.in_doubt = true;
   }
-  if (!qualifies(unseen_upper)) return true;
-  return standings.full && !by_measure && unseen_upper < standings.last_score.lower;
-}
-
-// An exact answer is the same however it was reached, so it gives no credit for a tighter bound
-// that only this run happens to know.
-double Ranker::State::unlisted_upper(const Standings& standings, bool exact) const {
-  const double known = std::max({dropped_upper, overall.unplaced_upper(), unseen_upper});
-  if (!exact) return known;
-  const bool cut_by_count = standings.full && !by_measure;
-  if (product) {
-    return std::max(known, cut_by_count ? standings.last_count.magnitude().upper : minimum);
-  }
-  const double implied =
-      cut_by_count ? standings.last_count.upper - (standings.more_tie ? 0 : 1) : minimum - 1;
-  return by_measure || question.per_item != 0 ? std::max(known, implied) : implied;
+  standings.unplaced = std::max(dropped_upper, overall.unplaced_upper());
+  return standings;
 }
 
 void Ranker::State::for_each_ranked(const Contest::Handler& visit) {
   overall.judge({.placed = [&](Contender contender) {
-    contender.row.certain = is_certain(contender);
+    contender.row.certain = contender.row.certain && proof.is_safe(contender.score.lower);
     visit(contender);
   }});
 }
@@ -185,35 +137,26 @@ void Ranker::note_outranked(double upper) {
 
 double Ranker::bar() {
   State& state = *state_;
-  if (state.by_measure || state.by_item || state.question.top == kAllRows) return state.minimum;
-  const Standings standings = state.judge();
-  return std::max(state.minimum, standings.full ? standings.last_score.lower : 0);
+  return state.proof.bar(state.question.wants_top_counts() ? state.judge() : Standings());
 }
 
 Answer Ranker::finish(double unseen_upper) {
   const std::shared_ptr<State> state = std::move(state_);
-  state->unseen_upper = state->product ? unseen_upper : std::floor(unseen_upper);
+  state->proof = Proof(state->question, unseen_upper);
   if (state->by_item) state->choose_partners();
-  const Standings standings = state->judge();
-
-  Answer answer;
-  answer.row_count = standings.rows;
-  answer.certain_count = standings.certain;
-  answer.exact = state->is_exact(standings);
-  answer.more_tie = standings.more_tie;
-  answer.unlisted_upper = state->unlisted_upper(standings, answer.exact);
+  Answer answer = state->proof.conclude(state->judge());
   if (state->question.per_item == 0 || !state->question.grouped) {
     answer.for_each_row = [state](const RowVisitor& visit) {
       state->for_each_ranked([&](const Contender& contender) { visit(contender.row); });
     };
     return answer;
   }
-  const auto rows = std::make_shared<RecordSorter>(state->row_memory);
+  const auto rows = std::make_shared<RecordSorter>(SortOptions{state->row_memory});
   ContenderEncoder encoder({true, state->by_measure});
   state->for_each_ranked([&](const Contender& contender) { rows->add(encoder.encode(contender)); });
   answer.for_each_row = [rows](const RowVisitor& visit) {
     rows->rewind();
-    while (const std::optional<Record> record = rows->next()) visit(decode_contender(*record).row);
+    while (const Record* record = rows->next()) visit(decode_contender(*record).row);
   };
   return answer;
 }

@@ -26,6 +26,9 @@ class AtomicFile {
   // Without a commit, the old file stays.
   ~AtomicFile();
 
+  // If not, what is written cannot be taken back.
+  bool is_replacement() const { return !target_.empty(); }
+
   void write(std::string_view bytes);
   // Ends the writing. With `sync`, the new file will outlast a power cut.
   void commit(bool sync);

@@ -7,6 +7,7 @@
 #include "cli/log.hpp"
 #include "cli/reporter.hpp"
 #include "cli/sketch_source.hpp"
+#include "engine/sketcher.hpp"
 
 namespace crop::internal {
 namespace {
@@ -43,8 +44,8 @@ int run_merge(const Flags& flags, const Launcher& launcher) {
   // One file is open at a time, as there may be thousands.
   std::optional<SketchReader> sketch(File::open_to_read(paths[0]));
   adopt(*sketch, settings);
-  Job job(settings, launcher.make_crew, nullptr);
-  job.load([&](SketchLoader& loader) {
+  Sketcher sketcher(Query(settings), launcher.make_crew);
+  sketcher.load([&](SketchLoader& loader) {
     std::map<std::uint64_t, std::string> paths_by_data;
     for (std::size_t i = 0; i < paths.size(); ++i) {
       if (i > 0) sketch.emplace(File::open_to_read(paths[i]));
@@ -57,8 +58,8 @@ int run_merge(const Flags& flags, const Launcher& launcher) {
                     " hold the same baskets, which now count twice");
     }
   });
-  if (flags.save) job.save(*flags.save);
-  reporter.deliver(job, job.report(settings), [&](Report& report) {
+  if (flags.save) sketcher.save(*flags.save);
+  reporter.deliver(sketcher.report(settings), [&](Report& report) {
     set_sketch_source(paths.size() == 1 ? paths[0] : counted(paths.size(), "sketch", "sketches"),
                       sketch->header().parameters, report);
   });

@@ -11,18 +11,16 @@ int run_multiply(const Flags& flags, const Launcher& launcher) {
   if (paths.empty() || paths.size() > 2) {
     throw UsageError("crop multiply takes one matrix, for A·Aᵀ, or two, for A·B");
   }
-  Settings settings = resolve_settings(flags, launcher.workers);
-  Reporter reporter(flags, settings);
+  const Query query(resolve_settings(flags, launcher.workers));
+  Reporter reporter(flags, query.settings());
 
-  Signals signals;
-  Plan plan = make_plan(settings);
-  plan.source.doorbell = &signals.doorbell();
+  const Signals signals;
+  SourceResources resources = query.plan().source;
+  resources.doorbell = &Signals::doorbell();
   const std::unique_ptr<ProductSource> source =
-      open_product(paths[0], paths.size() == 2 ? std::optional(paths[1]) : std::nullopt,
-                   plan.source, plan.max_tile, flags.encoding);
-  Job job(settings, launcher.make_crew, &signals.doorbell());
-  job.set_integer_weights([&] { return source->shape().integer; });
-  reporter.run(job, *source, [&](Report& report) {
+      open_product(paths[0], paths.size() == 2 ? std::optional(paths[1]) : std::nullopt, resources,
+                   query.plan().max_tile, flags.encoding);
+  reporter.run(*source, query, {launcher.make_crew, &Signals::doorbell()}, [&](Report& report) {
     const ProductShape shape = source->shape();
     report.source = source->description();
     report.rows = shape.rows;

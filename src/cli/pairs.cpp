@@ -28,14 +28,14 @@ int run_pairs(const Flags& flags, const Launcher& launcher) {
   if (flags.resume)
     adopt(sketch.emplace(File::open_to_read(*flags.resume)).header(), flags, settings);
 
-  Signals signals;
-  SourceResources resources = make_plan(settings).source;
-  resources.doorbell = &signals.doorbell();
+  const Query query(settings);
+  const Signals signals;
+  SourceResources resources = query.plan().source;
+  resources.doorbell = &Signals::doorbell();
   const std::unique_ptr<BasketSource> source = open_baskets(input, resources);
-  Job job(settings, launcher.make_crew, &signals.doorbell());
-  if (sketch) job.load([&](SketchLoader& loader) { loader.add(*sketch); });
   if (flags.every) Signals::report_every(parse_period("--every", *flags.every).time);
-  reporter.run(job, *source, [&](Report& report) {
+  const Host host{launcher.make_crew, &Signals::doorbell(), sketch ? &*sketch : nullptr};
+  reporter.run(*source, query, host, [&](Report& report) {
     if (sketch) set_sketch_source(sketch->name(), sketch->header().parameters, report);
     report.source += (sketch ? " and " : "") + source->description();
   });

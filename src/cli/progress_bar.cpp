@@ -17,6 +17,17 @@ std::string size_text(double bytes) {
                      : fmt::format("{:.2f} GB", bytes / 1e9);
 }
 
+std::string bar_text(double share) {
+  constexpr std::size_t kWidth = 20;
+  return fmt::format("[{:<{}}]", std::string(static_cast<std::size_t>(share * kWidth), '#'),
+                     kWidth);
+}
+
+std::string time_left_text(double seconds) {
+  const auto whole = static_cast<std::uint64_t>(seconds);
+  return fmt::format("{}:{:02} left", whole / 60, whole % 60);
+}
+
 std::size_t terminal_columns() {
   winsize size{};
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col : 80;
@@ -31,15 +42,28 @@ void ProgressBar::begin_pass(std::uint64_t pass, const BasketSource& source) {
   const std::lock_guard lock(mutex_);
   source_ = &source;
   pass_ = pass;
-  pass_start_ = Clock::now();
+  start_ = Clock::now();
   if (!thread_.joinable()) thread_ = std::thread(&ProgressBar::draw_until_stopped, this);
+}
+
+void ProgressBar::end_pass() {
+  const std::lock_guard lock(mutex_);
+  source_ = nullptr;
+}
+
+void ProgressBar::show(const char* phase, double share) {
+  const std::lock_guard lock(mutex_);
+  if (phase != phase_) start_ = Clock::now();
+  source_ = nullptr;
+  phase_ = phase;
+  share_ = share;
 }
 
 void ProgressBar::stop() {
   if (!thread_.joinable()) return;
   {
     const std::lock_guard lock(mutex_);
-    source_ = nullptr;
+    stopped_ = true;
   }
   stopping_.notify_one();
   thread_.join();
@@ -48,26 +72,31 @@ void ProgressBar::stop() {
 
 void ProgressBar::draw_until_stopped() {
   std::unique_lock lock(mutex_);
-  for (auto delay = kQuietStart;
-       !stopping_.wait_for(lock, delay, [&] { return source_ == nullptr; }); delay = kRedraw) {
-    show_status(line().substr(0, terminal_columns() - 1));
+  for (auto delay = kQuietStart; !stopping_.wait_for(lock, delay, [&] { return stopped_; });
+       delay = kRedraw) {
+    if (source_ == nullptr && phase_ == nullptr) continue;
+    show_status((source_ != nullptr ? line() : phase_line()).substr(0, terminal_columns() - 1));
   }
 }
 
 std::string ProgressBar::line() const {
-  constexpr std::size_t kWidth = 20;
   const ReadProgress progress = source_->progress();
   const auto bytes = static_cast<double>(progress.bytes);
   const double rate =
-      bytes / std::max(std::chrono::duration<double>(Clock::now() - pass_start_).count(), 1e-3);
+      bytes / std::max(std::chrono::duration<double>(Clock::now() - start_).count(), 1e-3);
   const auto total = static_cast<double>(progress.total_bytes.value_or(0));
   if (total == 0 || bytes == 0)
     return fmt::format("pass {}  {}  {}/s", pass_, size_text(bytes), size_text(rate));
   const double share = std::min(bytes / total, 1.0);
-  const auto left = static_cast<std::uint64_t>((1 - share) * total / rate);
-  return fmt::format("pass {} [{:<{}}] {} of {}  {}/s  {}:{:02} left", pass_,
-                     std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth,
-                     size_text(bytes), size_text(total), size_text(rate), left / 60, left % 60);
+  return fmt::format("pass {} {} {} of {}  {}/s  {}", pass_, bar_text(share), size_text(bytes),
+                     size_text(total), size_text(rate), time_left_text((1 - share) * total / rate));
+}
+
+std::string ProgressBar::phase_line() const {
+  const double share = std::clamp(share_, 0.0, 1.0);
+  const double seconds = std::chrono::duration<double>(Clock::now() - start_).count();
+  const std::string left = share > 0 ? "  " + time_left_text(seconds * (1 - share) / share) : "";
+  return fmt::format("{} {} {:.0f}%{}", phase_, bar_text(share), 100 * share, left);
 }
 
 }  // namespace crop::internal

@@ -1,4 +1,4 @@
-// Shows how far a long run has read, on standard error if that is a terminal.
+// Shows how far a long run has read, counted or written, on standard error if that is a terminal.
 #pragma once
 
 #include <chrono>
@@ -19,8 +19,12 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { stop(); }
 
-  // Starts a thread, so the workers must have been forked. `source` must last until stop().
+  // Starts a thread, so the workers must have been forked. `source` must last until the next
+  // call of any kind.
   void begin_pass(std::uint64_t pass, const BasketSource& source);
+  void end_pass();
+  // Another phase than reading, of which `share` is done. For any thread.
+  void show(const char* phase, double share);
   // Wipes the bar.
   void stop();
 
@@ -29,14 +33,18 @@ class ProgressBar {
 
   void draw_until_stopped();
   std::string line() const;
+  std::string phase_line() const;
 
   bool enabled_;
   std::thread thread_;
   std::mutex mutex_;
   std::condition_variable stopping_;
-  const BasketSource* source_ = nullptr;  // null once stopped
+  const BasketSource* source_ = nullptr;  // while it is being read
+  const char* phase_ = nullptr;           // or else
+  double share_ = 0;
+  bool stopped_ = false;
   std::uint64_t pass_ = 0;
-  Clock::time_point pass_start_;
+  Clock::time_point start_;  // of the pass or the phase
 };
 
 }  // namespace crop::internal

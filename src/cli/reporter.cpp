@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/atomic_file.hpp"
@@ -14,19 +15,11 @@ namespace crop::internal {
 namespace {
 
 // The first rows, as many as leave room on the screen for the header and the summary.
-Answer fit_to_screen(Answer answer) {
+void fit_to_screen(Answer& answer) {
   constexpr std::uint64_t kOtherLines = 5;
   winsize size{};
-  if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_row <= kOtherLines) return answer;
-  answer.row_count = std::min(answer.row_count, size.ws_row - kOtherLines);
-  answer.for_each_row = [most = answer.row_count,
-                         rows = std::move(answer.for_each_row)](const RowVisitor& visit) {
-    std::uint64_t seen = 0;
-    rows([&](const Row& row) {
-      if (seen++ < most) visit(row);
-    });
-  };
-  return answer;
+  if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_row <= kOtherLines) return;
+  answer.keep_first_rows(size.ws_row - kOtherLines);
 }
 
 void log_stats(const RunStats& stats) {
@@ -68,39 +61,64 @@ Reporter::Reporter(const Flags& flags, const Settings& settings)
     : flags_(flags),
       settings_(settings),
       options_(resolve_output(flags)),
-      run_options_(resolve_run(flags)),
       redraws_(settings.live && options_.format == ReportFormat::kTable && !options_.path &&
-               standard_output_is_terminal()) {
+               standard_output_is_terminal()),
+      progress_(!flags.quiet && !redraws_) {
   if (flags.save) promise_file(*flags.save);
   // With a sketch to save, the run is worth its while even if the report has nowhere to go.
   if (options_.path || !flags.save) promise_output(options_);
 }
 
-void Reporter::run(Job& job, BasketSource& source, const Describe& describe) {
-  if (job.plan().workers < settings_.workers) {
-    log_info(fmt::format("note: this --memory carries {} workers, not {}", job.plan().workers,
-                         settings_.workers));
-  }
-  ProgressBar progress(!flags_.quiet && !redraws_);
-  RunOptions options = run_options_;
-  options.watchers.on_pass = [&](std::uint64_t pass, const BasketSource& being_read) {
-    log_detail(fmt::format("pass {}", pass));
-    progress.begin_pass(pass, being_read);
+void Reporter::run(BasketSource& source, const Query& query, Host host, const Describe& describe) {
+  host.make_crew = [&, make_crew = host.make_crew](std::size_t workers, std::size_t board_size,
+                                                   const WorkerFactory& make_worker) {
+    std::unique_ptr<Crew> crew = make_crew(workers, board_size, make_worker);  // which may refuse
+    if (workers < settings_.workers) {
+      log_info(fmt::format("note: this --memory carries {} workers, not {}", workers,
+                           settings_.workers));
+    }
+    return crew;
   };
-  options.watchers.on_report = [&](const Outcome& outcome) {
+  doorbell_ = host.doorbell;
+  Watchers& watchers = host.watchers;
+  watchers.on_way = [](std::string_view why) { log_detail(fmt::format("counting by {}", why)); };
+  watchers.on_pass = [&](std::uint64_t pass, const BasketSource& being_read) {
+    log_detail(fmt::format("pass {}", pass));
+    progress_.begin_pass(pass, being_read);
+  };
+  watchers.on_counting = [&](double share) { progress_.show("counting", share); };
+  watchers.on_last_read = [&] { progress_.end_pass(); };
+  watchers.on_report = [&](const Outcome& outcome) {
     log_notes(source.take_notes());
-    const Report report = write(job, outcome, describe, true);
+    Report report = report_of(outcome, describe);
+    if (redraws_) fit_to_screen(report.answer);
+    write(report);
     if (redraws_ || !settings_.live) explain(outcome, report);
   };
-  if (flags_.verbose) options.watchers.on_round = log_round;
-  const Outcome outcome = job.run(source, options);
-  progress.stop();
+  if (flags_.verbose) watchers.on_round = log_round;
+  const Outcome outcome = mine(source, query, host);
   log_notes(source.take_notes());
-  deliver(job, outcome, describe);
+  deliver(outcome, describe);
 }
 
-void Reporter::deliver(const Job& job, const Outcome& outcome, const Describe& describe) {
-  const Report report = write(job, outcome, describe, false);
+void Reporter::deliver(const Outcome& outcome, const Describe& describe) {
+  Report report = report_of(outcome, describe);
+  // A bar would be in the way of rows that reach the terminal, perhaps through a pager.
+  struct stat status {};
+  if (!options_.path && (fstat(STDOUT_FILENO, &status) != 0 || !S_ISREG(status.st_mode)))
+    progress_.stop();
+  const auto all_rows = static_cast<double>(outcome.answer.row_count);
+  report.goes_on = [&, in_time = report.goes_on](std::uint64_t rows) {
+    progress_.show("writing", static_cast<double>(rows) / all_rows);
+    return in_time(rows);
+  };
+  const std::uint64_t rows = write(report);
+  progress_.stop();
+  if (rows < outcome.answer.row_count) {
+    log_warning(fmt::format("stopped while writing: the report has only the first {} of {} rows",
+                            with_commas(rows), with_commas(outcome.answer.row_count)));
+    return;
+  }
   if (outcome.answer.row_count == 0) explain_no_rows(outcome, report);
   if (outcome.answer.more_tie && outcome.question.per_item == 0) {
     log_info("note: more pairs tie with the last row; a higher -k lists them");
@@ -111,36 +129,51 @@ void Reporter::deliver(const Job& job, const Outcome& outcome, const Describe& d
                     kDefaultMinCount));
   }
   explain(outcome, report);
-  if (options_.stats) log_stats(job.stats());
+  if (options_.stats) log_stats(outcome.stats);
 }
 
-Report Reporter::write(const Job& job, const Outcome& outcome, const Describe& describe,
-                       bool interim) {
+Report Reporter::report_of(const Outcome& outcome, const Describe& describe) const {
   Report report;
   report.question = outcome.question;
-  report.answer = redraws_ && interim ? fit_to_screen(outcome.answer) : outcome.answer;
+  report.answer = outcome.answer;
   report.measures = options_.measures;
   report.has_estimate = settings_.classic && settings_.classic->count_sketch;
   report.baskets = outcome.totals.baskets;
   report.pairs_seen = outcome.totals.pairs_seen;
-  report.passes = outcome.passes;
+  report.passes = outcome.stats.passes;
   report.complete = outcome.complete;
   if (options_.stats) {
     report.worker_pairs.emplace();
-    for (const WorkerLoad& load : job.stats().workers) report.worker_pairs->push_back(load.pairs);
+    for (const WorkerLoad& load : outcome.stats.workers) report.worker_pairs->push_back(load.pairs);
   }
+  report.goes_on = [this](std::uint64_t) { return !is_time_up(doorbell_, Grace::kToWrite); };
   describe(report);
-
-  show_status({});
-  Output output = open_output(options_);
-  if (redraws_) output.write("\x1b[H\x1b[J");
-  write_report(report, options_.format, output);
-  output.commit();
   return report;
 }
 
+std::uint64_t Reporter::write(Report& report) {
+  show_status({});
+  Output output = open_output(options_);
+  if (redraws_) output.write("\x1b[H\x1b[J");
+  const std::uint64_t rows = write_report(report, options_.format, output);
+  // These formats start with their claims. A file can be begun again, with claims that hold.
+  const bool has_claims = options_.format == ReportFormat::kJson ||
+                          options_.format == ReportFormat::kHtml ||
+                          options_.format == ReportFormat::kMatrixMarket;
+  if (rows == report.answer.row_count || !has_claims || !output.can_be_dropped()) {
+    output.commit();
+    return rows;
+  }
+  constexpr std::uint64_t kRowsInAMoment = 100'000;
+  report.answer.keep_first_rows(std::min(rows, kRowsInAMoment));
+  report.answer.exact = report.complete = false;
+  report.answer.unlisted_upper = report.heaviest_possible();
+  report.goes_on = [](std::uint64_t) { return true; };
+  return write(report);
+}
+
 void Reporter::explain(const Outcome& outcome, const Report& report) const {
-  const bool product = outcome.question.subject == Subject::kProduct;
+  const bool product = outcome.question.kind.indexed;
   log_info(fmt::format("{} and {} from {}{}{}; {}",
                        product ? counted(report.baskets, "outer product", "outer products")
                                : counted(report.baskets, "basket", "baskets"),
@@ -168,8 +201,9 @@ std::string Reporter::verdict(const Outcome& outcome, const Report& report) cons
         "settle them";
   } else if (flags_.resume || flags_.subcommand == Subcommand::kMerge) {
     remedy = "sketches made with more --memory would settle more";
-  } else if (outcome.passes > 1 && outcome.complete) {
-    remedy = "rounding error leaves the rest in doubt";
+  } else if (outcome.was_to_be_exact) {
+    remedy = outcome.complete ? "rounding error leaves the rest in doubt"
+                              : "a run to the end would settle the rest";
   } else if (!outcome.complete || settings_.live) {
     remedy = "more --memory would settle more";
   }
@@ -179,7 +213,7 @@ std::string Reporter::verdict(const Outcome& outcome, const Report& report) cons
 
 void Reporter::explain_no_rows(const Outcome& outcome, const Report& report) const {
   const StreamTotals& totals = outcome.totals;
-  if (outcome.question.subject == Subject::kProduct) {
+  if (outcome.question.kind.indexed) {
     if (outcome.best > 0)
       log_info(
           fmt::format("note: no entry reaches the threshold; the heaviest found has magnitude {}",

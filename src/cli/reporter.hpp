@@ -1,4 +1,4 @@
-// Delivers a job's outcomes: reports to the output, and what they mean to standard error.
+// Delivers a run's outcomes: reports to the output, and what they mean to standard error.
 #pragma once
 
 #include <functional>
@@ -6,6 +6,7 @@
 
 #include "cli/progress_bar.hpp"
 #include "cli/resolve.hpp"
+#include "engine/mine.hpp"
 #include "report/output.hpp"
 
 namespace crop::internal {
@@ -22,12 +23,14 @@ class Reporter {
   // Fails at once if an output file, or the sketch, cannot be written.
   Reporter(const Flags& flags, const Settings& settings);
 
-  // Runs the job, with its progress bar and its reports on the way, and delivers its outcome.
-  void run(Job& job, BasketSource& source, const Describe& describe);
-  void deliver(const Job& job, const Outcome& outcome, const Describe& describe);
+  // Runs the engine, with its progress bar and its reports on the way, and delivers its outcome.
+  void run(BasketSource& source, const Query& query, Host host, const Describe& describe);
+  void deliver(const Outcome& outcome, const Describe& describe);
 
  private:
-  Report write(const Job& job, const Outcome& outcome, const Describe& describe, bool interim);
+  Report report_of(const Outcome& outcome, const Describe& describe) const;
+  // Returns the number of rows written: all, unless a stop has cut the report short.
+  std::uint64_t write(Report& report);
   void explain(const Outcome& outcome, const Report& report) const;
   std::string verdict(const Outcome& outcome, const Report& report) const;
   void explain_no_rows(const Outcome& outcome, const Report& report) const;
@@ -35,8 +38,9 @@ class Reporter {
   const Flags& flags_;
   const Settings& settings_;
   OutputOptions options_;
-  RunOptions run_options_;
   bool redraws_;  // each report takes the last one's place on the terminal
+  ProgressBar progress_;
+  const Doorbell* doorbell_ = nullptr;
 };
 
 }  // namespace crop::internal

@@ -10,6 +10,7 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "cli/values.hpp"
+#include "engine/query.hpp"
 #include "input/bytes/decompress.hpp"
 #include "input/bytes/input_file.hpp"
 #include "input/file_layout.hpp"
@@ -61,7 +62,7 @@ std::vector<Measure> shown_measures(const Flags& flags) {
 
 Question resolve_question(const Flags& flags) {
   Question question;
-  if (flags.subcommand == Subcommand::kMultiply) question.subject = Subject::kProduct;
+  if (flags.subcommand == Subcommand::kMultiply) question.kind = kMatrixEntries;
   if (flags.min_count || flags.min_support || flags.min_value || flags.per_item)
     question.top = kAllRows;
   if (flags.top) question.top = parse_integer("--top", *flags.top, 1, kMostCount);
@@ -75,7 +76,6 @@ Question resolve_question(const Flags& flags) {
   if (uses_default_min_count(flags)) question.minimum = kDefaultMinCount;
   question.rank_by = rank_measure(flags);
   question.grouped = flags.grouped;
-  refuse_if(flags.grouped && !flags.per_item, "--grouped goes with --per-item");
   return question;
 }
 
@@ -91,9 +91,6 @@ std::optional<ClassicSettings> resolve_classic(const Flags& flags) {
   if (!flags.classic && !flags.buckets && !flags.slots && !flags.repeats && !classic.count_sketch) {
     return std::nullopt;
   }
-  refuse_if(flags.exact, "the classic algorithm reads once, so it cannot go with --exact");
-  refuse_if(flags.save || flags.resume,
-            "the classic algorithm has no sketch to --save or --resume");
   if (flags.buckets) classic.buckets = parse_integer("--buckets", *flags.buckets, 1, kMostBuckets);
   if (flags.slots)
     classic.slots =
@@ -199,11 +196,6 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   if (flags.seed) settings.parameters.seed = parse_integer("--seed", *flags.seed, 0, UINT64_MAX);
   settings.parameters.focus = item_set("--item", flags.focus);
   settings.parameters.excluded = item_set("--exclude", flags.excluded);
-  for (const std::string& name : settings.parameters.focus) {
-    if (std::ranges::binary_search(settings.parameters.excluded, name)) {
-      throw UsageError(fmt::format("'{}' is given to both --item and --exclude", name));
-    }
-  }
   if (flags.shard) settings.shard = parse_shard("--shard", *flags.shard);
   settings.classic = resolve_classic(flags);
   settings.memory = resolve_memory(flags);
@@ -211,23 +203,16 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   settings.workers = flags.workers ? parse_integer("--workers", *flags.workers, 1, kMaxWorkers)
                                    : default_workers(settings.memory);
   if (fixed_workers > 0) settings.most_threads = std::exchange(settings.workers, fixed_workers);
-  settings.keep_all = flags.save.has_value();
-  settings.live = flags.every.has_value();
-  return settings;
-}
-
-RunOptions resolve_run(const Flags& flags) {
   refuse_if(flags.exact && flags.one_pass, "--exact and --one-pass exclude each other");
-  refuse_if(flags.exact && flags.resume,
-            "--exact cannot go with --resume: a sketch's baskets cannot be read again");
   refuse_if(flags.save == "-" || flags.save == "", "--save takes a file's name");
-  RunOptions options;
-  if (flags.exact) options.passes = RunOptions::Passes::kUntilExact;
-  if (flags.one_pass) options.passes = RunOptions::Passes::kOne;
-  if (flags.every) options.report_every = parse_period("--every", *flags.every).baskets;
-  options.save_path = flags.save;
-  options.measure_memory = flags.stats;
-  return options;
+  if (flags.exact) settings.passes = Passes::kUntilExact;
+  if (flags.one_pass) settings.passes = Passes::kOne;
+  if (flags.every) settings.report_every = parse_period("--every", *flags.every).baskets;
+  settings.live = flags.every.has_value();
+  settings.save_path = flags.save;
+  settings.resumes = flags.resume.has_value();
+  settings.measure_memory = flags.stats;
+  return Query(settings).settings();
 }
 
 InputOptions resolve_input(const Flags& flags) {

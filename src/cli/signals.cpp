@@ -48,7 +48,7 @@ bool is_ignored(int number) {
 }  // namespace
 
 Signals::Signals() {
-  listening = &doorbell_;
+  listening = &doorbell();
   struct sigaction action {};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART | SA_NOCLDSTOP;
@@ -61,6 +61,11 @@ Signals::Signals() {
   sigemptyset(&own);
   for (const int number : {SIGALRM, SIGCHLD}) sigaddset(&own, number);
   pthread_sigmask(SIG_UNBLOCK, &own, nullptr);
+}
+
+Doorbell& Signals::doorbell() {
+  static Doorbell doorbell;
+  return doorbell;
 }
 
 Signals::~Signals() {

@@ -16,13 +16,11 @@ class Signals {
   Signals& operator=(const Signals&) = delete;
   ~Signals();
 
-  Doorbell& doorbell() { return doorbell_; }
+  // It lasts as long as the process, as a worker on a thread may outlive a failed run.
+  static Doorbell& doorbell();
   static void report_every(std::chrono::microseconds period);
   // 128 plus the number of the signal that stopped the run, or 0.
   static int exit_code();
-
- private:
-  Doorbell doorbell_;
 };
 
 }  // namespace crop::internal

@@ -6,7 +6,7 @@
 #include "cli/log.hpp"
 #include "cli/reporter.hpp"
 #include "cli/signals.hpp"
-#include "engine/stats_job.hpp"
+#include "engine/stats/stats_job.hpp"
 #include "input/open_baskets.hpp"
 
 namespace crop::internal {
@@ -85,12 +85,12 @@ int run_stats(const Flags& flags) {
   }
   promise_output(options);
 
-  Signals signals;
+  const Signals signals;
   SourceResources resources = make_stats_plan(settings).source;
-  resources.doorbell = &signals.doorbell();
+  resources.doorbell = &Signals::doorbell();
   const std::unique_ptr<BasketSource> source = open_baskets(input, resources);
   StatsJob job(settings, flags.parse_only ? StatsJob::Depth::kParseOnly : StatsJob::Depth::kFull,
-               *source, signals.doorbell());
+               *source, Signals::doorbell());
   const auto deliver = [&](const StreamStats& stats) {
     log_notes(source->take_notes());
     show_status({});

@@ -1,6 +1,10 @@
 crop_part(engine
-  SOURCES classic_pass.cpp crew_link.cpp first_pass.cpp further_passes.cpp intake.cpp job.cpp
-          ledger.cpp lone_round.cpp plan.cpp reaches.cpp sketch_loader.cpp sketch_saver.cpp
-          spool.cpp workspace.cpp
-          distinct_sample.cpp pair_sampler.cpp stats_job.cpp
+  SOURCES basket_pairing.cpp choose_way.cpp crew_link.cpp intake.cpp item_filter.cpp
+          matrix_pairing.cpp mine.cpp plan.cpp query.cpp reading.cpp sketcher.cpp spool.cpp
+          rows/basket_file.cpp rows/block_plan.cpp rows/kth_estimate.cpp rows/labels.cpp
+          rows/name_census.cpp rows/name_groups.cpp rows/row_counter.cpp rows/sift.cpp rows/whole_rows.cpp
+          stats/distinct_sample.cpp stats/pair_sampler.cpp stats/stats_job.cpp
+          summaries/classic.cpp summaries/cut_policy.cpp summaries/ledger.cpp
+          summaries/residents.cpp summaries/sketch_loader.cpp summaries/sketch_saver.cpp
+          summaries/summaries.cpp
   USES crop_worker)

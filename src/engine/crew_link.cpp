@@ -1,75 +1,65 @@
 #include "engine/crew_link.hpp"
 
-#include <bit>
-#include <utility>
+#include <algorithm>
 
 namespace crop::internal {
+namespace {
 
-CrewLink::CrewLink(const Plan& plan, const CrewFactory& make_crew, RunStats& stats)
-    : crew_(make_crew(plan.workers, plan.board_bytes, make_worker)), stats_(&stats) {
-  stats.workers.resize(crew_->size());
-  MessageWriter message = begin(Command::kConfigure);
-  message.put(plan.worker);
-  post(message);
+template <class T>
+T value_at(Bytes bytes) {
+  T value;
+  std::memcpy(&value, bytes.data(), sizeof value);
+  return value;
 }
 
-MessageWriter CrewLink::begin(Command command) {
-  wait();
-  MessageWriter message(crew_->board());
-  message.put(command);
-  return message;
-}
+}  // namespace
 
-void CrewLink::post(const MessageWriter& message) {
-  crew_->post(message.size());
-  busy_ = true;
+CrewLink::CrewLink(const Plan& plan, const CrewFactory& make_crew, const Doorbell* doorbell)
+    : crew_(make_crew(plan.workers, plan.board_bytes,
+                      [doorbell](std::size_t index, std::size_t count) {
+                        return make_worker(index, count, doorbell);
+                      })) {
+  stats_.workers.resize(crew_->size());
+  post(Configure{plan.worker});
 }
 
 void CrewLink::wait() {
-  if (busy_) collect({}, Crew::Order::kAsTheyCome);
+  const auto ignore = [](std::size_t, Bytes) {};
+  if (busy_) collect(ignore, ignore, {});
 }
 
-Status CrewLink::exchange(const MessageWriter& message, const Crew::Receiver& receive,
-                          Crew::Order order) {
-  post(message);
-  return collect(receive, order);
+void CrewLink::release_board() {
+  wait();
+  crew_->board().release();
 }
 
-Status CrewLink::collect(const Crew::Receiver& receive, Crew::Order order) {
-  const StageTimer timer(*stats_, Stage::kCount);
+void CrewLink::collect(const Crew::Receiver& take_records, const Crew::Receiver& take_result,
+                       const Asking& asking) {
+  const StageTimer timer(stats_, Stage::kCount);
   busy_ = false;
-  const bool skip_load = std::exchange(skip_load_, false);
-  Status all;
+  bool has_counted = false;
+  std::vector<double> shares(crew_->size());
   const auto sort_reply = [&](std::size_t worker, Bytes reply) {
-    std::uint64_t tag = 0;
-    std::memcpy(&tag, reply.data(), sizeof tag);
-    if (tag == kRecordsTag) return receive(worker, reply.subspan(sizeof tag));
-    Status status;
-    std::memcpy(&status, reply.data() + sizeof tag, sizeof status);
-    stats_->workers[worker].seconds += status.seconds;
-    if (!skip_load) stats_->workers[worker].pairs += status.pairs;
-    all = {.pairs = std::max(all.pairs, status.pairs),
-           .seconds = std::max(all.seconds, status.seconds),
-           .outranked = std::max(all.outranked, status.outranked),
-           .unseen = std::max(all.unseen, status.unseen),
-           .best = std::max(all.best, status.best),
-           .remaining = std::max(all.remaining, status.remaining),
-           .lightest = std::min(all.lightest, status.lightest),
-           .flag = all.flag || status.flag};
-  };
-  crew_->collect(sort_reply, order);
-  if (all.pairs > 0 && !skip_load && on_counted_) on_counted_();
-  return all;
-}
-
-Status CrewLink::ask_items(const MessageWriter& message, std::vector<bool>& items) {
-  std::vector<std::size_t> next_bits(crew_->size());
-  return ask<std::uint64_t>(message, [&](std::size_t worker, std::uint64_t word) {
-    for (; word != 0; word &= word - 1) {
-      items[next_bits[worker] + static_cast<std::size_t>(std::countr_zero(word))] = true;
+    const Bytes body = reply.subspan(sizeof(ReplyKind));
+    switch (value_at<ReplyKind>(reply)) {
+      case ReplyKind::kRecords:
+        return take_records(worker, body);
+      case ReplyKind::kProgress:
+        shares[worker] = value_at<double>(body);
+        break;
+      case ReplyKind::kResult:
+        const auto load = value_at<WorkerLoad>(body);
+        stats_.workers[worker].seconds += load.seconds;
+        stats_.workers[worker].pairs += asking.is_trial ? 0 : load.pairs;
+        has_counted = has_counted || (!asking.is_trial && load.pairs > 0);
+        shares[worker] = 1;
+        take_result(worker, body);
     }
-    next_bits[worker] += 64;
-  });
+    if (asking.share > 0)
+      on_progress(asking.share_before + asking.share * std::ranges::min(shares));
+  };
+  crew_->collect(sort_reply, asking.order);
+  if (has_counted) on_counted();
 }
 
 }  // namespace crop::internal

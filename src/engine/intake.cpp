@@ -7,9 +7,10 @@
 
 namespace crop::internal {
 
-Intake::Intake(const Plan& plan, bool weighted, Dictionary& dictionary, ThreadPool& pool,
-               Doorbell* doorbell)
+Intake::Intake(const Plan& plan, const IntakeLimits& limits, bool weighted, Dictionary& dictionary,
+               ThreadPool& pool, Doorbell* doorbell)
     : plan_(plan),
+      limits_(limits),
       weighted_(weighted),
       dictionary_(dictionary),
       pool_(pool),
@@ -59,9 +60,38 @@ std::size_t Intake::name_bytes() const {
   return dictionary_.name_count() * plan_.bytes_per_name + dictionary_.text_bytes();
 }
 
+std::size_t Intake::number_bytes(std::size_t free_numbers) const {
+  const std::size_t end = std::size_t{dictionary_.origin()} + free_numbers;
+  return (batch_.end_id - std::min<std::size_t>(end, batch_.end_id)) * plan_.bytes_per_id;
+}
+
+std::size_t Intake::pool_bytes() const {
+  return limits_.pool_bytes - number_bytes(limits_.free_numbers);
+}
+
 std::size_t Intake::name_limit() const {
-  const std::size_t left = plan_.pool_bytes - std::min(peak_round_bytes_, plan_.pool_bytes);
-  return std::clamp(left, plan_.least_name_bytes, plan_.most_name_bytes);
+  const std::size_t left = pool_bytes() - std::min(peak_round_bytes_, pool_bytes());
+  const std::size_t numbers = std::min(number_bytes(limits_.free_numbers), limits_.most_name_bytes);
+  return std::max(std::min(left, limits_.most_name_bytes - numbers), limits_.least_name_bytes);
+}
+
+void Intake::set_limits(const IntakeLimits& limits) {
+  limits_ = limits;
+  if (batch_.baskets == 0) {
+    words_.release();
+    weights_.release();
+    peak_words_ = 0;
+  }
+  peak_round_bytes_ = peak_words_ * bytes_per_word();
+}
+
+std::size_t Intake::bytes_in_use() const {
+  // The least that names get is outside the budget as far as it is more than their share.
+  const std::size_t free_names =
+      (limits_.is_for_rounds ? plan_.copy : limits_).pool_bytes - plan_.rows_bytes;
+  return peak_words_ * (sizeof(ItemId) + (weighted_ ? sizeof(double) : 0)) +
+         number_bytes(plan_.copy.free_numbers) + peak_name_bytes_ -
+         std::min(peak_name_bytes_, free_names);
 }
 
 double Intake::name_pressure() const {
@@ -70,13 +100,14 @@ double Intake::name_pressure() const {
 
 std::size_t Intake::bytes_per_word() const {
   const bool narrow = batch_.end_id - batch_.first_id < UINT16_MAX;
-  return plan_.bytes_per_word - (narrow ? 2 : 0);
+  return limits_.bytes_per_word - (narrow ? limits_.narrow_saving : 0);
 }
 
 std::size_t Intake::word_limit() const {
   const std::size_t names =
-      std::clamp(peak_name_bytes_, plan_.least_name_bytes, plan_.most_name_bytes);
-  return std::min(std::min(plan_.pool_bytes - names, plan_.most_round_bytes) / bytes_per_word(),
+      std::min(std::clamp(peak_name_bytes_, limits_.least_name_bytes, limits_.most_name_bytes),
+               pool_bytes() / 8 * 7);
+  return std::min(std::min(pool_bytes() - names, limits_.most_batch_bytes) / bytes_per_word(),
                   wanted_words_);
 }
 
@@ -88,8 +119,8 @@ Intake::Stop Intake::fill(std::uint64_t quota) {
     const std::size_t free_words = word_limit() - std::min<std::size_t>(batch_.words, word_limit());
     const std::size_t free_names =
         (name_limit() - std::min(name_bytes(), name_limit())) / plan_.bytes_per_name;
-    const bool full =
-        free_words <= word_limit() / 32 || name_pressure() > 0.9 || batch_.baskets > kMostBaskets;
+    const bool full = free_words <= word_limit() / 32 || name_pressure() > kFullOfNames ||
+                      batch_.baskets > kMostBaskets;
     const std::uint64_t baskets_left = quota == kNoLimit ? kNoLimit : last_basket - batch_.baskets;
     if (full && batch_.baskets > 0) return look_ahead(baskets_left);
 
@@ -113,6 +144,7 @@ Intake::Stop Intake::fill(std::uint64_t quota) {
     dictionary_.free_old_tables();
     peak_name_bytes_ = std::max(peak_name_bytes_, name_bytes());
     peak_round_bytes_ = std::max(peak_round_bytes_, batch().words * bytes_per_word());
+    peak_words_ = std::max<std::size_t>(peak_words_, batch_.words);
     if (step.status == Fetched::Status::kEnd) return Stop::kEnd;
     if (step.status == Fetched::Status::kInterrupted) return Stop::kInterrupted;
   }

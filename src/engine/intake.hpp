@@ -20,9 +20,12 @@ class Intake {
  public:
   enum class Stop { kFull, kEnd, kInterrupted, kQuota };
 
+  // The pressure of names at which a batch ends.
+  static constexpr double kFullOfNames = 0.9;
+
   // `doorbell` may be null.
-  Intake(const Plan& plan, bool weighted, Dictionary& dictionary, ThreadPool& pool,
-         Doorbell* doorbell);
+  Intake(const Plan& plan, const IntakeLimits& limits, bool weighted, Dictionary& dictionary,
+         ThreadPool& pool, Doorbell* doorbell);
 
   // Must come before each pass. The source must outlive the next call, or this object.
   void attach(BasketSource& source);
@@ -33,7 +36,15 @@ class Intake {
   // Ends batches at about this many words, if the memory allows more, until the next attach().
   void limit_words(std::size_t words) { wanted_words_ = words; }
   const Batch& batch();
+  // The same, if nothing has changed since that call.
+  const Batch& last_batch() const { return batch_; }
   void clear();
+
+  const IntakeLimits& limits() const { return limits_; }
+  // If the batch is empty, the pages of earlier ones go back to the system.
+  void set_limits(const IntakeLimits& limits);
+  // By the batch and the tables of its items, beyond what even the least budget gets.
+  std::size_t bytes_in_use() const;
 
   // Makes batches cover the ids below `end`, which are in use though no basket has had them.
   void cover(ItemId end) { batch_.end_id = std::max(batch_.end_id, end); }
@@ -43,7 +54,7 @@ class Intake {
     return writers_[0]->tallies()[id].last_basket == Tally::kBlocked;
   }
 
-  // How full the dictionary is: above 1, a batch ends.
+  // How full the dictionary is, from 0 to about 1.
   double name_pressure() const;
 
  private:
@@ -58,6 +69,8 @@ class Intake {
   };
 
   std::size_t name_bytes() const;
+  std::size_t number_bytes(std::size_t free_numbers) const;
+  std::size_t pool_bytes() const;
   std::size_t name_limit() const;
   std::size_t bytes_per_word() const;
   std::size_t word_limit() const;
@@ -66,6 +79,7 @@ class Intake {
   Segment keep_chunk(std::size_t lane, std::uint64_t& baskets, std::uint64_t& pairs);
 
   const Plan& plan_;
+  IntakeLimits limits_;
   bool weighted_;
   Dictionary& dictionary_;
   ThreadPool& pool_;
@@ -83,6 +97,7 @@ class Intake {
   std::size_t wanted_words_ = SIZE_MAX;
   std::size_t peak_name_bytes_ = 0;
   std::size_t peak_round_bytes_ = 0;
+  std::size_t peak_words_ = 0;
   std::size_t words_per_name_ = 4;  // a cautious guess at how slowly new names come
 };
 

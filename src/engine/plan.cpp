@@ -20,11 +20,17 @@ constexpr std::size_t kNumberShare = 12;
 constexpr std::size_t kPoolShare = 45;
 constexpr std::size_t kLeastNameShare = 10;
 constexpr std::size_t kMostNameShare = 32;
+// Whole rows have no summaries, and take all but the source's and the answer's shares. Within that:
+constexpr std::size_t kRowsShare = kSummaryShare + kNumberShare + kPoolShare;
+constexpr std::size_t kRowsNumberShare = 32;
+constexpr std::size_t kRowsNameShare = 55;
+constexpr std::size_t kOverflowBatchShare = 8;
 
 // Even the least budget gets these, out of the fixed allowance: with less, a dictionary would
 // spend its time forgetting.
 constexpr std::size_t kLeastNumbers = 1 << 16;
 constexpr std::size_t kLeastNames = 1 << 13;
+constexpr std::size_t kBytesPerIdAlone = 96;  // whatever the threads and workers
 constexpr std::size_t kLeastMaxBasket = 1 << 15;
 
 constexpr std::size_t kMostThreads = 8;
@@ -34,10 +40,11 @@ constexpr std::size_t kMostSummaryBytes = 32768 * kMiB;
 constexpr std::size_t kShortRoundWords = 1 << 22;
 constexpr std::size_t kClassicRoundWords = 1 << 21;
 
-// The ledger, the sieve and the board; then each thread's tally and cursor, each worker's counter
-// and row.
-std::size_t bytes_per_id(std::size_t threads, std::size_t workers, bool product) {
-  return 96 + 12 * threads + 8 * workers + (product ? 32 + 8 * threads + 16 * workers : 0);
+// The ledger or the labels, the sieve and the board; then each thread's tally and cursor, and each
+// worker's counter and row. Weights add norms and sums to those.
+std::size_t bytes_per_id(std::size_t threads, std::size_t workers, bool weighted) {
+  return kBytesPerIdAlone + 12 * threads + 8 * workers +
+         (weighted ? 32 + 8 * threads + 16 * workers : 0);
 }
 
 std::size_t classic_bytes_per_bucket(const ClassicSettings& classic) {
@@ -69,6 +76,85 @@ std::size_t window_within(std::size_t memory, std::size_t window) {
   return left >= std::max(kLeastMemory, memory / 4) ? window : 0;
 }
 
+std::uint32_t numbers_in(std::size_t bytes, const Plan& plan) {
+  return static_cast<std::uint32_t>(std::clamp(bytes / plan.bytes_per_id, kLeastNumbers, kMostIds));
+}
+
+// `hundredth` is of the budget.
+void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
+  const bool weighted = settings.question.kind.weighted;
+  const std::size_t least_names =
+      std::max(kLeastNameShare * hundredth, kLeastNames * plan.bytes_per_name);
+  const auto most_names = [&](std::size_t share) {
+    return std::max(least_names, std::min(share * hundredth, kMostIds * plan.bytes_per_name));
+  };
+  // A word of a round is in the batch, in a basket on the board, and in the index there.
+  const std::size_t round_word = 3 * sizeof(ItemId) + (weighted ? 2 * sizeof(double) : 0);
+  const std::size_t most_words = settings.classic ? kClassicRoundWords
+                                 : settings.live  ? kShortRoundWords
+                                                  : kMostWords;
+  const std::size_t round_bytes = (kPoolShare - kLeastNameShare) * hundredth;
+  const std::uint32_t numbers = numbers_in(kNumberShare * hundredth, plan);
+  plan.rounds = {.pool_bytes = round_bytes + least_names,
+                 .least_name_bytes = least_names,
+                 .most_name_bytes = most_names(kMostNameShare),
+                 .most_batch_bytes = std::min(round_bytes, most_words * round_word),
+                 .bytes_per_word = round_word,
+                 .narrow_saving = sizeof(ItemId) - sizeof(std::uint16_t),
+                 .numbers = numbers,
+                 .free_numbers = numbers,
+                 .is_for_rounds = true};
+
+  // The copy takes at most half of what the items leave, so that its blocks are not too many.
+  const std::size_t copy_word = 2 * (sizeof(ItemId) + (weighted ? sizeof(double) : 0));
+  plan.rows_bytes = kRowsShare * hundredth;
+  plan.copy = {.pool_bytes = plan.rows_bytes - kLeastNameShare * hundredth + least_names,
+               .least_name_bytes = least_names,
+               .most_name_bytes = most_names(kRowsNameShare),
+               .most_batch_bytes = std::min(plan.rows_bytes, kMostWords * copy_word),
+               .bytes_per_word = copy_word,
+               .narrow_saving = 0,
+               .numbers = numbers_in(kRowsNumberShare * hundredth, plan),
+               .free_numbers = kLeastNumbers,
+               .is_for_rounds = false};
+  plan.overflow_batch_bytes =
+      std::min(2 * kOverflowBatchShare * hundredth, kShortRoundWords * copy_word);
+
+  // The names get what the least budget allows for small numbers.
+  plan.names_only = plan.copy;
+  plan.names_only.numbers = plan.names_only.free_numbers = 0;
+  for (std::size_t* bytes : {&plan.names_only.pool_bytes, &plan.names_only.least_name_bytes,
+                             &plan.names_only.most_name_bytes}) {
+    *bytes += kLeastNumbers * kBytesPerIdAlone;
+  }
+}
+
+// Address space, with room for the chunks that are under way when a limit is reached.
+void plan_address_space(const Settings& settings, Plan& plan) {
+  constexpr std::size_t kTextPerNewName = 64;
+  constexpr std::size_t kBoardBytesPerId = 48;
+  constexpr std::size_t kBoardSlack = 4 * kMiB;
+  const std::size_t under_way = plan.threads * (plan.chunk_bytes + plan.max_basket);
+  const std::size_t name_bytes = plan.names_only.most_name_bytes;
+  const std::size_t fixed_names =
+      settings.parameters.focus.size() + settings.parameters.excluded.size();
+  plan.dictionary = {.numbers = plan.copy.numbers,
+                     .names = static_cast<std::uint32_t>(name_bytes / plan.bytes_per_name / 2 * 3 +
+                                                         under_way + fixed_names),
+                     .text_bytes = name_bytes + plan.threads * 2 * plan.source.max_record_bytes +
+                                   kTextPerNewName * under_way};
+  const auto words_of = [&](const IntakeLimits& limits) {
+    return limits.most_batch_bytes / (limits.bytes_per_word - limits.narrow_saving) + under_way +
+           plan.source.max_record_bytes;
+  };
+  plan.word_capacity = std::max(words_of(plan.rounds), words_of(plan.copy));
+  plan.board_bytes =
+      std::max(words_of(plan.rounds) * (plan.rounds.bytes_per_word - plan.rounds.narrow_saving),
+               plan.rows_bytes) +
+      kBoardBytesPerId * (std::size_t{plan.dictionary.numbers} + plan.dictionary.names) +
+      kBoardSlack;
+}
+
 }  // namespace
 
 std::size_t default_workers(std::size_t memory) {
@@ -87,7 +173,7 @@ Plan make_plan(const Settings& settings) {
   const std::size_t window = window_within(memory, settings.window_bytes);
   const std::size_t shared = memory - window / (100 - kSourceShare) * 100;
   const auto share = [&](std::size_t hundredths) { return shared / 100 * hundredths; };
-  const bool product = settings.question.subject == Subject::kProduct;
+  const bool weighted = settings.question.kind.weighted;
 
   // A thread's tallies may take two huge pages, however few the items.
   plan.threads = std::min({plan.workers, settings.most_threads, kMostThreads,
@@ -98,46 +184,19 @@ Plan make_plan(const Settings& settings) {
                  .window_bytes = window};
 
   // A classic worker has no table by item, and where a classic round ends must not depend on them.
-  const std::size_t per_id = settings.classic ? bytes_per_id(kMostThreads, 0, product)
-                                              : bytes_per_id(plan.threads, plan.workers, product);
-  plan.bytes_per_name = per_id + Dictionary::kBytesPerName;
-  plan.least_name_bytes = std::max(share(kLeastNameShare), kLeastNames * plan.bytes_per_name);
-  plan.most_name_bytes =
-      std::clamp(share(kMostNameShare), plan.least_name_bytes,
-                 std::max(plan.least_name_bytes, kMostIds * plan.bytes_per_name));
-  plan.pool_bytes = share(kPoolShare - kLeastNameShare) + plan.least_name_bytes;
-  plan.bytes_per_word = product ? 28 : 12;
-  const std::size_t most_words = settings.classic ? kClassicRoundWords
-                                 : settings.live  ? kShortRoundWords
-                                                  : kMostWords;
-  plan.most_round_bytes =
-      std::min(share(kPoolShare - kLeastNameShare), most_words * plan.bytes_per_word);
+  plan.bytes_per_id = settings.classic ? bytes_per_id(kMostThreads, 0, weighted)
+                                       : bytes_per_id(plan.threads, plan.workers, weighted);
+  plan.bytes_per_name = plan.bytes_per_id + Dictionary::kBytesPerName;
   plan.max_basket = std::max(memory / 4096, kLeastMaxBasket);
   plan.max_tile = memory / 1024 / plan.threads / 2;
-  if (product) plan.max_basket = std::max(plan.max_basket, plan.max_tile);
-
-  const std::size_t under_way = plan.threads * (plan.chunk_bytes + plan.max_basket);
-  const std::size_t fixed_names =
-      settings.parameters.focus.size() + settings.parameters.excluded.size();
-  plan.dictionary = {
-      .numbers = static_cast<std::uint32_t>(
-          std::clamp(share(kNumberShare) / per_id, kLeastNumbers, kMostIds)),
-      .names = static_cast<std::uint32_t>(plan.most_name_bytes / plan.bytes_per_name / 2 * 3 +
-                                          under_way + fixed_names),
-      .text_bytes =
-          plan.most_name_bytes + plan.threads * 2 * plan.source.max_record_bytes + 64 * under_way};
-  plan.word_capacity =
-      plan.most_round_bytes / (plan.bytes_per_word - 2) + under_way + plan.source.max_record_bytes;
-  plan.board_bytes = plan.word_capacity * (plan.bytes_per_word - 2) +
-                     48 * (std::size_t{plan.dictionary.numbers} + plan.dictionary.names) + 4 * kMiB;
+  if (weighted) plan.max_basket = std::max(plan.max_basket, plan.max_tile);
+  plan_intake(settings, share(1), plan);
+  plan_address_space(settings, plan);
 
   plan.item_floor_bits = std::min(static_cast<unsigned>(std::bit_width(memory / 1024)), 20U) + 1;
   plan.answer_bytes = std::max(share(kAnswerShare), 256 * kKiB);
   plan.worker.shard = settings.shard;
   plan.worker.summary_bytes = std::min(share(kSummaryShare) / plan.workers, kMostSummaryBytes);
-  // A shortlist takes the summaries' place, unless they are being saved.
-  plan.worker.shortlist_bytes =
-      std::min(plan.worker.summary_bytes / (settings.keep_all ? 16 : 1), 32 * kMiB);
   return plan;
 }
 

@@ -9,6 +9,20 @@
 
 namespace crop::internal {
 
+// How much an Intake may hold. Names and the batch share a pool, within these limits; each keeps
+// the most that it has ever used.
+struct IntakeLimits {
+  std::size_t pool_bytes;
+  std::size_t least_name_bytes;
+  std::size_t most_name_bytes;
+  std::size_t most_batch_bytes;
+  std::size_t bytes_per_word;  // of a batch, over all its copies
+  std::size_t narrow_saving;   // of those, while the ids fit 16 bits
+  std::uint32_t numbers;       // so many are their own ids; fixed when the dictionary is made
+  std::uint32_t free_numbers;  // those beyond these are paid for from the pool
+  bool is_for_rounds;
+};
+
 struct Plan {
   std::size_t workers;  // fewer than were asked for, if the memory cannot carry them
   std::size_t threads;
@@ -16,13 +30,13 @@ struct Plan {
   std::size_t max_basket;  // items
   std::size_t max_tile;    // items; a longer outer product is cut into tiles
 
-  // Names and the round share a pool, within these limits; each keeps the most it has ever used.
-  std::size_t pool_bytes;
-  std::size_t least_name_bytes;
-  std::size_t most_name_bytes;
-  std::size_t most_round_bytes;
-  std::size_t bytes_per_name;  // besides its text
-  std::size_t bytes_per_word;  // of a batch, over all its copies
+  std::size_t bytes_per_id;          // in all tables by item
+  std::size_t bytes_per_name;        // with those, but without its text
+  IntakeLimits rounds;               // for summaries
+  IntakeLimits copy;                 // for whole rows, while the batch is their copy of the input
+  IntakeLimits names_only;           // the same, where small numbers must pass a gate too
+  std::size_t overflow_batch_bytes;  // the most for either, once the copy is a file
+  std::size_t rows_bytes;            // all that whole rows may use, with the batch and the items
 
   // Address space, with room for the chunks that are under way when a limit is reached.
   Dictionary::Capacity dictionary;
@@ -33,6 +47,10 @@ struct Plan {
   std::size_t answer_bytes;
   SourceResources source;
   WorkerSettings worker;
+
+  Dictionary::Capacity dictionary_for(const IntakeLimits& limits) const {
+    return {limits.numbers, dictionary.names, dictionary.text_bytes};
+  }
 };
 
 // Throws UsageError if the classic tables that were asked for do not fit.

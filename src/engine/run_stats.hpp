@@ -7,17 +7,15 @@
 #include <cstdint>
 #include <vector>
 
+#include "parallel/outbox.hpp"
+
 namespace crop::internal {
 
 // The coordinator's stages. Workers count while it parses, so kCount is only the time it waited.
 enum class Stage : std::uint8_t { kParse, kSieve, kCount, kRank };
 
-struct WorkerLoad {
-  std::uint64_t pairs = 0;
-  double seconds = 0;
-};
-
 struct RunStats {
+  std::uint64_t passes = 0;         // times the input was read
   std::array<double, 4> seconds{};  // by Stage
   std::vector<WorkerLoad> workers;
   // Sampled after each round, if a watcher asks for it.

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
 
 #include "answer/question.hpp"
 #include "sketch/sketch_format.hpp"
@@ -28,6 +29,9 @@ struct Fraction {
   }
 };
 
+enum class Passes { kAsTheInputAllows, kOne, kUntilExact };
+
+// Query checks these.
 struct Settings {
   Question question;
   std::optional<Fraction> min_support;
@@ -43,6 +47,12 @@ struct Settings {
   std::size_t most_threads = kMaxWorkers;  // that parse
   bool keep_all = false;  // the summaries are to be saved, so they serve more than this question
   bool live = false;      // reports are due while the stream runs
+  bool resumes = false;   // it starts from a sketch
+  Passes passes = Passes::kAsTheInputAllows;
+  std::uint64_t report_every = 0;  // baskets
+  // Written at the end of the first pass, and if live at each report.
+  std::optional<std::string> save_path;
+  bool measure_memory = false;
 
   Question question_for(std::uint64_t baskets) const {
     Question asked = question;

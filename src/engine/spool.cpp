@@ -58,24 +58,53 @@ class Spool::Reader final : public ChunkReader {
 
 std::unique_ptr<ChunkReader> Spool::make_reader() { return std::make_unique<Reader>(*this); }
 
-void Spool::append(const Batch& batch, const Dictionary& dictionary) {
-  std::string chunk;
-  for (const Segment& segment : batch.segments) {
-    chunk.assign(sizeof(std::uint64_t), '\0');
-    segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) {
-      for (const ItemId id : ids) {
-        Dictionary::Spelling spelling;
-        const std::string_view name = dictionary.name(id, spelling);
-        append_raw(static_cast<Length>(name.size()), chunk);
-        chunk.append(name);
-      }
-      append_raw(Length{0}, chunk);
-    });
-    const std::uint64_t size = chunk.size() - sizeof size;
-    std::memcpy(chunk.data(), &size, sizeof size);
-    file_.write(chunk);
-    size_ += chunk.size();
+void Spool::append(const Segment& segment, const Dictionary& dictionary) {
+  std::string chunk(sizeof(std::uint64_t), '\0');
+  segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) {
+    for (const ItemId id : ids) {
+      Dictionary::Spelling spelling;
+      const std::string_view name = dictionary.name(id, spelling);
+      append_raw(static_cast<Length>(name.size()), chunk);
+      chunk.append(name);
+    }
+    append_raw(Length{0}, chunk);
+    ++baskets_;
+  });
+  const std::uint64_t size = chunk.size() - sizeof size;
+  std::memcpy(chunk.data(), &size, sizeof size);
+  file_.write(chunk);
+  size_ += chunk.size();
+}
+
+void Spool::append_batch(Reading& reading) {
+  const Batch& batch = reading.batch();
+  const std::uint64_t before = baskets_;
+  for (const Segment& segment : batch.segments) append(segment, reading.dictionary());
+  fill_up(before + batch.baskets, reading);
+}
+
+void Spool::fill_up(std::uint64_t baskets, Reading& reading) {
+  constexpr std::size_t kAtOnce = 256;
+  while (baskets_ < baskets) {
+    std::vector<std::uint32_t> words;
+    for (std::size_t left = std::min<std::uint64_t>(baskets - baskets_, kAtOnce); left > 0;
+         --left) {
+      words.insert(words.end(), {1, reading.filter().excluded().front()});
+    }
+    append({words}, reading.dictionary());
   }
+}
+
+void Spool::append_rest(Reading& reading) {
+  reading.read([&](Reading::Event event) {
+    if (event == Reading::Event::kEmpty) reading.forget_names([](ItemId) { return true; });
+    if (event != Reading::Event::kFull) return true;
+    append_batch(reading);
+    reading.end_batch();
+    return true;
+  });
+  append_batch(reading);
+  reading.end_batch();
 }
 
 }  // namespace crop::internal

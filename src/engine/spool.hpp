@@ -1,13 +1,12 @@
-// A copy of a pipe's baskets in a temporary file, for further passes. It is written from parsed
-// batches, so it is the same for every format, and an input of one round never makes one.
+// A copy of a pipe's baskets in a temporary file, with their items as text, for a second pass
+// whose dictionary is another. It is written from parsed batches, so it is the same for any format.
 #pragma once
 
 #include <atomic>
 #include <string>
 
 #include "base/file.hpp"
-#include "items/basket_source.hpp"
-#include "round/batch.hpp"
+#include "engine/reading.hpp"
 
 namespace crop::internal {
 
@@ -15,7 +14,13 @@ class Spool final : public BasketSource {
  public:
   explicit Spool(const Doorbell* doorbell) : doorbell_(doorbell) {}
 
-  void append(const Batch& batch, const Dictionary& dictionary);
+  void append(const Segment& segment, const Dictionary& dictionary);
+  void append_batch(Reading& reading);
+  // Baskets whose items were all excluded are in no segment, but they count. This adds such baskets
+  // until there are so many in all.
+  void fill_up(std::uint64_t baskets, Reading& reading);
+  // All that the reading has yet to give, or gives until it is stopped.
+  void append_rest(Reading& reading);
 
   std::unique_ptr<ChunkReader> make_reader() override;
   bool is_stored() const override { return true; }
@@ -30,6 +35,7 @@ class Spool final : public BasketSource {
 
   const Doorbell* doorbell_;
   File file_ = File::temporary();
+  std::uint64_t baskets_ = 0;
   std::atomic<std::uint64_t> size_ = 0;
   std::atomic<std::uint64_t> offset_ = 0;
 };

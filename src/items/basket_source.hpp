@@ -93,6 +93,9 @@ class BasketSource {
   // Starts again, to give the same baskets. An input that has changed is an Error.
   virtual void rewind() = 0;
 
+  // Whether all weights that it gives are whole numbers. Asked after the first fetch.
+  virtual bool has_integer_weights() const { return true; }
+
   // May be called from any thread at any time.
   virtual ReadProgress progress() const = 0;
   // What was read, for the summary line: "retail.dat (fimi)", "3 files (long, gzip)".

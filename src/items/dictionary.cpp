@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 #include <cstring>
 
 #include "base/error.hpp"
@@ -168,6 +167,7 @@ ItemId Dictionary::insert(std::string_view name, std::uint64_t key) {
   std::memcpy(&text_[text_used_], &header, sizeof header);
   std::memcpy(&text_[text_used_ + sizeof header], name.data(), name.size());
   text_used_ += needed;
+  longest_name_ = std::max(longest_name_, name.size());
   name_count_.store(name_count() + 1, std::memory_order_relaxed);
   place(*tables_.back(), {key, header.length, header.id});
   return header.id;
@@ -205,12 +205,6 @@ Dictionary::TextHeader Dictionary::header_at(std::size_t offset) const {
 std::string_view Dictionary::text_of(ItemId id) const {
   const std::size_t offset = text_offsets_[origin() - id];
   return {&text_[offset + sizeof(TextHeader)], header_at(offset).length};
-}
-
-std::string_view Dictionary::name(ItemId id, Spelling& spelling) const {
-  if (id < origin()) return text_of(id);
-  char* begin = spelling.data();
-  return {begin, std::to_chars(begin, begin + spelling.size(), id - origin()).ptr};
 }
 
 void Dictionary::forget(const std::function<bool(ItemId)>& should_forget) {

@@ -13,6 +13,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/decimal.hpp"
 #include "base/region.hpp"
 #include "items/item.hpp"
 
@@ -31,7 +32,7 @@ class Dictionary {
     std::size_t text_bytes = 16 * kMiB;
   };
   // Room for the text of a small number.
-  using Spelling = std::array<char, 10>;
+  using Spelling = std::array<char, 20>;
 
   // The id of every name that the gate refuses.
   static constexpr ItemId kRefused = 0;
@@ -48,6 +49,8 @@ class Dictionary {
   // May be asked while names are being added.
   std::size_t name_count() const { return name_count_.load(std::memory_order_relaxed); }
   std::size_t text_bytes() const { return text_used_; }
+  // Of all that it has ever held, in bytes.
+  std::size_t longest_name() const { return longest_name_; }
 
   // The id of any item. Throws LimitError if the name is too long or there is no room for it.
   ItemId intern(std::string_view item) {
@@ -65,7 +68,10 @@ class Dictionary {
   void find_names(std::span<const std::string_view> names, ItemId* ids) const;
 
   // The result points into `spelling` or the dictionary, and lasts until forget().
-  std::string_view name(ItemId id, Spelling& spelling) const;
+  std::string_view name(ItemId id, Spelling& spelling) const {
+    if (id < origin()) return text_of(id);
+    return {spelling.data(), put_decimal(id - origin(), spelling.data())};
+  }
 
   // New names enter only if `gate` is empty or agrees. It is called from many threads.
   void set_gate(std::function<bool(std::string_view)> gate) { gate_ = std::move(gate); }
@@ -112,6 +118,7 @@ class Dictionary {
 
   alignas(kCacheLine) std::mutex insertion_;  // apart from what look-ups read
   std::size_t text_used_ = 0;
+  std::size_t longest_name_ = 0;
   std::atomic<std::size_t> name_count_ = 0;
   ItemId lowest_id_;
   std::vector<ItemId> free_ids_;

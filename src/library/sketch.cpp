@@ -3,7 +3,7 @@
 
 #include "base/error.hpp"
 #include "crop/crop.hpp"
-#include "engine/job.hpp"
+#include "engine/sketcher.hpp"
 #include "library/basket_buffer.hpp"
 #include "library/sketch_check.hpp"
 
@@ -11,7 +11,6 @@ namespace crop {
 namespace {
 
 using internal::File;
-using internal::Job;
 using internal::SketchReader;
 
 // Callers cannot name the internal exceptions.
@@ -66,23 +65,23 @@ Report report_of(const internal::Outcome& outcome) {
 class Sketch::State {
  public:
   explicit State(internal::Settings settings)
-      : settings_(std::move(settings)), job_(settings_, internal::local_crew, nullptr) {}
+      : sketcher_(internal::Query(std::move(settings)), internal::local_crew) {}
 
   bool spent() const { return spent_; }
   internal::BasketBuffer& buffer() { return buffer_; }
 
   void read_buffer() {
-    if (!buffer_.empty()) change([&] { job_.read(buffer_); });
+    if (!buffer_.empty()) change([&] { sketcher_.read(buffer_); });
   }
 
   void load(SketchReader& reader) {
-    change([&] { job_.load([&](internal::SketchLoader& loader) { loader.add(reader); }); });
+    change([&] { sketcher_.load([&](internal::SketchLoader& loader) { loader.add(reader); }); });
   }
 
   void merge(const File& file) {
     catch_up();
     SketchReader trial = read_from_start(file);
-    check_for_merge(trial, settings_.parameters, job_.totals());
+    check_for_merge(trial, sketcher_.query().settings().parameters, sketcher_.totals());
     SketchReader reader = read_from_start(file);
     load(reader);
   }
@@ -91,19 +90,19 @@ class Sketch::State {
     catch_up();
     internal::Settings asking;
     asking.question = {.top = top, .minimum = static_cast<double>(min_count)};
-    return report_of(job_.report(asking));
+    return report_of(sketcher_.report(asking));
   }
 
   void save(const std::string& path) {
     catch_up();
-    job_.save(path);
+    sketcher_.save(path);
   }
 
  private:
   // What follows this only reads the summaries, and so can fail without harm.
   void catch_up() {
     read_buffer();
-    change([&] { job_.catch_up(); });
+    change([&] { sketcher_.catch_up(); });
   }
 
   template <class Change>
@@ -113,9 +112,8 @@ class Sketch::State {
     spent_ = false;
   }
 
-  internal::Settings settings_;
-  Job job_;
-  internal::BasketBuffer buffer_{job_.plan()};
+  internal::Sketcher sketcher_;
+  internal::BasketBuffer buffer_{sketcher_.query().plan()};
   bool spent_ = false;
 };
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "engine/sketch_loader.hpp"
+#include "engine/summaries/sketch_loader.hpp"
 
 namespace crop::internal {
 

@@ -4,5 +4,5 @@ crop_part(matrix
   SOURCES
     entry_parser.cpp entry_store.cpp exact_sum.cpp header.cpp matrix_file.cpp operand.cpp
     outer_products.cpp product_source.cpp vector_reader.cpp
-  USES crop_input)
+  USES crop_input crop_sort)
 target_include_directories(crop_matrix SYSTEM PRIVATE ${CROP_FAST_FLOAT_INCLUDE})

@@ -1,12 +1,11 @@
 #include "matrix/entry_store.hpp"
 
-#include <algorithm>
 #include <array>
 #include <bit>
+#include <optional>
 
-#include "base/file.hpp"
-#include "base/region.hpp"
-#include "matrix/record_sort.hpp"
+#include "sort/external_sort.hpp"
+#include "sort/words.hpp"
 
 namespace crop::internal {
 namespace {
@@ -20,48 +19,36 @@ class PackedStore final : public EntryStore {
         field_(header.field),
         position_bits_(position_bits),
         transposing_(transposing),
-        buffer_(std::max(memory / sizeof(Record), kBatch)) {}
+        memory_(std::max(memory, kBatch * sizeof(Record))) {}
 
   void add(std::span<const Entry> entries, ThreadPool& pool) override {
     for (const Entry& entry : entries) {
       const Entry placed = transposing_ ? entry.transposed() : entry;
-      append(placed, pool);
+      sorter(pool).add(pack(placed));
       if (symmetry_ == Symmetry::kGeneral || placed.vector == placed.position) continue;
       Entry mirrored = placed.transposed();
       if (symmetry_ == Symmetry::kSkewSymmetric) mirrored.value = negated(placed.value, field_);
-      append(mirrored, pool);
+      sorter(pool).add(pack(mirrored));
     }
   }
 
-  void finish(ThreadPool& pool) override {
-    if (!file_.is_open()) return sort_buffer(pool);
-    spill(pool);
-    merge_file(file_, spilled_, buffer_.first(buffer_.size()));
-    constexpr std::size_t kWindowBytes = 64 * kKiB;
-    buffer_ = LazyArray<Record>(std::min(buffer_.size(), kWindowBytes / sizeof(Record)));
-    rewind();
-  }
+  void finish(ThreadPool& pool) override { sorter(pool).rewind(); }
 
   std::span<const Entry> next() override {
-    if (given_ == held_ && loaded_ < spilled_) {
-      held_ = std::min<std::uint64_t>(buffer_.size(), spilled_ - loaded_);
-      read_records(file_, loaded_, buffer_.first(held_));
-      loaded_ += held_;
-      given_ = 0;
+    std::size_t count = 0;
+    for (; count < kBatch; ++count) {
+      const Record* record = sorter_->next();
+      if (record == nullptr) break;
+      batch_[count] = unpack(*record);
     }
-    const std::size_t count = std::min(kBatch, held_ - given_);
-    for (std::size_t at = 0; at < count; ++at) batch_[at] = unpack(buffer_[given_ + at]);
-    given_ += count;
     return {batch_.data(), count};
   }
 
-  void rewind() override {
-    given_ = loaded_ = 0;
-    if (file_.is_open()) held_ = 0;
-  }
+  void rewind() override { sorter_->rewind(); }
 
  private:
-  using Record = std::array<std::uint64_t, kWords>;
+  using Record = Words<kWords>;
+  using Sorter = ExternalSort<WordBuffer<kWords>>;
   static constexpr std::size_t kBatch = 256;
 
   Record pack(const Entry& entry) const {
@@ -83,36 +70,16 @@ class PackedStore final : public EntryStore {
     return {vector, record[0] - (vector << position_bits_), value};
   }
 
-  void append(const Entry& entry, ThreadPool& pool) {
-    if (held_ == buffer_.size()) spill(pool);
-    buffer_[held_++] = pack(entry);
-  }
-
-  void sort_buffer(ThreadPool& pool) {
-    const std::span<Record> records = buffer_.first(held_);
-    if (std::is_sorted(records.begin(), records.end())) return;
-    std::uint64_t differing = 0;
-    for (const Record& record : records) differing |= record[0] ^ records[0][0];
-    sort_records(records, static_cast<int>(std::bit_width(differing)), &pool);
-  }
-
-  void spill(ThreadPool& pool) {
-    sort_buffer(pool);
-    if (!file_.is_open()) file_ = File::temporary();
-    write_records(file_, buffer_.first(held_));
-    spilled_ += std::exchange(held_, 0);
+  Sorter& sorter(ThreadPool& pool) {
+    return sorter_ ? *sorter_ : sorter_.emplace(SortOptions{.memory = memory_, .pool = &pool});
   }
 
   Symmetry symmetry_;
   Field field_;
   int position_bits_;
   bool transposing_;
-  LazyArray<Record> buffer_;
-  std::size_t held_ = 0;   // records in the buffer
-  std::size_t given_ = 0;  // of those
-  File file_;
-  std::uint64_t spilled_ = 0;  // records in the file
-  std::uint64_t loaded_ = 0;   // of those
+  std::size_t memory_;
+  std::optional<Sorter> sorter_;
   std::array<Entry, kBatch> batch_{};
 };
 

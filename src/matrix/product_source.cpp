@@ -55,6 +55,7 @@ class MatrixProduct final : public ProductSource {
 
   bool is_stored() const override { return a().file().is_stored() && b().file().is_stored(); }
   bool can_rewind() const override { return true; }
+  bool has_integer_weights() const override { return shape().integer; }
 
   void rewind() override {
     if (!is_loaded_) return;

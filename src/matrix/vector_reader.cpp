@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "matrix/record_sort.hpp"
 
 namespace crop::internal {
 
@@ -95,14 +94,14 @@ void VectorReader::throw_overflow(std::uint64_t position) const {
 
 void VectorReader::spill() {
   if (!file_.is_open()) file_ = File::temporary();
-  write_records(file_, terms_.first(held_));
+  file_.write({reinterpret_cast<const char*>(terms_.data()), held_ * sizeof(Term)});
   spilled_ += std::exchange(held_, 0);
 }
 
 void VectorReader::copy(std::uint64_t first, std::span<Term> terms) const {
   if (first < spilled_) {
     const std::size_t count = std::min<std::uint64_t>(terms.size(), spilled_ - first);
-    read_records(file_, first, terms.first(count));
+    file_.read_back(terms.data(), count * sizeof(Term), first * sizeof(Term));
     terms = terms.subspan(count);
     first = spilled_;
   }

@@ -1,12 +1,12 @@
 // crop-mpi: rank 0 runs the command line, and every rank, that one too, runs a worker.
 #include <fmt/format.h>
 
-#include <csignal>
 #include <cstdlib>
 #include <thread>
 
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
+#include "cli/signals.hpp"
 #include "mpi/foreman.hpp"
 #include "mpi/launcher_output.hpp"
 #include "mpi/rank_worker.hpp"
@@ -24,7 +24,7 @@ namespace {
 void work(Wire& wire, Region& board) {
   std::string cause;
   try {
-    return serve_rank(wire, board);
+    return serve_rank(wire, board, Signals::doorbell());
   } catch (const std::bad_alloc&) {
     cause = "out of memory; try a lower --memory";
   } catch (const std::exception& error) {
@@ -54,8 +54,8 @@ int run_rank(int argc, const char* const* argv) {
   Wire wire;
   Region board;
   if (wire.rank() == 0) return lead(argc, argv, wire, board);
-  // The launcher signals every rank. Rank 0 needs its workers for the report that these ask for.
-  for (const int number : {SIGINT, SIGTERM, SIGUSR1}) (void)std::signal(number, SIG_IGN);
+  // The launcher signals every rank. A stop only hurries a worker, as rank 0 needs it for a report.
+  const Signals signals;
   work(wire, board);
   return EXIT_SUCCESS;
 }

@@ -7,7 +7,7 @@
 
 namespace crop::internal {
 
-void serve_rank(Wire& wire, Region& board) {
+void serve_rank(Wire& wire, Region& board, const Doorbell& doorbell) {
   const bool has_copy = wire.rank() != 0;
   std::unique_ptr<Worker> worker;
   for (;; wire.send_done()) {
@@ -15,7 +15,7 @@ void serve_rank(Wire& wire, Region& board) {
     switch (request.kind) {
       case Request::Kind::kHire:
         if (has_copy) board = Region(request.size);
-        worker = make_worker(wire.rank(), wire.ranks());
+        worker = make_worker(wire.rank(), wire.ranks(), &doorbell);
         break;
       case Request::Kind::kWork:
         if (has_copy) wire.broadcast(board.data(), request.size);

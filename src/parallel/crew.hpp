@@ -1,5 +1,6 @@
 // The seam between the coordinator and its workers: one message to all, then replies from each.
-// Workers never talk to each other. Forked processes, MPI ranks and plain calls all fit behind it.
+// Workers never talk to each other. Processes, threads, MPI ranks and plain calls all fit behind
+// it.
 #pragma once
 
 #include <cstddef>
@@ -64,7 +65,11 @@ using CrewFactory = std::function<std::unique_ptr<Crew>(std::size_t workers, std
 std::unique_ptr<Crew> fork_crew(std::size_t workers, std::size_t board_size,
                                 const WorkerFactory& make_worker);
 
-// Workers that take turns on the calling thread, for a library that must not fork its host.
+// A thread a worker, for a host that must not be forked.
+std::unique_ptr<Crew> thread_crew(std::size_t workers, std::size_t board_size,
+                                  const WorkerFactory& make_worker);
+
+// Workers that take turns on the calling thread.
 std::unique_ptr<Crew> local_crew(std::size_t workers, std::size_t board_size,
                                  const WorkerFactory& make_worker);
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cstring>
-#include <ranges>
 #include <span>
+#include <tuple>
 #include <type_traits>
 
 #include "base/error.hpp"
@@ -14,14 +14,29 @@
 
 namespace crop::internal {
 
+// A type that goes field by field. Its fields() ties them, for writing and reading alike.
+template <class T>
+concept HasFields = requires(T value) {
+  value.fields();
+};
+
+template <class T>
+concept IsSpan = std::is_same_v<T, std::span<const typename T::value_type>>;
+
 class MessageWriter {
  public:
   explicit MessageWriter(Region& board) : board_(&board) {}
 
   template <class T>
-  void put(const T& value) {
-    static_assert(std::is_trivially_copyable_v<T>);
-    std::memcpy(take(sizeof value), &value, sizeof value);
+  void put(T value) {
+    if constexpr (HasFields<T>) {
+      std::apply([this](const auto&... fields) { (put(fields), ...); }, value.fields());
+    } else if constexpr (IsSpan<T>) {
+      std::ranges::copy(value, array<typename T::value_type>(value.size()).begin());
+    } else {
+      static_assert(std::is_trivially_copyable_v<T>);
+      std::memcpy(take(sizeof value), &value, sizeof value);
+    }
   }
 
   // Room for an array, which holds whatever the last message left there.
@@ -29,11 +44,6 @@ class MessageWriter {
   std::span<T> array(std::size_t count) {
     put(count);
     return {reinterpret_cast<T*>(take(count * sizeof(T))), count};
-  }
-
-  template <std::ranges::contiguous_range Values>
-  void put_array(const Values& values) {
-    std::ranges::copy(values, array<std::ranges::range_value_t<Values>>(values.size()).begin());
   }
 
   std::size_t size() const { return size_; }
@@ -59,7 +69,14 @@ class MessageReader {
   template <class T>
   T get() {
     T value;
-    std::memcpy(&value, take(sizeof value), sizeof value);
+    if constexpr (HasFields<T>) {
+      std::apply([this]<class... Fields>(Fields&... fields) { ((fields = get<Fields>()), ...); },
+                 value.fields());
+    } else if constexpr (IsSpan<T>) {
+      value = array<typename T::value_type>();
+    } else {
+      std::memcpy(&value, take(sizeof value), sizeof value);
+    }
     return value;
   }
 

@@ -4,7 +4,7 @@ find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 
 crop_part(report
   SOURCES columns.cpp delimited_writer.cpp escape.cpp html_writer.cpp json_writer.cpp
-          matrix_market_writer.cpp number_text.cpp output.cpp table_writer.cpp write_report.cpp
+          matrix_market_writer.cpp number_text.cpp output.cpp row_lines.cpp table_writer.cpp write_report.cpp
   USES crop_answer ${UTF8PROC_LIBRARY})
 target_include_directories(crop_report SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 

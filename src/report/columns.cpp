@@ -14,6 +14,16 @@ Bounds measure_of(const Column& column, const Row& row, double baskets) {
                column.reverse ? row.total_a : row.total_b, baskets);
 }
 
+// Bytes that no format escapes, or treats in any special way, unless they start or end a name.
+constexpr auto kPlainBytes = [] {
+  std::array<bool, 256> plain{};
+  for (const char byte : std::string_view("0123456789abcdefghijklmnopqrstuvwxyz"
+                                          "ABCDEFGHIJKLMNOPQRSTUVWXYZ _-./:&()")) {
+    plain[static_cast<unsigned char>(byte)] = true;
+  }
+  return plain;
+}();
+
 std::vector<Column> measure_columns(const std::vector<Measure>& measures) {
   std::vector<Column> columns;
   for (const Measure measure : measures) {
@@ -28,6 +38,7 @@ std::vector<Column> measure_columns(const std::vector<Measure>& measures) {
 }
 
 bool are_tight(const std::vector<Column>& measures, const Report& report) {
+  if (report.answer.all_tight) return true;
   bool tight = true;
   report.answer.for_each_row([&](const Row& row) {
     tight = tight && std::ranges::all_of(measures, [&](const Column& column) {
@@ -40,14 +51,14 @@ bool are_tight(const std::vector<Column>& measures, const Report& report) {
 }  // namespace
 
 std::vector<Column> columns_of(const Report& report) {
-  const bool product = report.question.subject == Subject::kProduct;
+  const PairKind kind = report.question.kind;
   std::vector<Column> columns{{"rank", Field::kRank},
-                              {product ? "row" : "item_a", Field::kItemA},
-                              {product ? "column" : "item_b", Field::kItemB},
+                              {kind.indexed ? "row" : "item_a", Field::kItemA},
+                              {kind.indexed ? "column" : "item_b", Field::kItemB},
                               {"lower", Field::kLower},
                               {"upper", Field::kUpper},
                               {"certain", Field::kCertain}};
-  if (product) columns.push_back({"value", Field::kValue});
+  if (kind.weighted) columns.push_back({"value", Field::kValue});
   if (report.has_estimate) columns.push_back({"estimate", Field::kValue});
 
   std::vector<Column> measures = measure_columns(report.measures);
@@ -66,60 +77,54 @@ std::vector<Column> columns_of(const Report& report) {
 
 CellWriter::CellWriter(const Report& report, CellSyntax syntax)
     : syntax_(syntax),
-      product_(report.question.subject == Subject::kProduct),
-      count_style_(product_ && !report.integer ? NumberStyle::kShortest : NumberStyle::kInteger),
+      quotes_names_(syntax.json && !report.question.kind.indexed),
+      all_tight_(report.answer.all_tight),
+      yes_(syntax.json ? Word{{"true"}, 4} : Word{{"yes"}, 3}),
+      no_(syntax.json ? Word{{"false"}, 5} : Word{{"no"}, 2}),
+      count_style_(report.question.kind.weighted && !report.integer ? NumberStyle::kShortest
+                                                                    : NumberStyle::kInteger),
       baskets_(static_cast<double>(report.baskets)) {}
 
 void CellWriter::append(const Column& column, const Row& row, std::uint64_t rank,
                         std::string& out) const {
-  switch (column.field) {
-    case Field::kRank:
-      return append_integer(rank, out);
-    case Field::kItemA:
-      return append_item(row.item_a, out);
-    case Field::kItemB:
-      return append_item(row.item_b, out);
-    case Field::kLower:
-      return append_count(row.count.lower, out);
-    case Field::kUpper:
-      return append_count(row.count.upper, out);
-    case Field::kValue:
-      return append_count(row.value, out);
-    case Field::kMeasureLower:
-      return append_measure(column, measure_of(column, row, baskets_).lower, out);
-    case Field::kMeasureUpper:
-      return append_measure(column, measure_of(column, row, baskets_).upper, out);
-    case Field::kCertain:
-      if (syntax_.json) {
-        out += row.certain ? "true" : "false";
-      } else {
-        out += row.certain ? "yes" : "no";
-      }
-  }
+  thread_local std::vector<char> cell;
+  cell.resize(std::max(cell.size(), kNumberRoom + room_for_names(row)));
+  out += std::string_view(cell.data(), put(column, row, rank, cell.data()));
 }
 
 void CellWriter::append_count(double count, std::string& out) const {
-  append_real(count, count_style_, out);
+  std::array<char, kNumberRoom> text;
+  out += std::string_view(text.data(), put_real(count, count_style_, text.data()));
 }
 
-void CellWriter::append_measure(const Column& column, double value, std::string& out) const {
-  append_real(value, column.measure == Measure::kCount ? count_style_ : syntax_.measure_style, out);
-}
-
-void CellWriter::append_real(double number, NumberStyle style, std::string& out) const {
-  if (syntax_.json && !std::isfinite(number)) {
-    out += "null";
-  } else {
-    append_number(number, style, out);
+char* CellWriter::put_measure(const Column& column, const Row& row, char* out) const {
+  const NumberStyle style =
+      column.measure == Measure::kCount ? count_style_ : syntax_.measure_style;
+  if (all_tight_) {
+    const double a = (column.reverse ? row.total_b : row.total_a).lower;
+    const double b = (column.reverse ? row.total_a : row.total_b).lower;
+    return put_real(measure_value(column.measure, row.count.lower, a, b, baskets_), style, out);
   }
+  const Bounds bounds = measure_of(column, row, baskets_);
+  return put_real(column.field == Field::kMeasureLower ? bounds.lower : bounds.upper, style, out);
 }
 
-void CellWriter::append_item(std::string_view item, std::string& out) const {
-  if (product_) {
-    out += item;
-  } else {
-    syntax_.append_name(item, out);
+// Most names need no escaping, so each is copied as it is, and spelled anew only if it does.
+char* CellWriter::put_item(std::string_view item, char* out) const {
+  const std::size_t quotes = quotes_names_ ? 1 : 0;
+  *out = '"';
+  char* end = out + quotes;
+  bool is_plain = !item.empty() && item.front() > '-' && item.back() != ' ';
+  for (const char byte : item) {
+    is_plain &= kPlainBytes[static_cast<unsigned char>(byte)];
+    *end++ = byte;
   }
+  *end = '"';
+  if (is_plain) return end + quotes;
+  thread_local std::string escaped;
+  escaped.clear();
+  syntax_.append_name(item, escaped);
+  return std::ranges::copy(escaped, out).out;
 }
 
 }  // namespace crop::internal

@@ -1,7 +1,9 @@
 // The columns of a report, which are the same in every format, and the cells in them.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -45,18 +47,60 @@ class CellWriter {
  public:
   CellWriter(const Report& report, CellSyntax syntax);
 
-  // `rank` is the row's place in the report, from 1.
+  // What the cells of a row may take beyond kNumberRoom each.
+  static std::size_t room_for_names(const Row& row) {
+    constexpr std::size_t kLongestEscape = 6;
+    return kLongestEscape * (row.item_a.size() + row.item_b.size());
+  }
+
+  // Returns the end of the cell. `rank` is the row's place in the report, from 1.
+  char* put(const Column& column, const Row& row, std::uint64_t rank, char* out) const {
+    using Field = Column::Field;
+    switch (column.field) {
+      case Field::kRank:
+        return put_decimal(rank, out);
+      case Field::kItemA:
+        return put_item(row.item_a, out);
+      case Field::kItemB:
+        return put_item(row.item_b, out);
+      case Field::kLower:
+        return put_real(row.count.lower, count_style_, out);
+      case Field::kUpper:
+        return put_real(row.count.upper, count_style_, out);
+      case Field::kValue:
+        return put_real(row.value, count_style_, out);
+      case Field::kCertain:
+        return put_word(row.certain ? yes_ : no_, out);
+      default:
+        return put_measure(column, row, out);
+    }
+  }
   void append(const Column& column, const Row& row, std::uint64_t rank, std::string& out) const;
   // A number of the same kind as the rows' bounds.
   void append_count(double count, std::string& out) const;
 
  private:
-  void append_measure(const Column& column, double value, std::string& out) const;
-  void append_real(double number, NumberStyle style, std::string& out) const;
-  void append_item(std::string_view item, std::string& out) const;
+  struct Word {
+    std::array<char, 8> text;
+    std::size_t size;
+  };
+
+  static char* put_word(const Word& word, char* out) {
+    std::memcpy(out, word.text.data(), word.text.size());
+    return out + word.size;
+  }
+  char* put_real(double number, NumberStyle style, char* out) const {
+    if (syntax_.json && !std::isfinite(number)) return put_word({{"null"}, 4}, out);
+    return put_number(number, style, out);
+  }
+  char* put_item(std::string_view item, char* out) const;
+  char* put_measure(const Column& column, const Row& row, char* out) const;
 
   CellSyntax syntax_;
-  bool product_;
+  bool quotes_names_;
+  bool all_tight_;
+  Word yes_;
+  Word no_;
   NumberStyle count_style_;
   double baskets_;
 };

@@ -18,7 +18,7 @@ std::string data_head(const Report& report, const std::vector<Column>& columns,
   append_script_string(report.source, text);
   text += fmt::format(
       R"(, "product": {}, "shape": [{}, {}], "rank_by": "{}", "per_item": {}, "more_tie": {})",
-      question.subject == Subject::kProduct, report.rows, report.columns, name_of(question.rank_by),
+      question.kind.indexed, report.rows, report.columns, name_of(question.rank_by),
       question.per_item, report.answer.more_tie);
   text += R"(, "columns": [)";
   for (const Column& column : columns) {
@@ -31,25 +31,18 @@ std::string data_head(const Report& report, const std::vector<Column>& columns,
 
 }  // namespace
 
-void write_html(const Report& report, Output& output) {
+std::uint64_t write_html(const Report& report, Output& output) {
   const std::vector<Column> columns = columns_of(report);
   const CellWriter cells(report, {append_script_string, true});
   const std::size_t mark = kPage.find(kDataMark);
   output.write(kPage.substr(0, mark));
   output.write(data_head(report, columns, cells));
-  std::string line;
-  std::uint64_t rank = 0;
-  report.answer.for_each_row([&](const Row& row) {
-    line = ++rank == 1 ? "\n[" : ",\n[";
-    for (const Column& column : columns) {
-      cells.append(column, row, rank, line);
-      line += ',';
-    }
-    line.back() = ']';
-    output.write(line);
-  });
-  output.write("]}");
+  LineLayout layout = LineLayout::joined(columns.size(), "\n[", ',', "]");
+  layout.between_rows = ",";
+  const std::uint64_t rows = write_lines(report, columns, cells, layout, output);
+  output.write(fmt::format("]{}}}", json_retraction(report, cells, rows)));
   output.write(kPage.substr(mark + kDataMark.size()));
+  return rows;
 }
 
 }  // namespace crop::internal

@@ -35,35 +35,34 @@ std::string json_summary(const Report& report, const CellWriter& cells) {
   return text;
 }
 
-void write_json(const Report& report, Output& output) {
+std::string json_retraction(const Report& report, const CellWriter& cells, std::uint64_t rows) {
+  if (rows == report.answer.row_count) return {};
+  std::string text = R"(, "exact": false, "complete": false, "unlisted_upper": )";
+  cells.append_count(report.heaviest_possible(), text);
+  return text;
+}
+
+std::uint64_t write_json(const Report& report, Output& output) {
   std::vector<Column> columns = columns_of(report);
   std::erase_if(columns, [](const Column& column) { return column.field == Column::Field::kRank; });
   const CellWriter cells(report, {append_json_string, true});
   output.write(json_summary(report, cells));
-  output.write(report.question.subject == Subject::kProduct ? R"("entries": [)" : R"("pairs": [)");
+  output.write(report.question.kind.indexed ? R"("entries": [)" : R"("pairs": [)");
 
-  std::vector<std::string> labels;
-  labels.reserve(columns.size());
+  LineLayout layout{{}, "}", ", "};
   for (const Column& column : columns) {
-    labels.push_back((labels.empty() ? "{\"" : ", \"") + column.name + "\": ");
+    layout.before_cells.push_back((&column == columns.data() ? "{\"" : ", \"") + column.name +
+                                  "\": ");
   }
-  std::string object;
-  std::uint64_t rank = 0;
-  report.answer.for_each_row([&](const Row& row) {
-    object = ++rank == 1 ? "" : ", ";
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      object += labels[i];
-      cells.append(columns[i], row, rank, object);
-    }
-    object += '}';
-    output.write(object);
-  });
+  const std::uint64_t rows = write_lines(report, columns, cells, layout, output);
   output.write("]");
+  output.write(json_retraction(report, cells, rows));
   if (const SketchFilter& filter = report.sketch_filter; !filter.empty()) {
     output.write(fmt::format(R"(, "sketch_filter": {{"item": {}, "exclude": {}}})",
                              json_list(filter.items), json_list(filter.excluded)));
   }
   output.write("}\n");
+  return rows;
 }
 
 }  // namespace crop::internal

@@ -21,8 +21,8 @@ bool has_integer_values(const Report& report) {
 
 }  // namespace
 
-void write_matrix_market(const Report& report, Output& output) {
-  if (report.question.subject != Subject::kProduct) {
+std::uint64_t write_matrix_market(const Report& report, Output& output) {
+  if (!report.question.kind.indexed) {
     throw UsageError("the mtx format is for crop multiply only");
   }
   const bool integer = has_integer_values(report);
@@ -36,12 +36,17 @@ void write_matrix_market(const Report& report, Output& output) {
   append_number(report.answer.unlisted_upper, style, line);
   output.write(
       fmt::format("{}\n{} {} {}\n", line, report.rows, report.columns, report.answer.row_count));
-  report.answer.for_each_row([&](const Row& row) {
-    line.assign(row.item_a).append(" ").append(row.item_b).append(" ");
-    append_number(row.value, style, line);
-    line += '\n';
-    output.write(line);
-  });
+  const auto print = [style](std::span<const Row> rows, std::uint64_t /*first*/,
+                             std::string& text) {
+    for (const Row& row : rows) {
+      text.append(row.item_a).append(" ").append(row.item_b).append(" ");
+      append_number(row.value, style, text);
+      text += '\n';
+    }
+  };
+  const std::uint64_t rows = write_rows(report, print, output);
+  if (rows < report.answer.row_count) output.write("% Stopped: the other entries are missing.\n");
+  return rows;
 }
 
 }  // namespace crop::internal

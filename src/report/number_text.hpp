@@ -1,8 +1,12 @@
 // Numbers as reports print them, whatever the locale.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string>
+
+#include "base/bounds.hpp"
+#include "base/decimal.hpp"
 
 namespace crop::internal {
 
@@ -12,7 +16,19 @@ enum class NumberStyle : std::uint8_t {
   kRounded,   // for people: six decimals, so that a column lines up
 };
 
-// Writes inf, -inf and nan as such.
+inline constexpr std::size_t kNumberRoom = 328;  // any double in plain digits
+
+// Returns the end of the text, for which `out` has kNumberRoom. Writes inf, -inf and nan as such.
+char* put_any_number(double number, NumberStyle style, char* out);
+
+inline char* put_number(double number, NumberStyle style, char* out) {
+  if (style != NumberStyle::kRounded && number >= 0 && number <= kExactIntegerLimit) {
+    const auto whole = static_cast<std::int64_t>(number);
+    if (static_cast<double>(whole) == number) return put_decimal(whole, out);
+  }
+  return put_any_number(number, style, out);
+}
+
 void append_number(double number, NumberStyle style, std::string& out);
 
 void append_integer(std::uint64_t number, std::string& out);

@@ -45,17 +45,18 @@ Output Output::file(const std::string& path) {
 }
 
 void Output::write(std::string_view bytes) {
-  if (buffer_.size() + bytes.size() > kBufferSize) flush();
-  buffer_.append(bytes);
+  const bool is_large = bytes.size() >= kBufferSize / 2;  // and so not worth copying
+  if (!buffer_.empty() && (is_large || buffer_.size() + bytes.size() > kBufferSize)) flush();
+  is_large ? write_through(bytes) : static_cast<void>(buffer_.append(bytes));
 }
 
 void Output::flush() {
-  if (file_) {
-    file_->write(buffer_);
-  } else {
-    write_to_standard_output(buffer_);
-  }
+  write_through(buffer_);
   buffer_.clear();
+}
+
+void Output::write_through(std::string_view bytes) {
+  file_ ? file_->write(bytes) : write_to_standard_output(bytes);
 }
 
 void Output::commit() {

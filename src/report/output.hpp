@@ -23,6 +23,9 @@ class Output {
   // Throws Error at once if the path cannot be written.
   static Output file(const std::string& path);
 
+  // Whether nobody sees what is written unless it is committed.
+  bool can_be_dropped() const { return file_ && file_->is_replacement(); }
+
   void write(std::string_view bytes);
   void flush();
   // Flushes. A file takes the place of the old one only now, and cannot be written further.
@@ -30,6 +33,7 @@ class Output {
 
  private:
   explicit Output(std::optional<AtomicFile> file);
+  void write_through(std::string_view bytes);
 
   std::optional<AtomicFile> file_;
   std::string buffer_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,6 +40,14 @@ struct Report {
   std::uint64_t rows = 0;
   std::uint64_t columns = 0;
   bool integer = false;
+
+  // Asked now and then, with the number of rows written so far. False cuts the report short.
+  std::function<bool(std::uint64_t rows)> goes_on = [](std::uint64_t) { return true; };
+
+  // Bounds the count, or magnitude, of any pair at all.
+  double heaviest_possible() const {
+    return question.kind.weighted ? kInfinity : static_cast<double>(baskets);
+  }
 };
 
 }  // namespace crop::internal

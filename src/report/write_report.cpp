@@ -35,7 +35,7 @@ std::optional<ReportFormat> look_up(std::span<const NamedFormat> formats, std::s
 
 }  // namespace
 
-void write_report(const Report& report, ReportFormat format, Output& output) {
+std::uint64_t write_report(const Report& report, ReportFormat format, Output& output) {
   switch (format) {
     case ReportFormat::kTable:
       return write_table(report, output);
@@ -50,6 +50,7 @@ void write_report(const Report& report, ReportFormat format, Output& output) {
     case ReportFormat::kMatrixMarket:
       return write_matrix_market(report, output);
   }
+  return 0;
 }
 
 std::optional<ReportFormat> format_named(std::string_view name) { return look_up(kNames, name); }

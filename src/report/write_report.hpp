@@ -9,8 +9,9 @@
 
 namespace crop::internal {
 
-// The caller flushes or commits. kMatrixMarket is for products only.
-void write_report(const Report& report, ReportFormat format, Output& output);
+// Returns the number of rows written; see Report::goes_on. The caller flushes or commits.
+// kMatrixMarket is for products only.
+std::uint64_t write_report(const Report& report, ReportFormat format, Output& output);
 
 // table, tsv, csv, json, html or mtx.
 std::optional<ReportFormat> format_named(std::string_view name);

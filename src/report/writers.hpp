@@ -6,17 +6,21 @@
 #include "report/columns.hpp"
 #include "report/output.hpp"
 #include "report/report.hpp"
+#include "report/row_lines.hpp"
 
 namespace crop::internal {
 
-void write_table(const Report& report, Output& output);
-void write_tsv(const Report& report, Output& output);
-void write_csv(const Report& report, Output& output);
-void write_json(const Report& report, Output& output);
-void write_html(const Report& report, Output& output);
-void write_matrix_market(const Report& report, Output& output);
+std::uint64_t write_table(const Report& report, Output& output);
+std::uint64_t write_tsv(const Report& report, Output& output);
+std::uint64_t write_csv(const Report& report, Output& output);
+std::uint64_t write_json(const Report& report, Output& output);
+std::uint64_t write_html(const Report& report, Output& output);
+std::uint64_t write_matrix_market(const Report& report, Output& output);
 
 // The JSON object up to its rows: the brace, and members that are each followed by a comma.
 std::string json_summary(const Report& report, const CellWriter& cells);
+// What follows the rows of a report that was cut short, and else nothing: members that each start
+// with a comma, and take back what the summary has claimed.
+std::string json_retraction(const Report& report, const CellWriter& cells, std::uint64_t rows);
 
 }  // namespace crop::internal

@@ -2,15 +2,14 @@
 
 namespace crop::internal {
 
-std::uint64_t combine(const CombineTask& task) {
-  if (task.interval.empty()) return 0;
+Combined combine(const CombineTask& task) {
+  if (task.interval.empty()) return {0, task.round->shape.labels};
   const RoundShape& shape = task.round->shape;
-  std::uint64_t pairs = 0;
-  // The dense pairs go first: they are the heaviest, and may let the sink raise its cut.
-  if (shape.bitset_words != 0) pairs += combine_dense(task);
-  pairs += shape.pairing == Pairing::kProduct ? combine_weighted(task) : combine_sparse(task);
+  const std::uint64_t dense_pairs = shape.bitset_words != 0 ? combine_dense(task) : 0;
+  Combined combined = shape.weighted ? combine_weighted(task) : combine_sparse(task);
+  combined.pairs += dense_pairs;
   task.sink->flush();
-  return pairs;
+  return combined;
 }
 
 }  // namespace crop::internal

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/bounds.hpp"
+#include "base/doorbell.hpp"
 #include "round/round.hpp"
 
 namespace crop::internal {
@@ -39,9 +40,6 @@ class PairSink {
     size_ = 0;
   }
 
- protected:
-  void raise_cut(double cut) { cut_ = std::max(cut_, cut); }
-
  private:
   virtual void take(std::span<const PairSum> pairs) = 0;
 
@@ -61,28 +59,28 @@ struct Watched {
   }
 };
 
-// A worker's place among those that share an interval.
-struct Seat {
-  std::size_t index = 0;
-  std::size_t count = 1;
-};
-
 struct CombineTask {
   const Round* round;
   Interval interval;
   Watched watched;
   PairSink* sink;
-  // Workers that keep nothing by position may share an interval. Each pair goes to one of them.
-  Seat seat{};
+  const Doorbell* doorbell = nullptr;  // when time is up, the rest of the rows are left out
 
-  Interval own_part() const { return interval.part(seat.index, seat.count); }
+  bool gives_up_at(Label row) const {
+    constexpr Label kRowsAtOnce = 16;
+    return row % kRowsAtOnce == 0 && is_time_up(doorbell, Grace::kToCount);
+  }
 };
 
-// Each returns the number of pair occurrences that it summed. The first chooses among the others,
-// and flushes the sink.
-std::uint64_t combine(const CombineTask& task);
+struct Combined {
+  std::uint64_t pairs;  // occurrences summed
+  Label rows;           // the first row that was left out, or the number of labels
+};
+
+// Chooses among the others, and flushes the sink.
+Combined combine(const CombineTask& task);
 std::uint64_t combine_dense(const CombineTask& task);
-std::uint64_t combine_sparse(const CombineTask& task);
-std::uint64_t combine_weighted(const CombineTask& task);
+Combined combine_sparse(const CombineTask& task);
+Combined combine_weighted(const CombineTask& task);
 
 }  // namespace crop::internal

@@ -12,26 +12,16 @@
 // This must follow foreach_target.h.
 #include <hwy/highway.h>
 
+#include "round/cells-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace crop::internal::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-HWY_INLINE std::uint64_t shared_bits(const std::uint64_t* a, const std::uint64_t* b,
-                                     std::size_t words) {
-  const hn::CappedTag<std::uint64_t, kCacheLine / sizeof(std::uint64_t)> tag;
-  auto sums = hn::Zero(tag);
-  for (std::size_t at = 0; at < words; at += hn::Lanes(tag)) {
-    sums =
-        hn::Add(sums, hn::PopulationCount(hn::And(hn::Load(tag, a + at), hn::Load(tag, b + at))));
-  }
-  return hn::GetLane(hn::SumOfLanes(tag, sums));
-}
 
 std::uint64_t combine_dense(const CombineTask& task) {
   const Round& round = *task.round;
   const std::size_t words = round.shape.bitset_words;
   const std::uint64_t* bitsets = round.bitsets.data();
-  Partners partners(round.hashes, round.shape.second_class, round.shape.pairing, task.own_part());
+  Partners partners(round.hashes, round.shape.second_class, round.shape.meeting, task.interval);
   std::vector<Label> watched_in(round.shape.second_class, kNoLabel);  // by column: the row
   std::uint64_t total = 0;
   for (Label row = 0; row < round.shape.second_class; ++row) {

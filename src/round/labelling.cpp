@@ -16,8 +16,12 @@ constexpr double kPerIndexedItem = 12;
 constexpr double kPerVisit = 14;  // a worker finding its runs in one basket
 constexpr double kPerSparsePair = 2;
 
-constexpr std::size_t kMostDense = 8192;
 constexpr double kFreeBitsetBytes = 256 * kKiB;
+
+// An item in fewer than one basket of 256 would never repay its bitset.
+bool may_be_dense(double count, const Batch& batch) {
+  return 256 * count >= static_cast<double>(batch.baskets);
+}
 
 // Sorts in linear time by `bin_of`, which must be below `bins` and spread evenly, then by `less`.
 template <class T, class BinOf, class Less>
@@ -41,20 +45,10 @@ bool name_less(const Dictionary& dictionary, ItemId a, ItemId b) {
 
 }  // namespace
 
-void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
-                  std::size_t visitors) {
+std::size_t count_dense(std::span<const double> counts, const Batch& batch, std::size_t lanes,
+                        std::size_t visitors) {
   const double baskets = std::max(static_cast<double>(batch.baskets), 1.0);
-  // An item in fewer than one basket of 256 would never repay its bitset.
-  const auto candidates_end =
-      std::partition(survivors.begin(), survivors.end(),
-                     [&](Survivor item) { return 256.0 * item.count >= baskets; });
-  std::span<Survivor> candidates(survivors.begin(), candidates_end);
-  std::ranges::sort(candidates, std::greater(),
-                    [](Survivor item) { return std::uint64_t{item.count} << 32 | item.hash; });
-  candidates = candidates.first(std::min(candidates.size(), kMostDense));
-
-  double total = 0;
-  for (const Survivor& item : survivors) total += item.count;
+  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
   // Pairs are taken to thin out with the square of the share of the items that is left.
   const double items = std::max(static_cast<double>(batch.words) - baskets, 1.0);
   const double pairs_per_square = static_cast<double>(batch.pairs) / (items * items);
@@ -62,7 +56,7 @@ void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t
 
   const auto cost = [&](std::size_t count, double dense_items) {
     const auto dense = static_cast<double>(count);
-    const bool all = count == survivors.size();
+    const bool all = count == counts.size();
     if (dense * words * 8 > (all ? 6 : 4) * dense_items + kFreeBitsetBytes) return kInfinity;
     const double matrix = dense * dense / 2 * (kPerBitsetWord * words + kPerDensePair);
     if (all) return matrix;
@@ -73,14 +67,28 @@ void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t
   std::size_t best = 0;
   double least = cost(0, 0);
   double dense_items = 0;
-  for (std::size_t count = 1; count <= candidates.size(); ++count) {
-    dense_items += candidates[count - 1].count;
+  for (std::size_t count = 1; count <= std::min(counts.size(), kMostDense); ++count) {
+    if (!may_be_dense(counts[count - 1], batch)) break;
+    dense_items += counts[count - 1];
     if (const double other = cost(count, dense_items); other < least) {
       least = other;
       best = count;
     }
   }
-  for (std::size_t i = 0; i < survivors.size(); ++i) survivors[i].second_class = i >= best;
+  return best;
+}
+
+void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
+                  std::size_t visitors) {
+  const auto candidates_end =
+      std::partition(survivors.begin(), survivors.end(),
+                     [&](Survivor item) { return may_be_dense(item.count, batch); });
+  std::ranges::sort(survivors.begin(), candidates_end, std::greater(),
+                    [](Survivor item) { return std::uint64_t{item.count} << 32 | item.hash; });
+  std::vector<double> counts(survivors.size());
+  std::ranges::transform(survivors, counts.begin(), &Survivor::count);
+  const std::size_t dense = count_dense(counts, batch, lanes, visitors);
+  for (std::size_t i = 0; i < survivors.size(); ++i) survivors[i].second_class = i >= dense;
 }
 
 void sort_into_labels(std::vector<Survivor>& survivors, const Dictionary& dictionary) {
@@ -93,29 +101,6 @@ void sort_into_labels(std::vector<Survivor>& survivors, const Dictionary& dictio
       [&](const Survivor& a, const Survivor& b) {
         return a.hash != b.hash ? a.hash < b.hash : name_less(dictionary, a.id, b.id);
       });
-}
-
-void rank_names(std::span<const Survivor> labelled, const Dictionary& dictionary,
-                std::span<std::uint32_t> ranks) {
-  // The ids of small numbers are in order already.
-  if (std::ranges::all_of(labelled,
-                          [&](Survivor item) { return item.id >= dictionary.origin(); })) {
-    std::ranges::transform(labelled, ranks.begin(), &Survivor::id);
-    return;
-  }
-  std::vector<std::pair<std::uint64_t, Label>> order;
-  order.reserve(labelled.size());
-  for (const Survivor& item : labelled) {
-    Dictionary::Spelling spelling;
-    order.emplace_back(order_prefix(dictionary.name(item.id, spelling)), order.size());
-  }
-  std::ranges::sort(order, [&](const auto& a, const auto& b) {
-    if (a.first != b.first) return a.first < b.first;
-    return name_less(dictionary, labelled[a.second].id, labelled[b.second].id);
-  });
-  for (std::size_t place = 0; place < order.size(); ++place) {
-    ranks[order[place].second] = static_cast<std::uint32_t>(place);
-  }
 }
 
 }  // namespace crop::internal

@@ -18,18 +18,19 @@ struct Survivor {
   bool second_class;
 };
 
-// For Pairing::kAll: puts the items for which a bit matrix is cheaper than runs in the first class.
-// The matrix then takes no more room than the runs would have, but for a small constant.
+inline constexpr std::size_t kMostDense = 8192;
+
+// For Meeting::kAll: for how many of the first items, whose counts fall, a bit matrix is cheaper
+// than baskets. It then takes no more room than they would have, but for a small constant.
 // `visitors` is how many workers will go through each row's baskets.
+std::size_t count_dense(std::span<const double> counts, const Batch& batch, std::size_t lanes,
+                        std::size_t visitors);
+// Puts those in the first class, and the other survivors in the second.
 void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
                   std::size_t visitors);
 
 // Sorts by class and hash, so that an index is a label. Equal hashes go by name, as ids differ
 // from run to run.
 void sort_into_labels(std::vector<Survivor>& survivors, const Dictionary& dictionary);
-
-// For each label, a number that puts it in the order of reports.
-void rank_names(std::span<const Survivor> labelled, const Dictionary& dictionary,
-                std::span<std::uint32_t> ranks);
 
 }  // namespace crop::internal

@@ -82,11 +82,11 @@ class RunFinder {
 // a round, or the items of one basket. Ask for the rows in rising order.
 class Partners {
  public:
-  Partners(std::span<const Position> hashes, std::uint32_t second_class, Pairing pairing,
+  Partners(std::span<const Position> hashes, std::uint32_t second_class, Meeting meeting,
            Interval interval, std::uint64_t modulus = kRingSize)
       : hashes_(hashes.data()),
         second_class_(second_class),
-        pairing_(pairing),
+        meeting_(meeting),
         first_(hashes_, {0, second_class}, interval, modulus),
         second_(hashes_, {second_class, static_cast<std::uint32_t>(hashes.size())}, interval,
                 modulus) {}
@@ -95,14 +95,14 @@ class Partners {
   Runs of(std::uint32_t row) {
     Runs runs;
     if (second_class_ > 0) first_.find(hashes_[row], row, runs);
-    if (row > second_class_ && pairing_ != Pairing::kProduct) second_.find(hashes_[row], row, runs);
+    if (row > second_class_ && meeting_ != Meeting::kAcross) second_.find(hashes_[row], row, runs);
     return runs;
   }
 
  private:
   const Position* hashes_;
   std::uint32_t second_class_;
-  Pairing pairing_;
+  Meeting meeting_;
   RunFinder first_;
   RunFinder second_;
 };

@@ -12,7 +12,7 @@ RoundDraft lay_out_round(MessageWriter& message, const RoundShape& shape, const 
       .hashes = message.array<Position>(shape.labels),
       .bitsets = message.array<std::uint64_t>(shape.second_class * shape.bitset_words),
       .baskets = message.array<std::byte>(sizes.cells * cell_bytes),
-      .weights = message.array<double>(shape.pairing == Pairing::kProduct ? sizes.cells : 0),
+      .weights = message.array<double>(shape.weighted ? sizes.cells : 0),
       .stretches = message.array<Stretch>(sizes.stretches),
       .row_starts = message.array<std::uint32_t>(sizes.indexed ? rows + 1 : 0),
       .occurrences = message.array<std::uint32_t>(sizes.indexed ? sizes.occurrences : 0),

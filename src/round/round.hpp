@@ -16,17 +16,18 @@ using Label = std::uint32_t;
 inline constexpr Label kNoLabel = UINT32_MAX;
 
 // Which pairs a round has, and what the classes are.
-enum class Pairing : std::uint8_t {
-  kAll,      // the first class is the dense items, whose pairs the bit matrix gives
-  kFocus,    // the first class is the items out of focus, which do not pair with each other
-  kProduct,  // the first class is B's columns and the second A's rows, and pairs have one of each
+enum class Meeting : std::uint8_t {
+  kAll,     // the first class is the dense items, whose pairs the bit matrix gives
+  kFocus,   // the first class is the items out of focus, which do not pair with each other
+  kAcross,  // the first class is B's columns and the second A's rows, and pairs have one of each
 };
 
 struct RoundShape {
-  Pairing pairing = Pairing::kAll;
+  Meeting meeting = Meeting::kAll;
   Label labels = 0;
   Label second_class = 0;        // its first label
   std::size_t bitset_words = 0;  // a whole number of cache lines; 0 without a bit matrix
+  bool weighted = false;
   bool integer_weights = false;
 
   // Most rounds have few enough labels to halve the baskets' size.
@@ -52,11 +53,11 @@ struct RoundView {
   // The baskets that have a label of the second class: the size, then the labels in rising order,
   // all 16 or 32 bits wide. There may be gaps between stretches.
   std::span<Const<std::byte>> baskets;
-  std::span<Const<double>> weights;     // parallel to baskets, in a product
+  std::span<Const<double>> weights;     // parallel to baskets, if weighted
   std::span<Const<Stretch>> stretches;  // in stream order
 
   // For each label of the second class, where the baskets that hold it begin. Empty in a round
-  // for the classic engine, which goes basket by basket.
+  // whose workers go basket by basket, or make an index of their own.
   std::span<Const<std::uint32_t>> row_starts;
   std::span<Const<std::uint32_t>> occurrences;
 

@@ -70,10 +70,11 @@ void Sieve::write_round(const Batch& batch, std::span<const Survivor> labelled,
 
 void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
                         const Options& options, MessageWriter& message) {
-  RoundShape shape{.pairing = options.pairing,
+  RoundShape shape{.meeting = options.meeting,
                    .labels = static_cast<Label>(labelled.size()),
                    .second_class = static_cast<Label>(
                        std::ranges::count(labelled, false, &Survivor::second_class)),
+                   .weighted = options.weighted,
                    .integer_weights = options.integer_weights};
   const std::size_t ids = batch.end_id - batch.first_id;
   labels_.discard_and_fit(ids * (shape.narrow() ? sizeof(std::uint16_t) : sizeof(Label)));
@@ -101,7 +102,7 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
     starts[lane + 1] = {starts[lane].cell + items + std::min(items, baskets),
                         starts[lane].bitset_word + (baskets + 63) / 64};
   }
-  if (options.pairing == Pairing::kAll && shape.second_class > 0) {
+  if (options.meeting == Meeting::kAll && shape.second_class > 0) {
     shape.bitset_words = round_up(starts.back().bitset_word, kCacheLine / sizeof(std::uint64_t));
   }
   std::vector<std::uint32_t> row_starts{0};

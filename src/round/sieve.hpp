@@ -24,8 +24,9 @@ void write_labels(std::span<const Survivor> labelled, ItemId first_id, std::span
 class Sieve {
  public:
   struct Options {
-    Pairing pairing = Pairing::kAll;
+    Meeting meeting = Meeting::kAll;
     bool indexed = true;
+    bool weighted = false;
     bool integer_weights = false;
     // Keeps each row's baskets in stream order, at the cost of one more sweep. Without it the
     // threads' scheduling decides the order in which weights are summed and, without a cut, in
@@ -35,7 +36,7 @@ class Sieve {
 
   explicit Sieve(ThreadPool& pool) : pool_(&pool) {}
 
-  // `labelled` is as sort_into_labels() leaves it.
+  // `labelled` has the first class before the second.
   void write_round(const Batch& batch, std::span<const Survivor> labelled, const Options& options,
                    MessageWriter& message);
 

@@ -9,7 +9,7 @@
 
 #include "base/simd.hpp"
 #include "round/combine.hpp"
-#include "round/row_dealer.hpp"
+#include "round/partners.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "round/sparse_combiner.cpp"
@@ -17,60 +17,10 @@
 // This must follow foreach_target.h.
 #include <hwy/highway.h>
 
+#include "round/cells-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace crop::internal::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-template <class Cell>
-constexpr std::size_t kWindow = kCacheLine / sizeof(Cell);
-
-// The index of the first of a window of cells that is at least `bound`. There must be one.
-template <class Cell>
-HWY_INLINE std::size_t first_at_least(const Cell* cells, Cell bound) {
-#if HWY_TARGET == HWY_SCALAR
-  std::size_t at = 0;
-  while (cells[at] < bound) ++at;
-  return at;
-#else
-  const hn::CappedTag<Cell, kWindow<Cell>> tag;
-  const hn::Repartition<std::uint8_t, decltype(tag)> bytes;
-  std::uint64_t below = 0;  // a bit a byte
-  for (std::size_t at = 0; at < kWindow<Cell>; at += hn::Lanes(tag)) {
-    const auto less = hn::VecFromMask(tag, hn::Lt(hn::LoadU(tag, cells + at), hn::Set(tag, bound)));
-    std::uint64_t bits = 0;
-    hn::StoreMaskBits(bytes, hn::MaskFromVec(hn::BitCast(bytes, less)),
-                      reinterpret_cast<std::uint8_t*>(&bits));
-    below |= bits << (at * sizeof(Cell));
-  }
-  return static_cast<std::size_t>(std::countr_one(below)) / sizeof(Cell);
-#endif
-}
-
-// The same in a sorted basket of any size.
-template <class Cell>
-HWY_INLINE std::size_t search(const Cell* cells, std::size_t size, Cell bound) {
-  std::size_t begin = 0;
-  while (size > kWindow<Cell>) {
-    const std::size_t half = size / 2;
-    begin += cells[begin + half - 1] < bound ? half : 0;
-    size -= half;
-  }
-  return begin + first_at_least(cells + begin, bound);
-}
-
-// Copies half a window at a time, as a whole one would often reach into a line not yet fetched.
-template <class Cell>
-HWY_INLINE Cell* copy_run(const Cell* from, std::size_t count, Cell* to) {
-  constexpr std::size_t kStep = kWindow<Cell> / 2;
-  std::size_t at = 0;
-  do {
-    const hn::CappedTag<Cell, kStep> tag;
-    for (const std::size_t end = at + kStep; at < end; at += hn::Lanes(tag)) {
-      hn::StoreU(hn::LoadU(tag, from + at), tag, to + at);
-    }
-  } while (HWY_UNLIKELY(at < count));
-  return to + count;
-}
 
 template <class Cell>
 class SparseCombiner {
@@ -81,11 +31,12 @@ class SparseCombiner {
         counters_((round_.shape.labels + kCacheLine) * sizeof(std::uint32_t)),
         columns_(kColumnsAtOnce + round_.shape.labels + kWindow<Cell>) {}
 
-  std::uint64_t run() {
+  Combined run() {
     const RoundShape& shape = round_.shape;
-    RowDealer dealer(task_);
+    Partners partners(round_.hashes, shape.second_class, shape.meeting, task_.interval);
     for (Label row = shape.second_class; row < shape.labels; ++row) {
-      const Runs runs = dealer.of(row);
+      if (task_.gives_up_at(row)) return {total_, row};
+      const Runs runs = partners.of(row);
       const std::size_t most = round_.occurrences_of(row).size();
       if (runs.size() == 0) continue;
       // No pair is more frequent than its row.
@@ -98,7 +49,7 @@ class SparseCombiner {
         sum_row<std::uint32_t>(row, runs);
       }
     }
-    return total_;
+    return {total_, shape.labels};
   }
 
  private:
@@ -194,29 +145,9 @@ class SparseCombiner {
   // Counters outside the row's runs are zero, so whole blocks can be read and cleared.
   template <class Counter>
   void scan(Label row, Run run, Counter* counters, Counter cut) {
-    const hn::CappedTag<Counter, kWindow<Counter>> tag;
-    constexpr std::size_t kBlock = 2 * kWindow<Counter>;
-    for (std::size_t block = run.begin / kBlock * kBlock; block < run.end; block += kBlock) {
-      auto highest = hn::Zero(tag);
-      for (std::size_t at = block; at < block + kBlock; at += hn::Lanes(tag)) {
-        highest = hn::Max(highest, hn::Load(tag, counters + at));
-      }
-      if (!hn::AllFalse(tag, hn::Gt(highest, hn::Set(tag, cut)))) {
-        for (std::size_t at = block; at < block + kBlock; at += hn::Lanes(tag)) {
-          std::uint64_t heavy = 0;
-          hn::StoreMaskBits(tag, hn::Gt(hn::Load(tag, counters + at), hn::Set(tag, cut)),
-                            reinterpret_cast<std::uint8_t*>(&heavy));
-          for (; heavy != 0; heavy &= heavy - 1) {
-            const auto column =
-                static_cast<Label>(at) + static_cast<Label>(std::countr_zero(heavy));
-            task_.sink->add({row, column, static_cast<double>(counters[column]), 0});
-          }
-        }
-      }
-      for (std::size_t at = block; at < block + kBlock; at += hn::Lanes(tag)) {
-        hn::Store(hn::Zero(tag), tag, counters + at);
-      }
-    }
+    drain_counters(counters, run.begin, run.end, cut, [&](Label column) {
+      task_.sink->add({row, column, static_cast<double>(counters[column]), 0});
+    });
   }
 
   const CombineTask& task_;
@@ -227,8 +158,8 @@ class SparseCombiner {
   std::uint64_t total_ = 0;
 };
 
-std::uint64_t combine_sparse(const CombineTask& task) {
-  if (task.round->occurrences.empty()) return 0;
+Combined combine_sparse(const CombineTask& task) {
+  if (task.round->occurrences.empty()) return {0, task.round->shape.labels};
   return task.round->shape.narrow() ? SparseCombiner<std::uint16_t>(task).run()
                                     : SparseCombiner<std::uint32_t>(task).run();
 }
@@ -239,7 +170,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace crop::internal {
 
-std::uint64_t combine_sparse(const CombineTask& task) {
+Combined combine_sparse(const CombineTask& task) {
   return CROP_SIMD_DISPATCH(combine_sparse)(task);
 }
 

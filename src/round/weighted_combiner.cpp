@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "round/combine.hpp"
+#include "round/partners.hpp"
 #include "round/rounding.hpp"
-#include "round/row_dealer.hpp"
 
 namespace crop::internal {
 namespace {
@@ -18,11 +18,12 @@ class WeightedCombiner {
         sums_(round_.shape.second_class),
         touched_(round_.shape.second_class + 1) {}
 
-  std::uint64_t run() {
+  Combined run() {
     const RoundShape& shape = round_.shape;
-    RowDealer dealer(task_);
+    Partners partners(round_.hashes, shape.second_class, shape.meeting, task_.interval);
     for (Label row = shape.second_class; row < shape.labels; ++row) {
-      const Runs runs = dealer.of(row);
+      if (task_.gives_up_at(row)) return {total_, row};
+      const Runs runs = partners.of(row);
       if (runs.size() == 0) continue;
       const std::span<const std::uint32_t> baskets = round_.occurrences_of(row);
       for (const std::uint32_t& basket : baskets) {
@@ -34,7 +35,7 @@ class WeightedCombiner {
         emit(row, column, baskets.size(), task_.sink->cut());
       }
     }
-    return total_;
+    return {total_, shape.labels};
   }
 
  private:
@@ -93,7 +94,7 @@ class WeightedCombiner {
 
 }  // namespace
 
-std::uint64_t combine_weighted(const CombineTask& task) {
+Combined combine_weighted(const CombineTask& task) {
   return task.round->shape.narrow() ? WeightedCombiner<std::uint16_t>(task).run()
                                     : WeightedCombiner<std::uint32_t>(task).run();
 }

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <tuple>
 
 #include "items/item.hpp"
 
@@ -100,6 +101,7 @@ struct ById {
   std::span<const T> values;
 
   const T& operator[](ItemId id) const { return values[id - first]; }
+  auto fields() { return std::tie(first, values); }
 };
 
 inline Position position_of(PairKey key, const ById<Position>& hashes) {

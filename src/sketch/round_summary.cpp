@@ -19,18 +19,14 @@ RoundSummary::RoundSummary(Interval interval, std::size_t memory) : interval_(in
   const std::size_t size = capacity == 0 ? 0 : ((capacity - 1) >> halvings_) + 1;
   table_ = SummaryTable(size, size << halvings_, kSlots);
   next_floors_ = LazyArray<double>(size << halvings_);
+  // Its memory comes out of the deferred newcomers', which are few while it is there.
+  constexpr std::size_t kBucketsPerStashed = 16;
+  stash_capacity_ = capacity / kBucketsPerStashed;
   deferred_ = LazyArray<Newcomer>(std::max<std::size_t>(capacity, 2));
 }
 
 bool RoundSummary::is_crowded(std::size_t pairs) const {
   return halvings_ > 0 && 3 * pairs > table_.size() * kSlots;
-}
-
-// While the table is small beside its budget, it grows rather than lose a single pair.
-bool RoundSummary::has_cheap_room() const {
-  constexpr unsigned kSmall = 3;
-  constexpr std::size_t kMostBucketsPerPair = 8;
-  return halvings_ > kSmall && table_.size() < kMostBucketsPerPair * held_;
 }
 
 void RoundSummary::reserve(std::size_t pairs) {
@@ -61,6 +57,37 @@ void RoundSummary::grow() {
     }
   }
   table_.resize(bucket_of(interval_.end - 1) + 1);
+  std::erase_if(stash_, [&](const auto& held) {
+    const Bucket home = table_[bucket_of(held.first.first)];
+    const std::size_t slot = home.find(0);
+    if (slot < kSlots) home.set(slot, held.first.second, held.second);
+    return slot < kSlots;
+  });
+}
+
+bool RoundSummary::add_to_stashed(const PairUpdate& update) {
+  if (stash_.empty() || bucket_at(bucket_of(update.position)).find(0) < kSlots) return false;
+  const auto held = stash_.find({update.position, update.key});
+  if (held == stash_.end()) return false;
+  held->second = held->second + update.weight;
+  return true;
+}
+
+// Its pairs must have had their updates of this round, if one is under way.
+void RoundSummary::close_stash() {
+  stash_capacity_ = 0;
+  for (const auto& [place, bounds] : std::exchange(stash_, {})) {
+    --held_;
+    admit({place.second, place.first, bounds}, true);
+  }
+}
+
+std::size_t RoundSummary::shed(ItemId id_limit) {
+  const std::size_t before = held_;
+  close_stash();
+  end_round(0);
+  held_ -= table_.shed(id_limit);
+  return before - held_;
 }
 
 void RoundSummary::add(std::span<const PairUpdate> updates) {
@@ -80,7 +107,7 @@ void RoundSummary::add(std::span<const PairUpdate> updates) {
   std::size_t absent_count = 0;
   for (std::size_t i = 0; i < updates.size(); ++i) {
     if (slots[i] == kSlots) {
-      absent[absent_count++] = static_cast<std::uint16_t>(i);
+      if (!add_to_stashed(updates[i])) absent[absent_count++] = static_cast<std::uint16_t>(i);
       continue;
     }
     const Bucket bucket = bucket_at(buckets[i]);
@@ -97,15 +124,26 @@ void RoundSummary::add(std::span<const PairUpdate> updates) {
 inline void RoundSummary::admit(const Newcomer& newcomer, bool may_evict) {
   const std::size_t index = bucket_of(newcomer.position);
   const Bucket bucket = bucket_at(index);
-  const std::size_t slot = bucket.lightest();
+  std::size_t slot = bucket.lightest();
+  // A sum that has cancelled out is as light as an empty slot.
+  if (bucket.weight(slot) == 0 && bucket.find(0) < kSlots) slot = bucket.find(0);
   if (bucket.keys()[slot] == 0) {
     bucket.set(slot, newcomer.key, newcomer.bounds);
     ++held_;
-  } else if (has_cheap_room()) {
+    return;
+  }
+  if (stash_.size() < stash_capacity_) {
+    stash_.emplace(std::pair(newcomer.position, newcomer.key), newcomer.bounds);
+    ++held_;
+    return;
+  }
+  if (stash_capacity_ > 0 && can_grow()) {
     grow();
-    admit(newcomer, may_evict);
-  } else if (newcomer.weight() <= bucket.weight(slot) ||
-             (!may_evict && newcomer.weight() <= deferral_bar_)) {
+    return admit(newcomer, may_evict);
+  }
+  stash_capacity_ = 0;
+  if (newcomer.weight() <= bucket.weight(slot) ||
+      (!may_evict && newcomer.weight() <= deferral_bar_)) {
     lose(index, newcomer.weight());
   } else if (may_evict) {
     lose(index, bucket.weight(slot));
@@ -140,6 +178,7 @@ void RoundSummary::charge(Interval where, double bound) {
 
 void RoundSummary::end_round(double cut) {
   constexpr std::size_t kAhead = 8;
+  if (stash_capacity_ == 0) close_stash();
   for (std::size_t i = 0; i < deferred_count_; ++i) {
     if (i + kAhead < deferred_count_) table_[bucket_of(deferred_[i + kAhead].position)].prefetch();
     admit(deferred_[i], true);

@@ -3,8 +3,9 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <span>
-#include <vector>
+#include <utility>
 
 #include "sketch/summary_table.hpp"
 
@@ -18,7 +19,9 @@ struct PairUpdate {
   double history;
 };
 
-// The table starts small and doubles in place while that is within its budget.
+// The table starts small and doubles in place while that is within its budget. Some buckets
+// overflow long before it is full, so their pairs wait in a stash. Nothing is lost until that
+// overflows too, when about half of the slots are in use.
 class RoundSummary {
  public:
   static constexpr std::size_t kSlots = 5;  // two cache lines
@@ -35,6 +38,18 @@ class RoundSummary {
   }
   std::size_t bucket_of(std::uint64_t position) const { return cells_.of(position) >> halvings_; }
 
+  // Calls visit(key, bounds) for each pair held in the buckets that `where` touches.
+  template <class Visit>
+  void for_each_held(Interval where, const Visit& visit) {
+    change_held(where, [&](PairKey key, double& lower, double& upper) {
+      visit(key, Bounds{lower, upper});
+    });
+  }
+  template <class Visit>
+  void for_each_held(const Visit& visit) {
+    for_each_held(interval_, visit);
+  }
+
   // `hashes` must last until the next call, and may be given again within a round.
   void use_hashes(const ById<Position>& hashes) { hashes_ = hashes; }
   // From now on a pair's unknown past may be negative.
@@ -42,12 +57,20 @@ class RoundSummary {
   // Grows ahead for this many pairs in all.
   void reserve(std::size_t pairs);
 
-  // Within a round, each held pair must get one of add() and widen(), unless its weight is 0.
+  // Within a round, each held pair must get one of add() and widen_held(), unless its weight is 0.
   // At most kMaxBatch updates at once, all within the interval.
   void add(std::span<const PairUpdate> updates);
-  // The pair's weight in this round is unknown, but at most `bound` in magnitude.
-  void widen(const Bucket& bucket, std::size_t slot, double bound) const {
-    bucket.set(slot, bucket.keys()[slot], bucket.bounds(slot) + unknown(bound));
+  // For the same pairs as for_each_held(): the weight of each in this round is unknown, but at most
+  // bound_of(key) in magnitude.
+  template <class BoundOf>
+  void widen_held(Interval where, const BoundOf& bound_of) {
+    change_held(where, [&](PairKey key, double& lower, double& upper) {
+      const double bound = bound_of(key);
+      if (bound == 0) return;
+      const Bounds wider = Bounds{lower, upper} + unknown(bound);
+      lower = wider.lower;
+      upper = wider.upper;
+    });
   }
   // Pairs in `where` that are not held and not added weigh at most `bound` in this round.
   void charge(Interval where, double bound);
@@ -55,11 +78,7 @@ class RoundSummary {
   void end_round(double cut);
 
   // Between rounds; see SummaryTable::shed().
-  std::size_t shed(ItemId id_limit) {
-    const std::size_t evicted = table_.shed(id_limit);
-    held_ -= evicted;
-    return evicted;
-  }
+  std::size_t shed(ItemId id_limit);
 
  private:
   struct Newcomer {
@@ -70,6 +89,22 @@ class RoundSummary {
     double weight() const { return bounds.largest(); }
   };
 
+  template <class Change>
+  void change_held(Interval where, const Change& change) {
+    where = where.overlap(interval_);
+    if (where.empty()) return;
+    const std::size_t first = bucket_of(where.begin);
+    const std::size_t last = bucket_of(where.end - 1);
+    table_.for_each_held(first, last + 1, [&](const Bucket& bucket, std::size_t slot) {
+      change(bucket.keys()[slot], bucket.lowers()[slot], bucket.uppers()[slot]);
+    });
+    if (stash_.empty()) return;
+    for (auto held = stash_.lower_bound({static_cast<Position>(span_of(first).begin), 0});
+         held != stash_.end() && bucket_of(held->first.first) <= last; ++held) {
+      change(held->first.second, held->second.lower, held->second.upper);
+    }
+  }
+
   Bucket bucket_at(std::size_t index) const { return table_.at<kSlots>(index); }
   Bounds unknown(double bound) const { return {negative_ ? -bound : 0, bound}; }
   void admit(const Newcomer& newcomer, bool may_evict);
@@ -79,7 +114,8 @@ class RoundSummary {
     floors_rise_ = true;
   }
   bool is_crowded(std::size_t pairs) const;
-  bool has_cheap_room() const;
+  bool add_to_stashed(const PairUpdate& update);
+  void close_stash();
   void grow();
 
   Interval interval_;
@@ -93,6 +129,9 @@ class RoundSummary {
   LazyArray<Newcomer> deferred_;
   std::size_t deferred_count_ = 0;
   double deferral_bar_ = 0;  // once they have overflowed, a lighter one loses at once
+  // Only a full bucket has pairs here.
+  std::map<std::pair<Position, PairKey>, Bounds> stash_;
+  std::size_t stash_capacity_;  // 0 once it has overflowed
   ById<Position> hashes_;
   std::size_t held_ = 0;
   bool first_round_ = true;

@@ -1,6 +1,7 @@
 // What a saved sketch holds. docs/sketch-format.md specifies the bytes.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -29,6 +30,15 @@ struct SketchParameters {
   std::vector<std::string> focus;     // sorted; if there are any, only their pairs were counted
   std::vector<std::string> excluded;  // sorted
 };
+
+// Whether such lists, of names or of ids, let a pair be counted.
+template <class Items, class Item>
+bool passes_filter(const Items& focus, const Items& excluded, const Item& a, const Item& b) {
+  const auto has_either = [&](const Items& items) {
+    return std::ranges::any_of(items, [&](const auto& item) { return item == a || item == b; });
+  };
+  return !has_either(excluded) && (focus.empty() || has_either(focus));
+}
 
 struct StreamTotals {
   std::uint64_t baskets = 0;

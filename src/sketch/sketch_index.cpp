@@ -4,7 +4,8 @@
 
 #include <cstring>
 
-#include "answer/record_sorter.hpp"
+#include "sort/external_sort.hpp"
+#include "sort/record_buffer.hpp"
 
 namespace crop::internal {
 namespace {
@@ -43,7 +44,7 @@ std::vector<std::uint32_t> SketchIndex::read_items(SketchReader& reader,
   const std::size_t for_sorting = room_ / 4;
   // The reader checks the pairs of the items that it keeps.
   const std::size_t most_kept = room_ / 8 / SketchReader::kBytesPerKeptItem;
-  RecordSorter sorter(for_sorting);
+  ExternalSort<RecordBuffer> sorter({.memory = for_sorting});
   room_ -= for_sorting;
 
   // A key is the hash, the name, and the number to tell a damaged sketch's twins apart.
@@ -67,7 +68,7 @@ std::vector<std::uint32_t> SketchIndex::read_items(SketchReader& reader,
 
   std::string previous;
   sorter.rewind();
-  while (const std::optional<Record> record = sorter.next()) {
+  while (const Record* record = sorter.next()) {
     Item entry{};
     std::memcpy(&entry, record->value.data(), sizeof entry);
     std::string_view name = record->key.substr(sizeof entry.hash);
@@ -126,9 +127,8 @@ Position SketchIndex::position_of(std::string_view a, std::string_view b) const 
 
 bool SketchIndex::was_counted(std::string_view a, std::string_view b) const {
   const SketchParameters& parameters = header_.parameters;
-  if (is_among(parameters.excluded, a) || is_among(parameters.excluded, b)) return false;
-  return a == b || parameters.focus.empty() || is_among(parameters.focus, a) ||
-         is_among(parameters.focus, b);
+  if (a == b) return !is_among(parameters.excluded, a);
+  return passes_filter(parameters.focus, parameters.excluded, a, b);
 }
 
 bool SketchIndex::owns(std::string_view a, std::string_view b) const {

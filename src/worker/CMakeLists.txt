@@ -1,3 +1,3 @@
 crop_part(worker
-  SOURCES classic_counter.cpp pair_lister.cpp recounter.cpp shortlist.cpp summariser.cpp worker.cpp
-  USES crop_round crop_answer)
+  SOURCES classic_counter.cpp pair_lister.cpp summariser.cpp worker.cpp
+  USES crop_rows)

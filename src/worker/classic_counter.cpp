@@ -20,10 +20,10 @@ ClassicCounter::ClassicCounter(const ClassicSettings& settings, Interval interva
              settings.slots),
       estimators_(settings.count_sketch ? table_.size() : 0) {}
 
-Status ClassicCounter::count(MessageReader& message) {
-  negative_ = message.get<bool>();
-  const Round round = read_round(message);
-  weighted_ = round.shape.pairing == Pairing::kProduct;
+std::uint64_t ClassicCounter::count(const CountClassic& order) {
+  const Round& round = order.round;
+  negative_ = order.negative;
+  weighted_ = round.shape.weighted;
   integer_weights_ = round.shape.integer_weights;
   waiting_.fit(round.shape.labels);
   keys_.discard_and_fit(PairList::kBatch + round.shape.labels);
@@ -38,7 +38,7 @@ Status ClassicCounter::count(MessageReader& message) {
       count_instance<std::uint32_t>(round, instance);
     }
   }
-  return {.pairs = std::exchange(pairs_, 0)};
+  return std::exchange(pairs_, 0);
 }
 
 template <class Cell>
@@ -72,7 +72,7 @@ void ClassicCounter::count_instance(const Round& round, std::uint32_t instance) 
       }
       list_pairs({.hashes = {&hashes_[place], labels.size()},
                   .second_class = static_cast<std::uint32_t>(second_class),
-                  .pairing = round.shape.pairing,
+                  .meeting = round.shape.meeting,
                   .first_place = place,
                   .interval = interval_,
                   .modulus = static_cast<std::uint32_t>(settings_.buckets),
@@ -120,44 +120,40 @@ void ClassicCounter::add_weighted(std::size_t update, double weight) {
   bucket.set(slot, key, term + unknown(bucket.floor()));
 }
 
-Status ClassicCounter::shed(ItemId names_end, double limit) {
-  Status status;
+PairsShed ClassicCounter::shed(const Shed& order) {
+  PairsShed shed;
   table_.for_each_held([&](const Bucket& bucket, std::size_t slot) {
-    if (first_item(bucket.keys()[slot]) >= names_end) return;
-    if (bucket.weight(slot) > limit) {
-      status.lightest = std::min(status.lightest, bucket.weight(slot));
+    if (first_item(bucket.keys()[slot]) >= order.names_end) return;
+    if (bucket.weight(slot) > order.classic_limit) {
+      shed.lightest = std::min(shed.lightest, bucket.weight(slot));
       return;
     }
     bucket.evict(slot);
-    status.flag = true;
+    shed.any = true;
   });
-  return status;
+  return shed;
 }
 
-Status ClassicCounter::list(MessageReader& message, const Worker::Reply& reply) const {
-  const std::size_t offset = message.get<std::uint32_t>() * interval_.length() - interval_.begin;
-  const Interval buckets = message.get<Interval>().overlap(interval_);
-  const auto bar = message.get<double>();
-  Status status;
-  RecordSender<PairKey> sender(reply);
+Unsent ClassicCounter::list(const ListClassic& order, Outbox<PairKey>& outbox) const {
+  const std::size_t offset = order.instance * interval_.length() - interval_.begin;
+  const Interval buckets = order.buckets.overlap(interval_);
+  Unsent unsent;
   for (std::size_t index = buckets.begin + offset; index < buckets.end + offset; ++index) {
-    status.unseen = std::max(status.unseen, table_[index].floor());
+    unsent.unseen = std::max(unsent.unseen, table_[index].floor());
     table_.for_each_held(index, index + 1, [&](const Bucket& bucket, std::size_t slot) {
-      status.best = std::max(status.best, bucket.bounds(slot).magnitude().lower);
-      if (bucket.weight(slot) >= bar) {
-        sender.add(bucket.keys()[slot]);
+      unsent.best = std::max(unsent.best, bucket.bounds(slot).magnitude().lower);
+      if (bucket.weight(slot) >= order.bar) {
+        outbox.add(bucket.keys()[slot]);
       } else {
-        status.outranked = std::max(status.outranked, bucket.weight(slot));
+        unsent.outranked = std::max(unsent.outranked, bucket.weight(slot));
       }
     });
   }
-  sender.flush();
-  return status;
+  return unsent;
 }
 
-void ClassicCounter::query(MessageReader& message, const Worker::Reply& reply) const {
-  const auto queries = message.array<ClassicQuery>();
-  RecordSender<ClassicReading> sender(reply);
+void ClassicCounter::query(const QueryClassic& order, Outbox<ClassicReading>& outbox) const {
+  const std::span<const ClassicQuery> queries = order.queries;
   for (std::uint32_t i = 0; i < queries.size(); ++i) {
     const auto [key, a, b] = queries[i];
     for (std::uint32_t instance = 0; instance < settings_.repeats; ++instance) {
@@ -170,12 +166,11 @@ void ClassicCounter::query(MessageReader& message, const Worker::Reply& reply) c
       const std::size_t slot = bucket.find(key);
       const bool held = slot < bucket.slots();
       const double sign = item_sign(a, instance) * item_sign(b, instance);
-      sender.add({i, static_cast<std::uint16_t>(instance), held,
+      outbox.add({i, static_cast<std::uint16_t>(instance), held,
                   held ? bucket.bounds(slot) : unknown(bucket.floor()),
                   settings_.count_sketch ? sign * estimators_[index] + 0.0 : 0});
     }
   }
-  sender.flush();
 }
 
 }  // namespace crop::internal

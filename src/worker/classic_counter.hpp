@@ -2,6 +2,7 @@
 // A bucket sees its pairs in the same order whichever worker owns it.
 #pragma once
 
+#include "parallel/outbox.hpp"
 #include "sketch/summary_table.hpp"
 #include "worker/pair_lister.hpp"
 #include "worker/protocol.hpp"
@@ -25,7 +26,6 @@ constexpr double item_sign(Position hash, std::uint32_t instance) {
   return mix(~(std::uint64_t{instance} << 32 | hash)) >> 63 == 0 ? 1 : -1;
 }
 
-// The commands' fields are listed in protocol.hpp.
 class ClassicCounter {
  public:
   // Owns the buckets of `interval` in every instance.
@@ -34,11 +34,11 @@ class ClassicCounter {
   // The instances' buckets, one after the other.
   SummaryTable& table() { return table_; }
 
-  Status count(MessageReader& message);
-  // Evicts the pairs that have an id below `names_end` and weigh at most `limit`.
-  Status shed(ItemId names_end, double limit);
-  Status list(MessageReader& message, const Worker::Reply& reply) const;
-  void query(MessageReader& message, const Worker::Reply& reply) const;
+  // Returns the number of pair occurrences.
+  std::uint64_t count(const CountClassic& order);
+  PairsShed shed(const Shed& order);
+  Unsent list(const ListClassic& order, Outbox<PairKey>& outbox) const;
+  void query(const QueryClassic& order, Outbox<ClassicReading>& outbox) const;
 
  private:
   template <class Cell>

@@ -64,10 +64,10 @@ HWY_INLINE void list_run(const ListTask& task, std::uint32_t row, Run run, PairL
 void list_pairs(const ListTask& given, PairList& list, const std::function<void()>& flush) {
   const ListTask task = given;  // a copy, which no store can change
   constexpr std::size_t kShortBasket = HWY_TARGET == HWY_SCALAR ? 8 : 64;
-  Partners partners(task.hashes, task.second_class, task.pairing, task.interval, task.modulus);
+  Partners partners(task.hashes, task.second_class, task.meeting, task.interval, task.modulus);
   for (std::uint32_t row = task.second_class; row < task.hashes.size(); ++row) {
     if (task.hashes.size() <= kShortBasket) {
-      list_run(task, row, {0, task.pairing == Pairing::kProduct ? task.second_class : row}, list);
+      list_run(task, row, {0, task.meeting == Meeting::kAcross ? task.second_class : row}, list);
     } else {
       for (const Run run : partners.of(row)) list_run(task, row, run, list);
     }

@@ -30,7 +30,7 @@ struct ListTask {
   // The basket's items, by class and then by hash. A cache line past them can be read.
   std::span<const Position> hashes;
   std::uint32_t second_class;
-  Pairing pairing;
+  Meeting meeting;
   std::uint32_t first_place;  // of its items
   Interval interval;
   std::uint32_t modulus;

@@ -1,52 +1,19 @@
-// What the coordinator asks of its workers, and what they answer.
+// The orders that the coordinator gives its workers. Each is a type that names its fields once, the
+// Record that a worker may send any number of in answer, and the Result that it ends with.
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <cstring>
 #include <memory>
+#include <tuple>
+#include <variant>
 
 #include "answer/question.hpp"
-#include "base/bounds.hpp"
-#include "parallel/message.hpp"
-#include "sketch/ring.hpp"
+#include "base/doorbell.hpp"
+#include "rows/count_rows.hpp"
+#include "sketch/round_summary.hpp"
+#include "sketch/sketch_format.hpp"
 
 namespace crop::internal {
-
-// A message is a Command and then the fields listed here. "hashes" is a ById<Position> that covers
-// every item in use. Every command is answered by a Status, after the records named here.
-enum class Command : std::uint8_t {
-  kConfigure,  // WorkerSettings
-
-  // A round that is the whole input: RankOrder, Round, name ranks, item counts -> Candidate
-  kRankRound,
-
-  // The first pass over a longer input.
-  kSummarise,  // SummariseOrder, Round, histories by label, hashes, ById labels, ById reaches
-  kReport,     // Question -> Candidate
-  kListBest,   // k -> the k highest lower bounds held
-  kDump,       // hashes -> DumpEntry
-  kLoad,       // LoadOrder, hashes, ById item bounds, FloorSteps, PairUpdates
-
-  // Making room in the dictionary.
-  kListItems,  // first id, end id -> words of a bitmap of the ids that held pairs use
-  kShed,       // the id that the names lie below, the classic engine's weight limit, hashes
-
-  // Further passes.
-  kDropSummaries,
-  kFindSuspects,  // bar, first id, end id, hashes -> as kListItems, for the suspects
-  kSuspectAll,
-  kBeginCensus,  // CensusOrder
-  kEndCensus,    // CensusGoal
-  kBeginSlice,
-  kRecount,  // Round, hashes
-  kHarvest,  // Question -> Candidate
-
-  // The classic engine.
-  kClassicRound,  // whether weights may be negative, Round
-  kClassicList,   // instance, Interval of buckets, bar -> PairKey
-  kClassicQuery,  // ClassicQuery array -> ClassicReading
-};
 
 struct ClassicSettings {
   std::uint64_t buckets = 0;  // 0 for the default engine
@@ -58,42 +25,39 @@ struct ClassicSettings {
 struct WorkerSettings {
   Shard shard;
   std::size_t summary_bytes = 0;
-  std::size_t shortlist_bytes = 0;
   ClassicSettings classic;
 };
 
-struct RankOrder {
-  Question question;
-  double cut;
-  double baskets;
-};
+// Records and results. Results are added up over the workers.
 
-struct SummariseOrder {
-  double cut;
-  bool negative;
-};
-
-struct LoadOrder {
-  Interval interval;  // of the floors and pairs that follow
-  bool last;          // ends the round
-};
-
-struct CensusOrder {
-  std::uint64_t part;
-  std::uint64_t parts;
-  double unit;  // of the counters
-};
-
-struct CensusGoal {
-  double bar;
-  double most_slices;  // that counting the suspects may take
+struct Nothing {
+  void add(Nothing /*other*/) {}
 };
 
 struct Candidate {
-  ItemId a;  // with per_item, the item whose partner b is
-  ItemId b;
+  PairKey key;
   Bounds count;
-  double value;
+};
+
+// What is known of the pairs that were not sent.
+struct Unsent {
+  double outranked = 0;  // see Ranker
+  double unseen = 0;
+  double best = 0;  // the highest lower bound held, sent or not
+
+  void add(const Unsent& other) {
+    *this = {std::max(outranked, other.outranked), std::max(unseen, other.unseen),
+             std::max(best, other.best)};
+  }
+};
+
+struct PairsShed {
+  bool any = false;
+  double lightest = kInfinity;  // of a classic worker: the least weight that could go next
+
+  void add(const PairsShed& other) {
+    *this = {any || other.any, std::min(lightest, other.lightest)};
+  }
 };
 
 // A held pair; or, without a key, the end of a bucket and its floor.
@@ -117,63 +81,117 @@ struct ClassicReading {
   double estimate;
 };
 
-struct Status {
-  std::uint64_t pairs = 0;  // occurrences counted
-  double seconds = 0;
-  double outranked = 0;  // see Ranker
-  double unseen = 0;
-  double best = 0;              // the highest lower bound held
-  double remaining = 0;         // the share of the suspects' interval that is still to be counted
-  double lightest = kInfinity;  // classic kShed: the least weight of a pair that could go next
-  bool flag = false;            // kShed: something went; kFindSuspects: a pair not held is suspect
+// Orders. `hashes` covers every item in use. A Round is no field: the sieve writes it in place,
+// before them.
+
+// Comes first, and again to drop the summaries.
+struct Configure {
+  using Record = Nothing;
+  using Result = Nothing;
+  WorkerSettings settings;
+  auto fields() { return std::tie(settings); }
 };
 
-inline constexpr std::uint64_t kRecordsTag = 0;
-inline constexpr std::uint64_t kStatusTag = 1;
-
-// Sends records in replies that each begin with a tag.
-template <class T>
-class RecordSender {
- public:
-  explicit RecordSender(const Worker::Reply& reply, std::uint64_t tag = kRecordsTag)
-      : reply_(reply) {
-    buffer_.tag = tag;
-  }
-
-  void add(const T& record) {
-    std::memcpy(buffer_.records.data() + used_, &record, sizeof record);
-    used_ += sizeof record;
-    if (used_ + sizeof record > buffer_.records.size()) flush();
-  }
-  void flush() {
-    if (used_ > 0)
-      reply_({reinterpret_cast<const std::byte*>(&buffer_), sizeof buffer_.tag + used_});
-    used_ = 0;
-  }
-
- private:
-  struct Buffer {
-    std::uint64_t tag;
-    std::array<std::byte, kReplyBytes - sizeof(std::uint64_t)> records;
-  };
-
-  const Worker::Reply& reply_;
-  std::size_t used_ = 0;
-  Buffer buffer_;
+struct Summarise {
+  using Record = Nothing;
+  using Result = Nothing;
+  double cut = 0;
+  bool negative = false;
+  bool may_give_up = false;           // on the rest of the round, when time is up
+  std::span<const double> histories;  // by label: bounds the item's total before the round
+  ById<Position> hashes;
+  // Empty if there is no cut and no giving up.
+  ById<Label> labels;
+  ById<double> reaches;
+  Round round;
+  auto fields() { return std::tie(cut, negative, may_give_up, histories, hashes, labels, reaches); }
 };
 
-template <class T>
-void put_by_id(MessageWriter& message, const ById<T>& table) {
-  message.put(table.first);
-  message.put_array(table.values);
-}
+// The held pairs that may be rows.
+struct ListCandidates {
+  using Record = Candidate;
+  using Result = Unsent;
+  Question question;
+  auto fields() { return std::tie(question); }
+};
 
-template <class T>
-ById<T> get_by_id(MessageReader& message) {
-  return {message.get<ItemId>(), message.array<T>()};
-}
+// The highest lower bounds held.
+struct ListBest {
+  using Record = double;
+  using Result = Nothing;
+  std::uint64_t count = 0;
+  auto fields() { return std::tie(count); }
+};
 
-// Waits to be configured, so that the same factory serves where workers have no options to read.
-std::unique_ptr<Worker> make_worker(std::size_t index, std::size_t count);
+struct Dump {
+  using Record = DumpEntry;
+  using Result = Nothing;
+  ById<Position> hashes;
+  auto fields() { return std::tie(hashes); }
+};
+
+// A part of a saved sketch.
+struct Load {
+  using Record = Nothing;
+  using Result = Nothing;
+  Interval interval;  // of the floors and the pairs
+  bool ends_round = false;
+  ById<Position> hashes;
+  ById<double> item_bounds;
+  std::span<const FloorStep> floors;
+  std::span<const PairUpdate> pairs;
+  auto fields() { return std::tie(interval, ends_round, hashes, item_bounds, floors, pairs); }
+};
+
+// The words of a bitmap of the ids in a range that held pairs use.
+struct ListItems {
+  using Record = std::uint64_t;
+  using Result = Nothing;
+  ItemId first = 0;
+  ItemId end = 0;
+  auto fields() { return std::tie(first, end); }
+};
+
+// Evicts light pairs that have an id below `names_end`, to make room in the dictionary.
+struct Shed {
+  using Record = Nothing;
+  using Result = PairsShed;
+  ItemId names_end = 0;
+  double classic_limit = 0;  // on their weight
+  auto fields() { return std::tie(names_end, classic_limit); }
+};
+
+struct CountClassic {
+  using Record = Nothing;
+  using Result = Nothing;
+  bool negative = false;
+  Round round;
+  auto fields() { return std::tie(negative); }
+};
+
+// The pairs of some buckets of one instance that reach the bar.
+struct ListClassic {
+  using Record = PairKey;
+  using Result = Unsent;
+  std::uint32_t instance = 0;
+  Interval buckets;
+  double bar = 0;
+  auto fields() { return std::tie(instance, buckets, bar); }
+};
+
+struct QueryClassic {
+  using Record = ClassicReading;
+  using Result = Nothing;
+  std::span<const ClassicQuery> queries;
+  auto fields() { return std::tie(queries); }
+};
+
+// A message is the index of its order here, and then its fields.
+using AnyOrder = std::variant<Configure, CountRows, Summarise, ListCandidates, ListBest, Dump, Load,
+                              ListItems, Shed, CountClassic, ListClassic, QueryClassic>;
+
+// It waits to be configured, so that the same factory serves where workers have no options to
+// read. `doorbell` may be null.
+std::unique_ptr<Worker> make_worker(std::size_t index, std::size_t count, const Doorbell* doorbell);
 
 }  // namespace crop::internal

@@ -2,9 +2,9 @@
 
 #include <numeric>
 #include <utility>
+#include <vector>
 
 #include "sketch/sketch_index.hpp"
-#include "worker/held_pairs.hpp"
 
 namespace crop::internal {
 namespace {
@@ -39,114 +39,123 @@ class SummarySink final : public PairSink {
 
 // A resident whose items both survived is counted, however light; any other is bounded by its
 // lighter item.
-Watched Summariser::watch_residents(Label labels, const ById<Label>& label_of,
-                                    const ById<double>& reaches) {
+Watched Summariser::watch_residents(const Summarise& order) {
+  const Label labels = order.round.shape.labels;
   row_starts_.discard_and_fit(labels + 2);
   const std::span<std::uint32_t> starts = row_starts_.first(labels + 2);
   std::ranges::fill(starts, 0);
-  const SummaryTable& table = summary_.table();
-  table.for_each_held([&](const Bucket& bucket, std::size_t slot) {
-    const ItemId a = first_item(bucket.keys()[slot]);
-    const ItemId b = second_item(bucket.keys()[slot]);
-    if (const Label row = std::max(label_of[a], label_of[b]); row != kNoLabel) {
-      ++starts[row + 2];
-    } else {
-      summary_.widen(bucket, slot, std::min(reaches[a], reaches[b]));
-    }
+  summary_.widen_held({}, [&](PairKey key) {
+    const ItemId a = first_item(key);
+    const ItemId b = second_item(key);
+    const Label row = std::max(order.labels[a], order.labels[b]);
+    if (row == kNoLabel) return std::min(order.reaches[a], order.reaches[b]);
+    ++starts[row + 2];
+    return 0.0;
   });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   columns_.discard_and_fit(starts.back());
-  table.for_each_held([&](const Bucket& bucket, std::size_t slot) {
-    const Label a = label_of[first_item(bucket.keys()[slot])];
-    const Label b = label_of[second_item(bucket.keys()[slot])];
+  summary_.for_each_held([&](PairKey key, Bounds /*count*/) {
+    const Label a = order.labels[first_item(key)];
+    const Label b = order.labels[second_item(key)];
     if (std::max(a, b) != kNoLabel) columns_[starts[std::max(a, b) + 1]++] = std::min(a, b);
   });
   return {starts.first(labels + 1), columns_.first(starts.back())};
 }
 
-Status Summariser::summarise(MessageReader& message) {
-  const auto order = message.get<SummariseOrder>();
-  const Round round = read_round(message);
-  const auto histories = message.array<double>();
-  summary_.use_hashes(get_by_id<Position>(message));
-  if (order.negative) summary_.allow_negative();
-  Watched watched;
-  if (order.cut > 0) {
-    const auto labels = get_by_id<Label>(message);
-    watched = watch_residents(round.shape.labels, labels, get_by_id<double>(message));
-  }
-  SummarySink sink(order.cut, summary_, round, histories);
-  const std::uint64_t pairs = combine({&round, summary_.interval(), watched, &sink});
-  summary_.end_round(order.cut);
-  return {.pairs = pairs};
-}
-
-Status Summariser::report(MessageReader& message, const Worker::Reply& reply) const {
-  const auto for_each = [&](const auto& visit) {
-    summary_.table().for_each_held([&](const Bucket& bucket, std::size_t slot) {
-      const Bounds count = bucket.bounds(slot);
-      visit(bucket.keys()[slot], count, std::midpoint(count.lower, count.upper));
-    });
-  };
-  Status status = send_candidates(message.get<Question>(), for_each, reply);
-  status.unseen = std::max(status.unseen, summary_.table().highest_floor());
-  return status;
-}
-
-void Summariser::list_best(MessageReader& message, const Worker::Reply& reply) const {
-  KthHighest best(message.get<std::uint64_t>());
-  summary_.table().for_each_held([&](const Bucket& bucket, std::size_t slot) {
-    best.add(bucket.bounds(slot).magnitude().lower);
+// The rows that were not counted are as if the sieve had dropped them. Returns the cut for that.
+double Summariser::give_up(const Summarise& order, Label first_row) {
+  summary_.widen_held({}, [&](PairKey key) {
+    const ItemId a = first_item(key);
+    const ItemId b = second_item(key);
+    const Label row = std::max(order.labels[a], order.labels[b]);
+    return row >= first_row && row != kNoLabel ? std::min(order.reaches[a], order.reaches[b]) : 0;
   });
-  RecordSender<double> sender(reply);
-  for (const double lower : best.highest()) sender.add(lower);
-  sender.flush();
+  double cut = order.cut;
+  for (const ItemId id : order.round.ids.subspan(first_row)) cut = std::max(cut, order.reaches[id]);
+  return cut;
 }
 
-void Summariser::dump(MessageReader& message, const Worker::Reply& reply) const {
-  const auto hashes = get_by_id<Position>(message);
-  const SummaryTable& table = summary_.table();
-  RecordSender<DumpEntry> sender(reply);
-  for (std::size_t index = 0; index < table.size(); ++index) {
-    table.for_each_held(index, index + 1, [&](const Bucket& bucket, std::size_t slot) {
-      const PairKey key = bucket.keys()[slot];
-      sender.add({key, position_of(key, hashes), bucket.bounds(slot)});
+std::uint64_t Summariser::summarise(const Summarise& order) {
+  summary_.use_hashes(order.hashes);
+  if (order.negative) summary_.allow_negative();
+  const Watched watched = order.cut > 0 ? watch_residents(order) : Watched();
+  SummarySink sink(order.cut, summary_, order.round, order.histories);
+  const Combined combined = combine(
+      {&order.round, summary_.interval(), watched, &sink, order.may_give_up ? doorbell_ : nullptr});
+  const bool is_whole = combined.rows == order.round.shape.labels;
+  summary_.end_round(is_whole ? order.cut : give_up(order, combined.rows));
+  return combined.pairs;
+}
+
+BestOf<double, std::greater<>> Summariser::highest_lower_bounds(std::size_t count) {
+  BestOf<double, std::greater<>> highest(count);
+  summary_.for_each_held([&](PairKey, Bounds held) { highest.offer(held.magnitude().lower); });
+  return highest;
+}
+
+// Sends the pairs that may be rows, and accounts for the others.
+Unsent Summariser::list(const ListCandidates& order, Outbox<Candidate>& outbox) {
+  // Beyond this many rows, the coordinator chooses. It ranks as many in a moment.
+  constexpr std::uint64_t kMostRows = 1 << 16;
+  const Question& question = order.question;
+  const bool is_short = question.wants_top_counts() && question.top <= kMostRows;
+  const double bar = is_short ? highest_lower_bounds(question.top + 1).last().value_or(0) : 0;
+  const double hurried_bar = !is_short && is_time_up(doorbell_, Grace::kNone)
+                                 ? highest_lower_bounds(kMostRows).last().value_or(0)
+                                 : 0;
+  Unsent unsent{.unseen = summary_.table().highest_floor()};
+  std::uint64_t sent = 0;
+  bool is_late = false;
+  summary_.for_each_held([&](PairKey key, Bounds count) {
+    const Bounds size = count.magnitude();
+    unsent.best = std::max(unsent.best, size.lower);
+    if (size.upper < question.minimum || size.lower < hurried_bar || is_late) {
+      unsent.unseen = std::max(unsent.unseen, size.upper);
+    } else if (size.upper < bar) {
+      unsent.outranked = std::max(unsent.outranked, size.upper);
+    } else {
+      outbox.add({key, count});
+      is_late = ++sent % (2 * kMostRows) == 0 && is_time_up(doorbell_, Grace::kNone);
+    }
+  });
+  return unsent;
+}
+
+void Summariser::list(const ListBest& order, Outbox<double>& outbox) {
+  auto highest = highest_lower_bounds(order.count);
+  for (const double lower : highest.best()) outbox.add(lower);
+}
+
+void Summariser::dump(const Dump& order, Outbox<DumpEntry>& outbox) {
+  for (std::size_t index = 0; index < summary_.table().size(); ++index) {
+    const Interval span = summary_.span_of(index);
+    summary_.for_each_held(span, [&](PairKey key, Bounds count) {
+      outbox.add({key, position_of(key, order.hashes), count});
     });
-    sender.add({0, summary_.span_of(index).end, {0, table[index].floor()}});
+    outbox.add({0, span.end, {0, summary_.table()[index].floor()}});
   }
-  sender.flush();
 }
 
 // A sketch is one more round, in which its floors take the place of the cut.
-void Summariser::load(MessageReader& message) {
-  const auto order = message.get<LoadOrder>();
-  const auto hashes = get_by_id<Position>(message);
-  const auto item_bounds = get_by_id<double>(message);
-  const auto floors = message.array<FloorStep>();
-  const auto all_pairs = message.array<PairUpdate>();
-  summary_.use_hashes(hashes);
-
+void Summariser::load(const Load& order) {
+  summary_.use_hashes(order.hashes);
   const Interval ours = order.interval.overlap(summary_.interval());
   if (!ours.empty()) {
     const auto from = [&](std::uint64_t position) {
-      return std::ranges::lower_bound(all_pairs, position, {}, &PairUpdate::position);
+      return std::ranges::lower_bound(order.pairs, position, {}, &PairUpdate::position);
     };
     const std::span<const PairUpdate> pairs(from(ours.begin), from(ours.end));
     summary_.reserve(pairs.size() * summary_.interval().length() / ours.length());
-    summary_.table().for_each_held(
-        summary_.bucket_of(ours.begin), summary_.bucket_of(ours.end - 1) + 1,
-        [&](const Bucket& bucket, std::size_t slot) {
-          const PairKey key = bucket.keys()[slot];
-          const Position position = position_of(key, hashes);
-          if (!ours.contains(position)) return;
-          for (auto pair = from(position); pair != all_pairs.end() && pair->position == position;
-               ++pair) {
-            if (pair->key == key) return;
-          }
-          summary_.widen(bucket, slot,
-                         std::min({floor_at(floors, position), item_bounds[first_item(key)],
-                                   item_bounds[second_item(key)]}));
-        });
+    summary_.widen_held(ours, [&](PairKey key) {
+      const Position position = position_of(key, order.hashes);
+      if (!ours.contains(position)) return 0.0;
+      for (auto pair = from(position); pair != order.pairs.end() && pair->position == position;
+           ++pair) {
+        if (pair->key == key) return 0.0;
+      }
+      return std::min({floor_at(order.floors, position), order.item_bounds[first_item(key)],
+                       order.item_bounds[second_item(key)]});
+    });
     for (std::size_t at = 0; at < pairs.size(); at += RoundSummary::kMaxBatch) {
       std::vector<PairUpdate> named;
       for (const PairUpdate& pair :
@@ -160,11 +169,11 @@ void Summariser::load(MessageReader& message) {
       summary_.add(named);
     }
     std::uint64_t begin = order.interval.begin;
-    for (const FloorStep& step : floors) {
+    for (const FloorStep& step : order.floors) {
       summary_.charge({std::exchange(begin, step.end), step.end}, step.floor);
     }
   }
-  if (order.last) summary_.end_round(0);
+  if (order.ends_round) summary_.end_round(0);
 }
 
 }  // namespace crop::internal

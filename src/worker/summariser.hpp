@@ -1,29 +1,36 @@
-// A worker's first pass: feeds rounds, and saved sketches, to the summaries of its interval.
+// Feeds rounds, and saved sketches, to the summaries of a worker's interval.
 #pragma once
 
+#include "parallel/outbox.hpp"
 #include "round/combine.hpp"
 #include "sketch/round_summary.hpp"
+#include "sort/best_of.hpp"
 #include "worker/protocol.hpp"
 
 namespace crop::internal {
 
-// The commands' fields are listed in protocol.hpp.
 class Summariser {
  public:
-  Summariser(Interval interval, std::size_t memory) : summary_(interval, memory) {}
+  // `doorbell` may be null.
+  Summariser(Interval interval, std::size_t memory, const Doorbell* doorbell)
+      : summary_(interval, memory), doorbell_(doorbell) {}
 
   RoundSummary& summary() { return summary_; }
 
-  Status summarise(MessageReader& message);
-  Status report(MessageReader& message, const Worker::Reply& reply) const;
-  void list_best(MessageReader& message, const Worker::Reply& reply) const;
-  void dump(MessageReader& message, const Worker::Reply& reply) const;
-  void load(MessageReader& message);
+  // Returns the number of pair occurrences.
+  std::uint64_t summarise(const Summarise& order);
+  Unsent list(const ListCandidates& order, Outbox<Candidate>& outbox);
+  void list(const ListBest& order, Outbox<double>& outbox);
+  void dump(const Dump& order, Outbox<DumpEntry>& outbox);
+  void load(const Load& order);
 
  private:
-  Watched watch_residents(Label labels, const ById<Label>& label_of, const ById<double>& reaches);
+  Watched watch_residents(const Summarise& order);
+  double give_up(const Summarise& order, Label first_row);
+  BestOf<double, std::greater<>> highest_lower_bounds(std::size_t count);
 
   RoundSummary summary_;
+  const Doorbell* doorbell_;
   LazyArray<std::uint32_t> row_starts_;
   LazyArray<Label> columns_;
 };

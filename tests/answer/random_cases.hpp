@@ -65,12 +65,12 @@ class Draw {
     question.per_item = draw(0, 1) == 0 ? 0 : draw(1, 2);
     question.grouped = question.per_item != 0 && draw(0, 1) == 0;
     const int kind = draw(0, 3);
-    if (kind == 0) question.subject = Subject::kProduct;
+    if (kind == 0) question.kind = kMatrixEntries;
     if (kind == 1) question.rank_by = static_cast<Measure>(draw(1, 7));
     return question;
   }
   Offer offer(const Question& question, std::string a, std::string b, int most, int slack) {
-    const bool product = question.subject == Subject::kProduct;
+    const bool product = question.kind.weighted;
     if (!product && question.per_item == 0 && item_less(b, a)) a.swap(b);
     Offer offer{std::move(a), std::move(b), bounds(product ? -most : 0, most, slack)};
     offer.value = offer.count.lower;

@@ -96,7 +96,7 @@ TEST(Ranker, AnExactAnswerDoesNotDependOnTheEvidence) {
 std::vector<Offer> many_offers(const Question& question, Draw& draw, int slack) {
   const auto name = [&](int index) {
     const std::array<std::string, 4> prefixes{"", "00", "n", "a long name "};
-    return prefixes[question.subject == Subject::kProduct ? 0 : index % 4] + std::to_string(index);
+    return prefixes[question.kind.indexed ? 0 : index % 4] + std::to_string(index);
   };
   std::vector<Offer> offers;
   offers.reserve(3000);
@@ -205,7 +205,7 @@ TEST(Ranker, PutsItemsInOrderWithTheirTotals) {
 }
 
 TEST(Ranker, RoundingErrorDoesNotRankACountedProduct) {
-  const Question question{.subject = Subject::kProduct, .top = 3};
+  const Question question{.kind = kMatrixEntries, .top = 3};
   const Result result = rank(question, Evidence::kCounted,
                              {{"2", "1", {1.99, 2.01}, {}, {}, 2},
                               {"1", "9", {-2.5, -1.5}, {}, {}, -2},

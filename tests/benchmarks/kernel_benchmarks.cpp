@@ -69,7 +69,7 @@ BENCHMARK_CAPTURE(parse, csv, "word", ',', InputFormat::kBaskets)->Apply(for_eac
 // By the items of the baskets.
 void sieve(benchmark::State& state, std::uint32_t items, std::size_t longest,
            bool (*sparse)(std::uint32_t)) {
-  TestRound built(random_baskets(2'000'000 / longest, items, longest, 1), Pairing::kAll, sparse,
+  TestRound built(random_baskets(2'000'000 / longest, items, longest, 1), Meeting::kAll, sparse,
                   always, 1);
   measure(state, [&] {
     built.sieve();
@@ -81,21 +81,21 @@ BENCHMARK_CAPTURE(sieve, short_baskets, 20'000, 40, always)->Apply(for_each_targ
 BENCHMARK_CAPTURE(sieve, long_baskets, 20'000, 1000, always)->Apply(for_each_target);
 
 // By pair occurrences, for one worker of two.
-void combine(benchmark::State& state, std::uint32_t items, std::size_t longest, Pairing pairing,
+void combine(benchmark::State& state, std::uint32_t items, std::size_t longest, Meeting meeting,
              bool (*second)(std::uint32_t)) {
-  const TestRound built(random_baskets(2'000'000 / longest, items, longest, 1), pairing, second,
+  const TestRound built(random_baskets(2'000'000 / longest, items, longest, 1), meeting, second,
                         always, 1);
   measure(state, [&] {
-    CollectingSink sink(pairing == Pairing::kProduct ? 1000 : 25);
-    return internal::combine({&built.round(), Interval{}.part(0, 2), {}, &sink});
+    CollectingSink sink(meeting == Meeting::kAcross ? 1000 : 25);
+    return internal::combine({&built.round(), Interval{}.part(0, 2), {}, &sink}).pairs;
   });
 }
-BENCHMARK_CAPTURE(combine, dense, 128, 40, Pairing::kAll, never)->Apply(for_each_target);
-BENCHMARK_CAPTURE(combine, short_baskets, 20'000, 40, Pairing::kAll, always)
+BENCHMARK_CAPTURE(combine, dense, 128, 40, Meeting::kAll, never)->Apply(for_each_target);
+BENCHMARK_CAPTURE(combine, short_baskets, 20'000, 40, Meeting::kAll, always)
     ->Apply(for_each_target);
-BENCHMARK_CAPTURE(combine, long_baskets, 20'000, 1000, Pairing::kAll, always)
+BENCHMARK_CAPTURE(combine, long_baskets, 20'000, 1000, Meeting::kAll, always)
     ->Apply(for_each_target);
-BENCHMARK_CAPTURE(combine, weighted, 20'000, 80, Pairing::kProduct, [](std::uint32_t item) {
+BENCHMARK_CAPTURE(combine, weighted, 20'000, 80, Meeting::kAcross, [](std::uint32_t item) {
   return item % 2 == 1;
 })->Apply(for_each_target);
 
@@ -134,7 +134,7 @@ void list(benchmark::State& state, std::size_t size) {
     std::size_t listed = 0;
     const std::function<void()> flush = [&] { listed += std::exchange(pairs.size, 0); };
     while (listed < 1'000'000) {
-      list_pairs({{hashes.data(), size}, 0, Pairing::kAll, 0, {0, kBuckets / 2}, kBuckets, 0},
+      list_pairs({{hashes.data(), size}, 0, Meeting::kAll, 0, {0, kBuckets / 2}, kBuckets, 0},
                  pairs, flush);
     }
     return listed;

@@ -159,11 +159,11 @@ def test_a_full_disk_under_standard_output(full_disk):
 
 
 @pytest.mark.parametrize("args, content", [
-    (["--exact"], text),
+    (["--exact"], lambda: 3 * text()),
     (["--input", "long"], lambda: "".join(f"o{i % 50_000},{i % 7}\n" for i in range(100_000))),
     (["multiply", "-"], lambda: MATRIX + "90000 90000 90000\n" + "".join(
         f"{i + 1} {i * 7 % 90_000 + 1}\n" for i in range(90_000))),
-    (["--min-count", 1], lambda: as_text([range(300)])),
+    (["--min-count", 1], lambda: as_text([range(1500)])),
 ], ids=["spool", "long table", "matrix", "rows"])
 def test_a_full_disk_under_temporary_files(full_disk, args, content):
     assert "in disk (set TMPDIR to move it)" in full_disk(*args, "-m", "4M", stdin=content())
@@ -255,7 +255,7 @@ def test_a_pipe_as_a_file(crop, aged, script):
     truth.check(once, 20)
     assert (once["passes"], once["exact"]) == (1, False)
     spooled = in_shell(crop, script).json(*TWO_PASSES, "--exact")
-    assert spooled["passes"] > 1 and rows(spooled) == truth.top(20)
+    assert spooled["exact"] and rows(spooled) == truth.top(20)
 
 
 def test_a_pipe_as_a_sketch_or_a_matrix(crop):

@@ -96,17 +96,20 @@ def test_a_stop_keeps_every_whole_basket(crop, number, code):
     truth.check(crop.json("merge", "s.crop"), 100)
 
 
-def test_a_stop_in_a_further_pass_gives_the_first_one_s_bounds(crop):
+def test_a_stop_before_the_second_pass_gives_the_first_one_s_bounds(crop):
     text, truth = stream("flat")
-    process = crop.start(crop.write("flat.dat", text), "-k", 10**6, "-m", "4M", "-v", "-o",
-                         "report.json")
-    wait_until(lambda: "pass 2" in read_line(process.stderr))
-    process.send_signal(signal.SIGINT)
+    # The sketch is written between the passes, and is larger than a pipe.
+    os.mkfifo(crop.folder / "sketch")
+    process = crop.start(crop.write("flat.dat", text), "-k", 5000, "-m", "4M", "--save", "sketch",
+                         "-o", "report.json")
+    with open(crop.folder / "sketch", "rb") as sketch:
+        process.send_signal(signal.SIGINT)
+        sketch.read()
     process.communicate(timeout=PATIENCE)
     assert process.returncode == 130
     report = json.loads((crop.folder / "report.json").read_text())
     assert not report["complete"] and not report["exact"]
-    truth.check(report, 10**6)
+    truth.check(report, 5000)
 
 
 @pytest.mark.slow

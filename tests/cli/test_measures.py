@@ -41,8 +41,6 @@ def test_ranking_by_a_measure(crop, dataset, name):
 @pytest.mark.parametrize("name, min_count", [("count", 1), ("confidence", 3), ("lift", 4)])
 def test_the_best_partners_of_each_item(crop, dataset, name, min_count):
     path, truth = dataset
-    if path.name == "words.txt":
-        min_count += 3  # else 4M takes hundreds of passes
     expected = plain_ranking(truth, name, min_count, per_item=3)
     for memory in ("512M", "4M"):
         report = crop.json(path, "--per-item", 3, "--rank-by", name, "--min-count", min_count,

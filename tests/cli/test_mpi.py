@@ -65,11 +65,11 @@ def test_retail_gives_the_rows_of_one_run(crop, ranks, shared):
 
 
 @pytest.mark.parametrize("kind,count", [("flat", 3), ("words", 3), ("drifting", 1)])
-def test_further_passes_and_bounds(crop, ranks, kind, count):
+def test_exact_answers_and_bounds_in_a_small_budget(crop, ranks, kind, count):
     text, truth = stream(kind)
     options = ["-k", 5000, "-m", "4M"]
     report = ranks(count).json(crop.write("stream.dat", text), *options)
-    assert report["exact"] and report["passes"] > 1
+    assert report["exact"]
     truth.check(report, 5000)
 
     bounded = ranks(count).json(*options, stdin=text)

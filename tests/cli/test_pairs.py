@@ -40,12 +40,12 @@ def test_bounds_hold_on_a_pipe(crop, kind):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
-def test_further_passes_prove_any_answer(crop, kind):
+def test_a_small_budget_proves_any_answer(crop, kind):
     text, truth = stream(kind)
     path = crop.write("stream.dat", text)
     for workers, k in [(1, 20), (3, 5000)]:
         report = crop.json(path, "-k", k, "-j", workers, "-m", "4M")
-        assert report["exact"] and (report["passes"] > 1 or k == 20)
+        assert report["exact"]
         truth.check(report, k)
     spooled = crop.json("--exact", "--min-count", 25, "-m", "4M", stdin=text)
     assert spooled["exact"]
@@ -69,7 +69,7 @@ def test_a_file_whose_top_pairs_are_heavy_in_no_round(crop):
             own = 1000 * (stretch + 1) + 15 * (i % 10)
             baskets += [range(own, own + 15)] + [[i % 600, i % 600 + 1]] * 12 * (i % 600 < 5)
     report = crop.json(crop.write("hidden.dat", as_text(baskets)), "-k", 20, "-m", "4M")
-    assert report["exact"] and report["passes"] > 1 and rows(report)[0] == ("0", "1", 960, 960)
+    assert report["exact"] and rows(report)[0] == ("0", "1", 960, 960)
     Truth(baskets).check(report, 20)
 
 

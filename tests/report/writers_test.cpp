@@ -26,7 +26,7 @@ Report report_of(const std::vector<Row>& rows) {
 
 Report product_of(const std::vector<Row>& rows, bool integer) {
   Report report = report_of(rows);
-  report.question.subject = Subject::kProduct;
+  report.question.kind = kMatrixEntries;
   report.rows = 3;
   report.columns = 12;
   report.integer = integer;

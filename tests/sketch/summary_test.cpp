@@ -39,10 +39,11 @@ class Simulation {
     }
     for (const auto& [key, weight] : round) truth_[key] += weight;
     const std::map<PairKey, Bounds> residents = held();
-    summary_.table().for_each_held([&](const Bucket& bucket, std::size_t slot) {
-      if (random_() % 10 != 0) return;
-      summary_.widen(bucket, slot, std::abs(round[bucket.keys()[slot]]) + 1);
-      round.erase(bucket.keys()[slot]);
+    summary_.widen_held({}, [&](PairKey key) {
+      if (random_() % 10 != 0) return 0.0;
+      const double bound = std::abs(round[key]) + 1;
+      round.erase(key);
+      return bound;
     });
     for (const auto& [key, weight] : round) {
       if (std::abs(weight) <= cut && !residents.contains(key)) continue;
@@ -52,7 +53,7 @@ class Simulation {
     summary_.end_round(cut);
   }
 
-  void expect_true_bounds() const {
+  void expect_true_bounds() {
     const std::map<PairKey, Bounds> residents = held();
     for (const auto& [key, sum] : truth_) {
       const double floor = summary_.table()[summary_.bucket_of(position(key))].floor();
@@ -62,11 +63,10 @@ class Simulation {
     }
   }
 
-  std::map<PairKey, Bounds> held() const {
+  std::map<PairKey, Bounds> held() {
     std::map<PairKey, Bounds> residents;
-    summary_.table().for_each_held([&](const Bucket& bucket, std::size_t slot) {
-      EXPECT_TRUE(residents.emplace(bucket.keys()[slot], bucket.bounds(slot)).second);
-    });
+    summary_.for_each_held(
+        [&](PairKey key, Bounds bounds) { EXPECT_TRUE(residents.emplace(key, bounds).second); });
     return residents;
   }
 
@@ -110,6 +110,15 @@ TEST(RoundSummary, TakesMemoryAsNeededAndLosesNothingWhileItHasRoom) {
   EXPECT_EQ(simulation.summary().table().highest_floor(), 0);
   EXPECT_GT(simulation.summary().table().size(), first_size);
   EXPECT_LT(simulation.summary().table().size(), 16 * simulation.distinct());
+}
+
+TEST(RoundSummary, LosesNothingUntilAboutHalfOfItsSlotsAreInUse) {
+  Simulation simulation(400 * kKiB, false, 2);
+  for (ItemId round = 0; round < 12; ++round) simulation.run_round(30 * round, 0);
+  EXPECT_FALSE(simulation.summary().can_grow());
+  EXPECT_GT(4 * simulation.distinct(), RoundSummary::kSlots * simulation.summary().table().size());
+  EXPECT_EQ(simulation.held().size(), simulation.distinct());
+  simulation.expect_true_bounds();
 }
 
 TEST(Cells, TileTheirInterval) {

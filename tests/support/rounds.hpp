@@ -42,9 +42,9 @@ class TestRound {
   using Choice = std::function<bool(std::uint32_t item)>;
 
   TestRound(
-      const NumberBaskets& baskets, Pairing pairing, const Choice& in_second_class,
+      const NumberBaskets& baskets, Meeting meeting, const Choice& in_second_class,
       const Choice& survives = [](std::uint32_t) { return true; }, std::size_t lanes = 2)
-      : pairing_(pairing), pool_(lanes) {
+      : meeting_(meeting), pool_(lanes) {
     constexpr std::size_t kSegmentBaskets = 300;
     std::set<std::uint32_t> items;
     std::vector<std::size_t> starts;
@@ -61,7 +61,7 @@ class TestRound {
     starts.push_back(words_.size());
     for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
       batch_.segments.push_back({{&words_[starts[i]], starts[i + 1] - starts[i]},
-                                 pairing == Pairing::kProduct ? &weights_[starts[i]] : nullptr,
+                                 meeting == Meeting::kAcross ? &weights_[starts[i]] : nullptr,
                                  std::min(kSegmentBaskets, baskets.size() - i * kSegmentBaskets),
                                  i % lanes});
     }
@@ -78,7 +78,10 @@ class TestRound {
 
   void sieve() {
     MessageWriter writer(board_);
-    sieve_.write_round(batch_, survivors_, {.pairing = pairing_, .integer_weights = true}, writer);
+    sieve_.write_round(
+        batch_, survivors_,
+        {.meeting = meeting_, .weighted = meeting_ == Meeting::kAcross, .integer_weights = true},
+        writer);
     MessageReader reader({board_.data(), writer.size()});
     round_ = read_round(reader);
   }
@@ -88,7 +91,7 @@ class TestRound {
   std::size_t words() const { return words_.size(); }
 
  private:
-  Pairing pairing_;
+  Meeting meeting_;
   Dictionary dictionary_{{.numbers = 1 << 20}};
   ThreadPool pool_;
   Sieve sieve_{pool_};

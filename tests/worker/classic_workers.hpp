@@ -45,15 +45,15 @@ class ClassicWorkers {
     for (const auto& [is_row, hash, id] : items) labelled.push_back({id, hash, 0, is_row});
 
     MessageWriter message(board_);
-    message.put(false);
     sieve_.write_round(batch, labelled,
-                       {.pairing = weighted ? Pairing::kProduct : Pairing::kAll,
+                       {.meeting = weighted ? Meeting::kAcross : Meeting::kAll,
                         .indexed = false,
+                        .weighted = weighted,
                         .integer_weights = true},
                        message);
     for (const auto& counter : counters_) {
       MessageReader reader({board_.data(), message.size()});
-      counter->count(reader);
+      counter->count({.round = read_round(reader)});
     }
   }
 
@@ -79,19 +79,17 @@ class ClassicWorkers {
     for (const PairKey key : entries) {
       queries.push_back({key, hash_of(first_item(key), seed_), hash_of(second_item(key), seed_)});
     }
-    MessageWriter message(board_);
-    message.put_array(queries);
     std::vector found(settings_.repeats, std::vector(entries.size(), kInfinity));
-    for (const auto& counter : counters_) {
-      MessageReader reader({board_.data(), message.size()});
-      counter->query(reader, [&](Bytes reply) {
-        for (std::size_t at = sizeof kRecordsTag; at < reply.size(); at += sizeof(ClassicReading)) {
-          ClassicReading reading{};
-          std::memcpy(&reading, &reply[at], sizeof reading);
-          found[reading.instance][reading.query] = reading.estimate;
-        }
-      });
-    }
+    const Worker::Reply take = [&](Bytes reply) {
+      for (std::size_t at = sizeof(ReplyKind); at < reply.size(); at += sizeof(ClassicReading)) {
+        ClassicReading reading{};
+        std::memcpy(&reading, &reply[at], sizeof reading);
+        found[reading.instance][reading.query] = reading.estimate;
+      }
+    };
+    Outbox<ClassicReading> outbox(take);
+    for (const auto& counter : counters_) counter->query({queries}, outbox);
+    outbox.flush();
     return found;
   }
 

@@ -1,0 +1,115 @@
+#include "answer/row_pages.hpp"
+
+#include <string>
+#include <utility>
+
+#include "sort/in_order.hpp"
+
+namespace crop::internal {
+namespace {
+
+// Threads take turns by the page, and work through it in strips that stay in the first cache.
+constexpr std::size_t kPageRows = 2048;
+constexpr std::size_t kStripRows = 128;
+
+class alignas(kCacheLine) Page {
+ public:
+  // `next` is the number of rows before the page, and moves past it. False if none is left.
+  bool take(SortedKeys& keys, std::uint64_t& next, std::uint64_t end) {
+    first_ = next;
+    const std::size_t count = std::min<std::uint64_t>(kPageRows, end - next);
+    keys.read(count, words_);
+    next += count;
+    return count > 0;
+  }
+
+  // Calls visit(rows, number of rows before them) for each strip.
+  template <class Visit>
+  void for_each_strip(const PagedRows& source, const Visit& visit) {
+    source.keys->unpack(words_, pairs_);
+    for (std::size_t at = 0; at < pairs_.size(); at += kStripRows) {
+      const auto strip = std::span(pairs_).subspan(at, std::min(kStripRows, pairs_.size() - at));
+      visit(describe(source, strip), first_ + at);
+    }
+  }
+
+  std::size_t size() const { return pairs_.size(); }
+
+  std::string text;
+
+ private:
+  std::span<const Row> describe(const PagedRows& source, std::span<const CountedPair> pairs) {
+    const RankedItems& items = *source.items;
+    // Partners are all over the tables, so their look-ups go first, to overlap.
+    std::array<ItemId, kStripRows> partners;
+    for (std::size_t i = 0; i < pairs.size(); ++i) partners[i] = items.ids[pairs[i].b];
+    for (std::size_t i = 0; i < pairs.size() && !items.totals.empty(); ++i) {
+      rows_[i].total_a = {items.totals[pairs[i].a], items.totals[pairs[i].a]};
+      rows_[i].total_b = {items.totals[pairs[i].b], items.totals[pairs[i].b]};
+    }
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      const CountedPair& pair = pairs[i];
+      Row& row = rows_[i];
+      row.item_a = i > 0 && pair.a == pairs[i - 1].a ? rows_[i - 1].item_a
+                                                     : shown_name(source.kind, *items.dictionary,
+                                                                  items.ids[pair.a], names_[2 * i]);
+      row.item_b = shown_name(source.kind, *items.dictionary, partners[i], names_[2 * i + 1]);
+      row.count = pair.bounds();
+      row.value = pair.value;
+      row.certain = !source.is_certain || source.is_certain(std::abs(pair.value));
+    }
+    return std::span(rows_).first(pairs.size());
+  }
+
+  std::uint64_t first_ = 0;
+  std::vector<std::uint64_t> words_;
+  std::vector<CountedPair> pairs_;
+  std::array<Row, kStripRows> rows_;
+  std::array<Dictionary::Spelling, 2 * kStripRows> names_;
+};
+
+void visit_rows(const PagedRows& source, std::uint64_t count, const RowVisitor& visit) {
+  source.keys->rewind();
+  const auto page = std::make_unique<Page>();
+  for (std::uint64_t next = 0; page->take(*source.keys, next, count);) {
+    page->for_each_strip(source, [&](std::span<const Row> rows, std::uint64_t /*first*/) {
+      for (const Row& row : rows) visit(row);
+    });
+  }
+}
+
+void print_rows(const PagedRows& source, std::uint64_t count, const RowPrinter& printer) {
+  source.keys->rewind();
+  ThreadPool pool(std::min<std::uint64_t>(source.threads, count / (4 * kPageRows) + 1));
+  std::vector<Page> pages(pool.size());
+  std::uint64_t next = 0;
+  const auto print_page = [&](std::size_t thread) {
+    Page& page = pages[thread];
+    page.text.clear();
+    page.for_each_strip(source, [&](std::span<const Row> rows, std::uint64_t first) {
+      printer.print(rows, first, page.text);
+    });
+  };
+  run_in_order(
+      pool,
+      {.take = [&](std::size_t thread) { return pages[thread].take(*source.keys, next, count); },
+       .work = print_page,
+       .finish =
+           [&](std::size_t thread) {
+             return printer.write(pages[thread].text, pages[thread].size());
+           }});
+}
+
+}  // namespace
+
+void attach_rows(PagedRows rows, Answer& answer) {
+  const auto source = std::make_shared<const PagedRows>(std::move(rows));
+  const std::uint64_t count = answer.row_count;
+  answer.for_each_row = [=](const RowVisitor& visit) { visit_rows(*source, count, visit); };
+  // A page holds its rows' text, which long names could make larger than any budget.
+  constexpr std::size_t kLongestNameInPages = 128;
+  if (source->items->dictionary->longest_name() > kLongestNameInPages) return;
+  answer.print_on_threads = [=](const RowPrinter& printer) { print_rows(*source, count, printer); };
+}
+
+}  // namespace crop::internal

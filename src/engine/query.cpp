@@ -1,0 +1,46 @@
+#include "engine/query.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace crop::internal {
+namespace {
+
+void require(bool holds, const char* reason) {
+  if (!holds) throw UsageError(reason);
+}
+
+Settings checked(Settings settings) {
+  const Question& question = settings.question;
+  settings.needs_totals = settings.needs_totals || !question.ranks_by_count();
+  settings.keep_all = settings.keep_all || settings.save_path;
+  settings.live = settings.live || settings.report_every != 0;
+  require(question.top > 0, "--top is at least 1");
+  require(settings.workers > 0, "--workers is at least 1");
+  require(settings.memory >= kLeastMemory, "--memory is at least 4M");
+  require(!question.grouped || question.per_item != 0, "--grouped goes with --per-item");
+  require(!question.kind.weighted || question.ranks_by_count(), "sums of weights have no measures");
+  const bool until_exact = settings.passes == Passes::kUntilExact;
+  require(!settings.classic || !until_exact,
+          "the classic algorithm reads once, so it cannot go with --exact");
+  require(!settings.classic || !(settings.keep_all || settings.resumes),
+          "the classic algorithm has no sketch to --save or --resume");
+  require(!settings.resumes || !until_exact,
+          "--exact cannot go with --resume: a sketch's baskets cannot be read again");
+  for (const std::string& name : settings.parameters.focus) {
+    if (std::ranges::count(settings.parameters.excluded, name) == 0) continue;
+    throw UsageError(fmt::format("'{}' is given to both --item and --exclude", name));
+  }
+  return settings;
+}
+
+}  // namespace
+
+Query::Query(Settings settings)
+    : settings_(checked(std::move(settings))), plan_(make_plan(settings_)) {}
+
+}  // namespace crop::internal

@@ -1,0 +1,117 @@
+#include "engine/rows/labels.hpp"
+
+#include <numeric>
+#include <utility>
+
+namespace crop::internal {
+namespace {
+
+void sort_by_name(std::vector<ItemId>& ids, const Dictionary& dictionary, ThreadPool& pool) {
+  // The ids of small numbers are in order already.
+  if (std::ranges::all_of(ids, [&](ItemId id) { return id >= dictionary.origin(); })) {
+    if (!std::ranges::is_sorted(ids)) std::ranges::sort(ids);
+    return;
+  }
+  Dictionary::Spelling first;
+  Dictionary::Spelling second;
+  std::vector<Words<2>> keys;
+  keys.reserve(ids.size());
+  for (const ItemId id : ids) keys.push_back({order_prefix(dictionary.name(id, first)), id});
+  sort_words(std::span(keys), &pool);
+  for (std::size_t at = 0; at < ids.size(); ++at) ids[at] = static_cast<ItemId>(keys[at][1]);
+  for (std::size_t begin = 0, end = 0; begin < ids.size(); begin = end) {
+    while (end < ids.size() && keys[end][0] == keys[begin][0]) ++end;
+    std::sort(ids.data() + begin, ids.data() + end, [&](ItemId a, ItemId b) {
+      return item_less(dictionary.name(a, first), dictionary.name(b, second));
+    });
+  }
+}
+
+// The ranks by class and then by falling total; equal totals keep their order, or reverse it.
+// Totals are mostly small and alike, so those are dealt into bins, and only the others are sorted.
+std::vector<Rank> ranks_by_total(std::span<const double> totals, const std::vector<bool>& is_second,
+                                 bool reversed) {
+  constexpr std::size_t kBins = 4096;  // a class; its first takes all totals that are higher
+  const auto bin_of = [&](Rank rank) {
+    const auto total = static_cast<std::size_t>(std::min<double>(totals[rank], kBins - 1));
+    return (is_second[rank] ? 2 : 1) * kBins - 1 - total;
+  };
+  const auto size = static_cast<Rank>(totals.size());
+  std::vector<std::uint32_t> ends(2 * kBins + 1);
+  for (Rank rank = 0; rank < size; ++rank) ++ends[bin_of(rank) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<Rank> ranks(size);
+  for (Rank at = 0; at < size; ++at) {
+    const Rank rank = reversed ? size - 1 - at : at;
+    ranks[ends[bin_of(rank)]++] = rank;
+  }
+  const auto is_heavier = [&](Rank a, Rank b) { return totals[a] > totals[b]; };
+  std::stable_sort(ranks.data(), ranks.data() + ends[0], is_heavier);
+  std::stable_sort(ranks.data() + ends[kBins - 1], ranks.data() + ends[kBins], is_heavier);
+  return ranks;
+}
+
+// A selector is asked for its least count once a band. They start short, while its bar still rises
+// fast; and under a measure they end where the totals have fallen by a third.
+std::vector<Band> bands_of(std::span<const double> totals, bool by_measure) {
+  constexpr double kLeastShare = 2.0 / 3;
+  std::vector<Band> bands;
+  Label begin = 0;
+  for (Label at = 0; at < totals.size(); at += kBandStep) {
+    const double least =
+        std::ranges::min(totals.subspan(at, std::min<std::size_t>(kBandStep, totals.size() - at)));
+    if (bands.empty() || at >= 4 * begin || (by_measure && least < kLeastShare * totals[begin])) {
+      begin = at;
+      bands.push_back({0, least});
+    }
+    bands.back() = {at + kBandStep, std::min(bands.back().least_total, least)};
+  }
+  return bands;
+}
+
+}  // namespace
+
+Labels label_items(std::vector<ItemId> ids, const std::function<ItemWeight(ItemId)>& weigh,
+                   const Question& question, const Settings& settings, Reading& reading) {
+  const StageTimer timer(reading.tools().stats, Stage::kSieve);
+  const Pairing& pairing = reading.pairing();
+  const bool all_lead = pairing.meeting() == Meeting::kAll;
+  Labels labels;
+  if (question.per_item != 0) labels.columns = Columns::kAll;
+  if (pairing.meeting() == Meeting::kAcross) labels.columns = Columns::kFirstClass;
+  const bool has_classes = !all_lead && labels.columns != Columns::kAll;
+
+  sort_by_name(ids, reading.dictionary(), reading.tools().pool);
+  std::vector<double> totals(ids.size());
+  std::vector<bool> is_second(ids.size(), true);
+  for (Rank rank = 0; rank < ids.size(); ++rank) {
+    totals[rank] = weigh(ids[rank]).total;
+    if (!has_classes || pairing.leads(ids[rank])) continue;
+    is_second[rank] = false;
+    ++labels.second_class;
+  }
+  // See Selector::places_for_equals().
+  const bool by_measure = !question.ranks_by_count();
+  labels.ranks = ranks_by_total(totals, is_second, by_measure && question.per_item != 0);
+
+  labels.ids.resize(ids.size());
+  labels.totals.resize(ids.size());
+  labels.rows.reserve(ids.size() - labels.second_class);
+  for (Label label = 0; label < ids.size(); ++label) {
+    const ItemId id = labels.ids[label] = ids[labels.ranks[label]];
+    labels.totals[label] = totals[labels.ranks[label]];
+    if (all_lead || pairing.leads(id)) labels.rows.push_back(label);
+    if (question.kind.weighted) labels.reaches.push_back(weigh(id).reach);
+    if (settings.shard.whole()) continue;
+    Dictionary::Spelling spelling;
+    labels.hashes.push_back(
+        ring_hash(reading.dictionary().name(id, spelling), settings.parameters.seed));
+  }
+  labels.bands = bands_of(labels.totals, by_measure);
+  if (!settings.needs_totals) totals = {};
+  labels.ranked = std::make_shared<RankedItems>(
+      RankedItems{reading.shared_dictionary(), std::move(ids), std::move(totals)});
+  return labels;
+}
+
+}  // namespace crop::internal

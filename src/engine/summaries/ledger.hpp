@@ -1,0 +1,60 @@
+// What is known of each item over the whole stream: its hash, and bounds on its total.
+#pragma once
+
+#include <cstdint>
+
+#include "base/bounds.hpp"
+#include "items/dictionary.hpp"
+#include "sketch/item_floors.hpp"
+
+namespace crop::internal {
+
+// A total is the number of baskets that hold the item; in a product, the sum of its reaches. Either
+// way no pair of the item is heavier. Totals are exact until the dictionary has to forget.
+class Ledger {
+ public:
+  Ledger(const Dictionary& dictionary, std::uint64_t seed, unsigned floor_bits);
+
+  bool has(ItemId id) const { return known_[id]; }
+  // Opens a record, if there is none. The item may have been forgotten before.
+  void enter(ItemId id);
+  void forget(ItemId id);
+
+  // These require a record.
+  Position hash(ItemId id) const { return hashes_[id]; }
+  Bounds& total(ItemId id) const { return totals_[id]; }
+
+  // Above every id that has a record.
+  ItemId end_id() const { return end_id_; }
+  ById<Position> hashes() const {
+    const ItemId first = dictionary_.lowest_id();
+    return {first, {&hashes_[first], end_id_ - first}};
+  }
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (ItemId id = dictionary_.lowest_id(); id < end_id_; ++id) {
+      if (known_[id]) visit(id);
+    }
+  }
+
+  // Bounds the totals of the items that have no record.
+  ItemFloors& floors() { return floors_; }
+  const ItemFloors& floors() const { return floors_; }
+  bool has_forgotten() const { return !floors_.cells().empty(); }
+  // From now on the floors bound small numbers too, which this dictionary never forgets.
+  void extend_floors_to_numbers() { floors_cover_numbers_ = true; }
+  // The highest that any pair's count, or magnitude, can be.
+  double heaviest_possible() const;
+
+ private:
+  const Dictionary& dictionary_;
+  std::uint64_t seed_;
+  LazyArray<bool> known_;
+  LazyArray<Position> hashes_;
+  LazyArray<Bounds> totals_;
+  ItemId end_id_;
+  ItemFloors floors_;
+  bool floors_cover_numbers_ = false;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,114 @@
+#include "rows/row_index.hpp"
+
+#include <cassert>
+#include <type_traits>
+#include <utility>
+
+namespace crop::internal {
+namespace {
+
+// Each row's list ends in a cache line of its own, so visits queue here, and their lines are
+// fetched well before they are written.
+template <class Cell, class Visit>
+class VisitQueue {
+ public:
+  static constexpr std::size_t kBatch = 1024;
+
+  VisitQueue(std::size_t longest_basket, std::uint32_t* ends, Visit* visits)
+      : rows(kBatch + longest_basket + kAhead),
+        waiting(rows.size()),
+        ends_(ends),
+        visits_(visits) {}
+
+  void flush(std::size_t size) const {
+    const Cell* __restrict queued_rows = rows.data();
+    const Visit* __restrict queued = waiting.data();
+    std::uint32_t* __restrict ends = ends_;
+    Visit* __restrict visits = visits_;
+    for (std::size_t i = 0; i < size; ++i) {
+      __builtin_prefetch(ends + queued_rows[i + kAhead], 1);
+      __builtin_prefetch(visits + ends[queued_rows[i + kAhead / 2]], 1);
+      visits[ends[queued_rows[i]]++] = queued[i];
+    }
+  }
+
+  LazyArray<Cell> rows;
+  LazyArray<Visit> waiting;
+
+ private:
+  static constexpr std::size_t kAhead = 48;
+
+  std::uint32_t* ends_;
+  Visit* visits_;
+};
+
+}  // namespace
+
+template <class Visit>
+RowIndex<Visit>::RowIndex(const CountRows& order, std::span<const Label> rows,
+                          const Doorbell* doorbell)
+    : rows_(rows), starts_(rows.size() + 1), ends_(order.block.width) {
+  is_whole_ = rows.empty() || (order.round.shape.narrow() ? build<std::uint16_t>(order, doorbell)
+                                                          : build<std::uint32_t>(order, doorbell));
+}
+
+template <class Visit>
+template <class Cell>
+bool RowIndex<Visit>::build(const CountRows& order, const Doorbell* doorbell) {
+  const Round& round = order.round;
+  const Cell* __restrict cells = round.cells<Cell>();
+  // Without a bound that is close, the visits have to be counted first.
+  const bool counted = order.block.is_partial;
+  for (const Stretch stretch : counted ? round.stretches : round.stretches.first(0)) {
+    for (std::size_t at = stretch.begin; at < stretch.end; at += cells[at] + std::size_t{1}) {
+      for (const Cell label : std::span(cells + at + 1, cells[at])) ++ends_[label];
+    }
+  }
+  const LazyArray<std::uint8_t> ownership(order.block.width);
+  for (std::size_t index = 0; index < rows_.size(); ++index) {
+    const Label row = rows_[index];
+    const auto room = counted ? ends_[row] : static_cast<std::uint32_t>(order.totals[row]);
+    assert(starts_[index] + std::uint64_t{room} <= UINT32_MAX);
+    ownership[row] = 1;
+    ends_[row] = starts_[index];
+    starts_[index + 1] = starts_[index] + room;
+  }
+  visits_ = LazyArray<Visit>(size() + kReadAhead);
+
+  const VisitQueue<Cell, Visit> queue(order.block.width, ends_.data(), visits_.data());
+  const std::uint8_t* __restrict is_own = ownership.data();
+  Cell* __restrict queued_rows = queue.rows.data();
+  Visit* __restrict queued = queue.waiting.data();
+  std::size_t size = 0;
+  for (const Stretch stretch : round.stretches) {
+    for (std::uint32_t at = stretch.begin; at < stretch.end; at += cells[at] + 1) {
+      const std::uint32_t end = at + 1 + cells[at];
+      std::uint32_t rows_end = end;
+      if constexpr (std::is_same_v<Visit, WeightedVisit>) {
+        const auto is_row = [&](Cell label) { return label >= round.shape.second_class; };
+        rows_end = static_cast<std::uint32_t>(
+            std::partition_point(cells + at + 1, cells + end, is_row) - cells);
+      }
+      // Whose a row is, is as good as random, so nothing branches on it.
+      for (std::size_t cell = at + 1; cell < rows_end; ++cell) {
+        queued_rows[size] = cells[cell];
+        if constexpr (std::is_same_v<Visit, WeightedVisit>) {
+          queued[size] = {rows_end, end, round.weights[cell]};
+        } else {
+          queued[size] = at;
+        }
+        size += is_own[cells[cell]];
+      }
+      if (size < queue.kBatch) continue;
+      queue.flush(std::exchange(size, 0));
+      if (is_time_up(doorbell, Grace::kToCount)) return false;
+    }
+  }
+  queue.flush(size);
+  return true;
+}
+
+template class RowIndex<BasketVisit>;
+template class RowIndex<WeightedVisit>;
+
+}  // namespace crop::internal

@@ -1,0 +1,48 @@
+// Adds up one row at a time, and offers it to a selector. A new kind of sum is a new kernel.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "rows/row_index.hpp"
+#include "rows/selector.hpp"
+
+namespace crop::internal {
+
+template <class Visit>
+class RowKernel {
+ public:
+  virtual ~RowKernel() = default;
+
+  // Each returns the number of terms that it added.
+  // A row whose visits are all here. It has been begun, and the caller ends it.
+  virtual std::uint64_t count_and_offer(Label row, std::span<const Visit> visits) = 0;
+  // One piece of a row, in counters that the caller keeps: kept_bytes() of them, at first zero.
+  virtual std::uint64_t count_piece(Label row, std::span<const Visit> visits, std::byte* kept) = 0;
+
+  virtual void offer_kept(Label row, std::byte* kept) = 0;
+};
+
+std::unique_ptr<RowKernel<BasketVisit>> make_count_kernel(const CountRows& order,
+                                                          Selector& selector);
+std::unique_ptr<RowKernel<WeightedVisit>> make_sum_kernel(const CountRows& order,
+                                                          Selector& selector);
+
+// Offers a row of the bit matrix with its partners there, and returns the sum of their counts.
+std::uint64_t offer_dense_row(const CountRows& order, Label row, Selector& selector);
+
+// A counter is as narrow as its row's own total allows, to stay in cache.
+constexpr std::size_t counter_bytes(double total) {
+  return total <= UINT8_MAX ? 1 : total <= UINT16_MAX ? 2 : total <= UINT32_MAX ? 4 : 8;
+}
+
+// The size of the counters of a row of this total.
+constexpr std::size_t kept_bytes(const RowRules& rules, double total, Label width) {
+  const std::size_t sum_bytes = (rules.terms_are_positive ? 1 : 2) * sizeof(double);
+  return round_up(width, kBandStep) *
+         (rules.question.kind.weighted ? sum_bytes : counter_bytes(total));
+}
+
+}  // namespace crop::internal

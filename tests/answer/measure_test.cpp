@@ -1,0 +1,148 @@
+#include <gtest/gtest.h>
+
+#include <map>
+#include <random>
+
+#include "answer/contender.hpp"
+#include "answer/measure.hpp"
+#include "answer/question.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr std::array kMeasures{Measure::kCount,    Measure::kSupport, Measure::kConfidence,
+                               Measure::kLift,     Measure::kJaccard, Measure::kCosine,
+                               Measure::kLeverage, Measure::kPmi};
+
+TEST(Measure, HasItsTextbookValueAndName) {
+  const std::map<std::string, double> expected{
+      {"count", 3},     {"support", 0.375},   {"confidence", 0.6},  {"lift", 1.2},
+      {"jaccard", 0.5}, {"cosine", 0.670820}, {"leverage", 0.0625}, {"pmi", 0.263034}};
+  for (const auto& [name, value] : expected) {
+    const Measure measure = measure_named(name).value();
+    EXPECT_EQ(name_of(measure), name);
+    EXPECT_NEAR(measure_value(measure, 3, 5, 4, 8), value, 5e-7) << name;
+  }
+  EXPECT_FALSE(measure_named("Lift"));
+}
+
+TEST(Measure, EqualFractionsTieEvenWhereProductsOutgrowADouble) {
+  std::mt19937_64 random(1);
+  const auto draw = [&](std::uint64_t most) { return static_cast<double>(1 + random() % most); };
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double c = draw(100);
+    const double a = c + draw(100);
+    const double b = c + draw(100);
+    const double n = a + b + draw(1000);
+    const double k = draw(std::uint64_t{1} << (trial % 42));
+    for (const Measure measure : std::span(kMeasures).subspan(1)) {
+      ASSERT_EQ(measure_value(measure, c * k, a * k, b * k, n * k),
+                measure_value(measure, c, a, b, n))
+          << name_of(measure) << " scaled by " << k;
+    }
+  }
+}
+
+Bounds range_by_enumeration(Measure measure, Bounds pair, Bounds a, Bounds b, int baskets) {
+  Bounds range{kInfinity, -kInfinity};
+  const auto holds = [](Bounds bounds, int x) { return bounds.lower <= x && x <= bounds.upper; };
+  for (int x = 1; x <= baskets; ++x) {
+    for (int y = 1; y <= baskets; ++y) {
+      for (int c = 0; c <= std::min(x, y); ++c) {
+        if (!holds(pair, c) || !holds(a, x) || !holds(b, y)) continue;
+        const double value = measure_value(measure, c, x, y, baskets);
+        range = {std::min(range.lower, value), std::max(range.upper, value)};
+      }
+    }
+  }
+  return range;
+}
+
+TEST(Measure, BoundsAreTheRangeOverAllPossibleCounts) {
+  std::mt19937 random(2);
+  const auto draw = [&](int least, int most) {
+    return std::uniform_int_distribution(least, most)(random);
+  };
+  const auto around = [&](int truth) {
+    const int slack = 2 * draw(0, 2);
+    return Bounds{1.0 * std::max(0, truth - draw(0, slack)), 1.0 * truth + draw(0, slack)};
+  };
+  for (int trial = 0; trial < 3000; ++trial) {
+    const int baskets = draw(1, 9);
+    const int count = draw(1, baskets);
+    const Bounds pair = around(count);
+    const Bounds a = around(draw(count, baskets));
+    const Bounds b = around(draw(count, baskets));
+    for (const Measure measure : std::span(kMeasures).subspan(2)) {
+      ASSERT_EQ(measure_bounds(measure, pair, a, b, baskets),
+                range_by_enumeration(measure, pair, a, b, baskets))
+          << name_of(measure) << " in trial " << trial;
+    }
+  }
+  EXPECT_EQ(measure_bounds(Measure::kSupport, {2, 12}, {}, {}, 8), (Bounds{0.25, 1}));
+}
+
+TEST(Measure, EnclosuresHoldTheTrueRootAndLogarithm) {
+  std::mt19937 random(3);
+  const auto draw = [&](unsigned most) { return static_cast<double>(1 + random() % most); };
+  const auto enclose = [](Measure measure, double c, double a, double b, double n) {
+    return measure_enclosure(measure, {c, c}, {a, a}, {b, b}, n);
+  };
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double c = draw(1000);
+    const double a = c + draw(1000);
+    const double b = c + draw(1000);
+    const double n = a + b + draw(10000);
+    const long double items = a * b;
+    for (const auto& [measure, truth] : {std::pair{Measure::kPmi, std::log2(c * n / items)},
+                                         std::pair{Measure::kCosine, c / std::sqrt(items)}}) {
+      const Bounds bounds = enclose(measure, c, a, b, n);
+      ASSERT_LE(bounds.lower, truth) << name_of(measure) << " in trial " << trial;
+      ASSERT_GE(bounds.upper, truth) << name_of(measure) << " in trial " << trial;
+      ASSERT_LT(bounds.upper - bounds.lower, 1e-13);
+    }
+  }
+  EXPECT_EQ(enclose(Measure::kPmi, 1, 2, 4, 8), (Bounds{0, 0}));
+  EXPECT_EQ(enclose(Measure::kPmi, 1, 6, 6, 9), (Bounds{-2, -2}));
+  EXPECT_EQ(enclose(Measure::kPmi, 0, 6, 6, 9), (Bounds{-kInfinity, -kInfinity}));
+  EXPECT_EQ(enclose(Measure::kCosine, 3, 3, 3, 9), (Bounds{1, 1}));
+}
+
+TEST(Contender, KeysFallWithTheScoreAndValuesKeepEveryField) {
+  ContenderEncoder encoder({});
+  std::string previous;
+  for (const double score : {kInfinity, 1e300, 4097.0, 4096.0, 1 + 0x1p-52, 1.0, 5e-324, 0.0,
+                             -5e-324, -1.0, -1 - 0x1p-52, -4096.0, -kInfinity}) {
+    const Contender given{{"x", "yz", {-1, 2}, 0.5, {3, 4}, {5, 6}, true}, {score, score}, true};
+    const Record record = encoder.encode(given);
+    EXPECT_LT(previous, record.key) << score;
+    previous = record.key;
+    const auto fields = [](const Contender& contender) {
+      const Row& row = contender.row;
+      return std::tuple(row.item_a, row.item_b, row.count, row.value, row.total_a, row.total_b,
+                        row.certain, contender.score, contender.settled);
+    };
+    EXPECT_TRUE(fields(decode_contender(record)) == fields(given));
+  }
+}
+
+TEST(Measure, AHurdleLetsThroughEveryPairThatReachesTheScoreAndFewOthers) {
+  std::mt19937 random(4);
+  const auto draw = [&](double most) { return 1.0 + random() % static_cast<unsigned>(most); };
+  for (int trial = 0; trial < 3000; ++trial) {
+    const double a = draw(300);
+    const double b = draw(300);
+    const double count = draw(std::min(a, b));
+    const double baskets = a + b + draw(1000);
+    for (const Measure measure : kMeasures) {
+      const Question question{.rank_by = measure, .per_item = random() % 2};
+      const Hurdle hurdle = question.hurdle(question.score(count, a, b, baskets), a, baskets);
+      ASSERT_TRUE(hurdle.is_cleared(count, b) && hurdle.least_count(b) <= count)
+          << name_of(measure);
+      ASSERT_FALSE(hurdle.is_cleared(count - 1, b)) << name_of(measure);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace crop::internal

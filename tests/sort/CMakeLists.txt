@@ -1,0 +1,1 @@
+crop_test(sort SOURCES sort_test.cpp)

@@ -2,9 +2,9 @@ find_package(CLI11 REQUIRED)
 find_package(spdlog REQUIRED)
 
 crop_part(cli
-  SOURCES flags.cpp log.cpp merge.cpp multiply.cpp pairs.cpp program.cpp progress_bar.cpp query.cpp
-          query_lines.cpp query_writer.cpp reporter.cpp resolve.cpp signals.cpp sketch_source.cpp
-          stats.cpp values.cpp
+  SOURCES flags.cpp input_flags.cpp log.cpp merge.cpp multiply.cpp pairs.cpp peek.cpp program.cpp
+          progress_bar.cpp query.cpp query_lines.cpp query_writer.cpp reporter.cpp resolve.cpp
+          signals.cpp sketch_source.cpp stats.cpp values.cpp
   USES crop_engine crop_input crop_matrix crop_report CLI11::CLI11 spdlog::spdlog_header_only)
 target_compile_definitions(crop_cli PUBLIC CROP_VERSION="${PROJECT_VERSION}")
 

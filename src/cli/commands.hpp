@@ -15,6 +15,7 @@ struct Launcher {
 int run_pairs(const Flags& flags, const Launcher& launcher);
 int run_multiply(const Flags& flags, const Launcher& launcher);
 int run_stats(const Flags& flags);
+int run_peek(const Flags& flags);
 int run_merge(const Flags& flags, const Launcher& launcher);
 int run_query(const Flags& flags);
 

@@ -11,6 +11,8 @@
 #include <string_view>
 
 #include "base/error.hpp"
+#include "cli/input_flags.hpp"
+#include "cli/option_group.hpp"
 
 namespace crop::internal {
 namespace {
@@ -34,40 +36,17 @@ Flags::Texts unshielded(Flags::Texts texts) {
   return texts;
 }
 
-// Adds options under one heading of the help.
-class Group {
- public:
-  Group(CLI::App& app, const char* title) : app_(app), title_(title) {}
-
-  void flag(const char* names, bool& value, const char* help) {
-    app_.add_flag(names, value, help)->group(title_);
-  }
-  // The last use counts, so that a script can override its own defaults.
-  void text(const char* names, const char* type, Flags::Text& value, const char* help) {
-    add(
-        names, type, [&value](const CLI::results_t& texts) { value = texts.back(); }, help);
-  }
-  void texts(const char* names, const char* type, Flags::Texts& values, const char* help) {
-    add(
-        names, type, [&values](const CLI::results_t& texts) { values = texts; }, help);
-  }
-
- private:
-  void add(const char* names, const char* type,
-           const std::function<void(const CLI::results_t&)>& store, const char* help) {
-    const auto accept = [store](const CLI::results_t& texts) {
-      store(unshielded(texts));
-      return true;
-    };
-    app_.add_option(names, accept, help)->type_name(type)->take_all()->group(title_);
-  }
-
-  CLI::App& app_;
-  const char* title_;
-};
+void add_option(CLI::App& app, const char* title, const char* names, const char* type,
+                const std::function<void(const CLI::results_t&)>& store, const char* help) {
+  const auto accept = [store](const CLI::results_t& texts) {
+    store(unshielded(texts));
+    return true;
+  };
+  app.add_option(names, accept, help)->type_name(type)->take_all()->group(title);
+}
 
 void define_question(CLI::App& app, Flags& flags) {
-  Group group(app, "What to report");
+  OptionGroup group(app, "What to report");
   group.text("-k,--top", "N", flags.top,
              "Rows to report (100; all with a threshold or --per-item)");
   if (flags.subcommand == Subcommand::kMultiply) {
@@ -91,12 +70,13 @@ void define_question(CLI::App& app, Flags& flags) {
 }
 
 void define_run(CLI::App& app, Flags& flags) {
-  Group group(app, "How to run");
-  const bool is_query = flags.subcommand == Subcommand::kQuery;
-  if (!is_query) group.text("-j,--workers", "N", flags.workers, "Worker processes (one a core)");
+  OptionGroup group(app, "How to run");
+  const bool counts =
+      flags.subcommand != Subcommand::kQuery && flags.subcommand != Subcommand::kPeek;
+  if (counts) group.text("-j,--workers", "N", flags.workers, "Worker processes (one a core)");
   group.text("-m,--memory", "SIZE", flags.memory,
              "Memory for the whole run (512M, or less in a small container; at least 4M)");
-  if (is_query || flags.subcommand == Subcommand::kMerge) return;
+  if (!counts || flags.subcommand == Subcommand::kMerge) return;
   group.text("--seed", "N", flags.seed, "Seed of the hash function (0)");
   if (flags.subcommand == Subcommand::kStats) {
     group.flag("--parse-only", flags.parse_only, "Only read the input, to time the reader");
@@ -108,26 +88,8 @@ void define_run(CLI::App& app, Flags& flags) {
   group.text("--shard", "I/N", flags.shard, "Count only the I-th of N disjoint sets of pairs");
 }
 
-void define_input(CLI::App& app, Flags& flags) {
-  Group group(app, "Input");
-  group.text("--encoding", "NAME", flags.encoding,
-             "Encoding, if not UTF-8, UTF-16 or Windows-1252");
-  if (flags.subcommand == Subcommand::kMultiply || flags.subcommand == Subcommand::kQuery) return;
-  group.text("--input", "auto|fimi|baskets|long|onehot|bow", flags.input,
-             "Format of the input (auto)");
-  group.text("--delimiter", "CHAR", flags.delimiter, "Separator of cells: a character, or tab");
-  group.flag("--header", flags.header, "The first row is a header");
-  group.flag("--no-header", flags.no_header, "The first row is data");
-  group.texts("--ignore-columns", "COLUMNS", flags.ignore_columns,
-              "Columns that hold no items, by name or number");
-  group.texts("--basket-column", "COLUMNS", flags.basket_columns,
-              "Long format: the columns that identify a basket");
-  group.text("--item-column", "COLUMN", flags.item_column, "Long format: the column of the item");
-  group.text("--vocab", "FILE", flags.vocabulary, "Bag of words: the words, one a line");
-}
-
 void define_output(CLI::App& app, Flags& flags) {
-  Group group(app, "Output");
+  OptionGroup group(app, "Output");
   const bool is_report =
       flags.subcommand != Subcommand::kStats && flags.subcommand != Subcommand::kQuery;
   const char* formats = flags.subcommand == Subcommand::kMultiply ? "table|tsv|csv|json|html|mtx"
@@ -146,7 +108,7 @@ void define_output(CLI::App& app, Flags& flags) {
 }
 
 void define_streams(CLI::App& app, Flags& flags) {
-  Group group(app, "Streams and sketches");
+  OptionGroup group(app, "Streams and sketches");
   group.text("--save", "FILE", flags.save, "Save a sketch to merge, query or resume");
   if (flags.subcommand == Subcommand::kMerge) return;
   group.text("--resume", "FILE", flags.resume, "Start from a saved sketch");
@@ -155,7 +117,7 @@ void define_streams(CLI::App& app, Flags& flags) {
 }
 
 void define_classic(CLI::App& app, Flags& flags) {
-  Group group(app, "The paper's algorithm");
+  OptionGroup group(app, "The paper's algorithm");
   group.flag("--classic", flags.classic, "CRoP as published: one pass, one update a pair");
   group.text("--buckets", "N", flags.buckets, "Buckets (up to 1048576, as --memory allows)");
   group.text("--slots", "N", flags.slots, "Space-Saving slots a bucket, 1 to 64 (2)");
@@ -173,10 +135,11 @@ struct Synopsis {
 };
 
 // By Subcommand.
-constexpr std::array<Synopsis, 5> kSynopses{{
+constexpr std::array<Synopsis, 6> kSynopses{{
     {"pairs", "Find the most frequent item pairs, with bounds that always hold.", "FILE",
      "Files of baskets; none, or -, is standard input",
      "Other commands, each with its own --help:\n"
+     "  crop peek FILE                how a file is read, and the other ways to read it\n"
      "  crop multiply A.mtx [B.mtx]   the heaviest entries of a sparse matrix product\n"
      "  crop stats [FILE...]          baskets, items, pairs and distinct pairs\n"
      "  crop merge SKETCH...          one report, or one sketch, from several\n"
@@ -205,6 +168,11 @@ constexpr std::array<Synopsis, 5> kSynopses{{
      "Examples:\n"
      "  crop query week.crop espresso croissant\n"
      "  cut -f 2,3 report.tsv | crop query week.crop"},
+    {"peek", "Show how the start of a file is read, and the other ways to read it.", "FILE",
+     "Files of baskets; none, or -, is standard input",
+     "Examples:\n"
+     "  crop peek orders.xlsx\n"
+     "  crop peek films.csv --list-column genres"},
 }};
 
 std::optional<Subcommand> subcommand_named(std::string_view name) {
@@ -233,6 +201,21 @@ std::string help_of(CLI::App& app) {
 
 }  // namespace
 
+void OptionGroup::flag(const char* names, bool& value, const char* help) {
+  app_.add_flag(names, value, help)->group(title_);
+}
+
+void OptionGroup::text(const char* names, const char* type, Flags::Text& value, const char* help) {
+  const auto store = [&value](const CLI::results_t& texts) { value = texts.back(); };
+  add_option(app_, title_, names, type, store, help);
+}
+
+void OptionGroup::texts(const char* names, const char* type, Flags::Texts& values,
+                        const char* help) {
+  const auto store = [&values](const CLI::results_t& texts) { values = texts; };
+  add_option(app_, title_, names, type, store, help);
+}
+
 std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
   const Synopsis& synopsis = kSynopses.at(static_cast<std::size_t>(subcommand));
   const bool pairs = subcommand == Subcommand::kPairs;
@@ -247,7 +230,7 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
   if (pairs || multiply || merge) define_question(*app, flags);
   define_run(*app, flags);
   if (!merge) define_input(*app, flags);
-  define_output(*app, flags);
+  if (subcommand != Subcommand::kPeek) define_output(*app, flags);
   if (pairs || merge) define_streams(*app, flags);
   if (pairs || multiply) define_classic(*app, flags);
   return app;
@@ -255,11 +238,14 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
 
 ParsedFlags parse_flags(int argc, const char* const* argv) {
   const std::optional<Subcommand> named = argc > 1 ? subcommand_named(argv[1]) : std::nullopt;
+  ParsedFlags parsed;
+  // What crop peek suggests is a count.
+  const int first_typed = named == Subcommand::kPeek ? 2 : 1;
+  if (argc > first_typed) parsed.flags.typed.assign(argv + first_typed, argv + argc);
   if (named) {
     --argc;
     ++argv;
   }
-  ParsedFlags parsed;
   const std::unique_ptr<CLI::App> app =
       define_options(named.value_or(Subcommand::kPairs), parsed.flags);
   std::vector<std::string> words;  // the last first, as CLI11 takes them

@@ -12,7 +12,7 @@ class App;
 
 namespace crop::internal {
 
-enum class Subcommand { kPairs, kMultiply, kStats, kMerge, kQuery };
+enum class Subcommand { kPairs, kMultiply, kStats, kMerge, kQuery, kPeek };
 
 struct Flags {
   using Text = std::optional<std::string>;
@@ -20,6 +20,7 @@ struct Flags {
 
   Subcommand subcommand = Subcommand::kPairs;
   Texts arguments;
+  Texts typed;  // every word after the program, for advice
 
   Text top, min_count, min_support, min_value, rank_by, per_item;
   Texts measures, focus, excluded;
@@ -37,8 +38,9 @@ struct Flags {
   bool classic = false;
   Text buckets, slots, repeats, estimator;
 
-  Text input, delimiter, item_column, vocabulary, encoding;
-  Texts ignore_columns, basket_columns;
+  Text input, delimiter, item_column, list_column, list_separator, names, sheet, vocabulary,
+      encoding;
+  Texts columns, ignore_columns, basket_columns, where, missing, names_columns;
   bool header = false;
   bool no_header = false;
   bool parse_only = false;

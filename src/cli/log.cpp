@@ -71,6 +71,11 @@ void set_verbosity(Verbosity verbosity) {
 }
 
 void log_error(std::string_view text) { the_log().write(spdlog::level::err, "error: ", text); }
+void log_question(const AdvisedError& error) {
+  if (error.advice().size() < 2) return log_error(error.what());
+  log_error(error.cause());
+  (void)std::fputs(as_lines(error.advice()).c_str(), stderr);
+}
 void log_warning(std::string_view text) { the_log().write(spdlog::level::warn, "warning: ", text); }
 void log_info(std::string_view text) { the_log().write(spdlog::level::info, "", text); }
 void log_detail(std::string_view text) { the_log().write(spdlog::level::debug, "", text); }
@@ -88,10 +93,19 @@ void log_notes(const std::vector<Note>& notes) {
 
 void warn_of_no_pairs() {
   log_warning(
-      "no basket has two items, so the separator may be wrong; see --delimiter and --input");
+      "no basket has two items, so the separator may be wrong; crop peek shows how the input is "
+      "read");
 }
 
 void show_status(std::string_view line) { the_log().show_status(line); }
+
+std::string as_lines(const std::vector<Advice>& advice) {
+  std::string text;
+  for (const Advice& one : advice) {
+    text += fmt::format("  {}:\n    {}\n", terminal_text(one.purpose), terminal_text(one.command));
+  }
+  return text;
+}
 
 std::string with_commas(std::uint64_t number) {
   std::string text = std::to_string(number);

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "input/advice.hpp"
 #include "items/basket_source.hpp"
 
 namespace crop::internal {
@@ -15,6 +16,8 @@ enum class Verbosity { kQuiet, kNormal, kVerbose };
 void set_verbosity(Verbosity verbosity);
 
 void log_error(std::string_view text);
+// One command ends the line. Several have a line each, to be copied from there.
+void log_question(const AdvisedError& error);
 void log_warning(std::string_view text);
 void log_info(std::string_view text);
 void log_detail(std::string_view text);
@@ -26,6 +29,9 @@ void warn_of_no_pairs();
 
 // Shows a line on the terminal until the next call or message. May be called from any thread.
 void show_status(std::string_view line);
+
+// Each purpose on a line, and its command on the next.
+std::string as_lines(const std::vector<Advice>& advice);
 
 // 1,234,567
 std::string with_commas(std::uint64_t number);

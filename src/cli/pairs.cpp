@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/input_flags.hpp"
 #include "cli/reporter.hpp"
 #include "cli/signals.hpp"
 #include "cli/sketch_source.hpp"

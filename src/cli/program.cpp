@@ -46,6 +46,8 @@ int dispatch(const ParsedFlags& parsed, const Launcher& launcher) {
       return run_multiply(flags, launcher);
     case Subcommand::kStats:
       return run_stats(flags);
+    case Subcommand::kPeek:
+      return run_peek(flags);
     case Subcommand::kMerge:
       return run_merge(flags, launcher);
     case Subcommand::kQuery:
@@ -66,6 +68,8 @@ int run_program(int argc, const char* const* argv, const Launcher& launcher) {
   } catch (const UsageError& error) {
     log_error(error.what());
     return kWrongUsage;
+  } catch (const AdvisedError& error) {
+    log_question(error);
   } catch (const std::bad_alloc&) {
     log_error("out of memory; try a lower --memory");
   } catch (const std::exception& error) {

@@ -13,7 +13,6 @@
 #include "engine/query.hpp"
 #include "input/bytes/decompress.hpp"
 #include "input/bytes/input_file.hpp"
-#include "input/file_layout.hpp"
 #include "parallel/machine.hpp"
 #include "report/output.hpp"
 #include "report/write_report.hpp"
@@ -109,21 +108,6 @@ std::vector<std::string> item_set(std::string_view option, std::vector<std::stri
   return names;
 }
 
-char parse_delimiter(const std::string& text) {
-  if (text == "tab" || text == "\\t") return '\t';
-  if (text.size() != 1 || !can_delimit(text[0])) {
-    throw_bad_value("--delimiter", text, "one ASCII character other than a quote, or tab");
-  }
-  return text[0];
-}
-
-InputFormat parse_input_format(const std::string& text) {
-  for (int each = 0; each <= static_cast<int>(InputFormat::kBagOfWords); ++each) {
-    if (name_of(static_cast<InputFormat>(each)) == text) return static_cast<InputFormat>(each);
-  }
-  throw_bad_value("--input", text, "auto, fimi, baskets, long, onehot or bow");
-}
-
 // Files of baskets are open one at a time, and two matrices side by side.
 std::size_t window_bytes(const Flags& flags) {
   if (flags.subcommand == Subcommand::kMerge || flags.subcommand == Subcommand::kQuery) return 0;
@@ -148,6 +132,7 @@ void refuse_to_replace_inputs(const Flags& flags) {
     inputs.resize(std::min<std::size_t>(inputs.size(), 1));
   if (inputs.empty()) inputs.emplace_back("-");
   if (flags.vocabulary) inputs.push_back(*flags.vocabulary);
+  if (flags.names) inputs.push_back(*flags.names);
   const auto check = [&](const char* option, const Flags::Text& output) {
     for (const std::string& input : inputs) {
       if (output && would_replace(*output, input)) {
@@ -213,21 +198,6 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   settings.resumes = flags.resume.has_value();
   settings.measure_memory = flags.stats;
   return Query(settings).settings();
-}
-
-InputOptions resolve_input(const Flags& flags) {
-  refuse_if(flags.header && flags.no_header, "--header and --no-header exclude each other");
-  InputOptions options;
-  options.paths = flags.arguments.empty() ? std::vector<std::string>{"-"} : flags.arguments;
-  if (flags.input) options.format = parse_input_format(*flags.input);
-  if (flags.delimiter) options.delimiter = parse_delimiter(*flags.delimiter);
-  if (flags.header || flags.no_header) options.header = flags.header;
-  options.ignore_columns = split_lists(flags.ignore_columns);
-  options.basket_columns = split_lists(flags.basket_columns);
-  options.item_column = flags.item_column;
-  options.vocabulary_path = flags.vocabulary;
-  options.encoding = flags.encoding;
-  return options;
 }
 
 OutputOptions resolve_output(const Flags& flags) {

@@ -7,7 +7,6 @@
 
 #include "cli/flags.hpp"
 #include "engine/settings.hpp"
-#include "input/input_options.hpp"
 #include "report/report.hpp"
 
 namespace crop::internal {
@@ -27,7 +26,6 @@ struct OutputOptions {
 Settings resolve_settings(const Flags& flags, std::size_t fixed_workers = 0);
 // --memory, or a default that fits the machine and its cgroups.
 std::size_t resolve_memory(const Flags& flags);
-InputOptions resolve_input(const Flags& flags);
 // Also refuses an output that would replace an input.
 OutputOptions resolve_output(const Flags& flags);
 

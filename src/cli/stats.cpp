@@ -3,6 +3,7 @@
 
 #include "base/error.hpp"
 #include "cli/commands.hpp"
+#include "cli/input_flags.hpp"
 #include "cli/log.hpp"
 #include "cli/reporter.hpp"
 #include "cli/signals.hpp"

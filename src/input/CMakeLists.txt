@@ -1,29 +1,56 @@
-# Static archives where the system has them: each shared library adds to the start-up time.
-set(codecs)
-foreach(codec z zstd lzma bz2)
-  find_library(CROP_LIB_${codec} NAMES lib${codec}.a ${codec} REQUIRED)
-  list(APPEND codecs ${CROP_LIB_${codec}})
+# Static archives where the system has them: each shared library adds to the start-up time. The
+# sanitizers' libcrop takes them all in, and static archives are not fit for that.
+set(libraries)
+foreach(name minizip expat utf8proc z zstd lzma bz2)
+  if(CROP_SANITIZE)
+    set(CROP_LIB_${name} ${name})
+  endif()
+  find_library(CROP_LIB_${name} NAMES lib${name}.a ${name} REQUIRED)
+  list(APPEND libraries ${CROP_LIB_${name}})
 endforeach()
 
-crop_part(input
-  SOURCES
-    file_sequence.cpp note_box.cpp open_baskets.cpp
-    bytes/decompress.cpp bytes/encoding.cpp bytes/input_file.cpp bytes/text_stream.cpp
-    text/framing.cpp text/survey.cpp text/text_chunk.cpp text/text_chunker.cpp text/utf8.cpp
-    text/word_scan.cpp
-    containers/cell_scan.cpp containers/csv.cpp
-    layouts/bow_parser.cpp layouts/comments.cpp layouts/fimi_parser.cpp layouts/name_list.cpp
-    layouts/row_parsers.cpp layouts/spmf_names.cpp layouts/truth.cpp
-    grouping/block_store.cpp grouping/grouper.cpp grouping/long_rows.cpp grouping/long_table.cpp
-    grouping/packed_baskets.cpp
-    detection/column_names.cpp detection/delimiter.cpp detection/detect.cpp
-    detection/detect_table.cpp detection/detect_words.cpp detection/table_columns.cpp
-    detection/table_sample.cpp detection/table_shape.cpp
-  USES crop_items ${codecs})
+set(run_often
+  bytes/decompress.cpp bytes/encoding.cpp bytes/input_file.cpp bytes/text_stream.cpp
+  containers/arff.cpp containers/cell_scan.cpp containers/container.cpp containers/csv.cpp
+  containers/json.cpp containers/json_splitter.cpp containers/json_values.cpp
+  containers/workbook/shared_strings.cpp containers/workbook/sheet.cpp
+  containers/workbook/xml_reader.cpp file_sequence.cpp grouping/block_store.cpp
+  grouping/grouper.cpp grouping/long_rows.cpp grouping/long_table.cpp grouping/packed_baskets.cpp
+  layouts/bow_parser.cpp layouts/comments.cpp layouts/csv_parsers.cpp layouts/fimi_parser.cpp
+  layouts/line_parsers.cpp layouts/parse_context.cpp layouts/row_reader.cpp layouts/spmf_names.cpp
+  layouts/table_parser.cpp open_baskets.cpp rows/condition.cpp rows/item_names.cpp
+  rows/list_cell.cpp rows/missing.cpp rows/name_list.cpp rows/numbers.cpp rows/pieces.cpp
+  rows/truth.cpp text/framing.cpp text/prose_words.cpp text/survey.cpp text/text_chunk.cpp
+  text/text_chunker.cpp text/utf8.cpp text/word_scan.cpp)
+# These see a sample of each file once, and optimising them fully would double their build.
+set(run_once
+  advice.cpp containers/source_file.cpp containers/workbook/archive_stream.cpp
+  containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp detection/column_names.cpp
+  detection/delimiter.cpp detection/detect.cpp detection/detect_table.cpp
+  detection/detect_words.cpp detection/flag_readings.cpp detection/header.cpp
+  detection/header_signs.cpp detection/line_doubts.cpp detection/list_shape.cpp
+  detection/long_readings.cpp detection/proposal_options.cpp detection/readings.cpp
+  detection/table_columns.cpp detection/table_profile.cpp detection/table_sample.cpp
+  input_options.cpp names_file.cpp note_box.cpp peek.cpp rows/findings.cpp)
+set_source_files_properties(${run_once} PROPERTIES COMPILE_OPTIONS -O1)
+crop_part(input SOURCES ${run_often} ${run_once} USES crop_items ${libraries})
+
+find_package(simdjson REQUIRED)
+get_target_property(simdjson_type simdjson::simdjson TYPE)
+if(simdjson_type STREQUAL "SHARED_LIBRARY")
+  # It is loaded only for JSON: see json_values.cpp.
+  get_target_property(configurations simdjson::simdjson IMPORTED_CONFIGURATIONS)
+  list(GET configurations 0 configuration)
+  get_target_property(soname simdjson::simdjson IMPORTED_SONAME_${configuration})
+  set(CROP_SIMDJSON_SONAME ${soname} PARENT_SCOPE)
+  target_compile_definitions(crop_input PRIVATE CROP_SIMDJSON_SONAME="${soname}")
+  target_include_directories(crop_input SYSTEM PRIVATE
+    $<TARGET_PROPERTY:simdjson::simdjson,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_link_libraries(crop_input PUBLIC ${CMAKE_DL_LIBS})
+else()
+  target_link_libraries(crop_input PRIVATE simdjson::simdjson)
+endif()
 
 # Left to itself, the compiler packs the entries of the lists into vectors, which is slower.
 set_source_files_properties(containers/cell_scan.cpp text/word_scan.cpp
   PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
-# Highway has these include themselves, once for each target.
-set_source_files_properties(containers/cell_scan.cpp text/survey.cpp text/word_scan.cpp
-  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

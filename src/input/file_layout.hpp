@@ -1,16 +1,37 @@
-// How one file is laid out, as the options and a sample of its text tell.
+// How one file is laid out, as the options and a sample of its content tell.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "input/input_options.hpp"
+#include "input/rows/condition.hpp"
+#include "input/rows/missing.hpp"
+#include "input/rows/row.hpp"
 #include "input/text/lines.hpp"
 
 namespace crop::internal {
+
+class Container;
+
+// What SPMF's formats add to the items of a line.
+enum class SpmfDialect {
+  kNone,
+  kTrailer,  // "1 2|time" or "1 2:total:utilities"
+  kInline    // "1(probability)", "1[utility]" or "<time> 1"
+};
+
+// A row with more cells than the table has columns is still read if the cell in this column, the
+// first after all that are in use, looks untouched.
+struct SurplusGuard {
+  std::size_t column;
+  bool holds_numbers;
+};
 
 struct FileLayout {
   InputFormat format = InputFormat::kFimi;
@@ -19,51 +40,53 @@ struct FileLayout {
   bool provisional = false;
   // Most items are numbers, so comment lines and SPMF's marks are not items.
   bool numeric = false;
+  MissingValues missing;
 
   // fimi
   bool has_item_names = false;
+  SpmfDialect dialect = SpmfDialect::kNone;
   // What the first line would say if it were a header of counts; 0 if it cannot be one.
   std::uint64_t claimed_baskets = 0;
   std::uint64_t claim_line = 0;
 
-  // baskets, long and onehot. Columns count from 0.
-  char delimiter = ',';
+  // Tables. Columns count from 0.
+  std::shared_ptr<const Container> container;
   std::string header_row;                 // as typed; empty if there is none
-  std::vector<std::string> column_names;  // for onehot, one for each column
-  std::size_t width = 0;                  // for long and onehot
-  std::vector<bool> ignored;              // may be shorter than a row
+  std::vector<std::string> column_names;  // one for each column; its number where it has none
+  std::size_t width = 0;                  // 0 where rows may have any length
+  std::optional<SurplusGuard> surplus_guard;
+  ColumnSet ignored;
+  std::vector<ColumnCondition> conditions;
+  // The options that detection chose, which serve for a later file of the same shape.
+  std::optional<InputOptions> choice;
+
+  // long and list
   std::vector<std::size_t> basket_columns;
   std::size_t item_column = 0;
+  bool has_lists = false;
+  std::optional<char> list_separator;  // if none, each cell tells its own
+
+  // onehot
+  std::string yes_mark;        // a sign that this table has for yes, beside the usual ones
+  ColumnSet category_columns;  // declared with values that are not yes and no
 
   // bow
   std::uint64_t documents = 0;
   std::uint64_t words = 0;
   std::uint64_t entries = 0;
 
-  void ignore(std::size_t column) {
-    if (column >= ignored.size()) ignored.resize(column + 1);
-    ignored[column] = true;
+  // The columns whose cells matter.
+  ColumnSet used_columns() const {
+    ColumnSet used = ignored.complement();
+    if (format == InputFormat::kLong || format == InputFormat::kList) {
+      used = {};
+      used.add(item_column);
+    }
+    for (const std::size_t column : basket_columns) used.add(column);
+    for (const ColumnCondition& condition : conditions) used.add(condition.column);
+    return used;
   }
-  bool is_ignored(std::size_t column) const { return column < ignored.size() && ignored[column]; }
 };
-
-constexpr std::string_view name_of(InputFormat format) {
-  switch (format) {
-    case InputFormat::kAuto:
-      return "auto";
-    case InputFormat::kFimi:
-      return "fimi";
-    case InputFormat::kBaskets:
-      return "baskets";
-    case InputFormat::kLong:
-      return "long";
-    case InputFormat::kOneHot:
-      return "onehot";
-    case InputFormat::kBagOfWords:
-      return "bow";
-  }
-  return {};
-}
 
 inline constexpr std::string_view kItemNameTag = "@ITEM=";
 inline constexpr std::string_view kSpmfTag = "@CONVERTED_FROM_";

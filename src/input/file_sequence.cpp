@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "input/containers/csv.hpp"
 #include "input/detection/detect.hpp"
 #include "input/layouts/fimi_parser.hpp"
-#include "input/layouts/row_parsers.hpp"
+#include "input/layouts/line_parsers.hpp"
+#include "input/layouts/table_parser.hpp"
 
 namespace crop::internal {
 namespace {
@@ -18,54 +18,78 @@ void add_if_new(std::string_view name, std::vector<std::string>& names) {
   if (std::find(names.begin(), names.end(), name) == names.end()) names.emplace_back(name);
 }
 
-std::unique_ptr<Framing> make_framing(const FileLayout& layout) {
-  if (layout.format == InputFormat::kFimi) return std::make_unique<Framing>();
-  if (layout.format == InputFormat::kBagOfWords) return std::make_unique<BowFraming>();
-  return std::make_unique<CsvFraming>(layout.delimiter);
+const Framing& framing_of(const FileLayout& layout) {
+  static const Framing lines;
+  static const BowFraming documents;
+  static const BlockFraming blocks;
+  if (layout.container) return layout.container->framing();
+  if (layout.format == InputFormat::kBagOfWords) return documents;
+  return layout.format == InputFormat::kBlocks ? blocks : lines;
 }
 
 }  // namespace
 
-FileSequence::FileSequence(InputOptions options, const SourceResources& resources)
-    : options_(std::move(options)), resources_(resources) {
-  for (const std::string& path : options_.paths) {
-    files_.emplace_back(path, resources, notes_, options_.encoding);
-  }
+FileSequence::FileSequence(InputOptions options, const SourceResources& resources,
+                           Explanation* explanation)
+    : options_(std::move(options)),
+      resources_(resources),
+      notes_(Adviser(options_.command)),
+      explanation_(explanation) {
+  for (const std::string& path : options_.paths)
+    files_.emplace_back(path, options_, resources, notes_);
+  if (options_.names_path) names_.emplace(options_, resources, notes_);
   if (options_.vocabulary_path) {
     vocabulary_.emplace(*options_.vocabulary_path, resources, notes_, options_.encoding);
   }
 }
 
 bool FileSequence::is_long() {
+  if (names_ && !names_->load()) return false;
   if (options_.format == InputFormat::kAuto && may_be_long_) {
     // A slow stream of baskets must not wait for a full sample here, while a long table may.
     TextChunk sample;
-    TextChunker::Sample seen = files_.front().peek(sample, 1);
+    TextChunker::Sample seen = files_.front().peek(sample, options_.can_wait ? kNoLimit : 1);
     if (seen == TextChunker::Sample::kPartial) {
-      NoteBox unheard;
-      may_be_long_ = detect(sample, unheard).format == InputFormat::kLong;
+      may_be_long_ = may_start_long_table(sample);
       if (may_be_long_) seen = files_.front().peek(sample);
     }
     if (seen != TextChunker::Sample::kNone && may_be_long_) {
-      start(detect(sample, notes_), sample);
+      start(detect(sample, notes_, explanation_), sample);
       if (reading_->layout.format == InputFormat::kLong) options_.format = InputFormat::kLong;
       may_be_long_ = false;
     }
   }
-  return options_.format == InputFormat::kLong;
+  if (options_.format != InputFormat::kLong) return false;
+  // The first bytes show what memory the container leaves for grouping.
+  TextChunk first_line;
+  if (current_ == 0 && !reading_) files_.front().peek(first_line, 1);
+  return true;
+}
+
+// A few rows that leave the layout open are worth waiting for more, too.
+bool FileSequence::may_start_long_table(TextChunk& sample) const {
+  try {
+    NoteBox unheard;
+    return detect(sample, unheard, nullptr).format == InputFormat::kLong;
+  } catch (const AdvisedError&) {
+    return true;
+  }
 }
 
 Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
   constexpr Fetched kInterrupted{Fetched::Status::kInterrupted};
-  if (vocabulary_ && !vocabulary_->load()) return kInterrupted;
+  if ((vocabulary_ && !vocabulary_->load()) || (names_ && !names_->load())) return kInterrupted;
   for (; current_ < files_.size(); ++current_) {
     if (!reading_ && !begin_reading(chunk.text, request.max_baskets)) return kInterrupted;
-    TextChunker& file = files_[current_];
-    const bool provisional = reading_->layout.provisional;
-    const std::uint64_t limit =
-        std::min(request.max_baskets, provisional ? sample_lines_ : kNoLimit);
+    TextChunker& file = files_[current_].text();
+    const FileLayout& layout = reading_->layout;
+    const bool provisional = layout.provisional;
+    std::uint64_t limit = std::min(request.max_baskets, provisional ? sample_lines_ : kNoLimit);
+    // A short sparse row may stand for many items.
+    const std::size_t implied = layout.container ? layout.container->implied_items() : 0;
+    if (implied > 0) limit = std::min<std::uint64_t>(limit, request.bytes / implied + 1);
     const Fetched::Status status =
-        file.next(chunk.text, {request.bytes, limit}, *reading_->framing);
+        file.next(chunk.text, {request.bytes, limit}, framing_of(layout));
     if (status == Fetched::Status::kInterrupted) return kInterrupted;
     if (status == Fetched::Status::kChunk) {
       chunk.reading = reading_;
@@ -73,7 +97,7 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
       if (reading_->parser) reading_->parser->preview(chunk.text);
       sample_lines_ -= std::min(sample_lines_, chunk.text.line_count());
       if (provisional && sample_lines_ == 0) end_reading();
-      return {status, chunk.text.text().size() + 2, file.records()};
+      return {status, chunk.text.text().size() + 2 + implied * file.records(), file.records()};
     }
     end_reading();
   }
@@ -89,37 +113,48 @@ bool FileSequence::begin_reading(TextChunk& sample, std::uint64_t enough_lines) 
     return false;
   }
   may_be_long_ = false;
-  start(detect(sample, notes_), sample);
+  start(detect(sample, notes_, explanation_), sample);
   return true;
 }
 
-FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes) const {
-  return detect_layout({sample, options_, previous_ ? &*previous_ : nullptr, may_be_long_, notes});
+FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes, Explanation* explanation) const {
+  const SourceFile& file = files_[current_];
+  const DetectionContext context{file.file().name(),
+                                 options_,
+                                 previous_ ? &*previous_ : nullptr,
+                                 sample.first_line() == 1,
+                                 may_be_long_,
+                                 notes,
+                                 explanation};
+  return detect_layout(file.container(sample), {context, sample});
 }
 
 void FileSequence::start(FileLayout layout, const TextChunk& sample) {
-  files_[current_].skip_lines(layout.skipped_lines);
+  files_[current_].text().skip_lines(layout.skipped_lines);
   sample_lines_ = std::max<std::uint64_t>(sample.line_count() - layout.skipped_lines, 1);
   if (!layout.provisional) add_if_new(name_of(layout.format), formats_);
-  reading_ = std::make_shared<Reading>();
-  reading_->layout = std::move(layout);
-  reading_->framing = make_framing(reading_->layout);
-  reading_->parser = make_parser(reading_->layout, sample.file_name());
+  if (layout.container && !layout.container->name().empty())
+    add_if_new(layout.container->name(), containers_);
+  reading_ =
+      std::make_shared<FileReading>(std::move(layout), files_[current_].file().name(), current_,
+                                    names_ ? &names_->names() : nullptr, findings_, notes_);
+  reading_->parser = make_parser(reading_->context);
 }
 
-std::unique_ptr<ChunkParser> FileSequence::make_parser(const FileLayout& layout,
-                                                       const std::string& file) {
-  switch (layout.format) {
+std::unique_ptr<ChunkParser> FileSequence::make_parser(const ParseContext& context) {
+  switch (context.layout.format) {
     case InputFormat::kFimi:
-      return make_fimi_parser(layout, file, resources_.memory, notes_);
-    case InputFormat::kBaskets:
-      return make_baskets_parser(layout, notes_);
-    case InputFormat::kOneHot:
-      return make_onehot_parser(layout);
+      return make_fimi_parser(context, spare_memory());
     case InputFormat::kBagOfWords:
-      return make_bow_parser(layout, file, vocabulary_ ? &*vocabulary_ : nullptr, notes_);
-    default:
+      return make_bow_parser(context, vocabulary_ ? &*vocabulary_ : nullptr);
+    case InputFormat::kBlocks:
+      return make_blocks_parser(context);
+    case InputFormat::kText:
+      return make_prose_parser(context);
+    case InputFormat::kLong:
       return nullptr;
+    default:
+      return make_table_parser(context);
   }
 }
 
@@ -129,16 +164,17 @@ void FileSequence::end_reading() {
 }
 
 void FileSequence::check_unchanged() const {
-  for (const TextChunker& file : files_) file.file().check_unchanged();
+  for (const SourceFile& file : files_) file.file().check_unchanged();
 }
 
 bool FileSequence::is_stored() const {
   return std::all_of(files_.begin(), files_.end(),
-                     [](const TextChunker& file) { return file.file().is_stored(); });
+                     [](const SourceFile& file) { return file.file().is_stored(); });
 }
 
 void FileSequence::rewind() {
-  for (TextChunker& file : files_) file.rewind();
+  findings_.report(notes_);  // a further pass would count them again
+  for (SourceFile& file : files_) file.rewind();
   current_ = 0;
   reading_.reset();
   previous_.reset();
@@ -146,7 +182,7 @@ void FileSequence::rewind() {
 
 ReadProgress FileSequence::progress() const {
   ReadProgress sum{0, 0};
-  for (const TextChunker& file : files_) {
+  for (const SourceFile& file : files_) {
     const ReadProgress part = file.file().progress();
     sum.bytes += part.bytes;
     if (!part.total_bytes) sum.total_bytes.reset();
@@ -161,14 +197,33 @@ std::string FileSequence::name() const {
 
 std::string FileSequence::description() const {
   std::vector<std::string> traits = formats_;
-  if (traits.empty()) {
-    const bool open = options_.format == InputFormat::kAuto;
-    traits.emplace_back(name_of(open ? InputFormat::kFimi : options_.format));
-  }
-  for (const TextChunker& file : files_) {
-    for (const std::string& wrapping : file.wrappings()) add_if_new(wrapping, traits);
-  }
+  if (traits.empty()) traits.emplace_back(name_of(format()));
+  traits.insert(traits.end(), containers_.begin(), containers_.end());
+  for (const std::string& wrapping : wrappings()) traits.push_back(wrapping);
   return fmt::format("{} ({})", name(), fmt::join(traits, ", "));
+}
+
+std::vector<std::string> FileSequence::wrappings() const {
+  std::vector<std::string> names;
+  for (const SourceFile& file : files_) {
+    for (const std::string& wrapping : file.wrappings()) add_if_new(wrapping, names);
+  }
+  return names;
+}
+
+InputFormat FileSequence::format() const {
+  if (previous_) return previous_->format;
+  return options_.format == InputFormat::kAuto ? InputFormat::kFimi : options_.format;
+}
+
+std::size_t FileSequence::spare_memory() const {
+  return resources_.memory - files_.front().memory_in_use() -
+         (names_ ? names_->names().bytes() : 0);
+}
+
+std::vector<Note> FileSequence::take_notes(bool with_counts) {
+  if (with_counts) findings_.report(notes_);
+  return notes_.take();
 }
 
 }  // namespace crop::internal

@@ -8,14 +8,18 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "input/containers/source_file.hpp"
+#include "input/detection/context.hpp"
 #include "input/file_layout.hpp"
 #include "input/input_options.hpp"
 #include "input/layouts/bow_parser.hpp"
 #include "input/layouts/chunk_parser.hpp"
+#include "input/layouts/parse_context.hpp"
+#include "input/names_file.hpp"
 #include "input/note_box.hpp"
-#include "input/text/text_chunker.hpp"
 #include "items/basket_source.hpp"
 
 namespace crop::internal {
@@ -25,9 +29,13 @@ inline bool has_rung(const SourceResources& resources, unsigned reasons = ~0U) {
 }
 
 // One file in one pass.
-struct Reading {
+struct FileReading {
+  FileReading(FileLayout its_layout, const std::string& file, std::size_t file_index,
+              const ItemNames* names, Findings& findings, NoteBox& notes)
+      : layout(std::move(its_layout)), context{layout, file, file_index, names, findings, notes} {}
+
   FileLayout layout;
-  std::unique_ptr<Framing> framing;
+  ParseContext context;
   std::unique_ptr<ChunkParser> parser;      // null for the long format
   std::atomic<std::size_t> unfinished = 1;  // chunks not yet parsed, and 1 until the file ends
 
@@ -38,13 +46,15 @@ struct Reading {
 
 struct FileChunk {
   TextChunk text;
-  std::shared_ptr<Reading> reading;
+  std::shared_ptr<FileReading> reading;
 };
 
-// For one thread at a time, but for progress() and notes().
+// For one thread at a time, but for progress() and take_notes().
 class FileSequence {
  public:
-  FileSequence(InputOptions options, const SourceResources& resources);
+  // `options` are settled. `explanation`, unless it is null, is told how each layout was found.
+  FileSequence(InputOptions options, const SourceResources& resources,
+               Explanation* explanation = nullptr);
 
   // Whether the input is a long table. Where that takes a look at it, this may block as fetch()
   // does; if the doorbell rings first, the answer is no for now.
@@ -60,26 +70,37 @@ class FileSequence {
   // "retail.dat" or "3 files".
   std::string name() const;
   std::string description() const;
-  NoteBox& notes() { return notes_; }
+  std::vector<std::string> wrappings() const;
+  // Of the latest file, or else as the options have it.
+  InputFormat format() const;
+  // What --names and the containers leave of the source's memory.
+  std::size_t spare_memory() const;
+  // Counts of cells and rows are told only once, so `with_counts` waits for them to be whole.
+  std::vector<Note> take_notes(bool with_counts = true);
 
  private:
+  bool may_start_long_table(TextChunk& sample) const;
   bool begin_reading(TextChunk& sample, std::uint64_t enough_lines);
-  FileLayout detect(TextChunk& sample, NoteBox& notes) const;
+  FileLayout detect(TextChunk& sample, NoteBox& notes, Explanation* explanation) const;
   void start(FileLayout layout, const TextChunk& sample);
-  std::unique_ptr<ChunkParser> make_parser(const FileLayout& layout, const std::string& file);
+  std::unique_ptr<ChunkParser> make_parser(const ParseContext& context);
   void end_reading();
 
   InputOptions options_;
   SourceResources resources_;
   NoteBox notes_;
-  std::deque<TextChunker> files_;
+  Findings findings_;
+  Explanation* explanation_;
+  std::deque<SourceFile> files_;
+  std::optional<NamesFile> names_;
   std::optional<Vocabulary> vocabulary_;
   bool may_be_long_ = true;
   std::size_t current_ = 0;
-  std::shared_ptr<Reading> reading_;
+  std::shared_ptr<FileReading> reading_;
   std::uint64_t sample_lines_ = 0;  // not yet given out
   std::optional<FileLayout> previous_;
   std::vector<std::string> formats_;
+  std::vector<std::string> containers_;
 };
 
 }  // namespace crop::internal

@@ -1,25 +1,88 @@
 // How to read baskets: the checked form of the input options.
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace crop::internal {
 
-enum class InputFormat { kAuto, kFimi, kBaskets, kLong, kOneHot, kBagOfWords };
+enum class InputFormat {
+  kAuto,
+  kFimi,
+  kBaskets,
+  kLong,
+  kOneHot,
+  kBagOfWords,
+  kCategories,
+  kList,
+  kBlocks,
+  kText
+};
 
-// A column is a name from the header or a 1-based number.
+// By InputFormat.
+inline constexpr auto kFormatNames = std::to_array<std::string_view>(
+    {"auto", "fimi", "baskets", "long", "onehot", "bow", "categories", "list", "blocks", "text"});
+
+constexpr std::string_view name_of(InputFormat format) {
+  return kFormatNames.at(static_cast<std::size_t>(format));
+}
+
+// Whether the format reads lines as they are, and so has no cells or columns.
+constexpr bool is_of_lines(InputFormat format) {
+  return format == InputFormat::kFimi || format == InputFormat::kBagOfWords ||
+         format == InputFormat::kBlocks || format == InputFormat::kText;
+}
+
+// The one delimiter of two characters, from MovieLens.
+inline constexpr std::string_view kDoubleColon = "::";
+
+// A column is a name from the header or a 1-based number. A list of them may hold ranges: "8-18".
 struct InputOptions {
   std::vector<std::string> paths;  // "-" is standard input; never empty
   InputFormat format = InputFormat::kAuto;
-  std::optional<char> delimiter;
+  std::optional<std::string> delimiter;
   std::optional<bool> header;  // --header or --no-header; otherwise told from the content
+  std::vector<std::string> columns;
   std::vector<std::string> ignore_columns;
   std::vector<std::string> basket_columns;
   std::optional<std::string> item_column;
+  std::optional<std::string> list_column;
+  std::optional<char> list_separator;
+  std::vector<std::string> where;                   // "quantity>0"
+  std::optional<std::vector<std::string>> missing;  // in place of the usual spellings
+  std::optional<std::string> names_path;
+  std::vector<std::string> names_columns;  // the id and the name, or none
+  std::optional<std::string> sheet;
   std::optional<std::string> vocabulary_path;
   std::optional<std::string> encoding;  // any name that iconv knows
+
+  // No report is due before the end, so a slow pipe is judged only once it has given a full sample.
+  bool can_wait = false;
+  // The arguments as they were typed, from which advice makes whole commands.
+  std::vector<std::string> command;
 };
+
+// Fills in the format that the other options imply. Throws UsageError if they contradict each
+// other.
+InputOptions settle_input(InputOptions options);
+
+// Every column that an option mentions.
+std::vector<std::string> columns_given(const InputOptions& options);
+
+// Whether the options make sense only for rows of cells.
+bool calls_for_table(const InputOptions& options);
+
+// From 1, with both ends. "3-" has no last.
+struct ColumnRange {
+  std::size_t first;
+  std::optional<std::size_t> last;
+};
+std::optional<ColumnRange> range_in(std::string_view text);
+// Whether `column` is neither a number nor a range.
+bool is_column_name(std::string_view column);
 
 }  // namespace crop::internal

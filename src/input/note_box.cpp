@@ -13,6 +13,11 @@ void NoteBox::warn(std::string_view topic, std::string text) {
   add(topic, {Note::Level::kWarning, std::move(text)});
 }
 
+void NoteBox::warn(std::string_view topic, std::string_view text, std::string purpose,
+                   const Arguments& options) {
+  warn(topic, advised(text, adviser_.with(std::move(purpose), options)));
+}
+
 void NoteBox::add(std::string_view topic, Note note) {
   const std::lock_guard lock(mutex_);
   if (std::find(topics_.begin(), topics_.end(), topic) != topics_.end()) return;

@@ -66,7 +66,7 @@ std::vector<std::string> OptionEntry::choices() const {
 
 std::vector<CommandEntry> list_commands() {
   std::vector<CommandEntry> commands;
-  for (int each = 0; each <= static_cast<int>(Subcommand::kQuery); ++each) {
+  for (int each = 0; each <= static_cast<int>(Subcommand::kPeek); ++each) {
     commands.push_back(entry_of(static_cast<Subcommand>(each)));
   }
   return commands;

@@ -1,63 +1,200 @@
-"""crop keeps to the limits of its cgroups, which a private mount namespace makes up."""
+"""Workbooks, JSON and ARFF, by their specifications, and what is refused in each."""
+import gzip
+import json
 import os
-import re
 
 import pytest
 
-from confinement import MIB, in_namespace
-
-pytestmark = pytest.mark.no_sanitizer
-
-VERSION_1 = "5:memory:/jobs/one\n3:cpuset:/\n2:cpu,cpuacct:/jobs/one\n0::/\n"
-VERSION_2 = "0::/jobs/one\n"
+from tables import (EVERY_PAIR, answer_in, as_json_lines, as_xlsx, commands_in, paste,
+                    plain_answer, workbook_members, zipped)
+from test_layouts import baskets_in
 
 
-def in_groups(crop, table, settings):
-    crop.write("table", table)
-    for name, value in settings.items():
-        (crop.folder / "groups" / name).parent.mkdir(parents=True, exist_ok=True)
-        crop.write("groups/" + name, f"{value}\n")
-    return in_namespace(
-        crop, "mount --bind groups /sys/fs/cgroup && mount --bind table /proc/$$/cgroup")
+def check(crop, content, baskets, *options):
+    """From a file and from a pipe. Returns what was said of the file."""
+    truth = plain_answer(baskets_in(baskets))
+    done = crop.run(crop.write("in", content), *options, *EVERY_PAIR)
+    assert answer_in(done.stdout) == truth
+    assert answer_in(crop.run(*options, *EVERY_PAIR, stdin=content).stdout) == truth
+    return done.stderr
 
 
-def quota(folder, time):
-    return {f"{folder}/cpu.cfs_quota_us": time, f"{folder}/cpu.cfs_period_us": 100_000}
+def refusal(crop, content, *options):
+    crop.write("in", content)
+    return crop.error("in", *options)
 
 
-@pytest.mark.parametrize("table, settings, most", [
-    (VERSION_1, quota("cpu", 100_000), 1),
-    (VERSION_1, quota("cpu", -1) | quota("cpu/jobs/one", 50_000), 1),
-    (VERSION_1, quota("cpu/jobs", 100_000) | quota("cpu/jobs/one", -1), 1),
-    (VERSION_1, quota("cpu/jobs/one", 150_000) | quota("cpu/jobs/other", 100_000), 2),
-    (VERSION_2, {"jobs/cpu.max": "100000 100000", "jobs/one/cpu.max": "max 100000"}, 1),
-    (VERSION_2, {"jobs/one/cpu.max": "200000 100000"}, 2),
+def row(*cells, number=""):
+    return f"<row {number and f'r={str(number)!r}'}>{''.join(cells)}</row>"
+
+
+def text_cell(text):
+    return f'<c t="inlineStr"><is><t>{text}</t></is></c>'
+
+
+def workbook(rows, **parts):
+    return zipped(workbook_members({"Sheet1": rows}, **parts))
+
+
+AS_BASKETS = ("--input", "baskets", "--no-header")
+DATES = ('<numFmts><numFmt numFmtId="164" formatCode="[$-409]d\\ mmm"/><numFmt numFmtId="165" '
+         'formatCode="0.0&quot; days&quot;"/></numFmts><cellStyleXfs><xf numFmtId="14"/>'
+         '</cellStyleXfs><cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="165"/>'
+         "</cellXfs>")
+
+
+def test_the_cells_of_a_sheet(crop):
+    strings = ("<si><r><t>o</t></r><r><t>at</t></r><rPh><t>reading</t></rPh></si>"
+               "<si><t xml:space='preserve'> a &amp; b_x000D_&#10;c_x005F_x0041_ </t></si>")
+    cells = row('<c t="s"><v>0</v></c><c r="AA1" t="s"><v>1</v></c>') + row(
+        "<c><v>1042.0</v></c><c><v>0.10000000000000001</v></c><c><v>1.5E+3</v></c>",
+        '<c t="b"><v>1</v></c><c t="e"><v>#REF!</v></c><c t="str"><f>A1</f><v>made</v></c>',
+        number=900_000) + row(
+        '<c s="1"><v>45322</v></c><c s="2"><v>59.75</v></c><c s="3"><v>7</v></c>',
+        '<x:c t="d" xmlns:x="u"><x:v>2024-02-01</x:v></x:c>')
+    said = check(crop, workbook(cells, strings=strings, styles=DATES),
+                 "oat|a & b\nc_x0041_/1042|0.1|1500|TRUE|made/"
+                 "2024-01-31|1900-02-28 18:00:00|7|2024-02-01", *AS_BASKETS)
+    assert "in:900000: dropped 1 cell" in said and "(baskets, xlsx)" in said
+    late = workbook(row('<c s="1"><v>1</v></c>', text_cell("x"), "<c><f>B1</f></c>"), styles=DATES,
+                    settings='<workbookPr date1904="1"/>')
+    assert "no saved result" in check(crop, gzip.compress(late), "1904-01-02|x", *AS_BASKETS)
+
+
+def test_sheets_and_the_files_of_an_archive_are_picked_by_name(crop):
+    sheets = zipped(workbook_members({name: row(text_cell(name), text_cell("x"))
+                                      for name in ("May", "June sales")}))
+    said = check(crop, sheets, "May|x")
+    assert "June sales" in paste(crop, commands_in(said)[0]).stdout
+    check(crop, sheets, "June sales|x", "--sheet", "june Sales")
+    assert len(commands_in(crop.run("in", "--sheet", "July", code=1).stderr)) == 2
+    assert "(baskets, zip)" in check(crop, zipped({"a.csv": "a,b", "__MACOSX/a": ""}), "a|b")
+    check(crop, zipped({"a.csv": "a,b", "c.csv": "c,d"}), "c|d", "--sheet", "c.csv")
+
+
+def test_shared_strings_may_outgrow_the_memory(crop):
+    baskets = [[f"{'long name ' * 9}{at}", f"item {at % 7}", f"item {at % 5}"]
+               for at in range(6000)]
+    path = crop.write("in", as_xlsx(baskets))
+    done = crop.run(path, "-m", "4M", *AS_BASKETS, *EVERY_PAIR)
+    assert answer_in(done.stdout) == plain_answer(baskets)
+    no_room = {**os.environ, "TMPDIR": str(crop.folder / "absent")}
+    assert "TMPDIR" in crop.error(path, "-m", "4M", env=no_room)
+
+
+def with_sheet(xml):
+    return zipped({**workbook_members({"a": ""}), "xl/sheet0.xml": xml})
+
+
+BAD_WORKBOOKS = {
+    "damaged or cut off": lambda: as_xlsx([["a", "b"]])[:-30],
+    "its XML is damaged": lambda: workbook("<row>"),
+    "has a DOCTYPE": lambda: with_sheet('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'),
+    "nested more than 64 deep": lambda: workbook("<a>" * 100),
+    "has tags of more than": lambda: workbook(f"<row a='{'x' * 3_000_000}'/>"),
+    "more than 200 times its size": lambda: workbook(" " * 60_000_000),
+    "refers to text '5'": lambda: workbook(row('<c t="s"><v>5</v></c>')),
+    "row 2 is out of order": lambda: workbook(row(number=3) + row(number=2)),
+    "beyond column XFD": lambda: workbook(row('<c r="XFE1"/>')),
+    "save it as xlsx or CSV": lambda: zipped({"mimetype": "opendocument", "content.xml": ""}),
+}
+
+
+@pytest.mark.parametrize("cause", BAD_WORKBOOKS)
+def test_a_bad_workbook_is_refused(crop, cause):
+    message = refusal(crop, BAD_WORKBOOKS[cause]())
+    assert "in: " in message and cause in message
+
+
+SESSIONS = as_json_lines([
+    {"user": {"id": 1},
+     "events": [{"aid": 5, "type": "buy"}, {"aid": 6}, {"aid": 7.0, "type": "buy"}]},
+    {"user": {"id": 1}, "events": []}, {"events": [{"type": "buy", "aid": 8}], "user": {"id": 2}}])
+
+
+@pytest.mark.parametrize("text, baskets, options", [
+    ('["a", "\\u00e9\\ud83c\\udf75", 1.50, 1e2, true, null]\r\n\r\n[["b"], " c\\u00a0"]',
+     "a|é🍵|1.5|100|true/b|c", ""),
+    ('[\n  ["a]", "b\\"[{"],\n  ["c"]\n]\n', 'a]|b"[{/c', ""),
+    ('{\n "tags": ["a", "b"]\n}\n{\n "tags": "c"\n}', "a|b/c", ""),
+    ('\x1e{"tags": ["a", "b"]}\n\x1e{"tags": ["c"]}\n', "a|b/c", ""),
+    ("{'tags': ['it\\'s', None, 123456789012345678901234], 'x': NaN}\n{'tags': []}",
+     "it's|123456789012345678901234", ""),
+    ('[{"sku": 1}, {"sku": 2}]\n[{"sku": 3}]', "1|2/3", ""),
+    (SESSIONS, "5|6|7/8", ""),
+    (SESSIONS, "5|7/8", "--list-column events[].aid --where events[].type=buy"),
+    (SESSIONS, "5|6|7/8", "--basket-column user.id --list-column events[].aid"),
+    ('{"a": 1, "b": 1, "c": 0}\n' * 2000 + '{"b": 1, "late": true}', "a|b/" * 2000 + "b|late", ""),
+    ("[CLS] a\n[2024] b\n", "[CLS]|a/[2024]|b", ""),
+], ids=lambda value: repr(value[:30]))
+def test_json(crop, text, baskets, options):
+    check(crop, text, baskets, *options.split())
+    check(crop, text.encode("utf-16"), baskets, *options.split())
+
+
+def test_a_json_array_may_outgrow_the_memory(crop):
+    baskets = [[at % 11, at % 7 + 20, "x" * 60] for at in range(80_000)]
+    path = crop.write("in", json.dumps([{"items": basket} for basket in baskets]))
+    assert path.stat().st_size > 4 << 20
+    assert answer_in(crop.run(path, "-m", "4M", *EVERY_PAIR).stdout) == plain_answer(baskets)
+
+
+@pytest.mark.parametrize("text, cause", [
+    ('["a"]\n["b" "c"]', "in:2: '[\"b\" \"c\"]' is not valid JSON"),
+    ('[["a"],\n["b"], ["c",, 1]]', "in:2: record 3: "),
+    ('["a"]\n["b\n["c"]', "in:2: a JSON string in this line is never closed"),
+    ('[["a"],\n["b"]', "in:2: the JSON ends too soon"),
+    ('[["a"] ["b"]]', "a comma is missing"),
+    ('["a"]\n7', "in:2: expected a JSON object or array"),
+    ('["a\\u0000"]', "NUL"),
+    ('{"tags": ["a"]}\n["b"]', "in:2: this record lists plain values"),
+    ("[" * 100_000, "nested more than 64 deep"),
+    ('["a"]\n[' + "1," * 200_000 + "1]", "in:2: a JSON record is longer than 262144 bytes"),
+], ids=lambda value: repr(value[:30]))
+def test_bad_json_is_refused(crop, text, cause):
+    assert cause in refusal(crop, text, "-m", "4M")
+
+
+ARFF = """% A remark, with a comma.
+@RELATION 'shop'
+
+@attribute 'oat milk' { t} % bought
+@ATTRIBUTE\tfig\t{no, yes}
+@attribute "it's"{0,1}
+@attribute rye REAL
+@attribute size {small,'very big'}
+@Data
+"""
+
+
+@pytest.mark.parametrize("rows, baskets, options", [
+    ("t, yes,1,2.5,'very big' % remark\n% remark\n?\tno\t0\t0\tsmall",
+     "oat milk|fig|it's|rye|size=very big/size=small", "--input onehot"),
+    # What a sparse row leaves out is the first value of its attribute.
+    ("{1 yes, 4 'very big'}\n{0 ?,3 1}\n{}",
+     "oat milk|fig|size=very big/rye|size=small/oat milk|size=small", "--input onehot"),
+    ("{0 ?}\nt,yes,?,1,?", "fig=no|size=small/fig=yes", "--input categories --columns fig,5"),
 ])
-def test_the_workers_follow_a_quota(crop, table, settings, most):
-    report = in_groups(crop, table, settings).json("--stats", stdin="a b\n")
-    assert len(report["worker_pairs"]) == min(most, len(os.sched_getaffinity(0)))
+def test_arff(crop, rows, baskets, options):
+    check(crop, ARFF + rows, baskets, *options.split())
+    check(crop, "% filler\n" * 9000 + ARFF + rows, baskets, *options.split())
 
 
-def budget_of(runner, *args):
-    """As the limit on a line tells it, which is 1/64 of the budget."""
-    runner.write("line", "a" * 9 * MIB)
-    return 64 * int(re.search(r"(\d+) bytes", runner.error("line", *args).replace(",", ""))[1])
+def test_a_wide_sparse_arff_fits_a_small_memory(crop):
+    header = "".join(f"@attribute column{at} {{off,on}}\n" for at in range(2000))
+    path = crop.write("in", f"@relation r\n{header}@data\n" + "{}\n" * 999 + "{0 on}, {3}\n")
+    done = crop.run("stats", path, "--input", "categories", "-m", "4M", "--parse-only")
+    assert f"1,000 baskets and {1000 * 1999 * 1000:,} pairs" in done.stderr
+    assert "in:3002: this row has a weight" in done.stderr
 
 
-@pytest.mark.parametrize("table, settings", [
-    (VERSION_1, {"memory/memory.limit_in_bytes": 272 * MIB}),
-    (VERSION_1, {"memory/jobs/memory.limit_in_bytes": 272 * MIB,
-                 "memory/jobs/one/memory.limit_in_bytes": 2**63 - 4096}),
-    (VERSION_2, {"memory.max": 272 * MIB}),
-    (VERSION_2, {"jobs/memory.max": 272 * MIB, "jobs/one/memory.max": "max"}),
-    (VERSION_2, {"jobs/one/memory.max": 4096 * MIB, "jobs/one/memory.high": 272 * MIB}),
-])
-def test_the_default_memory_fits_a_limit(crop, table, settings):
-    runner = in_groups(crop, table, settings)
-    assert budget_of(runner) == 192 * MIB
-    assert budget_of(runner, "-m", "256M") == 256 * MIB
-
-
-def test_a_high_limit_leaves_the_default_and_a_tiny_one_leaves_the_least(crop):
-    assert budget_of(in_groups(crop, VERSION_2, {"memory.max": 1024 * MIB})) == 512 * MIB
-    assert in_groups(crop, VERSION_2, {"memory.max": 8 * MIB}).json(stdin="a b\n")["exact"]
+@pytest.mark.parametrize("text, cause", [
+    (ARFF + "t,yes", "in:10: this row has 2 values, but the header declares 5"),
+    (ARFF + "{5 1}", "in:10: expected an index from 0 to 4"),
+    (ARFF + "{1 yes", "in:10: this sparse row has no closing brace"),
+    (ARFF + "t,yes,1,1,'very", "in:10: a quote in this line is never closed"),
+    (ARFF[:-6], "ends before its @data"),
+    ("@relation r\n@attribute bag relational\n", "in:2: attribute 'bag' has the type 'relational'"),
+], ids=lambda value: repr(value[-20:]))
+def test_bad_arff_is_refused(crop, text, cause):
+    assert cause in refusal(crop, text)

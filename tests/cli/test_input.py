@@ -39,7 +39,7 @@ SMALL_FILES = [
      {("fig", "oat"): 2, ("fig", "rye"): 1, ("oat", "rye"): 1}, "(baskets)"),
     ('"nuts, salted",tea\nbaker\'s yeast,"9"" tin"\n', "", 2,
      {("nuts, salted", "tea"): 1, ('9" tin', "baker's yeast"): 1}, "(baskets)"),
-    ('"oat,fig"\n"oat,fig"\n', "", 2, {}, "each row is one quoted cell"),
+    ('"oat,fig"\n"oat,fig"\n', "", 2, {("fig", "oat"): 2}, "(list)"),
     ("order_id,product\n1,a\n2,a\n1,b\n2,b\n", "", 2, {("a", "b"): 2}, "(long)"),
     ("o1,a\no2,a\no1,b\no2,b\no1,b\n", "--input long", 2, {("a", "b"): 2}, "(long)"),
     ("o1,a\no1,b\n,c\no2,\n", "--input long", 1, {("a", "b"): 1}, "2 incomplete rows"),

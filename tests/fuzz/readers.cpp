@@ -1,15 +1,16 @@
-// Fuzzes the reader that --input=NAME picks: a format of baskets, or mtx. A file in large chunks, a
-// second pass over it, and a pipe in tiny chunks must all give the same baskets, or all be refused.
-// The last byte of a case chooses the options, and a line feed there leaves them as they are.
+// Fuzzes the reader that --input=NAME picks: a layout, a container or mtx. A file in large chunks,
+// a second pass over it, and a pipe in tiny chunks must all give the same baskets, or all be
+// refused. The last byte of a case chooses the options, and a line feed there leaves them as they
+// are.
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <functional>
-#include <map>
 #include <optional>
 
 #include "base/error.hpp"
 #include "fuzz/fuzzing.hpp"
+#include "fuzz/stored_zip.hpp"
 #include "input/open_baskets.hpp"
 #include "matrix/open_product.hpp"
 #include "support/baskets.hpp"
@@ -64,21 +65,33 @@ std::uint64_t read_pass(BasketSource& source, std::size_t chunk_bytes) {
   }
 }
 
-InputOptions options_for(const std::string& path, const std::string& vocabulary, unsigned choice) {
-  const std::map<std::string_view, InputFormat> formats{{"fimi", InputFormat::kFimi},
-                                                        {"baskets", InputFormat::kBaskets},
-                                                        {"long", InputFormat::kLong},
-                                                        {"onehot", InputFormat::kOneHot},
-                                                        {"bow", InputFormat::kBagOfWords}};
+// For a reader that is named for a container.
+void add_table_options(unsigned choice, const std::string& second_file, InputOptions& options) {
+  constexpr std::array kLayouts{InputFormat::kAuto, InputFormat::kBaskets,
+                                InputFormat::kLong, InputFormat::kOneHot,
+                                InputFormat::kList, InputFormat::kCategories};
+  options.format = kLayouts[(choice & 7) % kLayouts.size()];
+  if ((choice & 8) != 0) options.where = {(choice & 1) != 0 ? "2>1" : "e[].t!=x"};
+  if ((choice & 0x10) != 0) options.sheet = (choice & 1) != 0 ? "*" : "a";
+  if ((choice & 0x20) != 0) options.missing = {{"a", "0"}};
+  if ((choice & 0x80) != 0) options.names_path = second_file;
+}
+
+InputOptions options_for(const std::string& path, const std::string& second_file, unsigned choice) {
   InputOptions options;
-  options.paths = {path};
-  if ((choice & 1) == 0) options.format = formats.at(reader_name);
+  options.paths = options.command = {path};
+  const auto* named = std::ranges::find(kFormatNames, reader_name);
+  if (named == kFormatNames.end()) {
+    add_table_options(choice, second_file, options);
+    return options;
+  }
+  if ((choice & 1) == 0) options.format = static_cast<InputFormat>(named - kFormatNames.begin());
   if ((choice & 2) != 0) options.header = (choice & 4) != 0;
-  if ((choice & 8) != 0) options.delimiter = ",;\t "[choice >> 1 & 3];
+  if ((choice & 8) != 0) options.delimiter = std::string(1, ",;\t "[choice >> 1 & 3]);
   if ((choice & 0x70) == 0x70) options.encoding = (choice & 1) != 0 ? "UTF-16BE" : "SHIFT_JIS";
   if ((choice & 0x80) == 0) return options;
   if (reader_name == "bow") {
-    options.vocabulary_path = vocabulary;
+    options.vocabulary_path = second_file;
   } else if (reader_name == "long") {
     options.basket_columns = {"1"};
     if ((choice & 0x10) != 0) options.basket_columns.emplace_back("day");
@@ -89,7 +102,8 @@ InputOptions options_for(const std::string& path, const std::string& vocabulary,
   return options;
 }
 
-// Nothing if the input is refused. What follows a form feed is the vocabulary, or the matrix B.
+// Nothing if the input is refused. What follows a form feed is the vocabulary, the names or the
+// matrix B.
 std::optional<std::uint64_t> read_case(std::string_view text, unsigned choice, const Way& way) {
   const std::size_t split = (choice & 0x80) != 0 ? text.find('\f') : std::string_view::npos;
   const Offered first(text.substr(0, split), way.kind);
@@ -120,6 +134,24 @@ std::optional<std::uint64_t> read_case(std::string_view text, unsigned choice, c
   return sum;
 }
 
+// The parts are between vertical tabs: the rows, the shared strings, the styles, the sheets.
+std::string workbook_of(std::string_view parts) {
+  const auto next = [&] {
+    const std::string_view part = parts.substr(0, parts.find('\v'));
+    parts.remove_prefix(std::min(part.size() + 1, parts.size()));
+    return std::string(part);
+  };
+  return stored_zip(
+      {{"xl/1.xml", "<worksheet>" + next() + "</worksheet>"},
+       {"xl/2.xml", "<sst>" + next() + "</sst>"},
+       {"xl/3.xml", "<styleSheet>" + next() + "</styleSheet>"},
+       {"xl/workbook.xml", "<workbook><sheet name='a' id='1'/>" + next() + "</workbook>"},
+       {"xl/_rels/workbook.xml.rels",
+        "<r><Relationship Id='1' Type='worksheet' Target='1.xml'/>"
+        "<Relationship Id='2' Type='sharedStrings' Target='2.xml'/>"
+        "<Relationship Id='3' Type='styles' Target='3.xml'/></r>"}});
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
@@ -133,7 +165,10 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   if (size == 0) return 0;
-  const std::string_view text = as_text(data, size - 1);
+  // A change in a zip archive mostly fails its checksum, so "sheet" zips the parts of a workbook
+  // that a case holds, while "xlsx" takes it as it is.
+  const std::string text = reader_name == "sheet" ? workbook_of(as_text(data, size - 1))
+                                                  : std::string(as_text(data, size - 1));
   const unsigned choice = data[size - 1] ^ unsigned { '\n' };
   const Way roomy{Offered::As::kFile, 64 * kKiB, 8 * kMiB, 1 << 12};
   const Way cramped{Offered::As::kPipe, size % 61 + size / 16 + 1, 512 * kKiB, 16};

@@ -6,8 +6,14 @@ import pathlib
 import subprocess
 import sys
 
+sys.path.append(str(pathlib.Path(__file__).resolve().parents[1] / "cli"))
+from tables import as_xlsx, zipped  # noqa: E402
+
 DATA = pathlib.Path(__file__).resolve().parents[2] / "data"
 MM = "%%MatrixMarket matrix "
+SHEET = ("<row r='1'><c t='s'><v>0</v></c><c r='C1' t='s'><v>1</v></c></row><row r='4'><c s='1'>"
+         "<v>45000.5</v></c><c t='b'><v>1</v></c><c t='inlineStr'><is><t>x</t></is></c></row>"
+         "<row><c><v>1.0</v></c><c t='e'><v>#REF!</v></c><c><f>A1</f></c></row>")
 
 
 def head(name, lines=20):
@@ -20,6 +26,7 @@ TEXTS = {
         "Sales export\n# note\n% note\n1 2 \r\n\n  2\t01\r7 4000000000 18446744073709551616\n",
         "@CONVERTED_FROM_TEXT\n@ITEM=1=thé vert\n@ITEM=2=fig\n1 -1 2 -1 -2\n1 2 3\n",
         "3 4\n1 2\n2 3\n3 4\n#ai @bob\n",
+        "3 5 1:30:10 15 5\n5 3:8:3 5\n", "<0> 1(0.5) 2[4] -1 -2 SUtility:4\n", "7 31 4\n7 52 5\n",
     ],
     "baskets": [
         head("orders.csv"),
@@ -36,6 +43,30 @@ TEXTS = {
         "u,v,w\n1,1,0\n1,1,1\n",
         ',day,"thé, vert",fig\n0,mon,True,no\n1,tue,1.0,YES\n2,wed,,0\n',
     ],
+    "categories": [
+        "sky\twind\nd\td\n\tclass\nsun\tno\nrain\t?\nsun\tyes\n",
+        "'oat milk',thé,rye\nt,t,'?'\nt,'it\\'s',t\n",
+    ],
+    "list": [
+        "1::North::sea|ice\n2::South::ice|sun\n", "items\n{a,b}\n[[a], (1, 2), c(3)]\n",
+        "id,tags\n1,\"['thé', u'\\u00e9', None]\"\n2,\"['a' 'b']\"\n3,[]\n4,a;b\n",
+    ],
+    "blocks": ["a.c\nread me.md\n\n \nthé\r\na.c\r\n\r\n"],
+    "text": ["猫がカメラ e\u0301 ΟΔΟΣ 3.14\n", "The cat’s _hat_, Straße; don't!\nA thé-dog.\n"],
+    "json": [
+        '[["a", 1, 2.50],\n ["b", null, ["c"]]]', '{"a": [{"x": 1}, {"x": true}], "b": {}}',
+        "{'a': ['x', None], 'n': NaN, 'big': 123456789012345678901234}\n{'a': []}\n",
+        '{"id": 1, "e": [{"a": "thé", "t": "x"}, {"a": "\\u00e9"}]}\n{"id": 2, "e": [{"a": 7}]}\n',
+    ],
+    "arff": [
+        "@relation r\n@attribute a {0,1}\n@attribute b real\n@attribute c {y,n}\n@data\n"
+        "{0 1, 1 2.5}\n{}\n{2 'n'}, {2}\n",
+        "% note\n@RELATION r\n@ATTRIBUTE 'thé vert' { t} % x\n@attribute s string\n"
+        "@attribute d date\n@attribute k {low, 'a b'}\n@DATA\nt,'x\\'y',?,low\n? z 1 'a b'\n",
+    ],
+    "sheet": [SHEET + "\v<si><r><t>a</t></r><rPh><t>x</t></rPh></si><si><t>b_x000D_é</t></si>\v"
+              "<numFmt numFmtId='9' formatCode='[Red]d\"x\"'/><cellXfs><xf/><xf numFmtId='9'/>"
+              "</cellXfs>\v<workbookPr date1904='1'/><sheet name='b' id='1' state='hidden'/>"],
     "bow": ["3\n4\n5\n1 1 2\n1 3 1\n2 2 1\n2 4 7\n3 1 1\n"],
     "mtx": [
         (DATA / "links.mtx").read_text(),
@@ -73,6 +104,9 @@ def main(folder, crop):
              for target, texts in TEXTS.items()}
     cases["bow"].append((TEXTS["bow"][0] + "\foat\nfig\nthé\nrye\n").encode() + b"\x8a")
     cases["mtx"].append((TEXTS["mtx"][1] + "\f" + TEXTS["mtx"][3]).encode() + b"\x8a")
+    cases["sheet"] = cases["sheet"][:1]
+    cases["xlsx"] = [as_xlsx([["order_id", "item"], [1, "a"], [1, "b"]]) + b"\n",
+                     zipped({"a": "a,b\nc\n"}) + b"\n"]
     cases["arguments"] = [text.encode() for text in TEXTS["arguments"]]
     cases["sketch"] = list(sketches(crop))
     for target, contents in cases.items():

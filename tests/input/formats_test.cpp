@@ -103,7 +103,8 @@ TEST(Fimi, ReadsSpmf) {
       {"@ITEM=1=a\n2 4\n# 3\n@ITEM=3=c\n1 3\n", "2|4/a|c", "fimi"},
       {"@ITEM=1=a\n\uFEFF@ITEM=2=b\n\u00A0@ITEM=3\u00A0=\u00A0c\u00A0\n1 2 3\n", "a|b|c", "fimi"},
       {"@ITEM=1=caf\xE9\n1 2\n", "café|2", "fimi", "Windows-1252"},
-      {"1 2:9:4 5\n", "1|2:9:4|5", "fimi", "", "utility"},
+      {"1 2:9:4 5\n", "1|2", "fimi"},
+      {"10:30:15\n1|6\n", "10:30:15/1|6", "fimi", "", "", {.format = Format::kFimi}},
   });
   const std::string filler = repeated("1 2\n", 20000);
   check_refused({
@@ -129,9 +130,9 @@ TEST(Baskets, ReadsCsv) {
       {"sep=;\na,b;c\n", "a,b|c", "baskets"},
       {"\"whole milk\" \"tea\"\n\"fig\"\n", "whole milk|tea/fig", "baskets"},
       {"# note\n1,2\n% note\n2,3,4\n", "1|2/2|3|4", "baskets"},
-      {"a:b\n", "a|b", "baskets", "", "", {.delimiter = ':'}},
+      {"a:b\n", "a|b", "baskets", "", "", {.delimiter = ":"}},
       {"whole milk\n", "whole milk", "baskets", "", "", {.format = Format::kBaskets}},
-      {"\"oat,fig\"\n\"oat,fig\"\n", "oat,fig/oat,fig", "baskets", "", "one quoted cell"},
+      {"\"oat,fig\"\n\"oat,fig\"\n", "oat|fig/oat|fig", "list", "--list-column 1"},
       {"a,b;c\nd;e,f\n", "a,b|c/d|e,f", "baskets", "", "--delimiter"},
   });
 }
@@ -170,14 +171,14 @@ TEST(Baskets, RefusesBrokenQuotesAndOtherFormats) {
       {"a,b\n\"" + repeated("c,d\n", 300000), "unless a quote in this row is never closed"},
       {"a,b\n\"x\ny\",z\nc," + std::string(70000, 'x') + "\n", ":4: an item is longer"},
       {"%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 1\n", "crop multiply"},
-      {"[\"a\", \"b\"]\n[\"c\"]\n", "JSON"},
+
   });
 }
 
 TEST(Long, GroupsRowsInAnyOrder) {
   const InputOptions as_long{.format = Format::kLong};
   check({
-      {"order_id,product\n1,a\n2,a\n1,b\n2,b\n", "a|b/a|b", "long", "--basket-column 'order_id'"},
+      {"order_id,product\n1,a\n2,a\n1,b\n2,b\n", "a|b/a|b", "long", "--basket-column order_id"},
       {"product;Order No\na;1\nb;1\n", "a|b", "long", "--basket-column 'Order No'"},
       {"order_id item_id\n1 5\n1 6\n2 5\n", "5/5|6", "long", "--basket-column"},
       {"o1,a\no2,a\no1,b\no2,b\no1,b\n", "a|b/a|b", "long", "", "", as_long},
@@ -205,7 +206,7 @@ TEST(Long, GroupsRowsInAnyOrder) {
 TEST(Long, NamesTheOptionThatSettlesIt) {
   check_refused({
       {"1,a\n2,a\n1,b\n2,b\n", "--basket-column"},
-      {"order,sku,qty\n1,a,2\n1,b,1\n", "--basket-column 'order' --item-column 'sku'"},
+      {"order,sku,item\n1,a,x\n1,b,y\n", "--basket-column order --item-column sku"},
       {"k,v\n1,a\n",
        "no column is named 'id'; the header has 'k', 'v'",
        {.basket_columns = {"id"}}},
@@ -236,12 +237,13 @@ TEST(OneHot, ReadsEverySpelling) {
       {"0,1,2\n1,1,0\n0,1,1\n", "0|1/1|2", "onehot"},
       {"1,1,0\n0,1,1\n", "1|2/2|3", "onehot", "without a header"},
       {"1 1 0\n0 1 1\n", "1|2/2|3", "onehot", "without a header"},
-      {"u,v\nx,\nt,?\n", "u/u", "onehot", "", "", {.format = Format::kOneHot}},
+      {"u,v\nx,\nt,?\n", "u/u", "onehot", "dropped 1 cell", "", {.format = Format::kOneHot}},
       {"u,sum,v\n1,2,1\n", "u|v", "onehot", "", "", {.ignore_columns = {"sum"}}},
       {"0 1\n0 1\n", "0|1/0|1", "fimi"},
   });
-  check_refused(
-      {{"u,v,w,x\n1,0,0,1\n0,0,2,1\n", ":3: column 3 ('w') of a onehot table holds '2'"}});
+  check_refused({{"u,v,w,x\n1,0,0,1\n0,0,some,1\n",
+                  ":3: column 'w' of a onehot table holds 'some'",
+                  {.format = Format::kOneHot}}});
 }
 
 TEST(BagOfWords, MakesABasketOfEachDocument) {
@@ -277,12 +279,12 @@ TEST(Files, EachHasItsOwnLayout) {
 TEST(Options, ThatContradictAreRefused) {
   for (const InputOptions& options : std::vector<InputOptions>{
            {.format = Format::kFimi, .basket_columns = {"1"}},
-           {.format = Format::kFimi, .delimiter = ','},
+           {.format = Format::kFimi, .delimiter = ","},
            {.basket_columns = {"1"}, .item_column = "1"},
            {.basket_columns = {"0"}},
            {.header = false, .ignore_columns = {"name"}},
            {.format = Format::kOneHot, .vocabulary_path = "words"},
-           {.delimiter = '"'},
+           {.delimiter = "\""},
            {.encoding = "no-such-code"},
            {.paths = {"-", "-"}},
        }) {

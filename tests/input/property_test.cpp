@@ -159,13 +159,13 @@ TEST(Property, CsvGivesBackWhatWasWritten) {
     }
     end_basket(basket, expected);
   }
-  expect_baskets(text, {.format = InputFormat::kBaskets, .delimiter = ',', .header = false},
+  expect_baskets(text, {.format = InputFormat::kBaskets, .delimiter = ",", .header = false},
                  expected);
 }
 
 TEST(Property, AQuoteOpensAfterAMarkOrANoBreakSpaceWhereverAChunkEnds) {
   const std::string text = "a,\u00A0\"b\nc\"\n\xEF\xBB\xBF\"d\ne\",à\"\nf,\xA0 \"g\nh\"\n";
-  expect_baskets(text, {.format = InputFormat::kBaskets, .delimiter = ',', .header = false},
+  expect_baskets(text, {.format = InputFormat::kBaskets, .delimiter = ",", .header = false},
                  {{"a", "b\nc"}, {"d\ne", "à\""}, {"f", "g\nh"}});
 }
 

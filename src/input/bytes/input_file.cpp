@@ -118,6 +118,20 @@ std::size_t InputFile::read_stored(std::span<char> buffer) {
   return size;
 }
 
+std::size_t InputFile::read_at(std::span<char> buffer, std::uint64_t offset) {
+  if (!file_.is_open()) open();
+  const std::size_t size = file_.read_at(buffer.data(), buffer.size(), start_ + offset);
+  if (size < buffer.size()) check_unchanged();
+  done_ = std::min<std::uint64_t>(done_ + size, size_);
+  return size;
+}
+
+void InputFile::finish() {
+  check_unchanged();
+  file_ = File();
+  done_ = size_.load();
+}
+
 std::optional<std::size_t> InputFile::read_pipe(std::span<char> buffer, Wait wait) {
   const int descriptor = file_.descriptor();
   for (;;) {

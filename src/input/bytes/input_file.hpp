@@ -33,7 +33,10 @@ class InputFile final : public ByteStream {
   // Safe on any thread.
   ReadProgress progress() const;
 
-  // Both are for a stored file.
+  // These are for a stored file. After a first read(), it may be read in any order instead, up to
+  // finish().
+  std::size_t read_at(std::span<char> buffer, std::uint64_t offset);
+  void finish();
   void check_unchanged() const;
   void rewind();
 

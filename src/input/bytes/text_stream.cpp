@@ -21,7 +21,8 @@ struct Signature {
   std::string_view cause;
 };
 
-constexpr std::string_view kSpreadsheet = "is a spreadsheet, not text; save the sheet as CSV";
+constexpr std::string_view kSpreadsheet =
+    "is an old or encrypted spreadsheet, which crop cannot open; save it as xlsx or CSV";
 constexpr std::string_view kArchive = "is an archive of a kind that crop cannot open; unpack it";
 constexpr std::array<Signature, 14> kSignatures{{
     {0, "PK\3\4", "is a spreadsheet or a zip archive, not text; save it as CSV, or unzip it"},
@@ -55,8 +56,12 @@ bool Lookahead::gather(Wait wait) {
   while (head_.size() < kHeadBytes) {
     const bool telling =
         head_.find_first_of("\n\r") != std::string::npos || !compression_of(head_).empty();
-    const auto size =
-        stream_.read({buffer.data(), kHeadBytes - head_.size()}, telling ? Wait::kNo : wait);
+    std::optional<std::size_t> size;
+    try {
+      size = stream_.read({buffer.data(), kHeadBytes - head_.size()}, telling ? Wait::kNo : wait);
+    } catch (const UndecodableText&) {
+      break;  // it comes again after the head, when its line is known
+    }
     if (!size) return telling;
     if (*size == 0) break;
     head_.append(buffer.data(), *size);
@@ -72,34 +77,53 @@ std::optional<std::size_t> Lookahead::read(std::span<char> buffer, Wait wait) {
 }
 
 TextStream::TextStream(InputFile& file, std::optional<std::string> given_encoding,
-                       WindowRoom window_room)
+                       WindowRoom window_room, Unwrapper* unwrapper)
     : file_(file),
       given_encoding_(std::move(given_encoding)),
       window_room_(window_room),
-      stored_(file) {}
+      unwrapper_(unwrapper) {
+  stack_on(file);
+}
+
+TextStream::~TextStream() {
+  while (!stack_.empty()) stack_.pop_back();
+}
+
+void TextStream::stack_on(ByteStream& stream) {
+  auto lookahead = std::make_unique<Lookahead>(stream);
+  top_ = lookahead.get();
+  stack_.push_back(std::move(lookahead));
+}
 
 std::optional<std::size_t> TextStream::read(std::span<char> buffer, Wait wait) {
-  if (top_ == nullptr && !stack_decoders(wait)) return std::nullopt;
+  for (; stage_ != Stage::kReady; stage_ = static_cast<Stage>(static_cast<int>(stage_) + 1)) {
+    if (!top_->gather(wait)) return std::nullopt;
+    if (auto decoder = decoder_for(*top_)) stack_on(*stack_.emplace_back(std::move(decoder)));
+  }
   return top_->read(buffer, wait);
 }
 
-bool TextStream::stack_decoders(Wait wait) {
-  if (!unpacked_) {
-    if (!stored_.gather(wait)) return false;
-    compression_ = compression_of(stored_.head());
-    if (!compression_.empty())
-      decompressor_ = decompress(compression_, stored_, file_.name(), window_room_);
-    unpacked_ = std::make_unique<Lookahead>(decompressor_ ? *decompressor_ : stored_);
+std::unique_ptr<ByteStream> TextStream::decoder_for(Lookahead& stream) {
+  if (stage_ == Stage::kStored) {
+    compression_ = compression_of(stream.head());
+    return compression_.empty() ? nullptr
+                                : decompress(compression_, stream, file_.name(), window_room_);
   }
-  if (!unpacked_->gather(wait)) return false;
-  const Encoding encoding = encoding_of(unpacked_->head(), given_encoding_);
-  unpacked_->drop(encoding.mark_size);
-  refuse_other_kinds(unpacked_->head(), file_.name());
-  encoding_ = encoding.name;
-  if (!encoding_.empty() && encoding_ != kUtf8Name)
-    transcoder_ = convert_to_utf8(encoding_, *unpacked_);
-  top_ = transcoder_ ? transcoder_.get() : unpacked_.get();
-  return true;
+  if (stage_ == Stage::kEncoded) {
+    const Encoding encoding = encoding_of(stream.head(), given_encoding_);
+    stream.drop(encoding.mark_size);
+    refuse_other_kinds(stream.head(), file_.name());
+    encoding_ = encoding.name;
+    return encoding_.empty() || encoding_ == kUtf8Name ? nullptr
+                                                       : convert_to_utf8(encoding_, stream);
+  }
+  if (unwrapper_ == nullptr) return nullptr;
+  if (stage_ == Stage::kUnpacked) {
+    return unwrapper_->for_bytes(stream, file_, file_.is_stored() && compression_.empty());
+  }
+  std::unique_ptr<ByteStream> records = unwrapper_->for_text(stream);
+  has_locations_ = records != nullptr;
+  return records;
 }
 
 }  // namespace crop::internal

@@ -66,7 +66,44 @@ std::string with_quotes_uncovered(std::string_view text) {
   return copy;
 }
 
+class CsvContainer final : public Container {
+ public:
+  explicit CsvContainer(char delimiter) : delimiter_(delimiter), framing_(delimiter) {}
+
+  std::string description() const override {
+    return "CSV with " + name_of_delimiter({&delimiter_, 1});
+  }
+  const Framing& framing() const override { return framing_; }
+  std::optional<char> csv_delimiter() const override { return delimiter_; }
+
+  void read(TextChunk& chunk, std::string_view text, const RowRequest& request,
+            const RowVisit& visit) const override {
+    std::vector<Cell> cells;
+    std::string typed;
+    for_each_row(chunk, text, delimiter_, request.header_row, [&](CsvRow csv) {
+      if (request.keeps_typed) typed = csv.text();
+      cells.resize(csv.size());
+      for (std::size_t column = 0; column < csv.size(); ++column) {
+        // Of a cell that is not in use, it matters only whether it has any text.
+        const bool is_wanted = request.columns.has(column);
+        const std::string_view cell = is_wanted ? csv.take(column) : trim(csv.typed(column));
+        cells[column].text = is_wanted || cell != "\"\"" ? cell : "";
+      }
+      TableRow row{cells, csv.place(), request.keeps_typed ? typed : csv.text()};
+      visit(row);
+    });
+  }
+
+ private:
+  char delimiter_;
+  CsvFraming framing_;
+};
+
 }  // namespace
+
+std::shared_ptr<const Container> csv_container(char delimiter) {
+  return std::make_shared<CsvContainer>(delimiter);
+}
 
 Framing::Cut CsvFraming::cut(std::string_view text, std::uint64_t max_records, bool last) const {
   if (text.find('"') == std::string_view::npos) return Framing::cut(text, max_records, last);
@@ -138,16 +175,6 @@ bool CsvRow::is_blank() const {
   return std::all_of(text().begin(), text().end(), [&](char byte) {
     return byte == delimiter_ || byte == '"' || is_space(byte);
   });
-}
-
-void CsvRow::check_extra_cells(std::size_t width) const {
-  for (std::size_t column = width; column < size_; ++column) {
-    if (take(column).empty()) continue;
-    fail(
-        fmt::format("this row has {} cells, but the table has {} columns; a cell that holds the "
-                    "delimiter must be in quotes",
-                    size_, width));
-  }
 }
 
 }  // namespace crop::internal

@@ -1,12 +1,14 @@
-// The rows and cells of CSV text, for all formats that are tables.
+// The rows and cells of CSV text.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string_view>
 
 #include "input/containers/cell_scan.hpp"
+#include "input/containers/container.hpp"
 #include "input/text/framing.hpp"
 #include "input/text/text_chunk.hpp"
 
@@ -27,14 +29,26 @@ class CsvFraming final : public Framing {
   char delimiter_;
 };
 
+std::shared_ptr<const Container> csv_container(char delimiter);
+
 class CsvRow {
  public:
   CsvRow(TextChunk& chunk, char* base, const std::uint32_t* ends, std::size_t size, char delimiter)
       : chunk_(chunk), base_(base), ends_(ends), size_(size), delimiter_(delimiter) {}
 
   std::size_t size() const { return size_; }
+  // Without the cells at its end that have no byte, as padding has many.
+  std::size_t reach() const {
+    std::size_t reach = size_;
+    while (reach > 0 && ends_[reach] - ends_[reach - 1] == 1) --reach;
+    return reach;
+  }
   // As typed, without its line end.
   std::string_view text() const { return {start_of(0), base_ + ends_[size_]}; }
+  std::string_view typed(std::size_t column) const {
+    return {start_of(column), base_ + ends_[column + 1]};
+  }
+  std::size_t place() const { return chunk_.place_of(text()); }
   // Whether it has only delimiters, quotes and spaces.
   bool is_blank() const;
 
@@ -48,10 +62,6 @@ class CsvRow {
     return clean(begin, end);
   }
 
-  // For a table of `width` columns: throws Error if a cell beyond them has text.
-  void check_width(std::size_t width) const {
-    if (size_ > width) check_extra_cells(width);
-  }
   [[noreturn]] void fail(std::string_view cause) const { chunk_.fail(start_of(0), cause); }
 
  private:
@@ -60,7 +70,6 @@ class CsvRow {
     return static_cast<std::uint8_t>(*begin) > '"' && static_cast<std::uint8_t>(end[-1]) > ' ';
   }
   char* start_of(std::size_t column) const { return base_ + std::uint32_t{ends_[column] + 1}; }
-  void check_extra_cells(std::size_t width) const;
   std::string_view clean(char* begin, char* end) const;
   std::string_view clean_fully(char* begin, char* end) const;
   static std::string_view unquote(char* begin, const char* end);

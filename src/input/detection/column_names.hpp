@@ -16,8 +16,18 @@ bool names_basket(std::string_view cell);
 bool names_id(std::string_view cell);
 // "product", "Items", "sku", "item_description".
 bool names_item(std::string_view cell);
-// "Item 1", "Item 2", ... up to the end of the row, or just "0", "1", ...
-bool ends_in_numbered_names(const SampleRow& row);
+// "tags", "Items", "basket", "item_set": a name for several items.
+bool names_list(std::string_view cell);
+// "student_id", "Invoice No".
+bool ends_as_id(std::string_view cell);
+// "source" and "target", or "item_a" and "item_b".
+bool name_ends_of_edge(std::string_view first, std::string_view second);
+// Where "Item 1", "Item 2", ... up to the end of the row start, or just "0", "1", ...
+std::optional<std::size_t> first_numbered_name(const SampleRow& row);
+
+// What the last telling word of a name says: "order_item_price" is an amount.
+enum class NameHint { kNone, kOrder, kPerson, kItem, kAmount, kTime, kAttribute };
+NameHint hint_of(std::string_view cell);
 
 // The column of that name, or else of one that differs only in case, spaces and punctuation.
 std::optional<std::size_t> find_column(const SampleRow& header, std::string_view name);

@@ -5,10 +5,13 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "base/ascii.hpp"
 #include "input/containers/csv.hpp"
+#include "input/detection/table_sample.hpp"
+#include "input/rows/list_cell.hpp"
 #include "input/text/lines.hpp"
 
 namespace crop::internal {
@@ -53,11 +56,26 @@ void try_out(Candidate& candidate, std::string_view text, TextChunk& sample) {
   }
 }
 
-void warn_of_choice(std::string_view chosen, std::string_view other, std::string_view option,
-                    const Evidence& evidence) {
-  evidence.notes.warn("delimiter",
-                      fmt::format("{}: split at {}, but it has many {} too; {} settles which",
-                                  evidence.sample.file_name(), chosen, other, option));
+void warn_of_choice(std::string_view chosen, const Candidate& other, const Evidence& evidence) {
+  const Arguments options =
+      other.delimiter == ' '
+          ? Arguments{"--input", "fimi"}
+          : Arguments{"--delimiter",
+                      other.delimiter == '\t' ? "tab" : std::string(1, other.delimiter)};
+  evidence.doubt(
+      "delimiter",
+      fmt::format("{}: split at {}, but it has many {} too", evidence.file, chosen, other.name),
+      evidence.notes.adviser().with(fmt::format("to split at {}", other.name), options));
+}
+
+// Whether each line is an id, then `outer`, then a list that `inner` splits.
+bool are_ids_and_lists(std::string_view text, char outer, char inner) {
+  std::set<std::string_view> ids;
+  return std::ranges::all_of(sample_lines(text), [&](std::string_view line) {
+    const std::string_view id = line.substr(0, line.find(outer));
+    return has_digit(id) && id.find(inner) == std::string_view::npos && ids.insert(id).second &&
+           std::ranges::count(line, outer) == 1;
+  });
 }
 
 }  // namespace
@@ -94,18 +112,101 @@ std::optional<char> guess_delimiter(std::string_view text, bool must_be_table,
   const bool is_table = weight * best.split_rows > best.spaced_rows;
   if (!is_table) {
     if (!must_be_table && 50 * best.split_rows >= best.spaced_rows) {
-      warn_of_choice("spaces", best.name, "--input fimi or --delimiter", evidence);
+      warn_of_choice("spaces", best, evidence);
     }
     return std::nullopt;
   }
   const bool ragged = best.alike_rows + 1 < best.split_rows && best.quoted_rows == 0;
   if (!must_be_table && best.spaced_rows > best.split_rows) {
-    warn_of_choice(best.name, "spaces", "--input fimi or --delimiter", evidence);
+    warn_of_choice(best.name, {' ', "spaces"}, evidence);
   } else if (second.merit() == best.merit() ||
              (ragged && 2 * second.split_rows > best.split_rows)) {
-    warn_of_choice(best.name, second.name, "--delimiter", evidence);
+    if (!are_ids_and_lists(text, best.delimiter, second.delimiter))
+      warn_of_choice(best.name, second, evidence);
   }
   return best.delimiter;
+}
+
+bool have_double_colons(const SampleLines& lines) {
+  const auto count = [](std::string_view line) {
+    std::size_t found = 0;
+    for (std::size_t at = 0; (at = line.find(kDoubleColon, at)) != std::string_view::npos; at += 2)
+      ++found;
+    return found;
+  };
+  const std::size_t usual = count(lines.back());
+  const auto fits = [&](std::string_view line) { return count(line) == usual; };
+  const std::string_view first_cell = lines.back().substr(0, lines.back().find(kDoubleColon));
+  // "std::vector" is a word.
+  const bool has_ids =
+      is_digits(first_cell) ||
+      (usual > 1 && lines.back().find_first_of(" \t,;|") == std::string_view::npos);
+  const std::ptrdiff_t titles = std::min<std::ptrdiff_t>(std::ssize(lines) / 3, 3);
+  return usual > 0 && has_ids && std::all_of(lines.begin() + titles, lines.end(), fits);
+}
+
+bool are_bracketed_lists(const SampleLines& lines) {
+  const auto is_list = [](std::string_view line) {
+    return list_body(line.substr(0, line.size() - (line.ends_with(',') ? 1 : 0))).has_value();
+  };
+  const bool has_header =
+      lines.size() > 1 && lines.front().find_first_of(",;|\t") == std::string_view::npos;
+  return std::all_of(lines.begin() + (has_header ? 1 : 0), lines.end(), is_list) &&
+         std::ranges::any_of(lines, [](std::string_view line) {
+           return line.find_first_of(",'\"") != std::string_view::npos;
+         });
+}
+
+bool are_quoted_cells(const SampleLines& lines) {
+  return 2 * std::ranges::count_if(lines,
+                                   [](std::string_view line) {
+                                     return line.starts_with('"') && line.ends_with('"') &&
+                                            line.find("\" ") == std::string_view::npos &&
+                                            line.find(" \"") == std::string_view::npos;
+                                   }) >
+         std::ssize(lines);
+}
+
+bool needs_other_quotes(const SampleLines& all_lines, char delimiter) {
+  constexpr std::size_t kLinesToSplit = 60;
+  const auto lines = std::span(all_lines).first(std::min(all_lines.size(), kLinesToSplit));
+  if (!have_any_of(lines, "'[{")) return false;
+  // Weka's missing value, after a spreadsheet has put its own quotes around it.
+  const auto is_quoted_twice = [](std::string_view line) {
+    return line.find("\"'?'\"") != std::string_view::npos;
+  };
+  if (std::ranges::any_of(lines, is_quoted_twice)) return true;
+  // Double quotes around cells mean CSV, whose cells may span lines.
+  const std::string opening{delimiter, '"'};
+  const auto has_csv_quotes = [&](std::string_view line) {
+    line = line.substr(0, line.find_first_of("[{"));
+    return line.starts_with('"') || line.find(opening) != std::string_view::npos;
+  };
+  if (std::ranges::any_of(all_lines, has_csv_quotes)) return false;
+  std::size_t quoted = 0;
+  std::size_t quoted_for_a_reason = 0;
+  std::size_t bare = 0;
+  std::size_t bare_with_spaces = 0;
+  std::size_t lists = 0;
+  PieceSplitter splitter;
+  for (const std::string_view line : lines) {
+    bool has_list = false;
+    for (const Piece& piece : splitter.split(line, {{&delimiter, 1}, true})) {
+      const bool is_odd = piece.text == "?" || piece.text.find_first_of(std::string{
+                                                   ' ', delimiter}) != std::string_view::npos;
+      ++(piece.was_quoted ? quoted : bare);
+      quoted_for_a_reason += piece.was_quoted && is_odd ? 1 : 0;
+      bare_with_spaces += !piece.was_quoted && piece.text.find(' ') != std::string_view::npos &&
+                                  line.data() > lines[lines.size() / 4].data()
+                              ? 1
+                              : 0;
+      has_list |= !piece.was_quoted && piece.text.find(delimiter) != std::string_view::npos &&
+                  !piece.text.starts_with('(') && list_body(piece.text);
+    }
+    lists += has_list ? 1 : 0;
+  }
+  return 3 * lists > lines.size() ||
+         (bare_with_spaces == 0 && (quoted_for_a_reason > 0 || 3 * quoted > bare));
 }
 
 }  // namespace crop::internal

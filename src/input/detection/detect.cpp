@@ -4,100 +4,134 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "base/ascii.hpp"
+#include "input/containers/arff.hpp"
+#include "input/containers/csv.hpp"
+#include "input/containers/json_splitter.hpp"
 #include "input/detection/delimiter.hpp"
 #include "input/detection/detect_table.hpp"
 #include "input/detection/detect_words.hpp"
-#include "input/layouts/truth.hpp"
-#include "input/text/utf8.hpp"
+#include "input/detection/line_doubts.hpp"
 
 namespace crop::internal {
 namespace {
 
-// Text that would read without an error, and give nonsense.
-void refuse_other_formats(const SampleLines& lines, const Evidence& evidence) {
-  const std::string_view first = lines.front();
-  const auto starts_as = [](std::string_view line, std::string_view start) {
-    return equal_in_any_case(line.substr(0, start.size()), start);
-  };
-  const auto is_bracketed = [](std::string_view line) {
-    if (line.ends_with(',')) line.remove_suffix(1);
-    return (line.starts_with('[') && line.ends_with(']')) ||
-           (line.starts_with('{') && line.ends_with('}'));
-  };
-  const auto is_arff = [&](std::string_view line) { return starts_as(line, "@attribute "); };
-  std::string_view cause;
-  if (starts_as(first, "%%MatrixMarket") || starts_as(first, "%MatrixMarket")) {
-    cause = "this is a Matrix Market file, which is for 'crop multiply'";
-  } else if (first == "[" || first == "{" ||
-             (first.find_first_of(",:") != std::string_view::npos &&
-              std::all_of(lines.begin(), lines.end(), is_bracketed))) {
-    cause = "looks like JSON, or lists in brackets; convert it to a basket a line";
-  } else if (std::any_of(lines.begin(), lines.end(), is_arff)) {
-    cause = "looks like an ARFF file; save it as CSV";
-  }
-  if (cause.empty()) return;
-  evidence.sample.fail(first.data(), fmt::format("{} (--input reads it as it is)", cause));
+void refuse_matrix(const SampleLines& lines, const Evidence& evidence) {
+  const std::string first = lower_case(lines.front().substr(0, 16));
+  if (!first.starts_with("%%matrixmarket") && !first.starts_with("%matrixmarket")) return;
+  throw AdvisedError(
+      evidence.sample.located(lines.front().data(), "this is a Matrix Market file"),
+      {{"for the heaviest entries of its product", "crop multiply " + shell_word(evidence.file)}});
 }
 
-std::size_t count_words(std::string_view line) {
-  std::size_t count = 0;
-  while (!take_word(line).empty()) ++count;
-  return count;
+// JSON or ARFF under lines that their formats do not allow.
+void refuse_hidden_container(const SampleLines& lines, const Evidence& evidence) {
+  constexpr std::size_t kTopLines = 20;
+  const auto is_record = [](std::string_view line) {
+    return line.starts_with("{\"") && (line.ends_with('}') || line.ends_with("},"));
+  };
+  const auto is_attribute = [](std::string_view line) {
+    return line.front() == '@' && starts_as_arff(line);
+  };
+  const auto top = std::span(lines).first(std::min(lines.size(), kTopLines));
+  const bool is_json = 2 * std::ranges::count_if(top, is_record) >= std::ssize(top) &&
+                       starts_as_json(*std::ranges::find_if(top, is_record));
+  if (!is_json && std::ranges::none_of(top, is_attribute)) return;
+  throw AdvisedError(
+      evidence.sample.located(
+          lines.front().data(),
+          fmt::format("this line is not {}, but those below it are", is_json ? "JSON" : "ARFF")),
+      {evidence.notes.adviser().through(
+          "to read them", is_json ? "sed -n '/^ *{/p'" : "sed -n '/^ *@/,$p'", evidence.file)});
+}
+
+// Nothing if, with spaces only on trial for a delimiter, the rows are plain baskets.
+std::optional<FileLayout> try_table(std::shared_ptr<const Container> container,
+                                    std::string_view text, const SampleLines& lines,
+                                    const Evidence& evidence, bool is_trial = false) {
+  const std::optional<char> delimiter = container->csv_delimiter();
+  const bool numeric = delimiter && are_numeric(lines, *delimiter);
+  const std::string_view unended =
+      delimiter ? text.substr(size_of_whole_rows(text, *delimiter)) : "";
+  const std::uint64_t lines_above = evidence.lines_before(text.data());
+  TableSample sample = sample_table(*container, evidence.sample, text);
+  sample.is_numeric = numeric;
+  sample.has_spaces = delimiter == ' ';
+  sample.is_trial = is_trial;
+  const InputFormat format = evidence.options.format;
+  if (sample.rows.empty() && !unended.empty() && format != InputFormat::kAuto &&
+      format != InputFormat::kBaskets) {
+    evidence.sample.fail(unended.data(), kUnclosedQuote);
+  }
+  if (evidence.explanation != nullptr) evidence.explanation->container = container->description();
+  std::optional<FileLayout> layout = table_layout(sample, evidence);
+  if (!layout) return layout;
+  layout->container = std::move(container);
+  layout->skipped_lines = std::max(layout->skipped_lines, lines_above);
+  return layout;
+}
+
+FileLayout delimited_layout(std::string_view delimiter, std::string_view text,
+                            const SampleLines& lines, const Evidence& evidence) {
+  const bool is_csv = delimiter.size() == 1 && !needs_other_quotes(lines, delimiter[0]);
+  return *try_table(is_csv ? csv_container(delimiter[0]) : quoted_lines_container(delimiter), text,
+                    lines, evidence);
 }
 
 bool has_space(std::string_view line) { return std::any_of(line.begin(), line.end(), is_space); }
 
 bool are_quoted(const SampleLines& lines) {
-  const auto quoted = std::count_if(lines.begin(), lines.end(), [](std::string_view line) {
-    return line.starts_with('"') && line.ends_with('"');
-  });
-  const auto lists = std::count_if(lines.begin(), lines.end(), has_space);
-  return quoted > 0 && 2 * quoted >= lists;
+  const auto starts_quoted = [](std::string_view line) { return line.starts_with('"'); };
+  const auto quoted = std::ranges::count_if(
+      lines, [&](std::string_view line) { return starts_quoted(line) && line.ends_with('"'); });
+  // R quotes the names of the rows and the columns, but not the numbers.
+  return quoted > 0 && (2 * quoted >= std::ranges::count_if(lines, has_space) ||
+                        std::ranges::all_of(lines, starts_quoted));
 }
 
-// Whether words between spaces may be a long or onehot table: a quick test, before a slow one.
-bool may_be_spaced_table(const SampleLines& lines) {
-  constexpr std::size_t kRowsToSee = 5;
-  std::string_view last = lines.back();
-  const std::size_t width = count_words(last);
-  const auto fits = [&](std::string_view line) { return count_words(line) == width; };
-  if (width < 2 || lines.size() < 2 ||
-      !std::all_of(
-          lines.rbegin(),
-          lines.rbegin() + static_cast<std::ptrdiff_t>(std::min(lines.size() - 1, kRowsToSee)),
-          fits)) {
-    return false;
+FileLayout line_layout(const SampleLines& lines, const Evidence& evidence) {
+  if (evidence.explanation != nullptr) {
+    evidence.explanation->container = "lines of text";
+    evidence.explanation->columns.clear();
   }
-  const std::string_view last_word = last.substr(last.find_last_of(" \t\v\f") + 1);
-  return width == 2 || truth_of(last_word) || !is_digit(lines.front().front());
+  const InputFormat format = evidence.options.format;
+  evidence.explain(format != InputFormat::kAuto
+                       ? "the options say so"
+                       : "no delimiter splits the lines, and their words form no columns");
+  if (format != InputFormat::kBlocks && format != InputFormat::kText)
+    return fimi_layout(lines, evidence);
+  FileLayout layout;
+  layout.format = format;
+  if (evidence.at_top && evidence.options.header == true) {
+    layout.skipped_lines = evidence.lines_before(lines.front().data()) + 1;
+  }
+  return layout;
 }
 
 // For text with no delimiter, and no options that make it a table.
 FileLayout spaced_layout(const SampleLines& lines, const Evidence& evidence) {
   const std::string_view text = evidence.sample.text();
   if (are_quoted(lines)) {
-    return table_layout(text, text.find("\" \"") != std::string_view::npos ? ' ' : ',', evidence);
+    const bool is_spaced = text.find("\" \"") != std::string_view::npos;
+    return *try_table(csv_container(is_spaced ? ' ' : ','), text, lines, evidence);
   }
   const FileLayout* previous = evidence.previous;
-  if (previous != nullptr && previous->format == InputFormat::kBaskets && !are_numeric(lines) &&
-      !std::all_of(lines.begin(), lines.end(), has_space)) {
-    return table_layout(text, previous->delimiter, evidence);
+  if (previous != nullptr && previous->container && previous->container->csv_delimiter() &&
+      previous->format == InputFormat::kBaskets && !are_numeric(lines) &&
+      !std::ranges::all_of(lines, has_space)) {
+    return *try_table(previous->container, text, lines, evidence);
   }
-  if (evidence.at_top() && text.find('"') == std::string_view::npos && may_be_spaced_table(lines)) {
-    NoteBox notes;
-    FileLayout table = table_layout(
-        text, ' ', {evidence.sample, evidence.options, previous, evidence.may_be_long, notes});
-    const bool is_table = table.format != InputFormat::kBaskets;
-    for (Note& note : notes.take()) {
-      if (note.level == Note::Level::kWarning) evidence.notes.warn("long", std::move(note.text));
+  if (evidence.at_top && evidence.options.format == InputFormat::kAuto) {
+    if (text.find('"') == std::string_view::npos && may_be_spaced_table(lines)) {
+      if (auto table = try_table(csv_container(' '), text, lines, evidence, true)) return *table;
     }
-    if (is_table) return table_layout(text, ' ', evidence);
+    doubt_words(lines, evidence);
   }
-  FileLayout layout = fimi_layout(lines, evidence);
-  layout.provisional =
-      layout.skipped_lines == 0 && std::none_of(lines.begin(), lines.end(), has_space);
+  FileLayout layout = line_layout(lines, evidence);
+  layout.provisional = layout.skipped_lines == 0 && layout.dialect == SpmfDialect::kNone &&
+                       std::ranges::none_of(lines, has_space);
   return layout;
 }
 
@@ -109,42 +143,83 @@ bool are_loose_numbers(const SampleLines& lines) {
          });
 }
 
-}  // namespace
-
-void note_skipped(std::string_view line, const char* position, std::string_view role,
-                  const Evidence& evidence) {
-  evidence.notes.inform(
-      role, evidence.sample.located(position,
-                                    fmt::format("skipped {} as a {}; --no-header reads it as data",
-                                                excerpt(line), role)));
+// Text that has been warned of as prose or blocks is read as baskets, with no more said.
+FileLayout doubted_layout(const SampleLines& lines, const Evidence& evidence) {
+  NoteBox unheard;
+  InputOptions options = evidence.options;
+  const Evidence quiet{
+      {evidence.file, options, nullptr, true, false, unheard, evidence.explanation},
+      evidence.sample};
+  const std::string_view text = evidence.sample.text();
+  const std::size_t readings =
+      evidence.explanation != nullptr ? evidence.explanation->other_readings.size() : 0;
+  // Speech has quotes that would never close.
+  const auto delimiter =
+      text.find('"') == std::string_view::npos ? guess_delimiter(text, false, quiet) : std::nullopt;
+  if (delimiter) options.format = InputFormat::kBaskets;
+  FileLayout layout = delimiter ? *try_table(csv_container(*delimiter), text, lines, quiet)
+                                : line_layout(lines, quiet);
+  if (evidence.explanation != nullptr) evidence.explanation->other_readings.resize(readings);
+  evidence.explain("that is the default, though the lines do not look like baskets");
+  return layout;
 }
 
-FileLayout detect_layout(const Evidence& evidence) {
+FileLayout text_layout(const Evidence& evidence) {
   const InputOptions& options = evidence.options;
   std::string_view text = evidence.sample.text();
   const SampleLines lines = sample_lines(text);
   if (lines.empty()) {
     FileLayout blank;
-    blank.provisional = true;
+    blank.provisional = options.format != InputFormat::kBlocks;
+    if (!blank.provisional) blank.format = options.format;
     return blank;
   }
-  if (options.format == InputFormat::kFimi) return fimi_layout(lines, evidence);
-  const bool is_table =
-      options.format != InputFormat::kAuto || options.delimiter || !options.ignore_columns.empty();
-  if (options.format == InputFormat::kBagOfWords || (!is_table && evidence.at_top())) {
-    if (!is_table) refuse_other_formats(lines, evidence);
+  const bool is_table = calls_for_table(options);
+  const bool is_open = options.format == InputFormat::kAuto && !is_table;
+  if (is_open && evidence.at_top) {
+    refuse_matrix(lines, evidence);
+    refuse_hidden_container(lines, evidence);
+  }
+  if (options.format == InputFormat::kBagOfWords || (is_open && evidence.at_top)) {
     if (auto bag = bow_layout(lines, evidence)) return *bag;
   }
-  if (!is_table && is_spmf(lines)) return fimi_layout(lines, evidence);
+  if (is_of_lines(options.format)) return line_layout(lines, evidence);
+  if (is_open && (is_spmf(lines) || spmf_dialect(lines) != SpmfDialect::kNone)) {
+    FileLayout layout = line_layout(lines, evidence);
+    evidence.explain("the lines have the marks of SPMF's formats");
+    return layout;
+  }
 
-  std::optional<char> delimiter = evidence.at_top() ? take_declared_delimiter(text) : std::nullopt;
-  if (options.delimiter) delimiter = options.delimiter;
-  if (!delimiter && !is_table && are_loose_numbers(lines)) return spaced_layout(lines, evidence);
-  if (!delimiter) delimiter = guess_delimiter(text, is_table, evidence);
+  const std::optional<char> declared =
+      evidence.at_top ? take_declared_delimiter(text) : std::nullopt;
+  if (options.delimiter || declared) {
+    return delimited_layout(options.delimiter ? *options.delimiter : std::string(1, *declared),
+                            text, declared ? sample_lines(text) : lines, evidence);
+  }
+  if (options.format != InputFormat::kBaskets && are_bracketed_lists(lines)) {
+    return *try_table(quoted_lines_container(""), text, lines, evidence);
+  }
+  if (have_double_colons(lines)) return delimited_layout(kDoubleColon, text, lines, evidence);
+  if (is_open && evidence.at_top && doubt_prose_or_blocks(lines, evidence))
+    return doubted_layout(lines, evidence);
+  if (is_open && are_loose_numbers(lines)) return spaced_layout(lines, evidence);
+  const std::optional<char> delimiter = guess_delimiter(text, is_table, evidence);
   if (!delimiter && !is_table) return spaced_layout(lines, evidence);
-  const bool spaced =
-      options.format != InputFormat::kBaskets && std::any_of(lines.begin(), lines.end(), has_space);
-  return table_layout(text, delimiter.value_or(spaced ? ' ' : ','), evidence);
+  const bool spaced = options.format != InputFormat::kBaskets &&
+                      options.format != InputFormat::kList &&
+                      std::ranges::any_of(lines, has_space) && !are_quoted_cells(lines);
+  return delimited_layout(std::string(1, delimiter.value_or(spaced ? ' ' : ',')), text, lines,
+                          evidence);
+}
+
+}  // namespace
+
+FileLayout detect_layout(std::shared_ptr<const Container> container, const Evidence& evidence) {
+  FileLayout layout = container
+                          ? *try_table(std::move(container), evidence.sample.text(), {}, evidence)
+                          : text_layout(evidence);
+  if (evidence.options.missing) layout.missing = MissingValues(*evidence.options.missing);
+  return layout;
 }
 
 }  // namespace crop::internal

@@ -1,267 +1,329 @@
 #include "input/detection/detect_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <vector>
+#include <utility>
 
-#include "base/error.hpp"
-#include "input/containers/csv.hpp"
-#include "input/detection/column_names.hpp"
-#include "input/detection/detect_words.hpp"
+#include "input/detection/header.hpp"
+#include "input/detection/proposal_options.hpp"
+#include "input/detection/readings.hpp"
 #include "input/detection/table_columns.hpp"
-#include "input/detection/table_shape.hpp"
-#include "input/layouts/truth.hpp"
-#include "input/text/survey.hpp"
 #include "input/text/utf8.hpp"
 
 namespace crop::internal {
 namespace {
 
-constexpr std::size_t kMostTitleRows = 10;
-
 class TableDetector {
  public:
-  TableDetector(std::string_view text, char delimiter, const Evidence& evidence)
-      : evidence_(evidence), options_(evidence.options), file_(evidence.sample.file_name()) {
-    layout_.format = options_.format;
-    layout_.delimiter = delimiter;
-    layout_.numeric = are_numeric(sample_lines(text), delimiter);
-    layout_.skipped_lines = evidence.lines_before(text.data());
-    rest_ = text.substr(size_of_whole_rows(text, delimiter));
-    rows_ = sample_rows(evidence.sample, text, delimiter);
-    data_ = rows_;
-  }
+  TableDetector(const TableSample& sample, const DetectionContext& context)
+      : sample_(sample),
+        context_(context),
+        options_(context.options),
+        top_(find_top(sample, context)) {}
 
-  FileLayout detect() {
-    if (rows_.empty()) return unreadable_layout();
-    if (evidence_.at_top()) {
-      find_header();
-    } else {
-      choose_ignored_columns(nullptr, evidence_, layout_);
+  std::optional<FileLayout> detect() {
+    profile_rows();
+    if (takes_earlier_choice()) {
+      FileLayout layout = set_up(*context_.previous->choice, true);
+      layout.choice = context_.previous->choice;
+      return layout;
     }
-    if (layout_.format == InputFormat::kAuto) layout_.format = guess_format();
-    if (layout_.format == InputFormat::kOneHot) {
-      set_up_onehot();
-    } else if (layout_.format == InputFormat::kLong) {
-      set_up_long();
-    } else {
-      set_up_baskets();
+    if (options_.format != InputFormat::kAuto) return as_told();
+    Verdict verdict = judge_table(*facts_);
+    if (verdict.proposals[0].format == InputFormat::kBaskets && take_titles_for_baskets()) {
+      verdict = judge_table(*facts_);
     }
-    return layout_;
+    temper(verdict);
+    explain(verdict);
+    return act_on(verdict);
   }
 
  private:
-  // Only empty cells, or a quote that has no end in the sample.
-  FileLayout unreadable_layout() {
-    const bool has_columns =
-        layout_.format == InputFormat::kLong || layout_.format == InputFormat::kOneHot;
-    if (has_columns && !rest_.empty()) evidence_.sample.fail(rest_.data(), kUnclosedQuote);
-    layout_.provisional = true;
-    layout_.format = InputFormat::kBaskets;
-    return layout_;
+  Rows rows() const { return sample_.rows; }
+  const SampleRow* header() const { return top_.header ? &*top_.header : nullptr; }
+
+  // Files that were joined repeat their header. But where a column's name is its yes, the same row
+  // is a basket of everything.
+  Rows without_header_copies(Rows data) {
+    if (!top_.header || top_.header->text.empty()) return data;
+    const auto is_copy = [&](const SampleRow& row) { return row.text == top_.header->text; };
+    const auto has_own_name = [&](const SampleRow& row) {
+      const auto differ = [](std::string_view cell, std::string_view name) {
+        return cell.empty() || cell != name || is_digit(cell.front());
+      };
+      const auto first_alike = std::ranges::mismatch(row.cells, top_.header->cells, differ);
+      return !is_copy(row) && first_alike.in1 != row.cells.end() &&
+             first_alike.in2 != top_.header->cells.end();
+    };
+    cells_are_names_ = std::ranges::any_of(data, has_own_name);
+    if (cells_are_names_ || std::ranges::none_of(data, is_copy)) return data;
+    std::ranges::remove_copy_if(data, std::back_inserter(body_), is_copy);
+    return body_;
   }
 
-  void find_header() {
-    if (names_columns(options_)) {
-      take_top(find_named_header(rows_, evidence_), true);
-      choose_ignored_columns(header_, evidence_, layout_);
+  void profile_rows() {
+    constexpr std::size_t kLeadingColumns = 3;
+    const Rows data = without_header_copies(rows().subspan(top_.first_data));
+    const std::size_t width = top_.header ? top_.header->reach : usual_width(data);
+    const bool is_fixed = have_width(data, width);
+    std::size_t profiled = std::max<std::size_t>(width, is_fixed ? 1 : 2);
+    // In plain baskets, only the first columns can be anything but items.
+    if (context_.explanation == nullptr && options_.format == InputFormat::kBaskets) profiled = 1;
+    if (context_.explanation == nullptr && options_.format == InputFormat::kAuto && !top_.header &&
+        !is_fixed) {
+      profiled = std::min(width + 1, kLeadingColumns);
+    }
+    profile_.emplace(data, header(), profiled, sample_, missing_in_sample(options_));
+    const ColumnSet ignored = ignored_columns(options_, header(), context_);
+    ColumnList columns;
+    for (std::size_t at = 0; at < profile_->width(); ++at) {
+      if (!ignored.has(at) && ((*profile_)[at].filled > 0 || !(*profile_)[at].name.empty()))
+        columns.push_back(at);
+    }
+    facts_.emplace(TableFacts{sample_, options_, header(), data, *profile_, columns, is_fixed});
+  }
+
+  // Short rows above baskets are baskets too, but for a line of words above numbers.
+  bool take_titles_for_baskets() {
+    if (top_.header || top_.titles == top_.remarks) return false;
+    const bool has_title =
+        sample_.is_numeric && !sample_.has_spaces && !is_digit(rows()[top_.remarks].text.front());
+    top_.titles = top_.first_data = top_.remarks + (has_title ? 1 : 0);
+    profile_rows();
+    return true;
+  }
+
+  // A sheet's rows were never typed.
+  std::string text_of(const SampleRow& row) const {
+    if (!sample_.schema.omits_last_cells) return row.text;
+    return fmt::format("{}", fmt::join(std::span(row.cells).first(row.reach), ","));
+  }
+
+  // The parts of one table are read alike, though each alone might look like something else.
+  bool takes_earlier_choice() const {
+    const FileLayout* previous = context_.previous;
+    if (previous == nullptr || !previous->choice ||
+        previous->choice->format == InputFormat::kBaskets)
+      return false;
+    if (!top_.header)
+      return previous->header_row.empty() && facts_->is_fixed &&
+             previous->width == usual_width(facts_->data);
+    return std::ranges::equal(
+        std::span(top_.header->cells).first(top_.header->reach),
+        std::span(previous->column_names)
+            .first(std::min(previous->column_names.size(), top_.header->reach)),
+        [](std::string_view cell, std::string_view name) { return cell.empty() || cell == name; });
+  }
+
+  FileLayout as_told() {
+    if (options_.format == InputFormat::kBaskets) take_titles_for_baskets();
+    if (context_.explanation != nullptr) {
+      Verdict verdict = judge_table(*facts_);
+      verdict.action = Verdict::Action::kAsk;
+      std::erase_if(verdict.proposals, [&](const Proposal& proposal) {
+        return is_what_options_say(proposal, *facts_, context_);
+      });
+      explain(verdict);
+      context_.explain("the options say so");
+    }
+    return set_up(options_, false);
+  }
+
+  // What the rest of the input, and doubts of the header, make of a verdict.
+  void temper(Verdict& verdict) const {
+    const InputFormat format = verdict.proposals[0].format;
+    if (verdict.action != Verdict::Action::kAsk && format == InputFormat::kLong &&
+        !context_.may_be_long) {
+      verdict.action = Verdict::Action::kAsk;
+      verdict.reason =
+          "looks like a table with a row for each item of a basket, unlike what came before it";
+      verdict.proposals.resize(1);
+    }
+    if (top_.sign == HeaderSign::kLikely && top_.header && format != InputFormat::kOneHot) {
+      if (verdict.action != Verdict::Action::kAsk)
+        verdict.reason = "the first row may be a header, or a basket";
+      verdict.action = Verdict::Action::kAsk;
+    }
+    // Lines of words are baskets by default, so there only a table that names itself is refused.
+    const bool is_evident = top_.header || verdict.reason.starts_with("the rows look like a user");
+    if (sample_.is_trial && verdict.action == Verdict::Action::kAsk && !is_evident) {
+      const bool has_other = verdict.proposals[0].format != InputFormat::kBaskets ||
+                             !verdict.proposals[0].left_out.empty() || verdict.proposals[0].missing;
+      verdict.action = has_other ? Verdict::Action::kWarn : Verdict::Action::kRead;
+      verdict.proposals.insert(verdict.proposals.begin(),
+                               {InputFormat::kBaskets, "a basket a row"});
+    }
+  }
+
+  Advice advice_for(const Proposal& proposal) const {
+    return context_.notes.adviser().with_layout("for " + proposal.meaning,
+                                                arguments_of(proposal, *facts_, top_));
+  }
+
+  Advice advice_without_header() const {
+    return context_.notes.adviser().with_layout("for a basket a row, the first too",
+                                                {"--input", "baskets", "--no-header"});
+  }
+
+  void explain(const Verdict& verdict) const {
+    if (context_.explanation == nullptr) return;
+    context_.explain(verdict.reason);
+    const std::size_t first = verdict.action == Verdict::Action::kAsk    ? 0
+                              : verdict.action == Verdict::Action::kRead ? 1
+                                                                         : 2;
+    for (const Proposal& proposal : std::span(verdict.proposals).subspan(first))
+      context_.explanation->other_readings.push_back(advice_for(proposal));
+    if (top_.sign == HeaderSign::kLikely && top_.header)
+      context_.explanation->other_readings.push_back(advice_without_header());
+    context_.explanation->columns = describe_columns(*facts_, nullptr);
+  }
+
+  std::optional<FileLayout> act_on(const Verdict& verdict) {
+    const Proposal& chosen = verdict.proposals[0];
+    const std::string reason = fmt::format("{}: {}", context_.file, verdict.reason);
+    if (verdict.action == Verdict::Action::kAsk) {
+      std::vector<Advice> advice;
+      for (const Proposal& proposal : verdict.proposals) advice.push_back(advice_for(proposal));
+      if (top_.sign == HeaderSign::kLikely && top_.header)
+        advice.push_back(advice_without_header());
+      throw AdvisedError(advice.size() > 1 ? reason + ", so crop needs to be told how to read it"
+                         : chosen.format == InputFormat::kLong
+                             ? reason + " (--input baskets would take each row for one)"
+                             : reason,
+                         advice);
+    }
+    if (verdict.action == Verdict::Action::kWarn) {
+      const bool is_plain = chosen.format == InputFormat::kBaskets &&
+                            verdict.proposals[1].format != InputFormat::kBaskets;
+      context_.doubt("layout", is_plain ? reason + ", but each row is read as a basket" : reason,
+                     advice_for(verdict.proposals[1]));
+    } else if (chosen.format == InputFormat::kBaskets && !top_.header) {
+      doubt_first_row();
+    }
+    if (sample_.is_trial && chosen.format == InputFormat::kBaskets &&
+        (chosen.left_out.empty() || !top_.header)) {
+      doubt_padding();
+      return std::nullopt;
+    }
+    const InputOptions choice = options_of(chosen, *facts_);
+    FileLayout layout = set_up(choice, true);
+    layout.choice = choice;
+    if (verdict.action == Verdict::Action::kRead) note_choice(chosen);
+    return layout;
+  }
+
+  void doubt_first_row() const {
+    const Rows data = facts_->data;
+    // Cells that repeat their column's name, or are empty.
+    const auto is_full = [&](const SampleRow& row) {
+      return row.filled == data.front().filled &&
+             std::ranges::none_of(
+                 row.cells, [](std::string_view cell) { return MissingValues::all().has(cell); });
+    };
+    const bool names_its_cells =
+        facts_->is_fixed && data.size() > 10 && facts_->columns.size() > 2 &&
+        is_full(data.front()) && data.front().filled == facts_->columns.size() &&
+        std::ranges::all_of(facts_->columns,
+                            [&](std::size_t at) { return (*profile_)[at].distinct == 1; }) &&
+        std::ranges::none_of(data.subspan(1), is_full);
+    if (top_.sign == HeaderSign::kNone && !names_its_cells) return;
+    Arguments options{"--header"};
+    if (sample_.is_trial) options.insert(options.end(), {"--input", "fimi"});
+    context_.doubt("header",
+                   fmt::format("{}:{}: this row looks like a header, but is read as a basket",
+                               context_.file, data.front().line),
+                   context_.notes.adviser().with("to skip it", options));
+  }
+
+  // Between spaces, missing values are words like any other.
+  void doubt_padding() const {
+    if (options_.missing || !facts_->is_fixed) return;
+    for (const SampleRow& row : facts_->data) {
+      const std::string_view last = row.cells[row.reach - 1];
+      if (!MissingValues::all().has(last) || std::ranges::count(row.cells, last) < 2) continue;
+      context_.doubt("doubtful",
+                     fmt::format("{}:{}: {} seems to pad the lines, but is read as an item",
+                                 context_.file, row.line, excerpt(last)),
+                     context_.notes.adviser().with("to drop it", {"--na", std::string(last)}));
       return;
     }
-    choose_ignored_columns(nullptr, evidence_, layout_);
-    const std::size_t remarks = count_remarks();
-    if (options_.header == false) return take_top(remarks, false);
-    const std::size_t titles = count_titles(remarks);
-    const Rows table = Rows(rows_).subspan(titles);
-    const bool onehot = is_wanted_onehot(table);
-    if (looks_like_header(table, onehot)) return take_top(titles, true);
-    if (onehot || layout_.format == InputFormat::kLong) {
-      return take_top(titles, options_.header.value_or(false));
+  }
+
+  void note_choice(const Proposal& chosen) const {
+    const ColumnList& left_out = chosen.left_out;
+    const bool is_usual =
+        chosen.format == InputFormat::kBaskets ||
+        (chosen.format == InputFormat::kOneHot && chosen.meaning.ends_with("yes"));
+    if (is_usual && left_out.empty()) return;
+    if (is_usual && left_out.size() == 1 && !(*profile_)[left_out[0]].repeats()) {
+      if (chosen.format == InputFormat::kOneHot ||
+          (*profile_)[left_out[0]].hint != NameHint::kAmount)
+        return note_row_ids(left_out[0], context_);
     }
-    const bool titled = remarks < rows_.size() && layout_.numeric &&
-                        !std::all_of(rows_[remarks].cells.begin(), rows_[remarks].cells.end(),
-                                     [](auto cell) { return cell.empty() || is_digits(cell); });
-    take_top(remarks, options_.header.value_or(titled && layout_.delimiter != ' '));
+    std::vector<std::string> words = arguments_of(chosen, *facts_, top_);
+    std::ranges::transform(words, words.begin(), shell_word);
+    context_.notes.inform("layout", fmt::format("{}: read as {}, as with {}", context_.file,
+                                                chosen.meaning, fmt::join(words, " ")));
   }
 
-  bool is_wanted_onehot(Rows table) const {
-    return layout_.format == InputFormat::kOneHot ||
-           (layout_.format == InputFormat::kAuto && is_onehot(table, layout_));
-  }
-
-  bool looks_like_header(Rows table, bool onehot) const {
-    if (table.empty()) return false;
-    if (evidence_.previous != nullptr && table.front().text == evidence_.previous->header_row) {
-      return true;
+  FileLayout set_up(const InputOptions& options, bool is_chosen) const {
+    FileLayout layout = resolve_columns(options, *facts_, context_, is_chosen);
+    layout.numeric = sample_.is_numeric;
+    if (top_.first_data > 0) layout.skipped_lines = rows()[top_.first_data - 1].lines_through;
+    if (top_.header && !(cells_are_names_ && layout.format == InputFormat::kOneHot))
+      layout.header_row = top_.header->text;
+    if (top_.titles > 0 && !is_remark(rows()[0].text)) {
+      note_skipped(text_of(rows()[0]), rows()[0].line, "title", context_);
+    } else if (top_.titles > 0 && !sample_.is_numeric) {
+      context_.notes.inform(
+          "comment", fmt::format("{}:{}: skipped as a comment", context_.file, rows()[0].line));
     }
-    if (onehot) return has_item_names(table, layout_);
-    return is_header(table.front(), table.subspan(1), layout_.format == InputFormat::kLong);
-  }
-
-  // A line like "# a,b" that fits the table may be its header.
-  std::size_t count_remarks() const {
-    std::size_t count = 0;
-    for (; count < rows_.size(); ++count) {
-      const SampleRow& row = rows_[count];
-      const bool is_comment =
-          is_remark(row.text) || (layout_.numeric && starts_comment(row.text.front()));
-      const bool fits = count + 1 < rows_.size() && row.filled > 1 &&
-                        row.reach == rows_[count + 1].reach && !is_remark(rows_[count + 1].text);
-      if (!is_comment || (fits && (options_.header == true || !layout_.numeric))) break;
+    const bool is_guess =
+        !layout.header_row.empty() && !options_.header && !names_columns(options_);
+    if (is_guess && (layout.format == InputFormat::kBaskets ||
+                     (!is_chosen && layout.format != InputFormat::kOneHot &&
+                      layout.format != InputFormat::kCategories))) {
+      note_skipped(text_of(*top_.header), top_.header->line, "header", context_);
     }
-    return count;
-  }
-
-  // The rows above a wider table. They are titles only if a header or a fixed shape follows.
-  std::size_t count_titles(std::size_t first) const {
-    const Rows rows = Rows(rows_).subspan(first);
-    const std::size_t width = usual_width(rows);
-    const bool fixed = have_width(rows.subspan(std::min(rows.size() / 2, kMostTitleRows)), width);
-    std::size_t count = 0;
-    for (; count + 1 < rows.size(); ++count) {
-      const SampleRow& row = rows[count];
-      const bool short_row = row.filled == 1 || (fixed && row.cells.size() < width);
-      // In a long table, a row with one of its cells empty is incomplete, and no title.
-      const bool incomplete = layout_.format == InputFormat::kLong && row.cells.size() == width &&
-                              (row.cells[0].empty() || row.cells[0].find(' ') == std::string::npos);
-      if (!short_row || incomplete) return first + count;
-      if (count == kMostTitleRows) return first;
+    if (!top_.header && options_.header != false &&
+        (layout.format == InputFormat::kOneHot || layout.format == InputFormat::kCategories)) {
+      context_.notes.inform(
+          "no header",
+          fmt::format("{}: a {} table without a header, so its columns go by their numbers",
+                      context_.file, name_of(layout.format)));
     }
-    return first + (count > 0 && rows[count].filled > 1 ? count : 0);
+    if (context_.explanation != nullptr)
+      context_.explanation->columns = describe_columns(*facts_, &layout);
+    return layout;
   }
 
-  // Leaves `titles` rows out of the data, and the next as the header if `has_header`.
-  void take_top(std::size_t titles, bool has_header) {
-    has_header = has_header && titles < rows_.size();
-    data_ = Rows(rows_).subspan(titles + (has_header ? 1 : 0));
-    if (data_.size() == rows_.size()) return;
-    const SampleRow& last = rows_[rows_.size() - data_.size() - 1];
-    layout_.skipped_lines = evidence_.lines_before(last.position) + survey(last.text).line_ends + 1;
-    if (titles > 0 && !is_remark(rows_[0].text)) {
-      note_skipped(rows_[0].text, rows_[0].position, "title", evidence_);
-    } else if (titles > 0 && !layout_.numeric) {
-      evidence_.notes.inform("comment",
-                             evidence_.sample.located(rows_[0].position, "skipped as a comment"));
-    }
-    if (!has_header) return;
-    header_ = &last;
-    layout_.header_row = last.text;
-  }
-
-  Rows table() const { return Rows(rows_).last(data_.size() + (header_ != nullptr ? 1 : 0)); }
-
-  InputFormat guess_format() const {
-    if (is_onehot(table(), layout_)) return InputFormat::kOneHot;
-    if (header_ != nullptr && ends_in_numbered_names(*header_)) return InputFormat::kBaskets;
-    const bool fixed = header_ != nullptr && have_width(data_, header_->reach);
-    std::size_t columns = 0;
-    bool baskets_named = false;
-    for (std::size_t column = 0; fixed && column < header_->reach; ++column) {
-      if (layout_.is_ignored(column) || header_->cells[column].empty()) continue;
-      ++columns;
-      baskets_named |= names_basket(header_->cells[column]);
-    }
-    if (baskets_named && columns == 2 && evidence_.may_be_long) return InputFormat::kLong;
-    const LongSigns signs = baskets_named ? LongSigns::kStrong : long_signs(data_, layout_);
-    if (signs == LongSigns::kNone) return InputFormat::kBaskets;
-    const bool spaced = layout_.delimiter == ' ';
-    const std::string message = fmt::format(
-        "{}: looks like a table with a row for each item of a basket; if so, give {}, and if each "
-        "row is a basket, --input {}",
-        file_, suggest_long_columns(header_), spaced && !options_.delimiter ? "fimi" : "baskets");
-    if (signs == LongSigns::kStrong && (!spaced || baskets_named)) throw Error(message);
-    if (!spaced || usual_width(data_) == 2) evidence_.notes.warn("long", message);
-    return InputFormat::kBaskets;
-  }
-
-  void ignore_row_ids(std::size_t column) {
-    if (layout_.is_ignored(column)) return;
-    layout_.ignore(column);
-    evidence_.notes.inform(
-        "row ids",
-        fmt::format("{}: left out column {}, which holds the ids of the rows", file_, column + 1));
-  }
-
-  bool header_names_row_ids() const {
-    return header_ != nullptr && (header_->cells[0].empty() || names_basket(header_->cells[0]));
-  }
-
-  void note_guessed_header() const {
-    if (header_ == nullptr || options_.header || names_columns(options_)) return;
-    note_skipped(header_->text, header_->position, "header", evidence_);
-  }
-
-  void set_up_baskets() {
-    note_guessed_header();
-    if (layout_.delimiter != ' ' && options_.ignore_columns.empty()) {
-      if (header_names_row_ids() && profile_of(data_, 0).distinct == data_.size()) {
-        ignore_row_ids(0);
-      } else if (options_.format == InputFormat::kAuto && starts_with_row_ids(data_)) {
-        evidence_.notes.warn("row ids", file_ +
-                                            ": column 1 looks like ids or counts, but is read "
-                                            "as items; --ignore-columns 1 leaves it out");
-      }
-    }
-    const auto is_one_cell = [](const SampleRow& row) { return row.filled == 1; };
-    const auto is_quoted_list = [](const SampleRow& row) {
-      return trim(row.text).starts_with('"') &&
-             row.cells[row.reach - 1].find_first_of(",;\t|") != std::string_view::npos;
-    };
-    if (std::all_of(data_.begin(), data_.end(), is_one_cell) &&
-        std::any_of(data_.begin(), data_.end(), is_quoted_list)) {
-      evidence_.notes.warn("quoted rows",
-                           file_ +
-                               ": each row is one quoted cell, and so one item; remove the "
-                               "quotes around the rows, as with tr -d '\"'");
-    }
-  }
-
-  void set_up_long() {
-    layout_.width = header_ != nullptr ? header_->cells.size() : usual_width(data_);
-    choose_long_columns(header_, data_, evidence_, layout_);
-    if (options_.format != InputFormat::kAuto) return note_guessed_header();
-    evidence_.notes.inform(
-        "long", fmt::format("{}: read as a row for each item of a basket, as with {}", file_,
-                            fmt::format("--basket-column {} --item-column {}",
-                                        excerpt(header_->cells[layout_.basket_columns[0]]),
-                                        excerpt(header_->cells[layout_.item_column]))));
-  }
-
-  void set_up_onehot() {
-    layout_.width = header_ != nullptr ? header_->reach : usual_width(data_);
-    const ColumnProfile first = profile_of(data_, 0);
-    const auto has_no_truth = [](const SampleRow& row) { return !lenient_truth_of(row.cell(0)); };
-    const bool has_ids =
-        first.distinct == data_.size() &&
-        (std::any_of(data_.begin(), data_.end(), has_no_truth) ||
-         (header_ != nullptr && (header_->cells[0].empty() || names_id(header_->cells[0]))));
-    if (has_ids) ignore_row_ids(0);
-    for (std::size_t column = 0; column < layout_.width; ++column) {
-      const std::string_view name = header_ != nullptr ? header_->cells[column] : "";
-      if (names_id(name) && profile_of(data_, column).truths < data_.size()) ignore_row_ids(column);
-      layout_.column_names.push_back(name.empty() ? fmt::to_string(column + 1) : std::string(name));
-    }
-    if (header_ == nullptr && options_.header != false) {
-      evidence_.notes.inform("onehot", file_ +
-                                           ": a onehot table without a header, so its items "
-                                           "are the numbers of its columns");
-    }
-  }
-
-  const Evidence& evidence_;
+  const TableSample& sample_;
+  const DetectionContext& context_;
   const InputOptions& options_;
-  const std::string& file_;
-  FileLayout layout_;
-  std::string_view rest_;  // after the whole rows
-  std::vector<SampleRow> rows_;
-  const SampleRow* header_ = nullptr;
-  Rows data_;
+  TableTop top_;
+  bool cells_are_names_ = false;
+  std::vector<SampleRow> body_;
+  std::optional<TableProfile> profile_;
+  std::optional<TableFacts> facts_;
 };
 
 }  // namespace
 
-FileLayout table_layout(std::string_view text, char delimiter, const Evidence& evidence) {
-  return TableDetector(text, delimiter, evidence).detect();
+void note_skipped(std::string_view text, std::uint64_t line, std::string_view role,
+                  const DetectionContext& context) {
+  context.notes.inform(role, fmt::format("{}:{}: skipped {} as a {}; --no-header reads it as data",
+                                         context.file, line, excerpt(text), role));
+}
+
+std::optional<FileLayout> table_layout(const TableSample& sample, const DetectionContext& context) {
+  if (!sample.rows.empty()) return TableDetector(sample, context).detect();
+  // Only empty cells, or a quote that has no end in the sample.
+  FileLayout layout;
+  layout.format = InputFormat::kBaskets;
+  layout.provisional = true;
+  return sample.is_trial ? std::nullopt : std::optional(layout);
 }
 
 }  // namespace crop::internal

@@ -1,13 +1,20 @@
-// The layouts whose rows are cells: baskets, long and onehot.
+// The layout of a table, from its first rows and the options. It needs no text, so it serves any
+// container.
 #pragma once
 
-#include <string_view>
+#include <optional>
 
-#include "input/detection/detect.hpp"
+#include "input/detection/context.hpp"
+#include "input/detection/table_sample.hpp"
 
 namespace crop::internal {
 
-// `text` is the sample from its first row on.
-FileLayout table_layout(std::string_view text, char delimiter, const Evidence& evidence);
+// The caller adds the container. Nothing if the sample is on trial, and proves to be plain baskets.
+// Throws AdvisedError where several layouts fit.
+std::optional<FileLayout> table_layout(const TableSample& sample, const DetectionContext& context);
+
+// Tells the user that a line was taken for a "title" or a "header".
+void note_skipped(std::string_view text, std::uint64_t line, std::string_view role,
+                  const DetectionContext& context);
 
 }  // namespace crop::internal

@@ -6,6 +6,8 @@
 #include <array>
 #include <set>
 
+#include "input/detection/detect_table.hpp"
+#include "input/rows/numbers.hpp"
 #include "input/text/lines.hpp"
 #include "input/text/utf8.hpp"
 #include "items/item.hpp"
@@ -71,25 +73,58 @@ std::uint64_t baskets_claimed_by(std::span<const std::string_view> lines) {
   return counts_items ? counts[0] : 0;
 }
 
-void warn_of_doubts(const SampleLines& lines, const FileLayout& layout, const Evidence& evidence) {
-  const std::string_view first = lines.front();
-  if (!layout.numeric && layout.skipped_lines == 0 && is_remark(first)) {
-    evidence.notes.warn("comment among words",
-                        evidence.sample.located(first.data(),
-                                                "looks like a comment, but among words it is read "
-                                                "as a basket; --header skips it"));
+void warn_of_remark(std::string_view first, const FileLayout& layout, const Evidence& evidence) {
+  if (layout.numeric || layout.skipped_lines > 0 || !is_remark(first)) return;
+  evidence.doubt("comment among words",
+                 evidence.sample.located(
+                     first.data(), "looks like a comment, but among words it is read as a basket"),
+                 evidence.notes.adviser().with("to skip it", {"--header"}));
+}
+
+// The number of words, if each passes `test`, or else nothing.
+template <class Test>
+std::optional<std::size_t> count_words_if(std::string_view text, Test test) {
+  std::size_t count = 0;
+  for (auto word = take_word(text); !word.empty(); word = take_word(text), ++count) {
+    if (!test(word)) return std::nullopt;
   }
-  const auto has_utilities = [](std::string_view line) {
-    return std::count(line.begin(), line.end(), ':') == 2 && is_numbers(line, ':') &&
-           line.find(' ') < line.find(':') && line.rfind(' ') > line.rfind(':');
-  };
-  if (2 * static_cast<std::size_t>(std::count_if(lines.begin(), lines.end(), has_utilities)) >
-      lines.size()) {
-    evidence.notes.warn("utilities",
-                        evidence.sample.file_name() +
-                            ": looks like SPMF's utility format, whose amounts are read as items; "
-                            "remove them with cut -d: -f1");
-  }
+  return count;
+}
+
+bool is_amount(std::string_view word) {
+  return word.find(',') == std::string_view::npos && number_in(word);
+}
+
+// The number of items in "1 2|time" or "1 2:total:utilities"; 0 in any other line.
+std::size_t items_before_trailer(std::string_view line) {
+  const std::size_t end = line.find_first_of(":|");
+  if (end == std::string_view::npos) return 0;
+  const std::size_t items = count_words_if(line.substr(0, end), is_digits).value_or(0);
+  std::string_view rest = line.substr(end + 1);
+  if (line[end] == '|') return count_words_if(rest, is_amount) == 1 ? items : 0;
+  const std::size_t total_end = rest.find(':');
+  if (total_end == std::string_view::npos || !is_amount(trim(rest.substr(0, total_end)))) return 0;
+  rest.remove_prefix(total_end + 1);
+  return count_words_if(rest.substr(0, rest.find_first_of(":|")), is_amount) == items ? items : 0;
+}
+
+// "1(0.5) 2(0.4)", "1[5] -1 -2 SUtility:5" or "<0> 1 2 -1 -2".
+bool has_inline_amounts(std::string_view line) {
+  bool has_one = false;
+  return count_words_if(
+             line,
+             [&](std::string_view word) {
+               const std::size_t open = word.find_first_of("([<");
+               if (open == std::string_view::npos)
+                 return is_digits(word) || is_spmf_mark(word) || word.starts_with("SUtility:");
+               has_one = true;
+               const bool is_closed = word.size() > open + 2 &&
+                                      word.back() == (word[open] == '(' ? ')' : word[open] + 2);
+               return is_closed &&
+                      (word[open] == '<' ? open == 0 : is_digits(word.substr(0, open))) &&
+                      is_amount(word.substr(open + 1, word.size() - open - 2));
+             }) &&
+         has_one;
 }
 
 }  // namespace
@@ -103,6 +138,13 @@ SampleLines sample_lines(std::string_view text) {
     plain += is_comment(line) ? 0 : 1;
   }
   return lines;
+}
+
+bool have_any_of(std::span<const std::string_view> lines, std::string_view bytes) {
+  if (lines.empty()) return false;
+  const std::string_view text(lines.front().begin(), lines.back().end());
+  return std::ranges::any_of(bytes,
+                             [&](char byte) { return text.find(byte) != std::string_view::npos; });
 }
 
 bool are_numeric(const SampleLines& lines, char delimiter) {
@@ -129,29 +171,75 @@ bool is_spmf(const SampleLines& lines) {
   });
 }
 
+SpmfDialect spmf_dialect(const SampleLines& all_lines) {
+  auto lines = std::span(all_lines);
+  while (!lines.empty() && is_comment(lines.front())) lines = lines.subspan(1);
+  if (lines.size() > 2 && !is_digit(lines.front().front()) && lines.front().front() != '<')
+    lines = lines.subspan(1);  // a title
+  // A line with one item is also a time of day, or a row with a bar.
+  bool has_several = false;
+  const auto has_trailer = [&](std::string_view line) {
+    const std::size_t items = items_before_trailer(line);
+    has_several |= items > 1;
+    return items > 0 || is_comment(line);
+  };
+  if (std::ranges::all_of(lines, has_trailer) && has_several) return SpmfDialect::kTrailer;
+  const auto is_inline = [](std::string_view line) {
+    return is_comment(line) || has_inline_amounts(line);
+  };
+  return !lines.empty() && std::ranges::all_of(lines, is_inline) ? SpmfDialect::kInline
+                                                                 : SpmfDialect::kNone;
+}
+
+bool may_be_spaced_table(const SampleLines& lines) {
+  constexpr std::size_t kRowsToSee = 5;
+  const auto width_of = [](std::string_view line) {
+    return *count_words_if(line, [](std::string_view /*word*/) { return true; });
+  };
+  const std::size_t width = width_of(lines.back());
+  const auto last = std::span(lines).last(std::min(lines.size() - 1, kRowsToSee));
+  if (width < 2 || last.empty() ||
+      !std::ranges::all_of(last, [&](std::string_view line) { return width_of(line) == width; }))
+    return false;
+  // Items in rising order are how FIMI's files have them.
+  const auto rises = [](std::string_view line) {
+    std::optional<std::uint64_t> previous;
+    return count_words_if(line,
+                          [&](std::string_view word) {
+                            const std::optional<std::uint64_t> number = canonical_number(word);
+                            return number && std::exchange(previous, number) < number;
+                          })
+        .has_value();
+  };
+  return width <= 4 || !std::ranges::all_of(last, rises) || !rises(lines.front());
+}
+
 FileLayout fimi_layout(const SampleLines& lines, const Evidence& evidence) {
   FileLayout layout;
+  layout.dialect = spmf_dialect(lines);
   layout.has_item_names = is_spmf(lines);
   const auto ends_sequence = [](std::string_view line) { return line.ends_with(" -1 -2"); };
-  layout.numeric = layout.has_item_names || are_numeric(lines) ||
+  layout.numeric = layout.has_item_names || layout.dialect != SpmfDialect::kNone ||
+                   are_numeric(lines) ||
                    (!lines.empty() && std::all_of(lines.begin(), lines.end(), ends_sequence));
-  if (lines.empty() || !evidence.at_top()) return layout;
+  if (lines.empty() || !evidence.at_top) return layout;
 
   const auto first =
       layout.numeric ? std::find_if_not(lines.begin(), lines.end(), is_comment) : lines.begin();
   if (first == lines.end()) return layout;
   const bool guess = layout.numeric && !evidence.options.header;
-  const bool is_title = guess && !is_numbers(*first, ' ') && !ends_sequence(*first);
+  const bool is_title = guess && !is_numbers(*first, ' ') && !ends_sequence(*first) &&
+                        items_before_trailer(*first) == 0 && !has_inline_amounts(*first);
   // Names may lie above the line, and must not be skipped with it.
   const bool can_skip = !layout.has_item_names || first == lines.begin();
   if (can_skip && (is_title || evidence.options.header == true)) {
     layout.skipped_lines = evidence.lines_before(first->data()) + 1;
-    if (is_title) note_skipped(*first, first->data(), "title", evidence);
+    if (is_title) note_skipped(*first, evidence.sample.line_of(first->data()), "title", evidence);
   } else if (guess) {
     layout.claimed_baskets = baskets_claimed_by({first, lines.end()});
     layout.claim_line = evidence.sample.line_of(first->data());
   }
-  warn_of_doubts(lines, layout, evidence);
+  warn_of_remark(lines.front(), layout, evidence);
   return layout;
 }
 
@@ -184,7 +272,9 @@ std::optional<FileLayout> bow_layout(const SampleLines& lines, const Evidence& e
     return std::nullopt;
   }
   if (title != lines.begin() && !is_comment(title[-1]))
-    note_skipped(title[-1], title[-1].data(), "title", evidence);
+    note_skipped(title[-1], evidence.sample.line_of(title[-1].data()), "title", evidence);
+  if (evidence.explanation != nullptr) evidence.explanation->container = "lines of text";
+  evidence.explain("three counts stand above lines of document, word and count");
   return layout;
 }
 

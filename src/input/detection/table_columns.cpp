@@ -5,167 +5,363 @@
 #include <algorithm>
 #include <vector>
 
-#include "base/error.hpp"
 #include "input/detection/column_names.hpp"
+#include "input/detection/proposal_options.hpp"
 #include "input/text/utf8.hpp"
 #include "items/item.hpp"
 
 namespace crop::internal {
 namespace {
 
-constexpr std::size_t kMostColumns = 1 << 24;
+constexpr std::size_t kMostTableColumns = 1 << 24;
 
 std::vector<std::string> column_names_in(const InputOptions& options) {
   std::vector<std::string> names = columns_given(options);
-  std::erase_if(names, is_digits);
+  std::erase_if(names, std::not_fn(is_column_name));
   return names;
 }
 
-[[noreturn]] void fail(const Evidence& evidence, std::string_view cause) {
-  throw Error(fmt::format("{}: {}", evidence.sample.file_name(), cause));
+[[noreturn]] void fail_to_find(std::string_view location, std::string_view cause,
+                               const DetectionContext& context) {
+  const std::string text = fmt::format("{}: {}", location, cause);
+  if (context.options.command.empty() || context.explanation != nullptr) throw Error(text);
+  throw AdvisedError(
+      text, {{"to see its columns",
+              "crop peek " + shell_word(context.file == "standard input" ? "-" : context.file)}});
+}
+
+std::string no_such_name(std::string_view name, const SampleRow& header) {
+  return fmt::format("no column is named {}; the header has {}", excerpt(name),
+                     list_columns(header));
 }
 
 // `width` is 0 where rows may have any length.
 std::size_t column_of(const std::string& given, const SampleRow* header, std::size_t width,
-                      const Evidence& evidence) {
+                      const DetectionContext& context) {
   const std::uint64_t number = canonical_number(given).value_or(0);
-  if (number >= 1 && number <= (width > 0 ? width : kMostColumns)) return number - 1;
+  if (number >= 1 && number <= (width > 0 ? width : kMostTableColumns)) return number - 1;
   const auto column = header != nullptr ? find_column(*header, given) : std::nullopt;
+  if (!column && header != nullptr && is_column_name(given))
+    fail_to_find(context.file, no_such_name(given, *header), context);
   if (!column) {
     const std::string hint =
         fmt::format(", as a row has {}; if the rows were split wrongly, give --delimiter", width);
-    fail(evidence, fmt::format("there is no column {}{}", excerpt(given), width > 0 ? hint : ""));
+    fail_to_find(context.file,
+                 fmt::format("there is no column {}{}", excerpt(given), width > 0 ? hint : ""),
+                 context);
   }
-  if (std::count(header->cells.begin(), header->cells.end(), header->cells[*column]) > 1) {
-    fail(evidence, fmt::format("several columns are named {}; give a number", excerpt(given)));
+  if (std::ranges::count(header->cells, header->cells[*column]) > 1) {
+    fail_to_find(context.file,
+                 fmt::format("several columns are named {}; give a number", excerpt(given)),
+                 context);
   }
   return *column;
 }
 
-std::string label_of(std::size_t column, const SampleRow* header) {
-  const std::string_view name = header != nullptr ? header->cell(column) : "";
-  return name.empty() ? fmt::to_string(column + 1) : excerpt(name);
+// Nothing unless `given` is a range, and not the name of a column too.
+std::optional<ColumnRange> range_of(const std::string& given, const SampleRow* header) {
+  const bool is_name = header != nullptr && std::ranges::count(header->cells, given) > 0;
+  const std::optional<ColumnRange> range = is_name ? std::nullopt : range_in(given);
+  return range && range->last.value_or(range->first) <= kMostTableColumns ? range : std::nullopt;
 }
 
-std::vector<std::size_t> columns_named(const std::vector<std::size_t>& columns,
-                                       const SampleRow* header, bool (*names)(std::string_view)) {
-  std::vector<std::size_t> found;
-  std::copy_if(columns.begin(), columns.end(), std::back_inserter(found), [&](std::size_t column) {
-    return header != nullptr && names(header->cell(column));
-  });
+void add_columns(const std::vector<std::string>& list, const SampleRow* header,
+                 const DetectionContext& context, ColumnSet& set) {
+  for (const std::string& given : list) {
+    const std::optional<ColumnRange> range = range_of(given, header);
+    if (!range) {
+      set.add(column_of(given, header, 0, context));
+    } else if (!range->last) {
+      set.add_from(range->first - 1);
+    } else {
+      for (std::size_t number = *range->last; number >= range->first; --number) set.add(number - 1);
+    }
+  }
+}
+
+// The spellings of kPerhapsMissing that fill rows up to one width.
+std::vector<std::string_view> padding_in(const TableFacts& table) {
+  std::vector<std::string_view> found;
+  if (!table.is_fixed) return found;
+  const MissingValues all = MissingValues::all();
+  const auto is_gap = [&](std::string_view cell) { return cell.empty() || all.has(cell); };
+  const auto has_any = [&](const SampleRow& row) {
+    return std::ranges::any_of(row.cells, [&](std::string_view cell) { return all.has(cell); });
+  };
+  if (std::ranges::none_of(table.data, has_any)) return found;
+  for (const std::string_view spelling : kPerhapsMissing) {
+    bool is_last = usual_width(table.data) > 2;
+    bool comes_twice = false;
+    bool comes = false;
+    for (const SampleRow& row : table.data) {
+      const auto first = std::ranges::find(row.cells, spelling);
+      if (first == row.cells.end()) continue;
+      comes = true;
+      comes_twice |= std::count(first, row.cells.end(), spelling) > 1;
+      is_last &= std::all_of(first, row.cells.end(), is_gap);
+    }
+    if (comes_twice || (comes && is_last)) found.push_back(spelling);
+  }
   return found;
 }
 
-std::vector<std::size_t> unused_columns(const SampleRow* header, Rows data,
-                                        const FileLayout& layout, bool has_item_column) {
-  std::vector<std::size_t> unused;
-  for (std::size_t column = 0; column < layout.width; ++column) {
-    const auto& keys = layout.basket_columns;
-    const bool used = std::find(keys.begin(), keys.end(), column) != keys.end() ||
-                      (has_item_column && column == layout.item_column);
-    const bool exists = header != nullptr
-                            ? !header->cell(column).empty()
-                            : std::any_of(data.begin(), data.end(), [&](const SampleRow& row) {
-                                return !row.cell(column).empty();
-                              });
-    if (exists && !used && !layout.is_ignored(column)) unused.push_back(column);
-  }
-  return unused;
-}
+class ColumnResolver {
+ public:
+  ColumnResolver(const InputOptions& options, const TableFacts& table,
+                 const DetectionContext& context)
+      : options_(options), table_(table), header_(table.header), context_(context) {}
 
-// The only column left, or the only one with a fitting name.
-std::size_t only_choice(std::vector<std::size_t> columns, const SampleRow* header,
-                        bool (*names)(std::string_view), std::string_view option,
-                        const Evidence& evidence) {
-  if (columns.size() == 1) return columns.front();
-  if (columns.empty()) {
-    fail(evidence,
-         "the long format needs a column of baskets and one of items; if the rows were "
-         "split wrongly, give --delimiter");
+  FileLayout resolve(bool has_chosen) {
+    const InputFormat format = layout_.format = options_.format;
+    const bool is_by_column = format == InputFormat::kOneHot || format == InputFormat::kCategories;
+    const std::size_t width = header_ == nullptr ? usual_width(table_.data)
+                              : is_by_column     ? header_->reach
+                                                 : header_->cells.size();
+    if (format != InputFormat::kBaskets) layout_.width = width;
+    for (std::size_t column = 0; column < layout_.width; ++column) {
+      const std::string_view name = header_ != nullptr ? header_->cell(column) : "";
+      layout_.column_names.push_back(name.empty() ? fmt::to_string(column + 1) : std::string(name));
+    }
+    layout_.ignored = ignored_columns(options_, header_, context_);
+    layout_.missing = is_by_column ? MissingValues::all()
+                                   : MissingValues::usual(format == InputFormat::kBaskets
+                                                              ? padding_in(table_)
+                                                              : std::vector<std::string_view>());
+    if (format == InputFormat::kLong || format == InputFormat::kList) {
+      choose_named_columns();
+    } else if (!has_chosen) {
+      leave_out_row_ids();
+    }
+    if (format == InputFormat::kOneHot) set_up_flags();
+    set_up_conditions();
+    if (format != InputFormat::kBaskets) guard_surplus();
+    return layout_;
   }
-  columns = columns_named(columns, header, names);
-  if (columns.size() != 1) {
-    fail(evidence,
-         fmt::format("choose a column with {}{}", option,
-                     header != nullptr ? ": " + list_columns(*header) : " and its number"));
+
+ private:
+  std::size_t find(const std::string& given) const {
+    return column_of(given, header_, layout_.width, context_);
   }
-  evidence.notes.inform(option, fmt::format("{}: took {} for {}", evidence.sample.file_name(),
-                                            label_of(columns.front(), header), option));
-  return columns.front();
-}
+
+  void leave_out_row_ids() {
+    if (!options_.columns.empty() || table_.columns.empty()) return;
+    const bool is_onehot = layout_.format == InputFormat::kOneHot;
+    if (!is_onehot && (header_ == nullptr || !options_.ignore_columns.empty() ||
+                       (table_.sample.has_spaces && layout_.format == InputFormat::kBaskets)))
+      return;
+    for (const std::size_t column : label_columns(table_)) {
+      const ColumnProfile& profile = table_.profile[column];
+      const bool is_named =
+          column == 0 && !profile.repeats() && (profile.name.empty() || names_basket(profile.name));
+      if (!is_onehot && !is_named) continue;
+      layout_.ignored.add(column);
+      note_row_ids(column, context_);
+    }
+  }
+
+  void set_up_flags() {
+    layout_.yes_mark = table_.profile.yes_mark();
+    const auto declared = table_.sample.schema.columns;
+    for (std::size_t column = 0; column < declared.size(); ++column) {
+      const std::vector<std::string>& values = declared[column].values;
+      const bool is_flag = column < table_.profile.width()
+                               ? table_.profile[column].kind == ColumnKind::kFlag
+                               : are_flags(values);
+      if (!values.empty() && !is_flag) layout_.category_columns.add(column);
+    }
+  }
+
+  void set_up_conditions() {
+    for (const std::string& text : options_.where) {
+      const Condition condition(text);
+      const std::size_t column = find(condition.column());
+      ColumnCondition& where =
+          layout_.conditions.emplace_back(ColumnCondition{column, condition, {}});
+      const std::string_view name = header_ != nullptr ? header_->cell(column) : "";
+      const std::size_t list_end = name.find("[].");
+      for (std::size_t other = 0; list_end != std::string_view::npos && other < header_->reach;
+           ++other) {
+        if (header_->cells[other].starts_with(name.substr(0, list_end + 3)))
+          where.siblings.push_back(other);
+      }
+    }
+  }
+
+  // Only a cell after all those in use can hold a stray delimiter without shifting them.
+  void guard_surplus() {
+    const ColumnSet used = layout_.used_columns();
+    std::size_t end = layout_.width;
+    while (end > 0 && !used.has(end - 1)) --end;
+    if (end >= std::min(layout_.width, table_.profile.width()) || layout_.has_lists) return;
+    for (std::size_t column = 0; column < end; ++column) {
+      const ColumnKind kind = table_.profile[column].kind;
+      if (!used.has(column) && kind != ColumnKind::kRowNumber && kind != ColumnKind::kDate &&
+          kind != ColumnKind::kId)
+        return;
+    }
+    const bool has_text_after = std::ranges::any_of(table_.columns, [&](std::size_t column) {
+      return column >= end && 2 * table_.profile[column].numbers <= table_.profile[column].filled;
+    });
+    const ColumnProfile& next = table_.profile[end];
+    if (has_text_after)
+      layout_.surplus_guard = {end, next.filled > 0 && 2 * next.numbers >= next.filled};
+  }
+
+  void choose_named_columns() {
+    ColumnList& keys = layout_.basket_columns;
+    for (const std::string& given : options_.basket_columns) {
+      const ColumnRange range = range_of(given, header_).value_or(ColumnRange{0, 0});
+      const std::size_t last =
+          find(range.first > 0 ? fmt::to_string(range.last.value_or(layout_.width)) : given);
+      for (std::size_t column = range.first > 0 ? range.first - 1 : last; column <= last;
+           ++column) {
+        if (std::ranges::count(keys, column) == 0) keys.push_back(column);
+      }
+    }
+    layout_.has_lists =
+        options_.list_column || options_.list_separator || layout_.format == InputFormat::kList;
+    const std::optional<std::string>& given =
+        layout_.has_lists ? options_.list_column : options_.item_column;
+    std::optional<std::size_t> item = given ? std::optional(find(*given)) : std::nullopt;
+    if (item && std::ranges::count(keys, *item) > 0) {
+      throw Error(context_.file + ": --basket-column and --item-column name the same column");
+    }
+    if (keys.empty() && layout_.format == InputFormat::kLong) keys.push_back(choose_key(item));
+    layout_.item_column = item
+                              ? *item
+                              : choose(without(candidates(), keys),
+                                       layout_.has_lists ? "--list-column" : "--item-column", item);
+    if (!layout_.has_lists) return;
+    const bool is_profiled = layout_.item_column < table_.profile.width() &&
+                             !table_.sample.list_columns.has(layout_.item_column);
+    layout_.list_separator = options_.list_separator || !is_profiled
+                                 ? options_.list_separator
+                                 : list_separator_of(table_.profile.cells_of(layout_.item_column));
+  }
+
+  ColumnList candidates() const {
+    return table_.columns_where([&](const ColumnProfile& column, std::size_t /*at*/) {
+      return header_ == nullptr || !column.name.empty();
+    });
+  }
+
+  std::size_t choose_key(std::optional<std::size_t> item) const {
+    // With --columns for the items, the basket is among the rest.
+    ColumnList columns = item ? without(candidates(), {*item}) : candidates();
+    if (columns.size() == 2 && !item) {
+      const bool is_reversed = !names_basket(table_.profile[columns[0]].name) &&
+                               names_basket(table_.profile[columns[1]].name);
+      return columns[is_reversed ? 1 : 0];
+    }
+    return choose(columns, "--basket-column", item);
+  }
+
+  // The only column left, or the only one that fits.
+  std::size_t choose(const ColumnList& columns, const std::string& option,
+                     std::optional<std::size_t> item) const {
+    if (columns.size() == 1) return columns.front();
+    if (columns.empty()) {
+      fail_to_find(context_.file,
+                   "the long format needs a column of baskets and one of items; if the rows were "
+                   "split wrongly, give --delimiter",
+                   context_);
+    }
+    ColumnList fitting = columns;
+    std::erase_if(fitting, [&](std::size_t at) {
+      const ColumnProfile& column = table_.profile[at];
+      return option == "--list-column"
+                 ? column.kind != ColumnKind::kList
+                 : !(option == "--item-column" ? names_item : names_basket)(column.name);
+    });
+    if (fitting.size() != 1) ask(fitting.empty() ? columns : fitting, option, item);
+    context_.notes.inform(
+        option == "--basket-column" ? "basket column" : "item column",
+        fmt::format("{}: took {} for {}", context_.file, table_.label(fitting.front()), option));
+    return fitting.front();
+  }
+
+  [[noreturn]] void ask(const ColumnList& columns, const std::string& option,
+                        std::optional<std::size_t> item) const {
+    constexpr std::size_t kMostOffered = 8;
+    std::vector<Proposal> proposals;
+    const bool needs_both = option == "--basket-column" && !item;
+    if (needs_both) proposals = propose_long(table_);
+    for (std::size_t at = 0;
+         at < std::min(columns.size(), kMostOffered) && (!needs_both || proposals.empty()); ++at) {
+      const std::size_t column = columns[at];
+      if (layout_.format == InputFormat::kList) {
+        proposals.push_back({.format = InputFormat::kList,
+                             .meaning = "the lists in " + table_.label(column),
+                             .item_column = column});
+      } else if (option == "--basket-column") {
+        proposals.push_back(
+            long_proposal(table_, {column}, item.value_or(columns[at == 0 ? 1 : 0])));
+      } else {
+        proposals.push_back(long_proposal(table_, layout_.basket_columns, column));
+      }
+    }
+    TableTop top;
+    if (header_ != nullptr) top.header = *header_;
+    top.titles = table_.sample.rows.size() - table_.data.size();
+    std::vector<Advice> advice;
+    for (Proposal& proposal : proposals) {
+      proposal.has_lists = layout_.has_lists;
+      proposal.list_separator = options_.list_separator;
+      advice.push_back(context_.notes.adviser().with_layout("for " + proposal.meaning,
+                                                            arguments_of(proposal, table_, top)));
+    }
+    throw AdvisedError(fmt::format("{}: several columns could be the {}", context_.file, option),
+                       advice);
+  }
+
+  const InputOptions& options_;
+  const TableFacts& table_;
+  const SampleRow* header_;
+  const DetectionContext& context_;
+  FileLayout layout_;
+};
 
 }  // namespace
 
-std::vector<std::string> columns_given(const InputOptions& options) {
-  std::vector<std::string> columns = options.basket_columns;
-  columns.insert(columns.end(), options.ignore_columns.begin(), options.ignore_columns.end());
-  if (options.item_column) columns.push_back(*options.item_column);
-  return columns;
-}
-
 bool names_columns(const InputOptions& options) { return !column_names_in(options).empty(); }
 
-std::size_t find_named_header(Rows rows, const Evidence& evidence) {
+std::size_t find_named_header(Rows rows, const DetectionContext& context) {
   constexpr std::size_t kTopRows = 30;
-  const std::vector<std::string> names = column_names_in(evidence.options);
+  const std::vector<std::string> names = column_names_in(context.options);
   const SampleRow* likeliest = &rows.front();
   for (std::size_t at = 0; at < std::min(rows.size(), kTopRows); ++at) {
     const auto is_there = [&](const std::string& name) {
       return find_column(rows[at], name).has_value();
     };
-    if (std::all_of(names.begin(), names.end(), is_there)) return at;
+    if (std::ranges::all_of(names, is_there)) return at;
     if (likeliest->filled < 2 && rows[at].filled >= 2) likeliest = &rows[at];
   }
-  const auto missing = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
-    return !find_column(*likeliest, name);
-  });
-  evidence.sample.fail(likeliest->position,
-                       fmt::format("no column is named {}; the header has {}", excerpt(*missing),
-                                   list_columns(*likeliest)));
+  const auto missing = std::ranges::find_if(
+      names, [&](const std::string& name) { return !find_column(*likeliest, name); });
+  fail_to_find(fmt::format("{}:{}", context.file, likeliest->line),
+               no_such_name(*missing, *likeliest), context);
 }
 
-void choose_ignored_columns(const SampleRow* header, const Evidence& evidence, FileLayout& layout) {
-  for (const std::string& given : evidence.options.ignore_columns) {
-    layout.ignore(column_of(given, header, 0, evidence));
+ColumnSet ignored_columns(const InputOptions& options, const SampleRow* header,
+                          const DetectionContext& context) {
+  ColumnSet ignored;
+  if (!options.columns.empty()) {
+    add_columns(options.columns, header, context, ignored);
+    ignored = ignored.complement();
   }
+  add_columns(options.ignore_columns, header, context, ignored);
+  return ignored;
 }
 
-void choose_long_columns(const SampleRow* header, Rows data, const Evidence& evidence,
-                         FileLayout& layout) {
-  const InputOptions& options = evidence.options;
-  auto& keys = layout.basket_columns;
-  for (const std::string& given : options.basket_columns) {
-    const std::size_t column = column_of(given, header, layout.width, evidence);
-    if (std::find(keys.begin(), keys.end(), column) == keys.end()) keys.push_back(column);
-  }
-  if (options.item_column) {
-    layout.item_column = column_of(*options.item_column, header, layout.width, evidence);
-    if (std::find(keys.begin(), keys.end(), layout.item_column) != keys.end()) {
-      fail(evidence, "--basket-column and --item-column name the same column");
-    }
-  }
-  if (keys.empty()) {
-    auto unused = unused_columns(header, data, layout, options.item_column.has_value());
-    if (unused.size() == 2 && !options.item_column) {
-      const bool reversed = columns_named(unused, header, names_basket) == std::vector{unused[1]};
-      unused = {unused[reversed ? 1 : 0]};
-    }
-    keys.push_back(only_choice(unused, header, names_basket, "--basket-column", evidence));
-  }
-  if (!options.item_column) {
-    layout.item_column = only_choice(unused_columns(header, data, layout, false), header,
-                                     names_item, "--item-column", evidence);
-  }
+FileLayout resolve_columns(const InputOptions& options, const TableFacts& table,
+                           const DetectionContext& context, bool has_chosen) {
+  return ColumnResolver(options, table, context).resolve(has_chosen);
 }
 
-std::string suggest_long_columns(const SampleRow* header) {
-  const auto first_named = [&](bool (*names)(std::string_view)) -> std::string {
-    if (header == nullptr) return "N";
-    const auto found = std::find_if(header->cells.begin(), header->cells.end(), names);
-    return found != header->cells.end() ? excerpt(*found) : "NAME";
-  };
-  return fmt::format("--basket-column {} --item-column {}", first_named(names_basket),
-                     first_named(names_item));
+void note_row_ids(std::size_t column, const DetectionContext& context) {
+  context.notes.inform("row ids",
+                       fmt::format("{}: left out column {}, which holds the ids of the rows",
+                                   context.file, column + 1));
 }
 
 }  // namespace crop::internal

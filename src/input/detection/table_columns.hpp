@@ -1,29 +1,28 @@
-// Turns the column options into the columns of one table.
+// Turns the options into the columns of one table.
 #pragma once
 
 #include <cstddef>
-#include <string>
-#include <vector>
 
-#include "input/detection/detect.hpp"
+#include "input/detection/context.hpp"
+#include "input/detection/readings.hpp"
 #include "input/detection/table_sample.hpp"
 
 namespace crop::internal {
 
-// What all the column options hold.
-std::vector<std::string> columns_given(const InputOptions& options);
 // Whether any option gives a column by name, which calls for a header.
 bool names_columns(const InputOptions& options);
 // The index of the first of the top rows that has every such name. Throws Error if none has.
-std::size_t find_named_header(Rows rows, const Evidence& evidence);
+std::size_t find_named_header(Rows rows, const DetectionContext& context);
 
-// `header` may be null.
-void choose_ignored_columns(const SampleRow* header, const Evidence& evidence, FileLayout& layout);
-// For a layout with its width. What the options leave open is chosen, or else an Error.
-void choose_long_columns(const SampleRow* header, Rows data, const Evidence& evidence,
-                         FileLayout& layout);
+// What --columns and --ignore-columns leave out. `header` may be null.
+ColumnSet ignored_columns(const InputOptions& options, const SampleRow* header,
+                          const DetectionContext& context);
 
-// "--basket-column A --item-column B", with the likeliest names.
-std::string suggest_long_columns(const SampleRow* header);
+// All that the layout needs to know of the columns, for `options` that name a format. Unless they
+// are what detection `has_chosen`, what they leave open is chosen here, or else an AdvisedError.
+FileLayout resolve_columns(const InputOptions& options, const TableFacts& table,
+                           const DetectionContext& context, bool has_chosen);
+
+void note_row_ids(std::size_t column, const DetectionContext& context);
 
 }  // namespace crop::internal

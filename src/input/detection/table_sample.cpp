@@ -2,28 +2,73 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
-#include "input/containers/csv.hpp"
-#include "input/layouts/truth.hpp"
 #include "input/text/lines.hpp"
+#include "input/text/survey.hpp"
 
 namespace crop::internal {
+namespace {
 
-std::vector<SampleRow> sample_rows(TextChunk& sample, std::string_view text, char delimiter) {
-  constexpr std::size_t kMostRows = 200;
-  const std::size_t size = CsvFraming(delimiter).cut(text, kMostRows, false).bytes;
-  std::vector<SampleRow> rows;
-  for_each_row(sample, text.substr(0, size), delimiter, "", [&](CsvRow typed) {
-    SampleRow row{std::string(typed.text()), typed.text().data(), {}};
-    row.cells.reserve(typed.size());
-    for (std::size_t column = 0; column < typed.size(); ++column) {
-      if (row.cells.emplace_back(typed.take(column)).empty()) continue;
-      ++row.filled;
-      row.reach = column + 1;
+constexpr std::size_t kMostSampleRows = 200;
+constexpr std::size_t kMostSampleCells = 40000;
+constexpr std::size_t kFewestSampleRows = 12;
+
+bool are_few(std::ptrdiff_t misfits, Rows rows) {
+  return 20 * static_cast<std::size_t>(misfits) <= rows.size();
+}
+
+}  // namespace
+
+void TableSample::add(const TableRow& row, std::uint64_t line, std::uint64_t lines_through) {
+  if (cells_ > kMostSampleCells && rows.size() >= kFewestSampleRows) return;
+  SampleRow kept{std::string(row.typed), line, lines_through, {}};
+  std::size_t size = 0;
+  for (const Cell& cell : row.cells) {
+    for (const Cell& value : cell.values()) size += value.text.size() + 1;
+  }
+  std::vector<char> text(size);
+  char* end = text.data();
+  kept.cells.reserve(row.cells.size());
+  for (const Cell& cell : row.cells) {
+    const char* const start = end;
+    if (cell.type == Cell::Type::kList) list_columns.add(kept.cells.size());
+    for (const Cell& value : cell.values()) {
+      if (end != start && !value.text.empty()) *end++ = kSampleListSeparator;
+      end = std::ranges::copy(value.text, end).out;
     }
-    if (row.filled > 0) rows.push_back(std::move(row));
+    if (kept.cells.emplace_back(start, end - start).empty()) continue;
+    ++kept.filled;
+    kept.reach = kept.cells.size();
+  }
+  if (kept.filled == 0) return;
+  cells_ += kept.cells.size();
+  texts_.push_back(std::move(text));
+  rows.push_back(std::move(kept));
+}
+
+TableSample sample_table(const Container& container, TextChunk& chunk, std::string_view text) {
+  TableSample sample;
+  sample.schema = container.schema();
+  // Empty lines, of which a sheet may start with many, are records too.
+  while (!text.empty() && is_line_end(text.front())) text.remove_prefix(1);
+  text = text.substr(0, container.framing().cut(text, kMostSampleRows, false).bytes);
+  std::size_t counted = 0;
+  std::uint64_t lines = 0;
+  container.read(chunk, text, {.keeps_typed = true}, [&](TableRow& row) {
+    lines += survey(chunk.text().substr(counted, row.place - counted)).line_ends;
+    counted = row.place;
+    const bool spans_lines = row.typed.find('"') != std::string_view::npos;
+    sample.add(row, chunk.first_line() + lines,
+               lines + 1 + (spans_lines ? survey(row.typed).line_ends : 0));
   });
-  return rows;
+  if (sample.schema.omits_last_cells && !sample.rows.empty()) {
+    const std::size_t width = std::ranges::max_element(sample.rows, {}, &SampleRow::reach)->reach;
+    const std::size_t most = std::max(kFewestSampleRows, kMostSampleCells / width);
+    if (sample.rows.size() > most) sample.rows.resize(most);
+    for (SampleRow& row : sample.rows) row.cells.resize(width);
+  }
+  return sample;
 }
 
 std::size_t usual_width(Rows rows) {
@@ -36,27 +81,23 @@ std::size_t usual_width(Rows rows) {
 }
 
 bool have_width(Rows rows, std::size_t width) {
-  const auto misfits = std::count_if(rows.begin(), rows.end(), [&](const SampleRow& row) {
+  const auto misfits = [&](const SampleRow& row) {
     return row.reach > width || row.cells.size() < width;
-  });
-  return 20 * static_cast<std::size_t>(misfits) <= rows.size();
+  };
+  return are_few(std::ranges::count_if(rows, misfits), rows);
 }
 
-ColumnProfile profile_of(Rows rows, std::size_t column) {
-  ColumnProfile profile;
-  std::vector<std::string_view> cells;
-  for (const SampleRow& row : rows) {
-    const std::string_view cell = row.cell(column);
-    if (cell.empty()) continue;
-    profile.with_digit += has_digit(cell) ? 1 : 0;
-    profile.truths += truth_of(cell) ? 1 : 0;
-    profile.runs += cells.empty() || cell != cells.back() ? 1 : 0;
-    cells.push_back(cell);
-  }
-  profile.filled = cells.size();
-  std::sort(cells.begin(), cells.end());
-  profile.distinct = std::unique(cells.begin(), cells.end()) - cells.begin();
-  return profile;
+bool fit_in_width(Rows rows, std::size_t width) {
+  return are_few(
+      std::ranges::count_if(rows, [&](const SampleRow& row) { return row.reach > width; }), rows);
+}
+
+std::size_t columns_under(const SampleRow& header, Rows rows) {
+  const auto ends_elsewhere = [&](const SampleRow& row) {
+    return row.reach != header.cells.size();
+  };
+  const bool are_full = !rows.empty() && are_few(std::ranges::count_if(rows, ends_elsewhere), rows);
+  return are_full ? header.cells.size() : header.reach;
 }
 
 bool has_digit(std::string_view cell) { return std::any_of(cell.begin(), cell.end(), is_digit); }

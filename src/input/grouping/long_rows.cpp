@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "input/layouts/csv_parsers.hpp"
 #include "input/text/word_scan.hpp"
 #include "items/item.hpp"
 
@@ -12,50 +13,89 @@ namespace {
 
 // A copy of a fixed size is no call and no branch. Both sides have room for it.
 char* copy_cell(std::string_view cell, char* to) {
-  constexpr std::size_t kUsual = 32;
+  constexpr std::size_t kUsual = RowReader::kOverrun;
   std::memcpy(to, cell.data(), kUsual);
   if (cell.size() > kUsual) std::memcpy(to, cell.data(), cell.size());
   return to + cell.size();
 }
 
-std::string_view take_if_there(CsvRow row, std::size_t column) {
-  return column < row.size() ? row.take(column) : std::string_view();
+inline std::string_view take_if_there(CsvRow row, std::size_t column) {
+  return column < row.size() ? row.take(column) : "";
+}
+
+// Rare, and so kept out of the loop over rows.
+[[gnu::noinline]] bool is_missing_cell(std::string_view cell, std::size_t place,
+                                       ItemScreen& screen) {
+  return screen.present(cell, place).size() < cell.size();
 }
 
 }  // namespace
 
-IncompleteRows LongRowParser::parse(TextChunk& chunk, const FileLayout& layout) {
-  joined_key_.discard_and_fit(chunk.text().size());
-  fragment_.discard_and_fit(sizeof(FragmentHeader) + chunk.text().size());
-  IncompleteRows incomplete;
-  for_each_row(chunk, chunk.text(), layout.delimiter, layout.header_row, [&](CsvRow row) {
-    row.check_width(layout.width);
-    const std::string_view key = key_of(row, layout);
-    const std::string_view item = take_if_there(row, layout.item_column);
-    if (item.size() > kMaxItemLength) {
-      row.fail(fmt::format("an item is longer than {} bytes", kMaxItemLength));
-    }
-    if (!key.empty() && !item.empty()) [[likely]] {
-      add(key, item);
-    } else if (!row.is_blank() && incomplete.count++ == 0) {
-      incomplete.first = fmt::format("{}:{}", chunk.file_name(), chunk.line_of(row.text().data()));
-    }
-  });
-  end_fragment();
-  return incomplete;
-}
-
 // Empty if any of its cells is.
-inline std::string_view LongRowParser::key_of(CsvRow row, const FileLayout& layout) {
-  if (layout.basket_columns.size() == 1) return take_if_there(row, layout.basket_columns.front());
+template <class Take>
+inline std::string_view LongRowParser::key_of(const std::vector<std::size_t>& columns, Take take) {
+  if (columns.size() == 1) return take(columns.front());
   char* end = joined_key_.data();
-  for (const std::size_t column : layout.basket_columns) {
-    const std::string_view cell = take_if_there(row, column);
+  for (const std::size_t column : columns) {
+    const std::string_view cell = take(column);
     if (cell.empty()) return {};
     end = copy_cell(cell, end);
     *end++ = kPackedWordEnd;
   }
   return {joined_key_.data(), end};
+}
+
+void LongRowParser::parse(TextChunk& chunk, const ParseContext& context) {
+  fragment_.discard_and_fit(sizeof(FragmentHeader) + chunk.text().size());
+  if (const std::optional<char> delimiter = context.fused_delimiter()) {
+    parse_csv(chunk, context, *delimiter);
+  } else {
+    context.read_rows(chunk, [&](const RowReader& row, std::size_t /*place*/) { add_row(row); });
+  }
+  end_fragment();
+}
+
+void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, char delimiter) {
+  const FileLayout& layout = context.layout;
+  joined_key_.discard_and_fit(chunk.text().size());
+  ItemScreen screen = context.make_screen();
+  for_each_row(chunk, chunk.text(), delimiter, layout.header_row, [&](CsvRow row) {
+    if (row.size() > layout.width) [[unlikely]] {
+      check_csv_surplus(row, layout, screen);
+    }
+    bool is_missing = false;
+    const auto take = [&](std::size_t column) {
+      const std::string_view cell = take_if_there(row, column);
+      if (layout.missing.may_have(cell)) [[unlikely]] {
+        is_missing |= is_missing_cell(cell, row.place(), screen);
+      }
+      return cell;
+    };
+    const std::string_view key = key_of(layout.basket_columns, take);
+    const std::string_view item = take(layout.item_column);
+    if (item.size() > kMaxItemLength) {
+      row.fail(fmt::format("an item is longer than {} bytes", kMaxItemLength));
+    }
+    if (key.empty() || item.empty()) [[unlikely]] {
+      if (!row.is_blank()) screen.findings().add(Oddity::kIncompleteRow, row.place());
+    } else if (!is_missing) [[likely]] {
+      add(key, item);
+    }
+  });
+  context.keep_findings(screen, chunk);
+}
+
+// Names may be longer than the text that they stand for, so here a fragment can fill its buffer.
+void LongRowParser::add_row(const RowReader& row) {
+  for (std::size_t index = 0; index < row.item_count(); ++index) {
+    const std::size_t needed =
+        sizeof(FragmentHeader) + row.key().size() + row.item(index).size() + 1;
+    if (key_size_ == 0 || next_ + needed > fragment_.data() + fragment_.size()) {
+      end_fragment();
+      fragment_.discard_and_fit(needed);
+    }
+    add(row.key(), row.item(index));
+  }
 }
 
 inline void LongRowParser::add(std::string_view key, std::string_view item) {

@@ -3,31 +3,28 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/region.hpp"
 #include "input/containers/csv.hpp"
-#include "input/file_layout.hpp"
 #include "input/grouping/fragments.hpp"
+#include "input/layouts/parse_context.hpp"
 
 namespace crop::internal {
-
-struct IncompleteRows {
-  std::uint64_t count = 0;
-  std::string first;  // "FILE:LINE"
-};
 
 // One for each thread.
 class LongRowParser {
  public:
   explicit LongRowParser(Dealer& dealer) : dealer_(dealer) {}
 
-  // Returns the rows that lack a basket or an item.
-  IncompleteRows parse(TextChunk& chunk, const FileLayout& layout);
+  void parse(TextChunk& chunk, const ParseContext& context);
 
  private:
-  std::string_view key_of(CsvRow row, const FileLayout& layout);
+  void parse_csv(TextChunk& chunk, const ParseContext& context, char delimiter);
+  void add_row(const RowReader& row);
+  template <class Take>
+  std::string_view key_of(const std::vector<std::size_t>& columns, Take take);
   void add(std::string_view key, std::string_view item);
   void end_fragment();
 

@@ -22,7 +22,7 @@ LongTable::Budget LongTable::budget_for(std::size_t memory, std::size_t threads)
 LongTable::LongTable(FileSequence& files, const SourceResources& resources, std::size_t threads)
     : files_(files),
       resources_(resources),
-      budget_(budget_for(resources.memory, threads)),
+      budget_(budget_for(files.spare_memory(), threads)),
       store_(budget_.store_bytes) {
   while (dealers_.size() < budget_.threads) {
     dealers_.emplace_back(store_, 32 - Dealer::kMostBits, Dealer::kMostBits);
@@ -65,17 +65,11 @@ void LongTable::deal_rows(Dealer& dealer) {
         status_ = files_.fetch(chunk, kRequest).status;
         if (status_ != Fetched::Status::kChunk) return;
       }
-      const FileLayout& layout = chunk.reading->layout;
-      if (layout.provisional) continue;  // blank rows above the table
+      if (chunk.reading->layout.provisional) continue;  // blank rows above the table
       chunk.text.decode();
-      IncompleteRows incomplete = parser.parse(chunk.text, layout);
+      parser.parse(chunk.text, chunk.reading->context);
       const std::lock_guard lock(recording_);
       if (failure_) return;
-      incomplete_.count += incomplete.count;
-      if (incomplete.count > 0 && index < incomplete_chunk_) {
-        incomplete_chunk_ = index;
-        incomplete_.first = std::move(incomplete.first);
-      }
     }
   } catch (...) {
     const std::lock_guard lock(recording_);
@@ -91,12 +85,6 @@ void LongTable::finish_dealing() {
   dealers_.clear();
   baskets_.resize(partitions_.size());
   stage_ = Stage::kGrouping;
-  if (incomplete_.count == 0) return;
-  const bool one = incomplete_.count == 1;
-  files_.notes().warn(
-      "incomplete rows",
-      fmt::format("{}: skipped {} incomplete {}, with no basket or no item{}", incomplete_.first,
-                  incomplete_.count, one ? "row" : "rows", one ? "" : "; this is the first"));
 }
 
 void LongTable::group_partitions() {

@@ -31,6 +31,7 @@ class LongTable {
   Fetched fetch(PackedChunk& chunk, const ChunkRequest& request);
   void parse(const PackedChunk& chunk, BasketWriter& writer) const;
   void rewind();
+  bool has_all_rows() const { return stage_ != Stage::kDealing; }
 
  private:
   struct Budget {
@@ -66,8 +67,6 @@ class LongTable {
   std::mutex recording_;
   std::uint64_t failed_chunk_ = UINT64_MAX;
   std::exception_ptr failure_;
-  std::uint64_t incomplete_chunk_ = UINT64_MAX;
-  IncompleteRows incomplete_;
 };
 
 }  // namespace crop::internal

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <utility>
 
 #include "base/error.hpp"
 #include "input/layouts/item_batch.hpp"
@@ -61,8 +60,8 @@ bool read_entry(const char*& at, Entry& entry) {
 
 class BowParser final : public ChunkParser {
  public:
-  BowParser(const FileLayout& layout, std::string file, const Vocabulary* vocabulary)
-      : layout_(layout), file_(std::move(file)), vocabulary_(vocabulary) {}
+  BowParser(const ParseContext& context, const Vocabulary* vocabulary)
+      : context_(context), layout_(context.layout), vocabulary_(vocabulary) {}
 
   void preview(const TextChunk& chunk) override {
     const std::string_view first = document_of(chunk.text());
@@ -74,6 +73,7 @@ class BowParser final : public ChunkParser {
 
   void parse(TextChunk& chunk, BasketWriter& writer) override {
     ItemBatch batch(chunk, writer);
+    ItemScreen screen = context_.make_screen();
     std::uint64_t entries = 0;
     std::uint64_t previous = 0;
     for (const char *at = chunk.text().begin(), *end = chunk.text().end(); at < end; ++at) {
@@ -92,19 +92,24 @@ class BowParser final : public ChunkParser {
         previous = document;
       }
       check_range("word", word, layout_.words, chunk, entry);
-      if (count > 0) batch.add(1, [&](std::size_t /*index*/) { return name_of(chunk, entry); });
+      if (count > 0) {
+        const std::string_view item =
+            screen.item_of(name_of(chunk, entry), chunk.place_of(entry.word));
+        batch.add(1, [&](std::size_t /*index*/) { return item; });
+      }
       ++entries;
     }
     batch.finish();
+    context_.keep_findings(screen, chunk);
     entries_ += entries;
   }
 
   void finish() override {
     if (entries_ == layout_.entries) return;
-    throw Error(fmt::format(
-        "{}:{}: the bag of words declares {} entries, but has {}; is it cut off? If it is a basket "
-        "a line, give --input fimi",
-        file_, layout_.skipped_lines, layout_.entries, entries_.load()));
+    throw AdvisedError(
+        fmt::format("{}:{}: the bag of words declares {} entries, but has {}, so it may be cut off",
+                    context_.file, layout_.skipped_lines, layout_.entries, entries_.load()),
+        {context_.notes.adviser().with("if it is a basket a line", {"--input", "fimi"})});
   }
 
  private:
@@ -135,8 +140,8 @@ class BowParser final : public ChunkParser {
     return names[word - 1];
   }
 
+  ParseContext context_;
   const FileLayout& layout_;
-  std::string file_;
   const Vocabulary* vocabulary_;
   std::uint64_t last_document_ = 0;
   std::atomic<std::uint64_t> entries_ = 0;
@@ -193,16 +198,18 @@ bool Vocabulary::load() {
   return true;
 }
 
-std::unique_ptr<ChunkParser> make_bow_parser(const FileLayout& layout, const std::string& file,
-                                             const Vocabulary* vocabulary, NoteBox& notes) {
+std::unique_ptr<ChunkParser> make_bow_parser(const ParseContext& context,
+                                             const Vocabulary* vocabulary) {
+  const FileLayout& layout = context.layout;
   if (vocabulary != nullptr && vocabulary->names().size() > layout.words) {
-    notes.warn(
+    context.notes.warn(
         "vocabulary",
         fmt::format("{} has {} lines, but {} declares {} words; a title or a blank line "
                     "would shift every name",
-                    vocabulary->file_name(), vocabulary->names().size(), file, layout.words));
+                    vocabulary->file_name(), vocabulary->names().size(), context.file,
+                    layout.words));
   }
-  return std::make_unique<BowParser>(layout, file, vocabulary);
+  return std::make_unique<BowParser>(context, vocabulary);
 }
 
 }  // namespace crop::internal

@@ -5,9 +5,9 @@
 #include <memory>
 #include <string>
 
-#include "input/file_layout.hpp"
 #include "input/layouts/chunk_parser.hpp"
-#include "input/layouts/name_list.hpp"
+#include "input/layouts/parse_context.hpp"
+#include "input/rows/name_list.hpp"
 #include "input/text/framing.hpp"
 #include "input/text/text_chunker.hpp"
 
@@ -39,8 +39,8 @@ class Vocabulary {
   std::size_t blank_lines_ = 0;  // those at the end name nothing
 };
 
-// `layout`, and `vocabulary` unless it is null, must outlive the parser.
-std::unique_ptr<ChunkParser> make_bow_parser(const FileLayout& layout, const std::string& file,
-                                             const Vocabulary* vocabulary, NoteBox& notes);
+// `vocabulary`, unless it is null, must outlive the parser.
+std::unique_ptr<ChunkParser> make_bow_parser(const ParseContext& context,
+                                             const Vocabulary* vocabulary);
 
 }  // namespace crop::internal

@@ -1,8 +1,8 @@
 #include "input/layouts/comments.hpp"
 
 #include <algorithm>
+#include <span>
 
-#include "input/file_layout.hpp"
 #include "input/text/lines.hpp"
 
 namespace crop::internal {
@@ -29,6 +29,20 @@ void remark_on(std::string_view comment, const TextChunk& chunk, bool names_are_
   }
 }
 
+void blank_inline_amounts(std::span<char> line) {
+  constexpr std::string_view kSequenceTotal = "SUtility:";
+  const std::string_view text(line.data(), line.size());
+  const std::size_t end = std::min(text.find(kSequenceTotal), text.size());
+  std::ranges::fill(line.subspan(end), ' ');
+  bool is_inside = false;
+  for (char& byte : line.first(end)) {
+    is_inside |= byte == '(' || byte == '[' || byte == '<';
+    const bool closes = byte == ')' || byte == ']' || byte == '>';
+    if (is_inside) byte = ' ';
+    is_inside &= !closes;
+  }
+}
+
 }  // namespace
 
 void blank_comments(std::string_view part, TextChunk& chunk, bool names_are_read, NoteBox& notes) {
@@ -50,6 +64,19 @@ void blank_marks(std::string_view part, TextChunk& chunk) {
     char* sign = chunk.data() + (&part[at] - chunk.data());
     if (is_space(sign[-1]) && is_spmf_mark({sign, 2}) && is_space(sign[2]))
       std::fill_n(sign, 2, ' ');
+  }
+}
+
+void blank_amounts(SpmfDialect dialect, TextChunk& chunk) {
+  for (std::string_view rest = chunk.text(); !rest.empty();) {
+    const std::string_view line = trim(take_line(rest));
+    if (line.empty() || starts_comment(line.front())) continue;
+    const std::span bytes(chunk.data() + chunk.place_of(line), line.size());
+    if (dialect == SpmfDialect::kInline) {
+      blank_inline_amounts(bytes);
+    } else {
+      std::fill(std::ranges::find_first_of(bytes, std::string_view(":|")), bytes.end(), ' ');
+    }
   }
 }
 

@@ -4,7 +4,6 @@
 
 #include <atomic>
 #include <optional>
-#include <utility>
 
 #include "input/layouts/comments.hpp"
 #include "input/layouts/spmf_names.hpp"
@@ -40,11 +39,30 @@ bool write_numbers(std::string_view strip, const TextChunk& chunk, WordScan& sca
   return true;
 }
 
+// Renames the words of a scan, and takes out the missing ones.
+void screen_words(WordScan& scan, const TextChunk& chunk, std::string_view strip,
+                  ItemScreen& screen) {
+  std::uint32_t kept = 0;
+  std::size_t line = 0;
+  for (std::size_t at = 0; at <= scan.count; ++at) {
+    for (; line < scan.line_count && scan.line_ends[line] == at; ++line)
+      scan.line_ends[line] = kept;
+    if (at == scan.count) break;
+    const std::string_view word = scan.words[at];
+    const bool is_in_strip = word.data() >= strip.begin() && word.data() < strip.end();
+    scan.words[kept] = screen.item_of(word, chunk.place_of(is_in_strip ? word : strip));
+    kept += scan.words[kept].empty() ? 0 : 1;
+  }
+  scan.count = kept;
+}
+
 class FimiParser final : public ChunkParser {
  public:
-  FimiParser(const FileLayout& layout, std::string file, std::size_t memory, NoteBox& notes)
-      : layout_(layout), file_(std::move(file)), notes_(notes) {
-    if (layout.has_item_names) names_.emplace(memory);
+  FimiParser(const ParseContext& context, std::size_t memory)
+      : context_(context),
+        layout_(context.layout),
+        screens_(context.names != nullptr || !layout_.missing.is_empty()) {
+    if (layout_.has_item_names) names_.emplace(memory);
   }
 
   void preview(const TextChunk& chunk) override {
@@ -54,49 +72,56 @@ class FimiParser final : public ChunkParser {
   void parse(TextChunk& chunk, BasketWriter& writer) override {
     const auto held = names_ ? names_->hold() : std::shared_lock<std::shared_mutex>();
     const std::size_t baskets_before = writer.baskets_in_round();
+    if (layout_.dialect != SpmfDialect::kNone) blank_amounts(layout_.dialect, chunk);
     WordScan scan;
+    ItemScreen screen = context_.make_screen();
     for (std::string_view rest = chunk.text(); !rest.empty();) {
       const std::string_view strip = first_strip(rest, Spacing::kText);
-      parse_strip(strip, chunk, scan, writer);
+      parse_strip(strip, chunk, scan, screen, writer);
       rest.remove_prefix(strip.size());
     }
+    context_.keep_findings(screen, chunk);
     baskets_ += writer.baskets_in_round() - baskets_before;
   }
 
   void finish() override {
     if (layout_.claimed_baskets == 0 || baskets_ != layout_.claimed_baskets + 1) return;
-    notes_.warn("count header",
-                fmt::format("{}: line {} looks like a count header, as {} baskets follow it, but "
-                            "was read as a basket; --header skips it",
-                            file_, layout_.claim_line, layout_.claimed_baskets));
+    context_.notes.warn(
+        "count header",
+        fmt::format("{}: line {} looks like a count header, as {} baskets follow it, but "
+                    "was read as a basket",
+                    context_.file, layout_.claim_line, layout_.claimed_baskets),
+        "to skip it", {"--header"});
   }
 
  private:
-  void parse_strip(std::string_view strip, TextChunk& chunk, WordScan& scan, BasketWriter& writer) {
-    if (!names_ && write_numbers(strip, chunk, scan, writer)) return;
+  void parse_strip(std::string_view strip, TextChunk& chunk, WordScan& scan, ItemScreen& screen,
+                   BasketWriter& writer) {
+    const bool keeps_numbers = !names_ && !screens_;
+    if (keeps_numbers && write_numbers(strip, chunk, scan, writer)) return;
     if (layout_.numeric) {
-      blank_comments(strip, chunk, names_.has_value(), notes_);
+      blank_comments(strip, chunk, names_.has_value(), context_.notes);
       blank_marks(strip, chunk);
-      if (!names_ && write_numbers(strip, chunk, scan, writer)) return;
+      if (keeps_numbers && write_numbers(strip, chunk, scan, writer)) return;
     }
     scan_words(strip, Spacing::kText, scan);
-    const std::span words(scan.words.data(), scan.count);
-    if (names_) names_->rename(words, chunk);
-    write_items(words, scan.numbers.data(), scan.lines(), writer, FailInStrip{chunk, strip});
+    if (names_) names_->rename({scan.words.data(), scan.count}, chunk);
+    if (screens_) screen_words(scan, chunk, strip, screen);
+    write_items({scan.words.data(), scan.count}, scan.numbers.data(), scan.lines(), writer,
+                FailInStrip{chunk, strip});
   }
 
+  ParseContext context_;
   const FileLayout& layout_;
-  std::string file_;
-  NoteBox& notes_;
+  bool screens_;  // --na or --names was given
   std::optional<SpmfNames> names_;
   std::atomic<std::uint64_t> baskets_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<ChunkParser> make_fimi_parser(const FileLayout& layout, const std::string& file,
-                                              std::size_t memory, NoteBox& notes) {
-  return std::make_unique<FimiParser>(layout, file, memory, notes);
+std::unique_ptr<ChunkParser> make_fimi_parser(const ParseContext& context, std::size_t memory) {
+  return std::make_unique<FimiParser>(context, memory);
 }
 
 }  // namespace crop::internal

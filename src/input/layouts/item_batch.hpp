@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 #include "input/layouts/chunk_parser.hpp"
@@ -39,6 +40,20 @@ class ItemBatch {
     }
   }
 
+  // For an item that does not last, or has nothing readable after it. It may be empty.
+  void add_copy(std::string_view item) {
+    constexpr std::size_t kUsualRoom = 16 * kKiB;
+    const std::size_t needed = item.size() + BasketWriter::kItemOverrun;
+    if (copied_ + needed > copies_.size()) {
+      flush();
+      copied_ = 0;
+      copies_.resize(std::max({copies_.size(), needed, kUsualRoom}));
+    }
+    const std::string_view copy(&copies_[copied_], item.copy(&copies_[copied_], item.size()));
+    copied_ += item.size();
+    add(1, [&](std::size_t /*index*/) { return copy; });
+  }
+
   void finish() {
     begin_basket(nullptr);
     flush();
@@ -62,6 +77,8 @@ class ItemBatch {
   BasketWriter& writer_;
   std::size_t count_ = 0;
   std::size_t baskets_ = 0;
+  std::string copies_;
+  std::size_t copied_ = 0;
   std::array<std::string_view, kItems> items_;
   std::array<ItemId, kItems> ids_{};
   std::array<std::uint32_t, kBaskets> ends_{};

@@ -10,7 +10,7 @@
 #include <unordered_map>
 
 #include "base/region.hpp"
-#include "input/layouts/name_list.hpp"
+#include "input/rows/name_list.hpp"
 #include "input/text/text_chunk.hpp"
 
 namespace crop::internal {

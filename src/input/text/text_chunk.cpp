@@ -41,8 +41,9 @@ void TextChunk::decode() {
   if (origin_->saw_utf8) {
     origin_->notes->warn("mixed encodings",
                          fmt::format("{}:{}: this line is not UTF-8, though others are; if names "
-                                     "look wrong, mend the file or give --encoding",
-                                     file_name(), line));
+                                     "look wrong, mend the file",
+                                     file_name(), line),
+                         "or to read all of it as Windows-1252", {"--encoding", "cp1252"});
   }
 }
 
@@ -74,17 +75,26 @@ void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
   if (origin_->windows_1252_line == 0) origin_->windows_1252_line = line_of(line.data());
   constexpr std::string_view kTopic = "other script";
   if (looks_western(line) || origin_->notes->has(kTopic)) return;
-  origin_->notes->warn(kTopic, located(line.data(),
-                                       "read as Windows-1252, but it looks like another code page, "
-                                       "such as cp1251 or gbk; name it with --encoding"));
+  origin_->notes->warn(kTopic,
+                       located(line.data(),
+                               "read as Windows-1252, but it looks like another code "
+                               "page, such as cp1251, cp1253, gbk or shift_jis"),
+                       "for Cyrillic, say", {"--encoding", "cp1251"});
 }
 
 std::uint64_t TextChunk::line_of(const char* position) const {
   return first_line_ + survey({data(), position}).line_ends;
 }
 
+std::string TextChunk::location_of(const char* position) const {
+  if (!origin_->has_locations) return fmt::format("{}:{}", file_name(), line_of(position));
+  while (!is_line_end(position[-1])) --position;
+  const std::string_view rest(position, text().end());
+  return fmt::format("{}:{}", file_name(), rest.substr(0, rest.find('\t')));
+}
+
 std::string TextChunk::located(const char* position, std::string_view remark) const {
-  return fmt::format("{}:{}: {}", file_name(), line_of(position), remark);
+  return fmt::format("{}: {}", location_of(position), remark);
 }
 
 void TextChunk::fail(const char* position, std::string_view cause) const {

@@ -19,6 +19,9 @@ struct TextOrigin {
   std::string name;
   NoteBox* notes = nullptr;
   bool must_be_utf8 = false;
+  // The lines are records that were cut out of other text. Each starts with its location there, as
+  // in "12" or "1: record 40", and a tab.
+  bool has_locations = false;
   std::atomic<bool> saw_utf8 = false;
   std::atomic<std::uint64_t> windows_1252_line = 0;  // one such line, if not 0
 };
@@ -40,11 +43,14 @@ class TextChunk {
   char* data() const { return buffer_.data() + kMargin; }
 
   const std::string& file_name() const { return origin_->name; }
+  NoteBox& notes() const { return *origin_->notes; }
   std::uint64_t first_line() const { return first_line_; }  // from 1
   std::uint64_t line_count() const { return survey_.line_ends; }
   // The line of a byte in text(). Takes time: it is for messages.
   std::uint64_t line_of(const char* position) const;
-  // "FILE:LINE: remark".
+  std::size_t place_of(std::string_view part) const { return part.data() - data(); }
+  // "FILE:LINE", and "FILE:LINE: remark".
+  std::string location_of(const char* position) const;
   std::string located(const char* position, std::string_view remark) const;
   [[noreturn]] void fail(const char* position, std::string_view cause) const;
 

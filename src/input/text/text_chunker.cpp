@@ -21,10 +21,11 @@ constexpr char kDosEndOfFile = '\x1A';
 }  // namespace
 
 TextChunker::TextChunker(const std::string& path, const SourceResources& resources, NoteBox& notes,
-                         std::optional<std::string> encoding)
+                         std::optional<std::string> encoding, Unwrapper* unwrapper)
     : file_(path, resources.doorbell),
       given_encoding_(std::move(encoding)),
       window_room_{resources.window_bytes, &notes},
+      unwrapper_(unwrapper),
       max_record_bytes_(std::min(resources.max_record_bytes, kLongestRecord)),
       record_limit_is_fixed_(resources.record_limit_is_fixed ||
                              max_record_bytes_ == kLongestRecord),
@@ -134,7 +135,8 @@ std::optional<std::size_t> TextChunker::read(TextChunk& chunk, std::size_t size,
     return copied;
   }
   if (ended_) return 0;
-  if (!stream_) stream_ = std::make_unique<TextStream>(file_, given_encoding_, window_room_);
+  if (!stream_)
+    stream_ = std::make_unique<TextStream>(file_, given_encoding_, window_room_, unwrapper_);
   std::optional<std::size_t> added;
   try {
     added = stream_->read(room, wait);
@@ -142,6 +144,7 @@ std::optional<std::size_t> TextChunker::read(TextChunk& chunk, std::size_t size,
     chunk.fail(room.data(), error.what());
   }
   compression_ = stream_->compression();
+  if (stream_->has_locations() && !origin_.has_locations) origin_.has_locations = true;
   if (encoding_ != stream_->encoding() && added) {
     encoding_ = stream_->encoding();
     origin_.must_be_utf8 = true;

@@ -30,7 +30,7 @@ class TextChunker {
  public:
   // Reads nothing and never blocks. Throws Error for a path that cannot be read.
   TextChunker(const std::string& path, const SourceResources& resources, NoteBox& notes,
-              std::optional<std::string> encoding = std::nullopt);
+              std::optional<std::string> encoding = std::nullopt, Unwrapper* unwrapper = nullptr);
 
   // Fills `chunk` as ChunkReader::fetch() asks, taking a record for a basket. A stored file is
   // interrupted as soon as the doorbell has rung.
@@ -43,6 +43,8 @@ class TextChunker {
   // Copies the next lines, enough to tell a format by, and leaves them to be read. A pipe gives a
   // partial sample if the doorbell rings, or if it pauses after `enough_lines`.
   Sample peek(TextChunk& chunk, std::uint64_t enough_lines = kNoLimit);
+  // Whether the file has nothing beyond what has been read for peek().
+  bool is_at_last_sample() const { return ended_; }
   // Passes over lines that peek() has shown.
   void skip_lines(std::uint64_t count);
 
@@ -65,6 +67,7 @@ class TextChunker {
   InputFile file_;
   std::optional<std::string> given_encoding_;
   WindowRoom window_room_;
+  Unwrapper* unwrapper_;
   std::size_t max_record_bytes_;
   bool record_limit_is_fixed_;
   TextOrigin origin_;

@@ -19,6 +19,7 @@ class NameList {
   void append(std::string_view name, std::size_t overhead = 0);
 
   std::size_t size() const { return ends_.size() - 1; }
+  std::size_t bytes() const { return used_; }
   // Fit for BasketWriter::look_up(). Lasts until the next append().
   std::string_view operator[](std::size_t index) const {
     return {text_.data() + ends_[index], ends_[index + 1] - ends_[index]};

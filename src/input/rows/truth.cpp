@@ -1,4 +1,4 @@
-#include "input/layouts/truth.hpp"
+#include "input/rows/truth.hpp"
 
 #include <array>
 #include <cstddef>
@@ -27,8 +27,24 @@ constexpr auto kSpellings = std::to_array<Spelling>({{"false", false},
                                                      {"verdadero", true},
                                                      {"onwaar", false},
                                                      {"waar", true}});
-constexpr std::array<Spelling, 7> kLetters{
-    {{"", false}, {"f", false}, {"t", true}, {"n", false}, {"y", true}, {"x", true}, {"?", false}}};
+constexpr auto kLetters = std::to_array<Spelling>({{"", false},
+                                                   {"f", false},
+                                                   {"t", true},
+                                                   {"n", false},
+                                                   {"y", true},
+                                                   {"x", true},
+                                                   {"?", false},
+                                                   {"-", false},
+                                                   {"nein", false},
+                                                   {"ja", true},
+                                                   {"non", false},
+                                                   {"oui", true},
+                                                   {"si", true},
+                                                   {"sí", true},
+                                                   {"não", false},
+                                                   {"sim", true},
+                                                   {"✓", true},
+                                                   {"✔", true}});
 
 template <std::size_t kCount>
 std::optional<bool> find_spelling(const std::array<Spelling, kCount>& spellings,

@@ -1,4 +1,4 @@
-#include "input/layouts/name_list.hpp"
+#include "input/rows/name_list.hpp"
 
 #include <algorithm>
 

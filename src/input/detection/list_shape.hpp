@@ -1,0 +1,28 @@
+// Whether the cells of a column are lists, and what separates their items.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+
+namespace crop::internal {
+
+struct ListShape {
+  enum class Sign {
+    kNone,
+    kSplits,  // many cells have the separator, as "nuts, salted" has too
+    kRecurs,  // and their parts recur in other cells
+    kFirm     // in any position, as only items do; or the cells are in brackets
+  };
+
+  Sign sign = Sign::kNone;
+  std::optional<char> separator;
+};
+
+// For the cells of a column that have text. Spaces are tried only if they are the `separator`.
+ListShape list_shape(std::span<const std::string_view> cells, std::optional<char> separator = {});
+
+// For a column that is known to hold lists. Nothing if no cell shows it.
+std::optional<char> list_separator_of(std::span<const std::string_view> cells);
+
+}  // namespace crop::internal

@@ -1,0 +1,86 @@
+// Which layouts fit a table, going by the profiles of its columns.
+//
+// In a file of baskets the columns are interchangeable, or their values never overlap. Anything
+// else is a table of another kind, and is never read as baskets without a word.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "input/detection/table_profile.hpp"
+#include "input/input_options.hpp"
+
+namespace crop::internal {
+
+// One way to read a table.
+struct Proposal {
+  InputFormat format = InputFormat::kBaskets;
+  std::string meaning;       // "a basket a row"
+  ColumnList left_out = {};  // of those that the options leave
+  ColumnList basket_columns = {};
+  std::optional<std::size_t> item_column = {};  // or the column of lists
+  bool has_lists = false;
+  std::optional<char> list_separator = {};
+  std::optional<std::string> missing = {};  // a further spelling
+};
+
+struct Verdict {
+  enum class Action {
+    kRead,  // the first proposal
+    kWarn,  // read the first, and offer the second
+    kAsk
+  };
+
+  Action action;
+  std::string reason;  // "the cells are yes and no"
+  std::vector<Proposal> proposals;
+};
+
+struct TableFacts {
+  const TableSample& sample;
+  const InputOptions& options;
+  const SampleRow* header;  // or null
+  Rows data;
+  const TableProfile& profile;
+  ColumnList columns;  // those that have cells or a name, and that the options do not leave out
+  bool is_fixed;       // the rows have one width
+
+  // The column's name in quotes, or else "column 2".
+  std::string label(std::size_t column) const;
+  // The options show that the user takes the cells for items, if they can be.
+  bool expects_baskets() const {
+    return options.header == true || !options.ignore_columns.empty() || !options.columns.empty();
+  }
+  template <class Test>
+  ColumnList columns_where(Test test) const {
+    ColumnList found;
+    for (const std::size_t column : columns) {
+      if (test(profile[column], column)) found.push_back(column);
+    }
+    return found;
+  }
+};
+
+ColumnList without(ColumnList columns, const ColumnList& others);
+
+Verdict judge_table(const TableFacts& table);
+
+// The parts of that, each in a file of its own.
+
+// The columns that tell the rows apart, where the others are flags, quantities or categories.
+ColumnList label_columns(const TableFacts& table);
+std::optional<Verdict> judge_flags(const TableFacts& table);
+std::optional<Proposal> propose_categories(const TableFacts& table);
+
+std::optional<Verdict> judge_lists(const TableFacts& table);
+// Where the names of the columns show a long table.
+std::optional<Verdict> judge_named_long(const TableFacts& table);
+// Rows of "user item rating".
+std::optional<Verdict> judge_ratings(const TableFacts& table);
+// The likeliest first.
+std::vector<Proposal> propose_long(const TableFacts& table);
+Proposal long_proposal(const TableFacts& table, const ColumnList& keys, std::size_t item);
+
+}  // namespace crop::internal

@@ -1,0 +1,135 @@
+#include "input/input_options.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "input/bytes/encoding.hpp"
+#include "input/bytes/input_file.hpp"
+#include "input/file_layout.hpp"
+#include "input/rows/condition.hpp"
+#include "items/item.hpp"
+
+namespace crop::internal {
+namespace {
+
+// An option that only one format has implies that format.
+void imply(InputFormat format, std::string_view option, InputOptions& options) {
+  if (options.format != InputFormat::kAuto && options.format != format) {
+    throw UsageError(fmt::format("{} is for --input {}, not {}", option, name_of(format),
+                                 name_of(options.format)));
+  }
+  options.format = format;
+}
+
+void imply_format(InputOptions& options) {
+  const bool has_list =
+      options.list_column || options.list_separator || options.format == InputFormat::kList;
+  if (has_list && options.item_column) {
+    throw UsageError(
+        "--item-column holds one item a row; name a column of lists with --list-column");
+  }
+  if (options.format == InputFormat::kList && !options.basket_columns.empty()) {
+    if (!options.list_column) throw UsageError("to join a basket's lists, give --list-column too");
+    options.format = InputFormat::kLong;
+  }
+  if (!options.basket_columns.empty()) imply(InputFormat::kLong, "--basket-column", options);
+  if (options.item_column) imply(InputFormat::kLong, "--item-column", options);
+  if (options.vocabulary_path) imply(InputFormat::kBagOfWords, "--vocab", options);
+  if (has_list && options.format != InputFormat::kLong) {
+    imply(InputFormat::kList, options.list_column ? "--list-column" : "--list-separator", options);
+  }
+}
+
+// Empty if there is none.
+std::string_view option_for_tables(const InputOptions& options) {
+  if (options.delimiter && !is_space(options.delimiter->front())) return "--delimiter";
+  if (!options.ignore_columns.empty()) return "--ignore-columns";
+  if (!options.columns.empty()) return "--columns";
+  return options.where.empty() ? "" : "--where";
+}
+
+void check_column(const std::string& column, const InputOptions& options) {
+  const std::optional<ColumnRange> range = range_in(column);
+  if (trim(column).empty() || column == "0") {
+    throw UsageError("a column is a name from the header, or a number from 1");
+  }
+  if (options.header == false && !range && !is_digits(column)) {
+    throw UsageError(fmt::format("with --no-header a column is a number, not '{}'", column));
+  }
+}
+
+void check_columns(const InputOptions& options) {
+  for (const std::string& column : columns_given(options)) check_column(column, options);
+  const auto& keys = options.basket_columns;
+  for (const auto& [option, column] : {std::pair("--item-column", options.item_column),
+                                       std::pair("--list-column", options.list_column)}) {
+    if (std::find(keys.begin(), keys.end(), column) == keys.end()) continue;
+    throw UsageError(fmt::format("--basket-column and {} name the same column", option));
+  }
+  if (!options.columns.empty() && (options.item_column || options.list_column)) {
+    throw UsageError(fmt::format("--columns and {} both say where the items are; give one",
+                                 options.item_column ? "--item-column" : "--list-column"));
+  }
+  if (!options.names_columns.empty() &&
+      (!options.names_path || options.names_columns.size() != 2)) {
+    throw UsageError("--names-columns goes with --names, and takes two columns: ID,NAME");
+  }
+}
+
+void check_standard_input(const InputOptions& options) {
+  std::vector<std::string> paths = options.paths;
+  paths.push_back(options.vocabulary_path.value_or(""));
+  paths.push_back(options.names_path.value_or(""));
+  if (std::ranges::count_if(paths, is_standard_input) > 1) {
+    throw UsageError("standard input can be read only once");
+  }
+}
+
+}  // namespace
+
+InputOptions settle_input(InputOptions options) {
+  imply_format(options);
+  const std::string delimiter = options.delimiter.value_or(",");
+  if (delimiter != kDoubleColon && (delimiter.size() != 1 || !can_delimit(delimiter.front()))) {
+    throw UsageError("--delimiter is one ASCII character, and not a quote or a line end");
+  }
+  if (const auto option = option_for_tables(options);
+      is_of_lines(options.format) && !option.empty()) {
+    throw UsageError(
+        fmt::format("{} is for tables, not for --input {}", option, name_of(options.format)));
+  }
+  check_columns(options);
+  if (options.encoding) check_encoding_name(*options.encoding);
+  check_standard_input(options);
+  return options;
+}
+
+std::vector<std::string> columns_given(const InputOptions& options) {
+  std::vector<std::string> columns = options.basket_columns;
+  columns.insert(columns.end(), options.columns.begin(), options.columns.end());
+  columns.insert(columns.end(), options.ignore_columns.begin(), options.ignore_columns.end());
+  if (options.item_column) columns.push_back(*options.item_column);
+  if (options.list_column) columns.push_back(*options.list_column);
+  for (const std::string& text : options.where) columns.push_back(Condition(text).column());
+  return columns;
+}
+
+bool calls_for_table(const InputOptions& options) {
+  if (options.format != InputFormat::kAuto) return !is_of_lines(options.format);
+  return options.delimiter || !option_for_tables(options).empty();
+}
+
+std::optional<ColumnRange> range_in(std::string_view text) {
+  const std::size_t dash = text.find('-');
+  if (dash == std::string_view::npos) return std::nullopt;
+  const std::uint64_t first = canonical_number(text.substr(0, dash)).value_or(0);
+  const std::optional<std::uint64_t> last = canonical_number(text.substr(dash + 1));
+  const bool is_range = first > 0 && (dash + 1 == text.size() || last >= first);
+  return is_range ? std::optional(ColumnRange{first, last}) : std::nullopt;
+}
+
+bool is_column_name(std::string_view column) { return !is_digits(column) && !range_in(column); }
+
+}  // namespace crop::internal

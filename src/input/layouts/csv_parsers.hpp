@@ -1,0 +1,20 @@
+// The common layouts fused with plain CSV. They give what RowReader would, several times as fast.
+#pragma once
+
+#include <memory>
+
+#include "input/containers/csv.hpp"
+#include "input/layouts/chunk_parser.hpp"
+#include "input/layouts/parse_context.hpp"
+
+namespace crop::internal {
+
+// Each cell is an item.
+std::unique_ptr<ChunkParser> make_csv_baskets_parser(const ParseContext& context, char delimiter);
+// Each column is an item, and its cells say yes or no.
+std::unique_ptr<ChunkParser> make_csv_onehot_parser(const ParseContext& context, char delimiter);
+
+// For a row that is wider than the table. Throws Error, unless the surplus is empty or harmless.
+void check_csv_surplus(CsvRow row, const FileLayout& layout, ItemScreen& screen);
+
+}  // namespace crop::internal

@@ -1,0 +1,24 @@
+// The formats whose lines are not cells or bare words: blocks, and prose.
+#pragma once
+
+#include <memory>
+
+#include "input/layouts/chunk_parser.hpp"
+#include "input/layouts/parse_context.hpp"
+#include "input/text/framing.hpp"
+
+namespace crop::internal {
+
+// A record is the lines up to an empty one.
+class BlockFraming final : public Framing {
+ public:
+  Cut cut(std::string_view text, std::uint64_t max_records, bool last) const override;
+  std::string_view record_name() const override { return "a block"; }
+};
+
+// An item a line, and an empty line after each basket.
+std::unique_ptr<ChunkParser> make_blocks_parser(const ParseContext& context);
+// A basket a line, whose items are its words.
+std::unique_ptr<ChunkParser> make_prose_parser(const ParseContext& context);
+
+}  // namespace crop::internal

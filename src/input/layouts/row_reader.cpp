@@ -1,0 +1,197 @@
+#include "input/layouts/row_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/ascii.hpp"
+#include "input/rows/numbers.hpp"
+#include "input/rows/truth.hpp"
+#include "input/text/utf8.hpp"
+#include "input/text/word_scan.hpp"
+#include "items/item.hpp"
+
+namespace crop::internal {
+namespace {
+
+// The options that leave out one more column than the layout does.
+Arguments options_without(std::string_view column, const FileLayout& layout) {
+  std::string list;
+  bool is_known = false;
+  for (std::size_t at = 0; at < layout.column_names.size(); ++at) {
+    is_known |= layout.column_names[at] == column;
+    if (layout.ignored.has(at) || layout.column_names[at] == column)
+      list += fmt::format("{},", at + 1);
+  }
+  if (!is_known) return {"--input", "onehot", "--columns", fmt::format("1-{}", layout.width)};
+  list.pop_back();
+  return {"--input", "onehot", "--ignore-columns", list};
+}
+
+}  // namespace
+
+Flag flag_of(std::string_view cell, std::string_view column, const FileLayout& layout) {
+  if (layout.missing.has(cell)) return Flag::kMissing;
+  if (const auto truth = lenient_truth_of(cell)) return *truth ? Flag::kYes : Flag::kNo;
+  if (const auto number = number_in(cell)) return number->value > 0 ? Flag::kYes : Flag::kNo;
+  if (cell == layout.yes_mark || equal_in_any_case(cell, column)) return Flag::kYes;
+  throw RowError(
+      fmt::format("column {} of a onehot table holds {}, which is neither a number nor yes or no",
+                  excerpt(column), excerpt(cell)),
+      "to leave the column out", options_without(column, layout));
+}
+
+void check_surplus(std::size_t size, std::string_view guard, const FileLayout& layout) {
+  // The second half of "nuts, salted" starts with a space, and is no number.
+  const bool is_untouched =
+      layout.surplus_guard && !guard.starts_with(' ') &&
+      (!layout.surplus_guard->holds_numbers || guard.empty() || number_in(guard).has_value());
+  if (is_untouched) return;
+  throw RowError(
+      fmt::format("this row has {} cells, but the table has {} columns; a cell that holds the "
+                  "delimiter must be in quotes",
+                  size, layout.width));
+}
+
+bool RowReader::read(TableRow& row) {
+  place_ = row.place;
+  const auto has_text = [](const Cell& cell) { return !cell.text.empty(); };
+  if (layout_.width > 0 && row.cells.size() > layout_.width &&
+      std::ranges::any_of(row.cells.subspan(layout_.width), has_text)) {
+    const auto& guard = layout_.surplus_guard;
+    std::string_view typed = guard ? row.cells[guard->column].text : "";
+    if (typed.begin() > row.typed.begin() && typed.end() <= row.typed.end() &&
+        typed.data()[-1] == ' ') {
+      typed = {typed.begin() - 1, typed.end()};
+    }
+    check_surplus(row.cells.size(), typed, layout_);
+    screen_.findings().add(Oddity::kSurplusCells, place_);
+  }
+  for (const ColumnCondition& where : layout_.conditions) {
+    if (passes(row, where)) continue;
+    screen_.findings().add(Oddity::kDroppedRow, place_, row.cell(where.column).text);
+    return false;
+  }
+  if (!layout_.conditions.empty()) screen_.findings().add(Oddity::kKeptRow, place_);
+  text_.clear();
+  ends_.assign(1, 0);
+  if (layout_.format != InputFormat::kLong) {
+    add_items(row);
+  } else if (!read_long(row)) {
+    return false;
+  }
+  text_.append(kOverrun, '\0');
+  return item_count() > 0;
+}
+
+bool RowReader::passes(TableRow& row, const ColumnCondition& where) {
+  const Cell cell = row.cell(where.column);
+  if (cell.type != Cell::Type::kList) return satisfies(cell.text, where.condition);
+  std::size_t passed = 0;
+  for (std::size_t at = 0; at < cell.elements.size(); ++at) {
+    if (satisfies(cell.elements[at].text, where.condition)) {
+      ++passed;
+      continue;
+    }
+    for (const std::size_t sibling : where.siblings) {
+      const std::span<Cell> elements = row.cell(sibling).elements;
+      if (at < elements.size()) elements[at] = {};
+    }
+  }
+  const bool needs_all = where.siblings.empty() && where.condition.excludes();
+  return needs_all ? passed == cell.elements.size() : passed > 0;
+}
+
+bool RowReader::satisfies(std::string_view cell, const Condition& condition) {
+  const Condition::Outcome outcome = condition.test(cell, layout_.missing);
+  if (outcome.is_dubious) screen_.findings().add(Oddity::kComparedAsText, place_, cell);
+  return outcome.holds;
+}
+
+void RowReader::add_items(const TableRow& row) {
+  if (layout_.format == InputFormat::kList) return add_list(row.cell(layout_.item_column));
+  const bool all_categories = layout_.format == InputFormat::kCategories;
+  const auto add_column = [&](std::size_t column) {
+    if (layout_.ignored.has(column)) return;
+    const bool is_named = column < layout_.column_names.size();
+    add_cell(is_named ? std::string_view(layout_.column_names[column]) : "", row.cells[column],
+             all_categories || layout_.category_columns.has(column));
+  };
+  if (row.stated && layout_.format == InputFormat::kOneHot) {
+    for (const std::size_t column : *row.stated) add_column(column);
+  } else {
+    const std::size_t end = layout_.width > 0 ? layout_.width : row.cells.size();
+    for (std::size_t column = 0; column < std::min(end, row.cells.size()); ++column)
+      add_column(column);
+  }
+  if (layout_.ignored.is_endless()) return;
+  for (const NamedCell& late : row.late_cells) add_cell(late.column, late.cell, all_categories);
+}
+
+bool RowReader::read_long(const TableRow& row) {
+  bool has_gap = false;
+  bool has_key = true;
+  for (const std::size_t column : layout_.basket_columns) {
+    const Cell cell = row.cell(column);
+    if (cell.type == Cell::Type::kList) throw RowError("the column of the basket holds a list");
+    const std::string_view part = screen_.present(cell.text, place_);
+    has_gap |= cell.text.empty();
+    has_key &= !part.empty();
+    text_.append(part);
+    if (layout_.basket_columns.size() > 1) text_ += kPackedWordEnd;
+  }
+  ends_.front() = text_.size();
+  const Cell items = row.cell(layout_.item_column);
+  const bool is_list = layout_.has_lists || items.type == Cell::Type::kList;
+  is_list ? add_list(items) : add(screen_.present(items.text, place_));
+  has_gap |= items.text.empty() && !is_list;
+  const auto is_filled = [](const Cell& cell) {
+    return !cell.text.empty() || !cell.elements.empty();
+  };
+  if (has_gap && std::ranges::any_of(row.cells, is_filled)) {
+    screen_.findings().add(Oddity::kIncompleteRow, place_);
+  }
+  return has_key;
+}
+
+void RowReader::add_cell(std::string_view column, const Cell& cell, bool is_category) {
+  for (const Cell& value : cell.values()) {
+    if (value.text.empty()) continue;
+    if (is_category) {
+      add_category(column, value.text);
+    } else if (layout_.format == InputFormat::kOneHot) {
+      add_flag(column, value.text);
+    } else {
+      add(screen_.present(value.text, place_));
+    }
+  }
+}
+
+void RowReader::add_list(const Cell& cell) {
+  const auto add_element = [&](std::string_view element) { add(screen_.present(element, place_)); };
+  if (cell.type == Cell::Type::kText)
+    return lists_.split(cell.text, layout_.list_separator, add_element);
+  for (const Cell& value : cell.values()) add_element(value.text);
+}
+
+void RowReader::add_flag(std::string_view column, std::string_view cell) {
+  const Flag flag = flag_of(cell, column, layout_);
+  if (flag == Flag::kMissing) screen_.findings().add(Oddity::kMissing, place_, cell);
+  if (flag == Flag::kYes) add(column);
+}
+
+void RowReader::add_category(std::string_view column, std::string_view cell) {
+  if (screen_.present(cell, place_).empty()) return;
+  add(category_.assign(column).append("=").append(cell));
+}
+
+void RowReader::add(std::string_view item) {
+  if (item.empty()) return;
+  item = screen_.named(item, place_);
+  if (item.size() > kMaxItemLength) {
+    throw RowError(fmt::format("an item is longer than {} bytes", kMaxItemLength));
+  }
+  ends_.push_back(text_.append(item).size());
+}
+
+}  // namespace crop::internal

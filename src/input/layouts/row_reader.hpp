@@ -1,0 +1,67 @@
+// The layouts of tables: from a row of any container to its items, after --where, missing values
+// and --names. It knows nothing of files or text.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/file_layout.hpp"
+#include "input/rows/item_screen.hpp"
+#include "input/rows/list_cell.hpp"
+#include "input/rows/row.hpp"
+
+namespace crop::internal {
+
+// One for each chunk.
+class RowReader {
+ public:
+  // So many bytes after the key and after each item can be read.
+  static constexpr std::size_t kOverrun = 32;
+
+  RowReader(const FileLayout& layout, ItemScreen& screen) : layout_(layout), screen_(screen) {}
+
+  // False if the row has no part in the count. Throws RowError.
+  bool read(TableRow& row);
+
+  // These are of the latest row. Items are in the row's order, with their repeats.
+  std::size_t item_count() const { return ends_.size() - 1; }
+  std::string_view item(std::size_t index) const {
+    return {text_.data() + ends_[index], ends_[index + 1] - ends_[index]};
+  }
+  // In a long table, the cells that tell the basket, with kPackedWordEnd between them.
+  std::string_view key() const { return {text_.data(), ends_.front()}; }
+
+ private:
+  bool passes(TableRow& row, const ColumnCondition& where);
+  bool satisfies(std::string_view cell, const Condition& condition);
+  void add_items(const TableRow& row);
+  bool read_long(const TableRow& row);
+  void add_cell(std::string_view column, const Cell& cell, bool is_category);
+  void add_list(const Cell& cell);
+  void add_flag(std::string_view column, std::string_view cell);
+  void add_category(std::string_view column, std::string_view cell);
+  void add(std::string_view item);
+
+  const FileLayout& layout_;
+  ItemScreen& screen_;
+  std::size_t place_ = 0;
+  std::string text_;  // the key, then the items
+  std::vector<std::size_t> ends_;
+  std::string category_;
+  ListSplitter lists_;
+};
+
+// The next two serve the fused paths for CSV too.
+
+enum class Flag : std::uint8_t { kNo, kYes, kMissing };
+// What a cell of a onehot table says under the name `column`. Throws RowError if it says neither.
+Flag flag_of(std::string_view cell, std::string_view column, const FileLayout& layout);
+
+// For a row of `size` cells that has text beyond the table's columns. `guard` is the cell of the
+// layout's SurplusGuard as it was typed. Throws RowError if a column in use may have shifted.
+void check_surplus(std::size_t size, std::string_view guard, const FileLayout& layout);
+
+}  // namespace crop::internal

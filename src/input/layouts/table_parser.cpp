@@ -1,0 +1,38 @@
+#include "input/layouts/table_parser.hpp"
+
+#include "input/layouts/csv_parsers.hpp"
+#include "input/layouts/item_batch.hpp"
+
+namespace crop::internal {
+namespace {
+
+class TableParser final : public ChunkParser {
+ public:
+  explicit TableParser(const ParseContext& context) : context_(context) {}
+
+  void parse(TextChunk& chunk, BasketWriter& writer) override {
+    ItemBatch batch(chunk, writer);
+    context_.read_rows(chunk, [&](const RowReader& row, std::size_t place) {
+      batch.begin_basket(chunk.data() + place);
+      for (std::size_t index = 0; index < row.item_count(); ++index)
+        batch.add_copy(row.item(index));
+    });
+    batch.finish();
+  }
+
+ private:
+  ParseContext context_;
+};
+
+}  // namespace
+
+std::unique_ptr<ChunkParser> make_table_parser(const ParseContext& context) {
+  if (const std::optional<char> delimiter = context.fused_delimiter()) {
+    const InputFormat format = context.layout.format;
+    if (format == InputFormat::kBaskets) return make_csv_baskets_parser(context, *delimiter);
+    if (format == InputFormat::kOneHot) return make_csv_onehot_parser(context, *delimiter);
+  }
+  return std::make_unique<TableParser>(context);
+}
+
+}  // namespace crop::internal

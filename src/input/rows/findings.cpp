@@ -1,0 +1,98 @@
+#include "input/rows/findings.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "input/rows/missing.hpp"
+#include "input/text/utf8.hpp"
+
+namespace crop::internal {
+namespace {
+
+std::string several(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string_view if_more(std::uint64_t count) { return count == 1 ? "" : "; this is the first"; }
+
+}  // namespace
+
+void Findings::merge(const ChunkFindings& found, Order order, const Locate& locate) {
+  for (std::size_t kind = 0; kind < kOddityCount; ++kind) {
+    const ChunkFindings::Entry& entry = found.entries_[kind];
+    if (entry.count == 0) continue;
+    const std::lock_guard lock(mutex_);
+    Total& sum = totals_[kind];
+    if (sum.count == 0 || order < sum.order)
+      sum = {sum.count, order, locate(entry.place), entry.text};
+    sum.count += entry.count;
+  }
+}
+
+void Findings::report(NoteBox& notes) {
+  const std::lock_guard lock(mutex_);
+  report_cells(notes);
+  report_rows(notes);
+  report_names(notes);
+}
+
+void Findings::report_cells(NoteBox& notes) const {
+  if (const Total& missing = total(Oddity::kMissing); missing.count > 0) {
+    notes.inform(
+        "missing",
+        fmt::format("{}: dropped {} as missing, such as {}; --na lists the cells that mean "
+                    "missing, and --na '' keeps all",
+                    missing.location, several(missing.count, "cell"), excerpt(missing.text)));
+  }
+  if (const Total& doubtful = total(Oddity::kDoubtful); doubtful.count > 0) {
+    const std::string spellings =
+        fmt::format("{},{}", doubtful.text, fmt::join(kSurelyMissing, ","));
+    notes.warn(
+        "doubtful",
+        fmt::format("{}: {} may mean missing, but is read as a name (--na '' says that it is)",
+                    doubtful.location, excerpt(doubtful.text)),
+        "to drop it", {"--na", spellings});
+  }
+  if (const Total& compared = total(Oddity::kComparedAsText); compared.count > 0) {
+    notes.warn(
+        "compared as text",
+        fmt::format("{}: --where put {} in order as text, such as {}; only plain numbers, and "
+                    "dates that start with the year, are in order of value",
+                    compared.location, several(compared.count, "cell"), excerpt(compared.text)));
+  }
+}
+
+void Findings::report_rows(NoteBox& notes) const {
+  if (const Total& rows = total(Oddity::kIncompleteRow); rows.count > 0) {
+    notes.warn("incomplete rows",
+               fmt::format("{}: skipped {}, with no basket or no item{}", rows.location,
+                           several(rows.count, "incomplete row"), if_more(rows.count)));
+  }
+  if (const Total& rows = total(Oddity::kSurplusCells); rows.count > 0) {
+    notes.warn("surplus cells",
+               fmt::format("{}: read {} with more cells than the table has columns, as the surplus "
+                           "seems to lie after the columns in use{}",
+                           rows.location, several(rows.count, "row"), if_more(rows.count)));
+  }
+  const Total& dropped = total(Oddity::kDroppedRow);
+  if (dropped.count > 0 && total(Oddity::kKeptRow).count == 0) {
+    notes.warn("no row kept", fmt::format("{}: no row satisfies --where; this one has {}",
+                                          dropped.location, excerpt(dropped.text)));
+  }
+}
+
+void Findings::report_names(NoteBox& notes) const {
+  const Total& unnamed = total(Oddity::kUnnamed);
+  if (unnamed.count == 0) return;
+  const std::string first = fmt::format("{}: {} has no name in the file of --names",
+                                        unnamed.location, excerpt(unnamed.text));
+  if (total(Oddity::kNamed).count == 0) {
+    notes.warn("unnamed",
+               first + ", nor has any other item; --names-columns ID,NAME picks the columns");
+  } else {
+    notes.inform("unnamed", fmt::format("{}, so it keeps its id; that happened {}", first,
+                                        several(unnamed.count, "time")));
+  }
+}
+
+}  // namespace crop::internal

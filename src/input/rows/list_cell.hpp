@@ -1,0 +1,37 @@
+// A cell of text that holds several items: "a|b", or a list as JSON, Python, R or SQL write it.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string_view>
+
+#include "input/rows/pieces.hpp"
+
+namespace crop::internal {
+
+// In the order in which a cell that has several is taken to mean them.
+inline constexpr std::string_view kListSeparators = "|;,";
+
+// What stands between the brackets of "[a, b]", "{a,b}", "('a', 'b')" or "c(1, 2)".
+std::optional<std::string_view> list_body(std::string_view cell);
+
+class ListSplitter {
+ public:
+  using Visit = std::function<void(std::string_view)>;
+
+  // Visits the elements that are not empty, those of inner lists too. Without a `separator`, the
+  // cell's own counts. Throws RowError for a list of records, or one that is nested too deeply.
+  void split(std::string_view cell, std::optional<char> separator, const Visit& visit);
+
+ private:
+  static constexpr std::size_t kDeepest = 8;
+
+  void split_body(std::string_view body, std::optional<char> separator, std::size_t depth,
+                  const Visit& visit);
+
+  std::array<PieceSplitter, kDeepest> splitters_;
+};
+
+}  // namespace crop::internal

@@ -1,0 +1,95 @@
+#include "input/rows/numbers.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+
+#include "base/ascii.hpp"
+#include "input/text/lines.hpp"
+
+namespace crop::internal {
+namespace {
+
+std::optional<double> plain_number(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  const bool is_number = error == std::errc() && end == text.end() && std::isfinite(value);
+  return is_number ? std::optional(value) : std::nullopt;
+}
+
+// With `group` between the thousands, which are checked, and `point` before the fraction.
+std::optional<double> marked_number(std::string_view text, char group, char point) {
+  const std::string_view whole = text.substr(0, text.find(point));
+  std::string plain;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool is_group = text[at] == group;
+    const bool belongs = at < whole.size() && at > 0 && (whole.size() - at) % 4 == 0 &&
+                         is_digit(text[at - 1]) && text.front() != '0';
+    const bool is_grouped = whole.find(group) != std::string_view::npos;
+    if (is_group != (belongs && is_grouped)) return std::nullopt;
+    if (!is_group) plain += text[at] == point ? '.' : text[at];
+  }
+  return plain_number(plain);
+}
+
+std::string_view take_digits(std::string_view& text) {
+  const std::string_view digits(text.begin(), std::ranges::find_if_not(text, is_digit));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+bool is_day(std::string_view digits) {
+  return digits.size() == 1 || (digits.size() == 2 && digits <= "31");
+}
+
+bool take_month(std::string_view& text) {
+  constexpr std::string_view kMonths = "jan feb mar apr may jun jul aug sep oct nov dec ";
+  if (text.size() < 3 || !is_letter(text.front())) return is_day(take_digits(text));
+  const bool known = kMonths.find(lower_case(text.substr(0, 3)) + ' ') != std::string_view::npos;
+  while (!text.empty() && is_letter(text.front())) text.remove_prefix(1);
+  return known;
+}
+
+}  // namespace
+
+std::optional<Number> number_in(std::string_view text) {
+  constexpr std::size_t kLongest = 40;
+  if (text.starts_with('+')) text.remove_prefix(1);
+  if (text.empty() || text.size() > kLongest || is_letter(text.front())) return std::nullopt;
+  if (const auto value = plain_number(text)) return Number{*value, *value};
+  if (text.find(',') == std::string_view::npos) return std::nullopt;
+  const std::optional<double> with_point = marked_number(text, ',', '.');
+  const std::optional<double> with_comma = marked_number(text, '.', ',');
+  if (!with_point && !with_comma) return std::nullopt;
+  const double value = with_point ? *with_point : *with_comma;
+  return Number{value, with_comma.value_or(value)};
+}
+
+std::string spelled(double value) {
+  const bool is_whole = std::abs(value) < 1e18 && value == std::trunc(value);
+  return is_whole ? fmt::to_string(static_cast<std::int64_t>(value)) : fmt::to_string(value);
+}
+
+bool looks_like_date(std::string_view text) {
+  const std::string_view first = take_digits(text);
+  if (first.empty() || text.empty()) return false;
+  const char mark = text.front();
+  text.remove_prefix(1);
+  if (mark == ':') {
+    return is_day(first) && take_digits(text).size() == 2 &&
+           (text.empty() || text.front() == ':' || text.front() == ' ');
+  }
+  const bool is_named = !text.empty() && is_letter(text.front());
+  const bool is_mark = mark == '-' || mark == '/' || mark == '.' || (mark == ' ' && is_named);
+  if (!is_mark || !take_month(text) || !text.starts_with(mark)) return false;
+  text.remove_prefix(1);
+  const std::string_view last = take_digits(text);
+  const bool has_year = last.size() == 4 || (last.size() == 2 && (mark == '/' || is_named));
+  return (first.size() == 4 ? is_day(last) : is_day(first) && has_year) &&
+         (text.empty() || text.front() == ' ' || text.front() == 'T');
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,25 @@
+// Numbers and dates, as people and programs write them in cells.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace crop::internal {
+
+struct Number {
+  double value;
+  // Differs only for text like "1,234": `value` has its comma for thousands, and this for a point.
+  double other_value;
+};
+
+// "12", "-0.5", "1e3", "1,5", "1,234.5" or "1.234,5".
+std::optional<Number> number_in(std::string_view text);
+
+// The shortest spelling, so that a typed cell of 1042.0 is the item 1042.
+std::string spelled(double value);
+
+// "2024-01-31", "31/01/24 09:30", "31-Jan-2024" or "09:30".
+bool looks_like_date(std::string_view text);
+
+}  // namespace crop::internal

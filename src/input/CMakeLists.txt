@@ -29,9 +29,10 @@ set(run_once
   detection/delimiter.cpp detection/detect.cpp detection/detect_table.cpp
   detection/detect_words.cpp detection/flag_readings.cpp detection/header.cpp
   detection/header_signs.cpp detection/line_doubts.cpp detection/list_shape.cpp
-  detection/long_readings.cpp detection/proposal_options.cpp detection/readings.cpp
-  detection/table_columns.cpp detection/table_profile.cpp detection/table_sample.cpp
-  input_options.cpp names_file.cpp note_box.cpp peek.cpp rows/findings.cpp)
+  detection/long_readings.cpp detection/named_readings.cpp detection/proposal_options.cpp
+  detection/readings.cpp detection/table_columns.cpp detection/table_profile.cpp
+  detection/table_sample.cpp detection/unnamed_readings.cpp input_options.cpp names_file.cpp
+  note_box.cpp peek.cpp rows/findings.cpp)
 set_source_files_properties(${run_once} PROPERTIES COMPILE_OPTIONS -O1)
 crop_part(input SOURCES ${run_often} ${run_once} USES crop_items ${libraries})
 

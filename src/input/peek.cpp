@@ -53,7 +53,9 @@ Peek peek_at(const std::string& path, InputOptions options, const SourceResource
   Peek peek;
   options.paths = {path};
   options.can_wait = true;
-  FileSequence files(settle_input(std::move(options)), resources, &peek.explanation);
+  options = settle_input(std::move(options));
+  const bool is_told = options.format != InputFormat::kAuto;
+  FileSequence files(options, resources, &peek.explanation);
   peek.file = files.name();
   try {
     files.is_long();
@@ -73,8 +75,7 @@ Peek peek_at(const std::string& path, InputOptions options, const SourceResource
   } catch (const AdvisedError& question) {
     if (peek.format || peek.explanation.container.empty()) throw;
     peek.explanation.other_readings = question.advice();
-    if (peek.explanation.reason.empty() || peek.explanation.reason == "the options say so")
-      peek.explanation.reason = question.cause();
+    if (is_told || peek.explanation.reason.empty()) peek.explanation.reason = question.cause();
   }
   peek.wrappings = files.wrappings();
   peek.notes = files.take_notes();

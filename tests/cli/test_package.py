@@ -10,7 +10,7 @@ import pytest
 
 from harness import BUILD, CAFE, PATIENCE, ROOT, Crop, rows
 
-COMMANDS = ["pairs", "multiply", "stats", "merge", "query"]
+COMMANDS = ["pairs", "multiply", "stats", "merge", "query", "peek"]
 HAS_MPI = (BUILD / "crop-mpi").exists()
 
 

@@ -147,7 +147,7 @@ class TableDetector {
       verdict.action = Verdict::Action::kAsk;
     }
     // Lines of words are baskets by default, so there only a table that names itself is refused.
-    const bool is_evident = top_.header || verdict.reason.starts_with("the rows look like a user");
+    const bool is_evident = top_.header || verdict.is_of_ratings;
     if (sample_.is_trial && verdict.action == Verdict::Action::kAsk && !is_evident) {
       const bool has_other = verdict.proposals[0].format != InputFormat::kBaskets ||
                              !verdict.proposals[0].left_out.empty() || verdict.proposals[0].missing;
@@ -253,9 +253,8 @@ class TableDetector {
 
   void note_choice(const Proposal& chosen) const {
     const ColumnList& left_out = chosen.left_out;
-    const bool is_usual =
-        chosen.format == InputFormat::kBaskets ||
-        (chosen.format == InputFormat::kOneHot && chosen.meaning.ends_with("yes"));
+    const bool is_usual = chosen.format == InputFormat::kBaskets ||
+                          (chosen.format == InputFormat::kOneHot && !chosen.has_quantities);
     if (is_usual && left_out.empty()) return;
     if (is_usual && left_out.size() == 1 && !(*profile_)[left_out[0]].repeats()) {
       if (chosen.format == InputFormat::kOneHot ||

@@ -11,8 +11,6 @@
 namespace crop::internal {
 namespace {
 
-constexpr std::size_t kRowsBeyondChance = 20;
-
 bool has_holes(const ColumnProfile& column, std::size_t rows) {
   return column.zeros > 0 || column.filled < rows;
 }
@@ -43,7 +41,7 @@ ColumnList quantity_columns(const TableFacts& table, const ColumnList& labels,
   for (const std::size_t at : numbers) {
     const ColumnProfile& column = table.profile[at];
     const bool is_often_none = 20 * (column.zeros + rows - column.filled) >= rows;
-    if (is_often_none || column.highest <= (rows < kRowsBeyondChance ? 4 * highest + 8 : highest))
+    if (is_often_none || column.highest <= (rows < kRowsToTrust ? 4 * highest + 8 : highest))
       found.push_back(at);
   }
   return found;
@@ -69,7 +67,7 @@ bool are_unnamed_flags(const TableFacts& table, const ColumnList& flags, std::si
   if (flags.size() > 2 && 2 * profile.rows_with_repeats(flags) > profile.rows())
     return are_plain || profile.rows() > 2;
   return are_plain && (others == 0 ? !table.sample.has_spaces
-                                   : flags.size() > 1 && profile.rows() >= kRowsBeyondChance);
+                                   : flags.size() > 1 && profile.rows() >= kRowsToTrust);
 }
 
 std::string labels_of(const TableFacts& table, const ColumnList& columns) {
@@ -182,6 +180,7 @@ std::optional<Verdict> judge_flags(const TableFacts& table) {
                   labels};
   onehot.left_out.insert(onehot.left_out.end(), others.begin(), others.end());
   std::ranges::sort(onehot.left_out);
+  onehot.has_quantities = !quantities.empty();
   Verdict verdict{Verdict::Action::kRead,
                   quantities.empty() ? "the cells are yes and no"
                                      : "the cells are quantities, with zeros or gaps",
@@ -193,7 +192,7 @@ std::optional<Verdict> judge_flags(const TableFacts& table) {
     std::size_t holes = 0;
     for (const std::size_t at : quantities)
       holes += profile[at].zeros + profile.rows() - profile[at].filled;
-    if (categories && profile.rows() >= kRowsBeyondChance && quantities.size() > flags.size() &&
+    if (categories && profile.rows() >= kRowsToTrust && quantities.size() > flags.size() &&
         4 * holes < quantities.size() * profile.rows()) {
       verdict.action = Verdict::Action::kAsk;
       verdict.reason = "the numbers may be quantities or categories";

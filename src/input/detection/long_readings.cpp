@@ -53,7 +53,7 @@ int item_score(const TableProfile& profile, std::size_t key, std::size_t at) {
                           column.hint == NameHint::kAmount || column.hint == NameHint::kTime;
   if (at == key || is_measure || column.filled == 0) return 0;
   if (is_hinted)
-    return column.kind == ColumnKind::kRowNumber && profile.rows() >= 20
+    return column.kind == ColumnKind::kRowNumber && profile.rows() >= kRowsToTrust
                ? 0
                : 6 + (column.is_worded() ? 1 : 0);
   if (column.kind == ColumnKind::kText ||
@@ -298,7 +298,6 @@ std::optional<Verdict> judge_lists(const TableFacts& table) {
 }
 
 std::optional<Verdict> judge_ratings(const TableFacts& table) {
-  constexpr std::size_t kManyRows = 20;
   const TableProfile& profile = table.profile;
   const ColumnList& columns = table.columns;
   if (columns.size() < 3 || columns.size() > 4 || profile.rows() < 2 ||
@@ -348,20 +347,20 @@ std::optional<Verdict> judge_ratings(const TableFacts& table) {
                                                         : 1;
   if (chance < 0.02 &&
       (user.repeats() || item.repeats() || has_time || third.fractions > 0 ||
-       profile.rows() >= kManyRows) &&
-      (third.repeats() || has_time || profile.rows() < kManyRows)) {
+       profile.rows() >= kRowsToTrust) &&
+      (third.repeats() || has_time || profile.rows() < kRowsToTrust)) {
     const bool is_sure = user.repeats() && !(item.is_grouped() && !user.is_grouped()) &&
                          table.header == nullptr &&
                          (chance < 1e-6 && (has_time || is_rating(third)));
     if (is_sure) return Verdict{Action::kRead, reason, {by_user, by_item, as_pairs}};
-    return Verdict{Action::kAsk, reason, {by_user, by_item, as_baskets}};
+    return Verdict{Action::kAsk, reason, {by_user, by_item, as_baskets}, true};
   }
   // Small ids look like small ratings, and play counts like ids. What is left is the users' order.
   const bool is_sorted_by_user = user.is_grouped() && 4 * user.distinct <= 3 * user.filled &&
                                  user.distinct > 1 &&
                                  profile.distinct_pairs(columns[0], columns[1]) == profile.rows();
   if (is_sorted_by_user && profile.rows_with_repeats(columns) > 0 && is_rating(third))
-    return Verdict{Action::kAsk, reason, {by_user, as_baskets}};
+    return Verdict{Action::kAsk, reason, {by_user, as_baskets}, true};
   if (is_sorted_by_user && profile.rows() >= 4 && (is_rating(third) || profile.rows() >= 8))
     return Verdict{Action::kWarn, reason, {as_baskets, by_user}};
   return std::nullopt;

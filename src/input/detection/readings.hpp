@@ -24,6 +24,7 @@ struct Proposal {
   bool has_lists = false;
   std::optional<char> list_separator = {};
   std::optional<std::string> missing = {};  // a further spelling
+  bool has_quantities = false;
 };
 
 struct Verdict {
@@ -36,6 +37,7 @@ struct Verdict {
   Action action;
   std::string reason;  // "the cells are yes and no"
   std::vector<Proposal> proposals;
+  bool is_of_ratings = false;
 };
 
 struct TableFacts {
@@ -67,7 +69,31 @@ ColumnList without(ColumnList columns, const ColumnList& others);
 
 Verdict judge_table(const TableFacts& table);
 
-// The parts of that, each in a file of its own.
+// The parts of that.
+
+// Fewer rows may show a pattern by chance.
+inline constexpr std::size_t kRowsToTrust = 20;
+
+Proposal baskets_without(ColumnList left_out = {});
+Verdict read_baskets(std::string reason, ColumnList left_out = {});
+// Reads baskets, and offers `other`.
+Verdict warn_of(std::string doubt, Proposal other);
+// Every table layout that could be meant, and last the rows as they are.
+Verdict ask_among_all(const TableFacts& table, std::string reason, bool categories_first = false);
+
+bool is_measured(const ColumnProfile& column);
+// Whether all the columns could hold items of one sort.
+bool are_of_one_kind(const TableProfile& profile, const ColumnList& columns);
+// Baskets seldom hold an item twice, unless they are sequences from one large stock of items.
+bool have_own_values(const TableProfile& profile, const ColumnList& columns);
+// Whether the first cell of each row counts the others.
+bool starts_with_counts(const TableFacts& table);
+std::optional<Verdict> doubt_first_column(const TableFacts& table);
+
+Verdict judge_named(const TableFacts& table);
+// A header, and rows that are longer than it or of many lengths.
+Verdict judge_ragged(const TableFacts& table);
+Verdict judge_unnamed(const TableFacts& table);
 
 // The columns that tell the rows apart, where the others are flags, quantities or categories.
 ColumnList label_columns(const TableFacts& table);

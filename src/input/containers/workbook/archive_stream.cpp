@@ -68,6 +68,7 @@ class ArchiveStream final : public ByteStream {
 
   std::size_t choose_sheet(const std::vector<Workbook::Sheet>& sheets) const {
     std::vector<std::string> names;
+    names.reserve(sheets.size());
     for (const Workbook::Sheet& sheet : sheets) names.push_back(sheet.name);
     if (choice_.part) {
       const auto is_named = [&](const std::string& name) {

@@ -160,8 +160,9 @@ std::string date_of_serial(double days, bool counts_from_1904) {
   const std::int64_t time = all_seconds % kSecondsPerDay;
   std::string clock = fmt::format("{:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60);
   if (day_count == 0) return clock;
-  const sys_days start =
-      counts_from_1904 ? 1904y / 1 / 1 : 1899y / 12 / (day_count <= kFalseLeapDay ? 31 : 30);
+  const sys_days start = counts_from_1904
+                             ? year(1904) / 1 / 1
+                             : year(1899) / 12 / (day_count <= kFalseLeapDay ? 31 : 30);
   const year_month_day date(start + std::chrono::days(day_count));
   return fmt::format("{:04}-{:02}-{:02}{}", static_cast<int>(date.year()),
                      static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()),

@@ -78,6 +78,14 @@ Verdict judge_unnamed(const TableFacts& table) {
   if (have_own_values(profile, columns))
     return ask_among_all(table, "its columns have values of their own, which repeat within a row",
                          true);
+  // Codes like A11 beside plain numbers, of which one may mean two things in a row.
+  const auto numeric =
+      std::ranges::count_if(columns, [&](std::size_t at) { return profile[at].is_numeric(); });
+  if (numeric > 1 && !are_numbers && profile.rows() >= kRowsToTrust &&
+      4 * profile.rows_with_repeats(columns) > profile.rows() && profile.bias(columns) > 2) {
+    return ask_among_all(table, "its columns have values of their own, which repeat within a row",
+                         true);
+  }
   if (!are_of_one_kind(profile, columns) && profile.rows() > 2) {
     const bool has_key = std::ranges::any_of(columns, [&](std::size_t at) {
       return profile[at].is_coded() && profile[at].distinct > 1 &&

@@ -19,6 +19,17 @@ char* copy_cell(std::string_view cell, char* to) {
   return to + cell.size();
 }
 
+// Most keys fit in one word, and comparing those is no call. Both sides have room for it.
+inline bool is_same_key(std::string_view key, std::string_view other) {
+  if (key.size() != other.size()) return false;
+  if (key.size() > sizeof(std::uint64_t)) return key == other;
+  std::uint64_t word = 0;
+  std::uint64_t other_word = 0;
+  std::memcpy(&word, key.data(), sizeof word);
+  std::memcpy(&other_word, other.data(), sizeof other_word);
+  return (word ^ other_word) << 8 * (sizeof word - key.size()) == 0;
+}
+
 inline std::string_view take_if_there(CsvRow row, std::size_t column) {
   return column < row.size() ? row.take(column) : "";
 }
@@ -100,7 +111,7 @@ void LongRowParser::add_row(const RowReader& row) {
 
 inline void LongRowParser::add(std::string_view key, std::string_view item) {
   char* const key_start = fragment_.data() + sizeof(FragmentHeader);
-  if (key != std::string_view(key_start, key_size_)) {
+  if (!is_same_key(key, {key_start, key_size_})) {
     end_fragment();
     next_ = copy_cell(key, key_start);
     key_size_ = key.size();

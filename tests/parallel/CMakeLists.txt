@@ -1,0 +1,1 @@
+crop_test(parallel SOURCES crew_test.cpp)

@@ -41,8 +41,9 @@ void ProgressBar::begin_pass(std::uint64_t pass, const BasketSource& source) {
   if (!enabled_) return;
   const std::lock_guard lock(mutex_);
   source_ = &source;
+  phase_ = nullptr;
   pass_ = pass;
-  start_ = Clock::now();
+  pass_start_ = Clock::now();
   if (!thread_.joinable()) thread_ = std::thread(&ProgressBar::draw_until_stopped, this);
 }
 
@@ -53,11 +54,12 @@ void ProgressBar::end_pass() {
 
 void ProgressBar::show(const char* phase, double share) {
   const std::lock_guard lock(mutex_);
-  if (phase != phase_) start_ = Clock::now();
-  source_ = nullptr;
+  if (phase != phase_) phase_start_ = Clock::now();
   phase_ = phase;
   share_ = share;
 }
+
+void ProgressBar::show_pass() { show(nullptr, 0); }
 
 void ProgressBar::stop() {
   if (!thread_.joinable()) return;
@@ -75,7 +77,7 @@ void ProgressBar::draw_until_stopped() {
   for (auto delay = kQuietStart; !stopping_.wait_for(lock, delay, [&] { return stopped_; });
        delay = kRedraw) {
     if (source_ == nullptr && phase_ == nullptr) continue;
-    show_status((source_ != nullptr ? line() : phase_line()).substr(0, terminal_columns() - 1));
+    show_status((phase_ == nullptr ? line() : phase_line()).substr(0, terminal_columns() - 1));
   }
 }
 
@@ -83,7 +85,7 @@ std::string ProgressBar::line() const {
   const ReadProgress progress = source_->progress();
   const auto bytes = static_cast<double>(progress.bytes);
   const double rate =
-      bytes / std::max(std::chrono::duration<double>(Clock::now() - start_).count(), 1e-3);
+      bytes / std::max(std::chrono::duration<double>(Clock::now() - pass_start_).count(), 1e-3);
   const auto total = static_cast<double>(progress.total_bytes.value_or(0));
   if (total == 0 || bytes == 0)
     return fmt::format("pass {}  {}  {}/s", pass_, size_text(bytes), size_text(rate));
@@ -94,7 +96,7 @@ std::string ProgressBar::line() const {
 
 std::string ProgressBar::phase_line() const {
   const double share = std::clamp(share_, 0.0, 1.0);
-  const double seconds = std::chrono::duration<double>(Clock::now() - start_).count();
+  const double seconds = std::chrono::duration<double>(Clock::now() - phase_start_).count();
   const std::string left = share > 0 ? "  " + time_left_text(seconds * (1 - share) / share) : "";
   return fmt::format("{} {} {:.0f}%{}", phase_, bar_text(share), 100 * share, left);
 }

@@ -20,11 +20,13 @@ class ProgressBar {
   ~ProgressBar() { stop(); }
 
   // Starts a thread, so the workers must have been forked. `source` must last until the next
-  // call of any kind.
+  // pass begins, or this one ends.
   void begin_pass(std::uint64_t pass, const BasketSource& source);
   void end_pass();
   // Another phase than reading, of which `share` is done. For any thread.
   void show(const char* phase, double share);
+  // Goes back to the pass, after a report on the way.
+  void show_pass();
   // Wipes the bar.
   void stop();
 
@@ -40,11 +42,12 @@ class ProgressBar {
   std::mutex mutex_;
   std::condition_variable stopping_;
   const BasketSource* source_ = nullptr;  // while it is being read
-  const char* phase_ = nullptr;           // or else
+  const char* phase_ = nullptr;           // shown in its place
   double share_ = 0;
   bool stopped_ = false;
   std::uint64_t pass_ = 0;
-  Clock::time_point start_;  // of the pass or the phase
+  Clock::time_point pass_start_;
+  Clock::time_point phase_start_;
 };
 
 }  // namespace crop::internal

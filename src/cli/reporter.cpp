@@ -89,6 +89,7 @@ void Reporter::run(BasketSource& source, const Query& query, Host host, const De
   watchers.on_counting = [&](double share) { progress_.show("counting", share); };
   watchers.on_last_read = [&] { progress_.end_pass(); };
   watchers.on_report = [&](const Outcome& outcome) {
+    progress_.show_pass();
     log_notes(source.take_notes());
     Report report = report_of(outcome, describe);
     if (redraws_) fit_to_screen(report.answer);

@@ -15,6 +15,8 @@ constexpr double kFirstShare = 0.5;  // a row that misses the first round is nev
 constexpr double kHighShare = 0.8;
 
 constexpr std::uint64_t kScoutedItems = 1024;
+// With baskets this long, summarising all their pairs costs more than many passes of whole rows.
+constexpr std::uint64_t kPairsPerWordToScout = 1000;
 
 }  // namespace
 
@@ -44,6 +46,10 @@ double CutPolicy::choose(std::uint64_t baskets_before) {
                            : cut_of_only_pass(question.top, before);
   }
   cut = std::max({cut, threshold_cut(share), 0.0});
+  if (has_second_pass_ && cut < 1 && !question.kind.weighted &&
+      reading_.batch_pairs() > kPairsPerWordToScout * reading_.batch().words) {
+    cut = scouting_cut(kScoutedItems);
+  }
   return reading_.pairing().weights().integers ? std::floor(cut) : cut;
 }
 

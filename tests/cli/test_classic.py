@@ -9,7 +9,7 @@ import scipy.sparse
 
 from harness import rows
 from plain import Truth, as_text, truth_of
-from streams import KINDS, stream
+from streams import KINDS, make, stream
 
 EVERY_ROW = 10**6
 VARIANTS = ["", "--slots 1", "--slots 32", "--repeats 4", "--estimator count-sketch",
@@ -164,3 +164,14 @@ def test_the_workers_do_not_matter_where_names_are_forgotten(crop):
                for workers in (1, 2, 3)]
     assert reports[0] == reports[1] == reports[2]
     truth.check(reports[0], 2000)
+
+
+@pytest.mark.slow
+@pytest.mark.no_sanitizer
+def test_a_top_of_100000(crop):
+    """The bar rises many times while the buckets are listed."""
+    baskets = make("skewed", 1)[:6000]
+    truth = Truth(baskets)
+    report = crop.json("--classic", "-k", 100_000, stdin=as_text(baskets))
+    assert len(report["pairs"]) == 100_000
+    truth.check(report, 100_000)

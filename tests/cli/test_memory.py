@@ -11,6 +11,7 @@ import pytest
 from confinement import KIB, MIB, in_namespace
 from harness import BUILD, PATIENCE, children, read_line, rows
 from plain import as_text
+from streams import stream
 
 pytestmark = pytest.mark.no_sanitizer
 ALWAYS_HUGE_PAGES = {**os.environ, "LD_PRELOAD": str(BUILD / "tests" / "always_huge_pages.so")}
@@ -61,6 +62,38 @@ def test_the_memory_promise(crop, hard_inputs, name, pairs, budget, workers):
     assert (process.poll(), most_workers) == (0, workers)
     assert json.loads((crop.folder / "top.json").read_text())["pairs_seen"] == pairs
     print(f"{name}, {budget}M, {workers} workers: {peak / MIB:.1f} MiB")
+    assert MIB < peak <= (budget + 16) * MIB
+
+
+@pytest.fixture(scope="module")
+def long_inputs(tmp_path_factory):
+    """Each outgrows the budgets that it is used with."""
+    folder = tmp_path_factory.mktemp("long")
+    (folder / "numbers").write_text(stream("skewed")[0] * 7)
+    (folder / "names").write_text("".join(f"u{i} v{i}\nv{i} u{i + 1}\n" for i in range(110_000)))
+    (folder / "words").write_text(stream("words")[0])
+    (folder / "matrix").write_text("%%MatrixMarket matrix coordinate real general\n" + "".join(
+        ["30000 100000 800000\n"] + [f"{i * i % 29_989 + 1} {i // 8 + 1} {i % 19 - 9.5}\n"
+                                     for i in range(800_000)]))
+    return folder
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name, question, budget, workers", [
+    ("numbers", "--per-item 10", 4, 8), ("numbers", "--per-item 100 --rank-by cosine", 32, 2),
+    ("numbers", "--rank-by lift", 4, 1), ("numbers", "--min-count 2", 32, 8),
+    ("numbers", "--min-count 14", 4, 2), ("matrix", "multiply --per-item 5", 4, 2),
+    ("matrix", "multiply --per-item 5", 32, 8), ("words", "--per-item 2 --min-count 2", 4, 8),
+    ("names", "--per-item 2", 32, 1)])
+def test_the_memory_promise_for_any_question(crop, long_inputs, name, question, budget, workers):
+    process = crop.start(*question.split(), long_inputs / name, "-m", f"{budget}M", "-j", workers,
+                         stdout=subprocess.DEVNULL)
+    peak, most_workers = watch_memory(process)
+    assert (process.poll(), most_workers) == (0, workers)
+    summary = process.stderr.read().decode()
+    assert "the answer is exact" in summary
+    assert (" passes" in summary) == (name in ("names", "words")), "only names cost passes"
+    print(f"{name} {question}, {budget}M, {workers} workers: {peak / MIB:.1f} MiB")
     assert MIB < peak <= (budget + 16) * MIB
 
 

@@ -64,6 +64,14 @@ def test_retail_gives_the_rows_of_one_run(crop, ranks, shared):
         assert ranks(3).run(path, *options).stdout == crop.run(path, *options).stdout
 
 
+def test_partners_are_the_bytes_of_one_run(crop, ranks):
+    args = [crop.write("in.dat", stream("skewed")[0]), "--per-item", 3, "--format", "json"]
+    expected = crop.run(*args).stdout
+    assert '"exact": true' in expected
+    for count, memory in [(2, "512M"), (3, "4M")]:
+        assert ranks(count).run(*args, "-m", memory).stdout == expected
+
+
 @pytest.mark.parametrize("kind,count", [("flat", 3), ("words", 3), ("drifting", 1)])
 def test_exact_answers_and_bounds_in_a_small_budget(crop, ranks, kind, count):
     text, truth = stream(kind)

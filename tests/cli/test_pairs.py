@@ -26,6 +26,17 @@ def test_real_files_equal_a_plain_count(crop, shared, name):
         truth.check(crop.json("-k", k, "-m", "4M", stdin=path.read_bytes()), k)
 
 
+def check_tightness(truth, report, k, kind):
+    """Bounds that hold may still be useless. The limits are about twice what these streams give."""
+    last, listed = truth.counts[k - 1], rows(report)
+    # A late riser has an unknown past, and so has a name that was forgotten.
+    slack = {"drifting": 50 + last / 8, "sorted": 30, "words": 60 if k == 5000 else 5}.get(kind, 10)
+    assert max(upper - lower for _, _, lower, upper in listed) <= slack
+    assert report["unlisted_upper"] <= last + slack
+    recall = sum(count >= last for count in truth.counts_of(listed)) / k
+    assert recall >= (0.6 if (kind, k) == ("words", 5000) else 0.98)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_bounds_hold_on_a_pipe(crop, kind):
@@ -35,6 +46,7 @@ def test_bounds_hold_on_a_pipe(crop, kind):
         assert report["passes"] == 1
         assert k < 5000 or not report["exact"], "the stream is too small to evict"
         truth.check(report, k)
+        check_tightness(truth, report, k, kind)
     truth.check(crop.json("--min-count", 30, "-m", "4M", stdin=text), min_count=30)
 
 

@@ -59,8 +59,8 @@ def test_a_scenario(crop, seed):
     text, truth = as_text(baskets), Truth(baskets)
     path = crop.write("input.dat", text)
 
-    # Where the last row ties with most pairs, a small budget takes hundreds of passes.
-    threshold = max(int(truth.counts[min(3000, len(truth.counts) - 1)]), 4)
+    # A threshold of 1 would keep every name, and so many take a small budget hundreds of passes.
+    threshold = max(int(truth.counts[min(3000, len(truth.counts) - 1)]), 2)
     most = max(int((truth.counts >= threshold).sum()), 1)
     k = min(pick(rng, 1, 30, 300, 3000), most)
     for question, check in ((["-k", k], {"k": k}),
@@ -103,7 +103,9 @@ def test_a_scenario(crop, seed):
 def test_a_product(crop, seed):
     """A·Aᵀ, where the baskets are A's columns."""
     rng = numpy.random.default_rng(seed)
-    columns = [set(basket) for _ in range(rng.integers(1, 4)) for basket in phase(rng)[:6000]]
+    # So many rows are still more than a small budget holds, but take only a few groups.
+    columns = [{row % 40_000 for row in basket}
+               for _ in range(rng.integers(1, 4)) for basket in phase(rng)[:6000]]
     cells = numpy.array([(row, j) for j, column in enumerate(columns) for row in column])
     cells = cells[pick(rng, slice(None), rng.permutation(len(cells)))]
     weights = (1 + rng.pareto(pick(rng, 1.5, 4), len(cells))).astype(int).clip(max=10_000)

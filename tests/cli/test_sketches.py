@@ -4,11 +4,12 @@ import os
 import random
 import shutil
 
+import numpy
 import pytest
 
 from harness import PATIENCE, ROOT, read_line, rows, wait_until
-from plain import truth_of
-from streams import KINDS, stream
+from plain import Truth, as_text, truth_of
+from streams import KINDS, skewed, stream
 
 FIXTURE = ROOT / "tests" / "fixtures" / "version-1.crop"
 
@@ -289,3 +290,18 @@ def test_a_version_1_sketch_opens_whole(crop):
     asked = crop.run("query", "old.crop", stdin="u1 v1\nu2 v2\nu1 u1\nu2 u2\n").stdout
     assert asked.splitlines()[1:] == [
         "u1\tv1\t1\t1", "u2\tv2\t0\t1", "u1\tu1\t1\t1", "u2\tu2\t0\t1"]
+
+
+def test_a_sketch_with_room_to_spare_loses_no_pair(crop):
+    for seed in range(3):
+        baskets = skewed(numpy.random.default_rng(seed), 3000, items=200)
+        crop.run("--save", "s.crop", "--seed", seed, "-j", seed + 1, stdin=as_text(baskets))
+        report = crop.json("merge", "s.crop", "--min-count", 1)
+        assert report["exact"] and rows(report) == Truth(baskets).top()
+
+
+def test_a_sketch_of_groceries_has_all_its_pairs(crop, shared):
+    path = shared / "baskets" / "groceries.csv"
+    crop.run(path, "--save", "s.crop")
+    report = crop.json("merge", "s.crop", "--min-count", 1)
+    assert report["exact"] and rows(report) == truth_of(path, ",").top()

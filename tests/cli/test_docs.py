@@ -19,6 +19,10 @@ def examples(page):
             yield tuple(example.split("\n", 1))
 
 
+def prose_of(page):
+    return re.sub(r"^ *```.*?^ *```", "", page.read_text(), flags=re.M | re.S)
+
+
 def on_a_terminal(command, folder):
     controller, terminal = pty.openpty()
     environment = {**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"}
@@ -50,6 +54,6 @@ def test_examples(page, tmp_path):
 
 def test_links_lead_somewhere():
     links = [(page, target) for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-             for target in re.findall(r"\]\(([^):#]+)[#)]", page.read_text())]
+             for target in re.findall(r"\]\(([^):#]+)[#)]", prose_of(page))]
     assert len(links) > 10
     assert [link for link in links if not (link[0].parent / link[1]).exists()] == []

@@ -90,6 +90,8 @@ SMALL_CASES = [
     ("oat,fig,rye,\n2,5,0,1\n1,3,4,2\n0,0,7,3", INDEXED, "right"),
     ('// export\n{"tags": ["a", "b"]}\n{"tags": ["c"]}', "a|b/c", "asks"),
     ("Export\n@attribute a {t}\n@attribute b {t}\n@data\nt,t\nt,?", "a|b/a", "asks"),
+    ("a,b,f\na,b,f", "a|b|f/a|b|f", "right"),
+    ("d,b\na,f\nf,a", "d|b/a|f/f|a", "right"),
     ("3\n3\n9\n1 2 3\n", "3/3/9/1|2|3", "asks"),
     ("a,b,c\n" + "1,0,1\n" * 500 + "1,maybe,1\n", "/".join(["a|c"] * 501), "asks"),
     (b"\xf7\xe0\xe9 x\n", "чай|x", "warns"),
@@ -262,7 +264,7 @@ def test_plain_baskets_get_no_warning(crop, delimiter, width):
     for seed in SEEDS:
         for count in (4, 25, 300):
             dice = random.Random(f"{seed} {count} {width}")
-            for items in (WORDS[:24], range(40), range(5000)):
+            for items in (WORDS[:24], list("abcdefg"), range(40), range(5000)):
                 baskets = [dice.sample(items, width or dice.randint(1, 7)) for _ in range(count)]
                 if dice.random() < 0.5:
                     baskets = list(map(sorted, baskets))

@@ -47,6 +47,18 @@ ColumnList quantity_columns(const TableFacts& table, const ColumnList& labels,
   return found;
 }
 
+// Baskets may have an item 0, but mostly in front, and their rows need not have one width.
+bool may_be_numbered_items(const TableFacts& table) {
+  if (!table.is_fixed) return true;
+  std::size_t later_zeros = 0;
+  for (const std::size_t at : std::span(table.columns).subspan(1))
+    later_zeros += table.profile[at].zeros;
+  const bool has_few_zeros =
+      later_zeros < 2 || 7 * later_zeros < table.columns.size() * table.profile.rows();
+  return table.expects_baskets() && has_few_zeros &&
+         4 * table.profile.rows_with_repeats(table.columns) <= table.profile.rows();
+}
+
 // x and y may each mean yes, but a table that has both holds letters.
 bool agree_on_yes(const TableFacts& table, const ColumnList& flags) {
   std::set<std::string> spellings;
@@ -153,6 +165,9 @@ std::optional<Verdict> judge_flags(const TableFacts& table) {
   if (flags.size() + holed == 0 || items < 2 || 5 * items < 2 * (items + others.size()) ||
       !agree_on_yes(table, flags))
     return std::nullopt;
+  if (quantities.empty() && !profile.has_telling_flags() && !table.sample.schema.is_declared)
+    return std::nullopt;
+  if (!quantities.empty() && may_be_numbered_items(table)) return std::nullopt;
   if (table.header == nullptr && !are_unnamed_flags(table, flags, others.size() + labels.size()))
     return std::nullopt;
   // Two columns of ids may well start at 0.

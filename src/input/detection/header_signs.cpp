@@ -71,6 +71,7 @@ struct Contrast {
 
 Contrast contrast_of(const SampleRow& row, const TableProfile& body) {
   Contrast contrast;
+  const bool has_flags = body.has_telling_flags();
   for (std::size_t at = 0; at < body.width(); ++at) {
     const ColumnProfile& column = body[at];
     const std::string_view cell = row.cell(at);
@@ -81,7 +82,8 @@ Contrast contrast_of(const SampleRow& row, const TableProfile& body) {
       // A column of x under an x is letters, but one of 0 and 1 may be called x.
       agrees = (column.truths > 0 ? truth_of(cell) : lenient_truth_of(cell)).has_value() ||
                cell == body.yes_mark();
-      differs = !agrees && (column.truths > 0 || column.noes > 0 || column.filled < body.rows());
+      differs = !agrees && has_flags &&
+                (column.truths > 0 || column.noes > 0 || column.filled < body.rows());
       ++contrast.flag_columns;
       contrast.named_flag_columns += agrees ? 0 : 1;
     } else if (column.is_numeric() || column.kind == ColumnKind::kDate) {
@@ -105,7 +107,7 @@ bool names_flags(const SampleRow& row, const TableProfile& body, const Contrast&
                  bool is_onehot) {
   const std::set<std::string_view> distinct(row.cells.begin(), row.cells.end());
   const bool are_distinct = distinct.size() - distinct.count("") == row.filled;
-  if (contrast.flag_columns == 0) return false;
+  if (contrast.flag_columns == 0 || (!is_onehot && !body.has_telling_flags())) return false;
   if (contrast.named_flag_columns == contrast.flag_columns) {
     bool has_plain_flags = !body.yes_mark().empty();
     for (std::size_t at = 0; at < body.width(); ++at) {
@@ -115,8 +117,11 @@ bool names_flags(const SampleRow& row, const TableProfile& body, const Contrast&
                                  contrast.flag_columns + 1 >= std::min<std::size_t>(row.filled, 4);
     return is_onehot || (is_mostly_flags && (has_plain_flags || contrast.differing_cells > 0));
   }
+  const std::size_t ids = body[0].kind != ColumnKind::kFlag ? 1 : 0;
+  std::size_t empty = 0;
+  for (std::size_t at = ids; at < body.width(); ++at) empty += body[at].filled == 0 ? 1 : 0;
   return are_distinct && contrast.named_flag_columns > 0 &&
-         (is_onehot || contrast.flag_columns + 1 >= row.filled);
+         (is_onehot || contrast.flag_columns + ids + empty >= row.filled);
 }
 
 // The chance that a row of data would have only values that no other row has.

@@ -361,7 +361,8 @@ std::optional<Verdict> judge_ratings(const TableFacts& table) {
                                  profile.distinct_pairs(columns[0], columns[1]) == profile.rows();
   if (is_sorted_by_user && profile.rows_with_repeats(columns) > 0 && is_rating(third))
     return Verdict{Action::kAsk, reason, {by_user, as_baskets}, true};
-  if (is_sorted_by_user && profile.rows() >= 4 && (is_rating(third) || profile.rows() >= 8))
+  if (is_sorted_by_user && profile.rows() >= 4 &&
+      (is_rating(third) || profile.rows() >= kRowsToTrust))
     return Verdict{Action::kWarn, reason, {as_baskets, by_user}};
   return std::nullopt;
 }

@@ -113,6 +113,9 @@ Verdict judge_named(const TableFacts& table) {
   if (rest.size() == 2 && ids.empty()) return judge_two_named(table, rest, ids);
   if (auto verdict = table.expects_baskets() ? std::nullopt : judge_ratings(table)) return *verdict;
 
+  if (auto verdict =
+          table.expects_baskets() && ids.empty() ? doubt_repeats(table, rest) : std::nullopt)
+    return *verdict;
   const bool is_alike = are_of_one_kind(profile, rest) && !have_own_values(profile, rest);
   const bool is_padded =
       std::ranges::all_of(table.data,

@@ -10,6 +10,8 @@
 namespace crop::internal {
 namespace {
 
+constexpr double kClearBias = 1.5;
+
 Verdict with_first_column_doubted(const Verdict& verdict, const TableFacts& table) {
   const Proposal& chosen = verdict.proposals[0];
   const bool reads_all = verdict.action == Verdict::Action::kRead &&
@@ -71,14 +73,22 @@ bool are_of_one_kind(const TableProfile& profile, const ColumnList& columns) {
 }
 
 bool have_own_values(const TableProfile& profile, const ColumnList& columns) {
-  constexpr double kClearBias = 1.5;
   const std::size_t repeating = profile.rows_with_repeats(columns);
   if (profile.rows() < 4 || columns.size() < 3 || 4 * repeating <= profile.rows()) return false;
+  if (profile.has_sorted_rows(columns)) return false;
   const bool all_are_few = std::ranges::all_of(columns, [&](std::size_t at) {
     return profile[at].has_few_values() || profile[at].filled < 2;
   });
   return all_are_few &&
          (profile.distinct_values(columns) < columns.size() || profile.bias(columns) > kClearBias);
+}
+
+std::optional<Verdict> doubt_repeats(const TableFacts& table, const ColumnList& columns) {
+  if (!have_own_values(table.profile, columns) || table.profile.bias(columns) > kClearBias)
+    return std::nullopt;
+  const std::optional<Proposal> categories = propose_categories(table);
+  if (!categories) return std::nullopt;
+  return warn_of("a few values repeat within its rows, as answers to questions do", *categories);
 }
 
 bool starts_with_counts(const TableFacts& table) {

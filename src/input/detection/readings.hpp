@@ -86,6 +86,8 @@ bool is_measured(const ColumnProfile& column);
 bool are_of_one_kind(const TableProfile& profile, const ColumnList& columns);
 // Baskets seldom hold an item twice, unless they are sequences from one large stock of items.
 bool have_own_values(const TableProfile& profile, const ColumnList& columns);
+// Rows of a few values, alike in all columns, may be baskets with repeats or answers on one scale.
+std::optional<Verdict> doubt_repeats(const TableFacts& table, const ColumnList& columns);
 // Whether the first cell of each row counts the others.
 bool starts_with_counts(const TableFacts& table);
 std::optional<Verdict> doubt_first_column(const TableFacts& table);

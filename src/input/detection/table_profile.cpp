@@ -8,6 +8,7 @@
 #include "base/ascii.hpp"
 #include "input/rows/numbers.hpp"
 #include "input/rows/truth.hpp"
+#include "input/text/lines.hpp"
 
 namespace crop::internal {
 namespace {
@@ -77,8 +78,8 @@ TableProfile::TableProfile(Rows rows, const SampleRow* header, std::size_t width
   std::vector<std::uint32_t> counts(values_.size());
   for (ColumnProfile& column : columns_) count_cells(column, counts);
   find_yes_mark();
-  const bool has_noes =
-      std::ranges::any_of(columns_, [](const ColumnProfile& column) { return column.noes > 0; });
+  const bool has_noes = std::ranges::any_of(
+      columns_, [](const ColumnProfile& column) { return column.noes > 0 && column.truths > 0; });
   for (std::size_t at = 0; at < columns_.size(); ++at) {
     ColumnProfile& column = columns_[at];
     if (sample.list_columns.has(at)) {
@@ -136,6 +137,10 @@ void TableProfile::find_yes_mark() {
       return index != 0 && !values_[index].truth && !values_[index].number;
     });
     if (mark == column.values.end()) continue;
+    // In a few rows, a beside f is more likely two letters.
+    constexpr std::size_t kFewRows = 8;
+    if (column.noes > column.truths && rows() < kFewRows && is_letter(values_[*mark].text.front()))
+      continue;
     marks.insert(*mark);
     ++marked_columns;
   }
@@ -195,6 +200,16 @@ void TableProfile::take_declaration(ColumnProfile& column, const DeclaredColumn&
              (column.repeats() || rows() < declared.values.size() || declared.values.size() < 4)) {
     column.kind = ColumnKind::kCategory;
   }
+}
+
+bool TableProfile::has_telling_flags() const {
+  std::size_t with_yes = 0;
+  for (const ColumnProfile& column : columns_) {
+    if (column.kind != ColumnKind::kFlag) continue;
+    if (column.truths > 0) return true;
+    with_yes += column.filled > column.noes ? 1 : 0;
+  }
+  return with_yes > 1;
 }
 
 std::vector<std::string_view> TableProfile::cells_of(std::size_t column) const {
@@ -266,6 +281,18 @@ double TableProfile::bias(const ColumnList& columns) const {
   constexpr double kPrior = 8;
   const double expected = across > 0 ? (equal_pairs(judged) - equal_within) * within / across : 0;
   return (equal_within + kPrior) / (expected + kPrior);
+}
+
+bool TableProfile::has_sorted_rows(const ColumnList& columns) const {
+  const auto are_sorted = [&](bool by_size) {
+    return std::ranges::all_of(rows_, [&](const SampleRow& row) {
+      return std::ranges::is_sorted(columns, {}, [&](std::size_t at) {
+        const std::string_view cell = row.cell(at);
+        return std::pair(cell.empty() ? SIZE_MAX : by_size ? cell.size() : 0, cell);
+      });
+    });
+  };
+  return are_sorted(true) || are_sorted(false);
 }
 
 std::size_t TableProfile::rows_with_repeats(const ColumnList& columns) const {

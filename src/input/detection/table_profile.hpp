@@ -87,6 +87,9 @@ class TableProfile {
   // A sign like "#" that stands for yes throughout the table, or empty.
   std::string_view yes_mark() const { return yes_mark_; }
 
+  // A column of f or of x alone may be letters among letters.
+  bool has_telling_flags() const;
+
   // The share of the cells of `column` whose value is also in one of the `others`.
   double shared(std::size_t column, const ColumnList& others) const;
   // No value is in two of the columns.
@@ -95,6 +98,8 @@ class TableProfile {
   bool overlap(const ColumnList& columns) const;
   // How much likelier two cells are equal within a column than across two. Near 1 in baskets.
   double bias(const ColumnList& columns) const;
+  // Each row is in order, by its text or with shorter cells first, as numbers are.
+  bool has_sorted_rows(const ColumnList& columns) const;
   std::size_t rows_with_repeats(const ColumnList& columns) const;
   std::size_t distinct_values(const ColumnList& columns) const;
   std::size_t distinct_pairs(std::size_t a, std::size_t b) const;

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "input/detection/readings.hpp"
-#include "items/item.hpp"
 
 namespace crop::internal {
 namespace {
@@ -29,13 +28,10 @@ bool has_signs_of_long(const TableFacts& table) {
   }
   if (table.columns.size() > 2) return false;
   // A list of links has the same ids on both sides, or the lower one first.
-  const auto is_ordered = [&](const SampleRow& row) {
-    return item_less(row.cell(both[0]), row.cell(both[1]));
-  };
   const bool has_loops = profile.rows_with_repeats(both) > 0;
   if (profile.rows() >= kRowsToTrust && key.repeats() &&
       10 * profile.distinct_pairs(both[0], both[1]) >= 9 * profile.rows() &&
-      profile.bias(both) > 2 && (are_two_apart || !std::ranges::all_of(table.data, is_ordered))) {
+      profile.bias(both) > 2 && (are_two_apart || !profile.has_sorted_rows(both))) {
     return true;
   }
   return is_grouped && are_unique && key.is_coded() &&
@@ -75,6 +71,7 @@ Verdict judge_unnamed(const TableFacts& table) {
     if (const auto categories = propose_categories(table)) verdict.proposals.push_back(*categories);
     return verdict;
   }
+  if (auto verdict = doubt_repeats(table, columns)) return *verdict;
   if (have_own_values(profile, columns))
     return ask_among_all(table, "its columns have values of their own, which repeat within a row",
                          true);

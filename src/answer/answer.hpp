@@ -44,6 +44,8 @@ struct Answer {
   bool exact = false;
   // Every row is known to have tight totals, and a count that is tight but for rounding.
   bool all_tight = false;
+  // Eight bytes can be read from the start of each name.
+  bool names_are_padded = false;
   // A pair that is not listed ties with the last row.
   bool more_tie = false;
   // Bounds the count, or magnitude, of every pair that is not listed.

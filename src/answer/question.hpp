@@ -39,6 +39,11 @@ struct Question {
 
   bool ranks_by_count() const { return rank_by == Measure::kCount || rank_by == Measure::kSupport; }
 
+  // The same among the partners of one item, where a confidence is a count over that item's own.
+  bool ranks_partners_by_count() const {
+    return ranks_by_count() || rank_by == Measure::kConfidence;
+  }
+
   // Whether a pair can be ruled out for its count alone, once enough heavier ones are known.
   bool wants_top_counts() const { return ranks_by_count() && per_item == 0 && top != kAllRows; }
 

@@ -116,7 +116,9 @@ class RowKeys {
 
   // Each field goes after the last, in a new word if it would not fit.
   Field add_field(int bits);
-  Field add_field_up_to(std::uint64_t most) { return add_field(std::bit_width(most | 1)); }
+  Field add_field_up_to(std::uint64_t most) {
+    return add_field(static_cast<int>(std::bit_width(most | 1)));
+  }
 
   Field order_;  // the score, or the place
   Field count_;

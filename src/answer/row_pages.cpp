@@ -29,6 +29,12 @@ class alignas(kCacheLine) Page {
     source.keys->unpack(words_, pairs_);
     for (std::size_t at = 0; at < pairs_.size(); at += kStripRows) {
       const auto strip = std::span(pairs_).subspan(at, std::min(kStripRows, pairs_.size() - at));
+      // Partners are all over the tables.
+      const std::size_t next = at + strip.size();
+      for (std::size_t i = next; i < std::min(next + kStripRows, pairs_.size()); ++i) {
+        fetch_ahead(&source.items->ids[pairs_[i].b]);
+        if (!source.items->totals.empty()) fetch_ahead(&source.items->totals[pairs_[i].b]);
+      }
       visit(describe(source, strip), first_ + at);
     }
   }
@@ -40,9 +46,6 @@ class alignas(kCacheLine) Page {
  private:
   std::span<const Row> describe(const PagedRows& source, std::span<const CountedPair> pairs) {
     const RankedItems& items = *source.items;
-    // Partners are all over the tables, so their look-ups go first, to overlap.
-    std::array<ItemId, kStripRows> partners;
-    for (std::size_t i = 0; i < pairs.size(); ++i) partners[i] = items.ids[pairs[i].b];
     for (std::size_t i = 0; i < pairs.size() && !items.totals.empty(); ++i) {
       rows_[i].total_a = {items.totals[pairs[i].a], items.totals[pairs[i].a]};
       rows_[i].total_b = {items.totals[pairs[i].b], items.totals[pairs[i].b]};
@@ -53,7 +56,7 @@ class alignas(kCacheLine) Page {
       row.item_a = i > 0 && pair.a == pairs[i - 1].a ? rows_[i - 1].item_a
                                                      : shown_name(source.kind, *items.dictionary,
                                                                   items.ids[pair.a], names_[2 * i]);
-      row.item_b = shown_name(source.kind, *items.dictionary, partners[i], names_[2 * i + 1]);
+      row.item_b = shown_name(source.kind, *items.dictionary, items.ids[pair.b], names_[2 * i + 1]);
       row.count = pair.bounds();
       row.value = pair.value;
       row.certain = !source.is_certain || source.is_certain(std::abs(pair.value));
@@ -105,6 +108,7 @@ void print_rows(const PagedRows& source, std::uint64_t count, const RowPrinter& 
 void attach_rows(PagedRows rows, Answer& answer) {
   const auto source = std::make_shared<const PagedRows>(std::move(rows));
   const std::uint64_t count = answer.row_count;
+  answer.names_are_padded = true;  // by their Spelling, or by the dictionary's Region
   answer.for_each_row = [=](const RowVisitor& visit) { visit_rows(*source, count, visit); };
   // A page holds its rows' text, which long names could make larger than any budget.
   constexpr std::size_t kLongestNameInPages = 128;

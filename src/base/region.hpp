@@ -15,6 +15,11 @@ constexpr std::size_t round_up(std::size_t value, std::size_t step) {
   return (value + step - 1) / step * step;
 }
 
+// For data that is far ahead. The second cache can wait for more lines at once than the first.
+[[gnu::always_inline]] inline void fetch_ahead(const void* address) {
+  __builtin_prefetch(address, 0, 2);
+}
+
 // Zero-filled pages, followed by kCacheLine readable bytes so that vector loads may overrun.
 // A large region uses huge pages, whose faults cost a seventh as much a byte, except near `start`,
 // the offset from which its use spreads.

@@ -78,6 +78,7 @@ std::vector<Column> columns_of(const Report& report) {
 CellWriter::CellWriter(const Report& report, CellSyntax syntax)
     : syntax_(syntax),
       quotes_names_(syntax.json && !report.question.kind.indexed),
+      names_are_padded_(report.answer.names_are_padded),
       all_tight_(report.answer.all_tight),
       yes_(syntax.json ? Word{{"true"}, 4} : Word{{"yes"}, 3}),
       no_(syntax.json ? Word{{"false"}, 5} : Word{{"no"}, 2}),
@@ -110,7 +111,7 @@ char* CellWriter::put_measure(const Column& column, const Row& row, char* out) c
 }
 
 // Most names need no escaping, so each is copied as it is, and spelled anew only if it does.
-char* CellWriter::put_item(std::string_view item, char* out) const {
+char* CellWriter::put_any_item(std::string_view item, char* out) const {
   const std::size_t quotes = quotes_names_ ? 1 : 0;
   *out = '"';
   char* end = out + quotes;

@@ -75,6 +75,18 @@ class CellWriter {
         return put_measure(column, row, out);
     }
   }
+  char* put_item(std::string_view item, char* out) const {
+    if (!names_are_padded_ || item.size() > sizeof(std::uint64_t) || quotes_names_)
+      return put_any_item(item, out);
+    // Short numbers are the commonest items, and are told at a glance.
+    constexpr std::uint64_t kEachByte = 0x0101'0101'0101'0101;
+    std::uint64_t word = 0;
+    std::memcpy(&word, item.data(), sizeof word);
+    std::memcpy(out, &word, sizeof word);
+    const std::uint64_t digits = le64toh(word) ^ '0' * kEachByte;
+    const std::uint64_t others = (digits | (digits + 6 * kEachByte)) & 0xF0 * kEachByte;
+    return others << (64 - 8 * item.size()) == 0 ? out + item.size() : put_any_item(item, out);
+  }
   void append(const Column& column, const Row& row, std::uint64_t rank, std::string& out) const;
   // A number of the same kind as the rows' bounds.
   void append_count(double count, std::string& out) const;
@@ -93,11 +105,12 @@ class CellWriter {
     if (syntax_.json && !std::isfinite(number)) return put_word({{"null"}, 4}, out);
     return put_number(number, style, out);
   }
-  char* put_item(std::string_view item, char* out) const;
+  char* put_any_item(std::string_view item, char* out) const;
   char* put_measure(const Column& column, const Row& row, char* out) const;
 
   CellSyntax syntax_;
   bool quotes_names_;
+  bool names_are_padded_;
   bool all_tight_;
   Word yes_;
   Word no_;

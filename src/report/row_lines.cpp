@@ -1,6 +1,11 @@
 #include "report/row_lines.hpp"
 
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <bit>
 #include <cstring>
+#include <utility>
 
 #include "base/region.hpp"
 
@@ -28,6 +33,97 @@ class Glue {
  private:
   std::string padded_;
   std::size_t size_;
+};
+
+// All that follows a row's items depends on a few numbers, which millions of rows share where
+// counts are low. So each thread keeps the text of those that it has met.
+struct Tail {
+  std::uint64_t printer = 0;
+  std::array<double, 3> counts{};
+  std::uint32_t size = 0;
+  bool certain = false;
+  std::array<char, 88> text{};
+};
+
+class LinePrinter {
+ public:
+  LinePrinter(const Report& report, const std::vector<Column>& columns, const CellWriter& cells,
+              const LineLayout& layout)
+      : columns_(columns),
+        cells_(cells),
+        before_cells_(layout.before_cells.begin(), layout.before_cells.end()),
+        after_row_(layout.after_row),
+        between_rows_(layout.between_rows),
+        first_item_(columns.front().field == Column::Field::kRank ? 1 : 0),
+        keeps_tails_(report.answer.all_tight && !report.question.kind.weighted &&
+                     report.answer.row_count > kTails),
+        fixed_room_(after_row_.room() + between_rows_.room()) {
+    for (const Glue& glue : before_cells_) fixed_room_ += glue.room() + kNumberRoom;
+  }
+
+  void print(std::span<const Row> rows, std::uint64_t first, std::string& text) const {
+    constexpr std::size_t kBuffered = 8 * kKiB;
+    thread_local std::vector<char> buffer;
+    thread_local std::vector<Tail> tails;
+    if (keeps_tails_) tails.resize(kTails);
+    Tail* const known = tails.data();
+    std::size_t names = 0;
+    for (const Row& row : rows) names = std::max(names, CellWriter::room_for_names(row));
+    buffer.resize(std::max(buffer.size(), kBuffered + fixed_room_ + names));
+
+    char* const begin = buffer.data();
+    char* out = begin;
+    const Glue* const glue = &before_cells_[first_item_];
+    for (const Row& row : rows) {
+      if (first++ != 0) out = between_rows_.put(out);
+      if (first_item_ != 0) out = put_decimal(first, before_cells_.front().put(out));
+      out = cells_.put_item(row.item_a, glue[0].put(out));
+      out = cells_.put_item(row.item_b, glue[1].put(out));
+      out = keeps_tails_ ? put_known_tail(row, known, out) : put_tail(row, out);
+      if (out < begin + kBuffered && &row != &rows.back()) continue;
+      text.append(begin, static_cast<std::size_t>(std::exchange(out, begin) - begin));
+    }
+  }
+
+ private:
+  static constexpr int kTailBits = 11;
+  static constexpr std::size_t kTails = 1 << kTailBits;
+
+  char* put_tail(const Row& row, char* out) const {
+    for (std::size_t i = first_item_ + 2; i < columns_.size(); ++i) {
+      out = cells_.put(columns_[i], row, 0, before_cells_[i].put(out));
+    }
+    return after_row_.put(out);
+  }
+
+  char* put_known_tail(const Row& row, Tail* known, char* out) const {
+    const std::array counts{row.count.lower, row.total_a.lower, row.total_b.lower};
+    const auto bits = std::bit_cast<std::array<std::uint64_t, 3>>(counts);
+    const std::uint64_t mixed = bits[0] >> 32 ^ bits[1] >> 20 ^ bits[2];
+    Tail& tail = known[(mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15 >> (64 - kTailBits)];
+    if (tail.printer == id_ && tail.counts == counts && tail.certain == row.certain) {
+      std::memcpy(out, tail.text.data(), tail.text.size());
+      return out + tail.size;
+    }
+    char* const end = put_tail(row, out);
+    const auto size = static_cast<std::size_t>(end - out);
+    if (size > tail.text.size()) return end;
+    tail = {id_, counts, static_cast<std::uint32_t>(size), row.certain};
+    std::memcpy(tail.text.data(), out, tail.text.size());
+    return end;
+  }
+
+  static inline std::atomic<std::uint64_t> printers_made = 0;
+
+  const std::vector<Column>& columns_;
+  const CellWriter& cells_;
+  std::vector<Glue> before_cells_;
+  Glue after_row_;
+  Glue between_rows_;
+  std::size_t first_item_;  // its column
+  bool keeps_tails_;
+  std::size_t fixed_room_;
+  std::uint64_t id_ = ++printers_made;
 };
 
 }  // namespace
@@ -63,31 +159,13 @@ std::uint64_t write_rows(const Report& report, const decltype(RowPrinter::print)
 
 std::uint64_t write_lines(const Report& report, const std::vector<Column>& columns,
                           const CellWriter& cells, const LineLayout& layout, Output& output) {
-  const std::vector<Glue> before_cells(layout.before_cells.begin(), layout.before_cells.end());
-  const Glue after_row(layout.after_row);
-  const Glue between_rows(layout.between_rows);
-  std::size_t fixed_room = after_row.room() + between_rows.room();
-  for (const Glue& glue : before_cells) fixed_room += glue.room() + kNumberRoom;
-
-  const auto print = [&](std::span<const Row> rows, std::uint64_t first, std::string& text) {
-    constexpr std::size_t kBuffered = 8 * kKiB;
-    thread_local std::vector<char> buffer;
-    std::size_t size = 0;
-    for (const Row& row : rows) {
-      const std::size_t room = kBuffered + fixed_room + CellWriter::room_for_names(row);
-      if (buffer.size() < room) buffer.resize(room);
-      char* const begin = buffer.data();
-      char* out = first++ == 0 ? begin + size : between_rows.put(begin + size);
-      for (std::size_t i = 0; i < columns.size(); ++i) {
-        out = cells.put(columns[i], row, first, before_cells[i].put(out));
-      }
-      size = static_cast<std::size_t>(after_row.put(out) - begin);
-      if (size < kBuffered && &row != &rows.back()) continue;
-      text.append(begin, size);
-      size = 0;
-    }
-  };
-  return write_rows(report, print, output);
+  const LinePrinter printer(report, columns, cells, layout);
+  return write_rows(
+      report,
+      [&](std::span<const Row> rows, std::uint64_t first, std::string& text) {
+        printer.print(rows, first, text);
+      },
+      output);
 }
 
 }  // namespace crop::internal

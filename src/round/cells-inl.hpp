@@ -53,10 +53,9 @@ HWY_INLINE std::size_t search(const Cell* cells, std::size_t size, Cell bound) {
   return begin + first_at_least(cells + begin, bound);
 }
 
-// Copies half a window at a time, as a whole one would often reach into a line not yet fetched.
-template <class Cell>
+// Copies kStep cells at a time. A long step saves branches, but may reach into a line not fetched.
+template <std::size_t kStep, class Cell>
 HWY_INLINE Cell* copy_run(const Cell* from, std::size_t count, Cell* to) {
-  constexpr std::size_t kStep = kWindow<Cell> / 2;
   std::size_t at = 0;
   do {
     const hn::CappedTag<Cell, kStep> tag;

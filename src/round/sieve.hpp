@@ -26,6 +26,7 @@ class Sieve {
   struct Options {
     Meeting meeting = Meeting::kAll;
     bool indexed = true;
+    bool sorted = true;  // if not, a basket only has its first class before its second
     bool weighted = false;
     bool integer_weights = false;
     // Keeps each row's baskets in stream order, at the cost of one more sweep. Without it the

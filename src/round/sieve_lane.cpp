@@ -207,8 +207,12 @@ class BasketSieve {
       if (row_size == 0) continue;
       Cell* basket = round_.template cells<Cell>() + next_cell_;
       basket[0] = static_cast<Cell>(dense_size + row_size);
-      sorter_.sort(dense, dense_size, basket + 1);
-      sorter_.sort(rows, row_size, basket + 1 + dense_size);
+      if (task_.sorted) {
+        sorter_.sort(dense, dense_size, basket + 1);
+        sorter_.sort(rows, row_size, basket + 1 + dense_size);
+      } else {
+        std::copy_n(rows, row_size, std::copy_n(dense, dense_size, basket + 1));
+      }
       if (!round_.row_starts.empty())
         index_.add(rows, row_size, static_cast<std::uint32_t>(next_cell_));
       if (segment.weights != nullptr) place_weights(ids, segment.weights + at + 1, basket);

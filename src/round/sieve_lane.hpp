@@ -15,6 +15,7 @@ struct LaneTask {
   const Batch* batch;
   std::size_t lane;
   const std::byte* labels;  // from the batch's first id, as wide as the round's; all ones for none
+  bool sorted;
   LaneStart start;
   std::size_t end_bitset_word;
   std::uint32_t* cursors;  // by label: where the lane's next occurrence goes

@@ -129,13 +129,15 @@ class SparseCombiner {
           ends[2 * i + 1] = first_at_least(basket, static_cast<Cell>(wanted[i].end));
         }
         for (std::size_t i = 0; i < kRuns; ++i) {
-          out = copy_run(basket + ends[2 * i], ends[2 * i + 1] - ends[2 * i], out);
+          out =
+              copy_run<kWindow<Cell> / 2>(basket + ends[2 * i], ends[2 * i + 1] - ends[2 * i], out);
         }
         continue;
       }
       for (const Run run : wanted) {
         const std::size_t from = search(basket, size, static_cast<Cell>(run.begin));
-        out = copy_run(basket + from, search(basket, size, static_cast<Cell>(run.end)) - from, out);
+        out = copy_run<kWindow<Cell> / 2>(
+            basket + from, search(basket, size, static_cast<Cell>(run.end)) - from, out);
       }
     }
     left = {next, end};

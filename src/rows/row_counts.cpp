@@ -1,11 +1,6 @@
 // Counts a row. Its partners are copied out of its baskets end to end, so that counting them is one
 // long loop with no branch to mispredict. A light row is then read back along that list, and a
 // heavy one by comparing its counters with the selector's least count, a vector at a time.
-#include <array>
-#include <cmath>
-#include <limits>
-#include <utility>
-
 #include "base/simd.hpp"
 #include "rows/row_kernel.hpp"
 
@@ -16,92 +11,10 @@
 #include <hwy/highway.h>
 
 #include "round/cells-inl.hpp"
+#include "rows/light_rows-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace crop::internal::HWY_NAMESPACE {
-
-// Hands partners to the selector a few at a time.
-class Offers {
- public:
-  explicit Offers(Selector& selector) : selector_(selector) {}
-
-  HWY_INLINE void add(Label column, std::uint64_t count) {
-    partners_[size_++] = {column, static_cast<double>(static_cast<std::int64_t>(count)), 0};
-    if (size_ == partners_.size()) flush();
-  }
-  void flush() {
-    if (size_ > 0) selector_.offer({partners_.data(), std::exchange(size_, 0)});
-  }
-
-  // The highest count that need not be offered; see Selector::least().
-  template <class Counter>
-  Counter cut(double total) const {
-    constexpr auto kMost = static_cast<double>(
-        std::min<std::uint64_t>(std::numeric_limits<Counter>::max(), 1ULL << 53));
-    return static_cast<Counter>(std::min(std::ceil(selector_.least(total)) - 1, kMost));
-  }
-
- private:
-  Selector& selector_;
-  std::size_t size_ = 0;
-  std::array<Partner, 128> partners_;
-};
-
-constexpr std::size_t kKeyLanes = 16;
-
-// Moves to the front of `columns`, in the order of their `keys`, the `places` that have the lowest,
-// and returns how many are there. It may leave more. Keys differ, and kKeyLanes more can be
-// written.
-//
-// Most partners of a light row have the count 1, so this is where its time goes. The lowest key of
-// each of kKeyLanes lanes gives a bound that few keys pass, and those are sorted by counting.
-HWY_INLINE std::size_t keep_lowest(std::int32_t* HWY_RESTRICT keys, Label* HWY_RESTRICT columns,
-                                   std::size_t size, std::size_t places) {
-  using Lanes = std::array<std::int32_t, kKeyLanes>;
-  const hn::CappedTag<std::int32_t, kKeyLanes> tag;
-  const auto lower_keys = [&](const std::int32_t* lanes, const std::int32_t* others,
-                              std::size_t count, std::int32_t* lower) HWY_ATTR {
-    for (std::size_t at = 0; at < kKeyLanes; at += hn::Lanes(tag)) {
-      const auto own = hn::LoadU(tag, lanes + at);
-      auto sums = hn::Zero(tag);
-      for (std::size_t i = 0; i < count; ++i) {
-        sums = hn::Sub(sums, hn::VecFromMask(tag, hn::Gt(own, hn::Set(tag, others[i]))));
-      }
-      hn::StoreU(sums, tag, lower + at);
-    }
-  };
-  std::array<std::int32_t, 2 * kKeyLanes> lower;
-  if (size > lower.size()) {
-    std::fill_n(keys + size, kKeyLanes, INT32_MAX);
-    Lanes least;
-    for (std::size_t at = 0; at < kKeyLanes; at += hn::Lanes(tag)) {
-      auto lowest = hn::LoadU(tag, keys + at);
-      for (std::size_t i = kKeyLanes; i < size; i += kKeyLanes) {
-        lowest = hn::Min(lowest, hn::LoadU(tag, keys + i + at));
-      }
-      hn::StoreU(lowest, tag, &least[at]);
-    }
-    lower_keys(least.data(), least.data(), kKeyLanes, lower.data());
-    Lanes sorted;
-    for (std::size_t i = 0; i < kKeyLanes; ++i) sorted[lower[i]] = least[i];
-    const std::int32_t bound = sorted[places - 1];
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < size; ++i) {
-      const std::int32_t key = keys[i];
-      keys[kept] = key;
-      columns[kept] = columns[i];
-      kept += static_cast<std::size_t>(key <= bound);
-    }
-    size = kept;
-    if (size > lower.size()) return size;
-  }
-  lower_keys(keys, keys, size, lower.data());
-  if (size > kKeyLanes) lower_keys(keys + kKeyLanes, keys, size, &lower[kKeyLanes]);
-  std::array<Label, 2 * kKeyLanes> in_order;
-  for (std::size_t i = 0; i < size; ++i) in_order[lower[i]] = columns[i];
-  std::copy_n(in_order.begin(), kKeyLanes, columns);
-  return std::min(size, places);
-}
 
 template <class Cell>
 class CountKernel final : public RowKernel<BasketVisit> {
@@ -110,27 +23,33 @@ class CountKernel final : public RowKernel<BasketVisit> {
       : order_(order),
         cells_(order.round.cells<Cell>()),
         cuts_baskets_(order.block.sorted && order.rules.columns == Columns::kEarlier),
-        places_(selector.places_for_equals() <= kKeyLanes ? selector.places_for_equals() : 0),
+        dense_(order.round.shape.bitset_words != 0 ? order.round.shape.second_class : 0),
         offers_(selector),
-        counters_(round_up(order.block.width, kBandStep) * sizeof(std::uint64_t)),
-        columns_(kColumnsAtOnce + 2 * std::size_t{order.block.width} + 4 * kCacheLine),
-        picked_(order.block.width + 4 * kKeyLanes),
-        keys_(picked_.size()) {}
+        light_rows_(order, selector, most_columns(order)),
+        counters_(round_up(order.block.width, kBandStep) *
+                  counter_bytes(static_cast<double>(order.rules.limits.count))),
+        columns_(most_columns(order)) {}
 
   std::uint64_t count_and_offer(Label row, std::span<const BasketVisit> visits) override {
-    const std::size_t touched = (cuts_baskets_ ? row : order_.block.width);
     // Reading back one column takes as long as comparing this many bytes of counters.
     constexpr std::size_t kBytesPerColumn = 10;
+    const std::size_t width = cuts_baskets_ ? row : order_.block.width;
     const std::size_t light =
-        std::min(touched * counter_bytes(order_.totals[row]) / kBytesPerColumn, touched) + 64;
-    const std::span<const Cell> first = gather(row, visits, std::max(light, kColumnsAtOnce));
+        std::min(width * counter_bytes(order_.totals[row]) / kBytesPerColumn, kMostLight) + 64;
+    const bool may_be_light =
+        static_cast<double>(visits.size()) * columns_per_visit_ < 2.0 * static_cast<double>(light);
+    const std::size_t all_visits = visits.size();
+    const std::span<const Cell> first = gather(row, visits, may_be_light ? light : kColumnsAtOnce);
     std::uint64_t terms = first.size();
     with_counters(row, counters_.data(), [&](auto* counters) HWY_ATTR {
-      if (visits.empty() && first.size() <= light) return offer_light(row, first, counters);
+      if (visits.empty() && first.size() <= light)
+        return light_rows_.count_and_offer(row, first, counters);
       add(first, counters);
       terms += add_all(row, visits, counters);
       offer_heavy(row, counters);
     });
+    if (all_visits > kAhead)
+      columns_per_visit_ = static_cast<double>(terms) / static_cast<double>(all_visits);
     return terms;
   }
 
@@ -147,8 +66,15 @@ class CountKernel final : public RowKernel<BasketVisit> {
   }
 
  private:
-  static constexpr std::size_t kColumnsAtOnce = 4096;
-  static constexpr std::size_t kPrefetchDistance = 32;
+  // Few enough that the baskets fetched ahead arrive while these are counted.
+  static constexpr std::size_t kColumnsAtOnce = 512;
+  static constexpr std::size_t kMostLight = 1 << 16;  // columns
+  static constexpr std::size_t kAhead = 24;           // visits
+
+  static std::size_t most_columns(const CountRows& order) {
+    return std::min<std::size_t>(order.block.width, kMostLight) + kColumnsAtOnce +
+           order.block.width + 4 * kCacheLine;
+  }
 
   template <class Use>
   HWY_INLINE void with_counters(Label row, std::byte* counters, const Use& use) const {
@@ -167,19 +93,27 @@ class CountKernel final : public RowKernel<BasketVisit> {
   // Copies the first baskets of `left`, until there are `enough` columns, and takes those off it.
   HWY_NOINLINE std::span<const Cell> gather(Label row, std::span<const BasketVisit>& left,
                                             std::size_t enough) {
+    constexpr std::size_t kStep = 16;
     const Cell* const cells = cells_;
     const bool cuts_baskets = cuts_baskets_;
     const BasketVisit* next = left.data();
     const BasketVisit* const end = next + left.size();
     Cell* const begin = columns_.data();
     Cell* out = begin;
+    const Label skipped = row < dense_ ? dense_ : 0;  // the bit matrix has those
     for (; next != end && out < begin + enough; ++next) {
-      __builtin_prefetch(cells + next[kPrefetchDistance]);
-      __builtin_prefetch(cells + next[kPrefetchDistance] + kWindow<Cell> * 3 / 4);
+      // A basket's size, once that has come, says how far the copy will read.
+      fetch_ahead(cells + next[2 * kAhead]);
+      const Cell* ahead = cells + next[kAhead];
+      const std::size_t reach = round_up(*ahead, kStep);
+      fetch_ahead(ahead + std::min(reach, kWindow<Cell>));
+      fetch_ahead(ahead + std::min(reach, 2 * kWindow<Cell>));
+      if constexpr (sizeof(Cell) > 2) fetch_ahead(ahead + std::min(reach, 3 * kWindow<Cell>));
       const Cell* basket = cells + *next + 1;
-      const std::size_t size = basket[-1];
-      out =
-          copy_run(basket, cuts_baskets ? search(basket, size, static_cast<Cell>(row)) : size, out);
+      std::size_t size = basket[-1];
+      if (cuts_baskets) size = search(basket, size, static_cast<Cell>(row));
+      const std::size_t first = skipped != 0 ? search(basket, size, static_cast<Cell>(skipped)) : 0;
+      out = copy_run<kStep>(basket + first, size - first, out);
     }
     left = {next, end};
     return {begin, out};
@@ -219,66 +153,15 @@ class CountKernel final : public RowKernel<BasketVisit> {
     if (!cuts_baskets_) std::fill(counters + end, counters + order_.block.width, 0);
   }
 
-  // The partners that come more than once are noted as they are counted, and go first. They mostly
-  // lift the least count above 1, and then the others need no look.
-  template <class Counter>
-  HWY_NOINLINE void offer_light(Label row, std::span<const Cell> columns,
-                                Counter* HWY_RESTRICT counters) {
-    const Label end = order_.columns_end(row);
-    const double lightest = order_.rules.rows_are_lightest ? order_.totals[row] : 0;
-    const auto cut = std::max<Counter>(offers_.template cut<Counter>(lightest), 1);
-    Label* HWY_RESTRICT picked = picked_.data();
-    std::size_t size = 0;
-#pragma GCC unroll 4
-    for (const Cell column : columns) {
-      picked[size] = column;
-      size += static_cast<std::size_t>(counters[column]++ == cut);
-    }
-    counters[row] = 0;
-    for (const Label column : std::span(picked, size)) {
-      if (column < end && column != row) offers_.add(column, counters[column]);
-    }
-    offers_.flush();
-    if (offers_.template cut<Counter>(lightest) > 0) {
-#pragma GCC unroll 8
-      for (const Cell column : columns) counters[column] = 0;
-      return;
-    }
-    size = 0;
-    for (const Cell column : columns) {
-      picked[size] = column;
-      size += static_cast<std::size_t>((std::exchange(counters[column], 0) == 1) & (column < end));
-    }
-    offer_singles(size);
-  }
-
-  // Of the columns in picked_, which all have the count 1.
-  HWY_NOINLINE void offer_singles(std::size_t size) {
-    Label* HWY_RESTRICT picked = picked_.data();
-    if (places_ != 0) {
-      std::int32_t* HWY_RESTRICT keys = keys_.data();
-      if (order_.rules.question.ranks_by_count()) {
-        const Rank* HWY_RESTRICT ranks = order_.ranks.data();
-        for (std::size_t i = 0; i < size; ++i)
-          keys[i] = static_cast<std::int32_t>(ranks[picked[i]]);
-      } else {
-        for (std::size_t i = 0; i < size; ++i) keys[i] = -static_cast<std::int32_t>(picked[i]);
-      }
-      size = keep_lowest(keys, picked, size, places_);
-    }
-    for (const Label column : std::span(picked, size)) offers_.add(column, 1);
-    offers_.flush();
-  }
-
   const CountRows& order_;
   const Cell* cells_;
-  bool cuts_baskets_;  // at the row's own label
-  std::size_t places_;
+  bool cuts_baskets_;             // at the row's own label
+  Label dense_;                   // each basket has a label of at least this
+  double columns_per_visit_ = 1;  // in the last row that had many
   Offers offers_;
+  LightRows<Cell> light_rows_;
   Region counters_;  // by column; all zero between rows
   LazyArray<Cell> columns_;
-  LazyArray<Label> picked_;
-  LazyArray<std::int32_t> keys_;
 };
 
 std::unique_ptr<RowKernel<BasketVisit>> make_count_kernel(const CountRows& order,
@@ -294,7 +177,8 @@ std::uint64_t offer_dense_row(const CountRows& order, Label row, Selector& selec
   Offers offers(selector);
   const auto cut = offers.cut<std::uint64_t>(0);
   std::uint64_t terms = 0;
-  for (Label column = 0; column < order.columns_end(row); ++column) {
+  const Label end = std::min(order.columns_end(row), order.round.shape.second_class);
+  for (Label column = 0; column < end; ++column) {
     if (column == row) continue;
     const std::uint64_t count = shared_bits(bitsets + row * words, bitsets + column * words, words);
     terms += count;

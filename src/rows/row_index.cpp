@@ -27,7 +27,7 @@ class VisitQueue {
     Visit* __restrict visits = visits_;
     for (std::size_t i = 0; i < size; ++i) {
       __builtin_prefetch(ends + queued_rows[i + kAhead], 1);
-      __builtin_prefetch(visits + ends[queued_rows[i + kAhead / 2]], 1);
+      fetch_ahead(visits + ends[queued_rows[i + kAhead / 2]]);
       visits[ends[queued_rows[i]]++] = queued[i];
     }
   }
@@ -36,7 +36,7 @@ class VisitQueue {
   LazyArray<Visit> waiting;
 
  private:
-  static constexpr std::size_t kAhead = 48;
+  static constexpr std::size_t kAhead = 96;
 
   std::uint32_t* ends_;
   Visit* visits_;

@@ -16,13 +16,27 @@ class BlockWalk {
 
   Selector& selector() { return *selector_; }
 
-  void walk_dense(std::span<const Label> rows) {
+  // Returns the rows that may have a partner outside the bit matrix, and so are still to be done.
+  std::vector<Label> walk_dense(std::span<const Label> rows) {
+    const Label dense = order_.round.shape.second_class;
+    const bool has_others = order_.rules.columns == Columns::kAll && dense < order_.block.width;
+    std::vector<Label> unfinished;
     for (std::size_t at = 0; at < rows.size(); ++at) {
-      if (is_time_up(doorbell_, Grace::kToCount)) return leave_out(rows.subspan(at));
+      if (is_time_up(doorbell_, Grace::kToCount)) {
+        leave_out(rows.subspan(at));
+        break;
+      }
       if (!selector_->begin_row(rows[at])) continue;
-      terms_ += offer_dense_row(order_, rows[at], *selector_);
+      const std::uint64_t terms = offer_dense_row(order_, rows[at], *selector_);
+      // No pair is more frequent than its partner, and the first of the others is their heaviest.
+      if (has_others && order_.totals[dense] >= selector_->least(0)) {
+        unfinished.push_back(rows[at]);
+        continue;
+      }
+      terms_ += terms;
       selector_->end_row();
     }
+    return unfinished;
   }
 
   // `kept` has the rows' counters end to end, unless the block is whole.
@@ -36,7 +50,10 @@ class BlockWalk {
       const std::span<const Visit> visits = index.of(at);
       if (order_.block.is_whole()) {
         if (!selector_->begin_row(row)) continue;
-        add_terms(kernel.count_and_offer(row, visits), visits.size());
+        const bool is_dense =
+            order_.round.shape.bitset_words != 0 && row < order_.round.shape.second_class;
+        if (is_dense) terms_ += offer_dense_row(order_, row, *selector_);
+        add_terms(kernel.count_and_offer(row, visits), is_dense ? 0 : visits.size());
         selector_->end_row();
         continue;
       }
@@ -115,7 +132,8 @@ RowsCounted RowShare::count(const CountRows& order, Outbox<std::uint64_t>& outbo
 
   BlockWalk walk(order, outbox, doorbell_);
   // The dense pairs go first: they are the heaviest, and may raise the selector's bar.
-  walk.walk_dense(dense);
+  const std::vector<Label> unfinished = walk.walk_dense(dense);
+  sparse.insert(sparse.begin(), unfinished.begin(), unfinished.end());
   if (shape.weighted && !sparse.empty()) {
     walk.walk(sparse, *make_sum_kernel(order, walk.selector()), kept_.data());
   } else if (!sparse.empty()) {

@@ -88,10 +88,9 @@ class SumKernel final : public RowKernel<WeightedVisit> {
     std::uint64_t terms = 0;
     for (const WeightedVisit& visit : visits) {
       const std::size_t ahead = (&visit)[kAhead].begin;
-      __builtin_prefetch(cells + ahead);
-      __builtin_prefetch(cells + ahead + kCacheLine / sizeof(Cell) / 2);
-      for (std::size_t line = 0; line < 4; ++line)
-        __builtin_prefetch(weights + ahead + line * kLine);
+      fetch_ahead(cells + ahead);
+      fetch_ahead(cells + ahead + kCacheLine / sizeof(Cell) / 2);
+      for (std::size_t line = 0; line < 4; ++line) fetch_ahead(weights + ahead + line * kLine);
       const auto [begin, end, factor] = visit;
 #pragma GCC unroll 4
       for (std::size_t at = begin; at < end; ++at) sums[cells[at]].add(factor * weights[at]);

@@ -32,9 +32,9 @@ class Selector {
   // Returns the greatest count, or magnitude, of the pairs that it has not sent.
   virtual double finish() = 0;
 
-  // If not 0, then of a row's partners that have one and the same count, only this many need be
-  // offered: by count those of the lowest ranks, and by a measure those of the highest labels.
-  virtual std::size_t places_for_equals() const { return 0; }
+  // If not 0, only so many of a row's partners matter, the best. Among those of one count, that is
+  // by count those of the lowest ranks, and by a measure those of the highest labels.
+  virtual std::size_t places_in_a_row() const { return 0; }
 };
 
 // The one that the question needs.

@@ -52,6 +52,11 @@ class Judge : public Selector {
   template <class Take>
   void judge(std::span<const Partner> partners, const Take& take) {
     const bool by_count = question_.ranks_by_count();
+    // The first are the likely winners, whose ranks will be needed.
+    for (const Partner& partner :
+         partners.first(by_count ? 0 : std::min<std::size_t>(partners.size(), 16))) {
+      __builtin_prefetch(&order_.ranks[partner.column]);
+    }
     for (const Partner& partner : partners) {
       if (!order_.hashes.empty() && !is_in_shard(partner.column)) continue;
       const double strength = std::abs(partner.value);
@@ -198,7 +203,7 @@ class BestOfEachRow final : public Judge<kWords> {
   }
 
   // One more than it can place, so that it hears of the heaviest loser.
-  std::size_t places_for_equals() const override {
+  std::size_t places_in_a_row() const override {
     return this->order_.hashes.empty() ? this->question_.per_item + 1 : 0;
   }
 

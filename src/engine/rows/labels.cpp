@@ -90,7 +90,7 @@ Labels label_items(std::vector<ItemId> ids, const std::function<ItemWeight(ItemI
     is_second[rank] = false;
     ++labels.second_class;
   }
-  // See Selector::places_for_equals().
+  // See Selector::places_in_a_row().
   const bool by_measure = !question.ranks_by_count();
   labels.ranks = ranks_by_total(totals, is_second, by_measure && question.per_item != 0);
 

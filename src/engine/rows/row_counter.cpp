@@ -75,7 +75,7 @@ class RowCounter {
     const Baskets in_memory = [&](const SiftTable& table, const FrameSink& sink) {
       return sift(*job_.batch, pool_, table, sink);
     };
-    if (!labels_.rows.empty() && !(job_.batch != nullptr && is_one_block_ && count_sorted())) {
+    if (!labels_.rows.empty() && !(job_.batch != nullptr && is_one_block_ && count_sieved())) {
       count_blocks(labels_.rows, job_.batch != nullptr ? in_memory : job_.stored,
                    static_cast<double>(job_.size.words));
     }
@@ -86,12 +86,13 @@ class RowCounter {
  private:
   bool is_late() const { return is_time_up(doorbell_, Grace::kToCount); }
 
-  // Counts all rows from the sieve's round, whose baskets are sorted and whose heaviest items are a
-  // bit matrix. False where neither would help.
-  bool count_sorted() {
+  // Counts all rows from the sieve's round, whose heaviest items are a bit matrix, and whose
+  // baskets can be sorted. False where neither would help.
+  bool count_sieved() {
+    constexpr double kLeastDenseShare = 0.4;
     const bool earlier = labels_.columns == Columns::kEarlier;
     const Meeting meeting = reading_.pairing().meeting();
-    if (!earlier && (meeting != Meeting::kAll || labels_.size() > kMostDense)) return false;
+    if (!earlier && meeting != Meeting::kAll) return false;
     Message<CountRows> message = link_.begin<CountRows>();
     Label dense = 0;
     {
@@ -99,15 +100,20 @@ class RowCounter {
       if (meeting == Meeting::kAll) {
         dense = static_cast<Label>(count_dense(labels_.totals, reading_.batch(), pool_.size(), 1));
       }
-      if (!earlier && dense < labels_.size()) return false;
+      // With all partners in each row, a dense row mostly has to visit its baskets all the same.
+      if (!earlier && planner_.visits_of(std::span(labels_.rows).first(dense)) <
+                          kLeastDenseShare * all_visits_) {
+        return false;
+      }
       std::vector<Survivor> items(labels_.size());
       for (Label label = 0; label < items.size(); ++label) {
         items[label] = {labels_.ids[label], 0, 0, label >= std::max(dense, labels_.second_class)};
       }
-      Sieve(pool_).write_round(*job_.batch, items, {.meeting = meeting, .indexed = false},
+      Sieve(pool_).write_round(*job_.batch, items,
+                               {.meeting = meeting, .indexed = false, .sorted = earlier},
                                message.writer);
     }
-    send(message, labels_.rows, {.width = labels_.size(), .sorted = true, .bar = {}}, dense, 1);
+    send(message, labels_.rows, {.width = labels_.size(), .sorted = earlier, .bar = {}}, dense, 1);
     return true;
   }
 

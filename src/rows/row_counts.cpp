@@ -55,6 +55,10 @@ class CountKernel final : public RowKernel<BasketVisit> {
 
   std::uint64_t count_piece(Label row, std::span<const BasketVisit> visits,
                             std::byte* kept) override {
+    // Kept counters have left the cache, and come back sooner in order than at random.
+    const std::size_t bytes = kept_bytes(order_.rules, order_.totals[row], order_.block.width);
+    const std::size_t fetched = std::min(bytes, visits.size() * 4 * kCacheLine);
+    for (std::size_t at = 0; at < fetched; at += kCacheLine) fetch_ahead(kept + at);
     std::uint64_t terms = 0;
     with_counters(row, kept,
                   [&](auto* counters) HWY_ATTR { terms = add_all(row, visits, counters); });

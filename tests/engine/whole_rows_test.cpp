@@ -60,14 +60,12 @@ TEST_P(WholeRowsOnTarget, AnswerEveryQuestionByEveryMeasure) {
       draw_baskets({.baskets = 500, .items = 300, .longest = 9, .skew = 2}, seed());
   for (int by = 0; by <= static_cast<int>(Measure::kPmi); ++by) {
     std::vector<Question> questions = every_shape_of_question(static_cast<Measure>(by), by % 2);
-    // Those are in the next test.
-    if (static_cast<Measure>(by) == Measure::kConfidence) questions.resize(3);
     expect_exact_rows(sample, {}, questions);
   }
 }
 
-// Fails: among partners of one count, the kernel keeps the rarest in place of the first by name.
-TEST_P(WholeRowsOnTarget, DISABLED_BreakTiesOfConfidenceByTheItems) {
+// Among an item's partners of one count, a confidence is the same however rare they are.
+TEST_P(WholeRowsOnTarget, BreakTiesOfConfidenceByTheItems) {
   const Sample sample =
       draw_baskets({.baskets = 500, .items = 300, .longest = 9, .skew = 2}, seed());
   expect_exact_rows(sample, {}, every_shape_of_question(Measure::kConfidence, 0));

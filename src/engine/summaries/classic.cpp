@@ -46,7 +46,7 @@ class Vote {
   // Returns the highest floor.
   double list(std::uint32_t instance, Interval buckets) {
     // Finding the bar takes a sort of the top rows, so it waits until many may have changed.
-    if (offered_ >= question_.top / 2) {
+    if (offered_ / 2 >= question_.top) {
       bar_ = ranker_.bar();
       offered_ = 0;
     }

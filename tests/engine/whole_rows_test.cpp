@@ -108,7 +108,11 @@ TEST_P(WholeRowsOnTarget, CountInOneTwoAndFourBytes) {
     sample.baskets.insert(sample.baskets.end(), count, {{item}, {item + 1}});
     item += 2;
   }
-  for (const Trial& trial : {Trial(), cramped(256 * kKiB)}) {
+  Trial focused;  // which keeps the heavy rows out of a bit matrix
+  for (const std::uint32_t first : {5000, 5002, 5004, 5006}) {
+    focused.settings.parameters.focus.push_back(sample.name_of(first));
+  }
+  for (const Trial& trial : {focused, cramped(256 * kKiB)}) {
     const Paths paths = expect_exact_rows(sample, trial, some_questions(1))[2].paths;
     EXPECT_THAT(paths.counter_bytes, testing::ElementsAre(1, 2, 4));
   }

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "sort/best_of.hpp"
+
 namespace crop::internal {
 namespace {
 
@@ -22,7 +24,7 @@ class Vote {
         totals_(totals),
         classic_(classic),
         ranker_(residents.make_ranker(question, totals)),
-        bar_(ranker_.bar()) {}
+        highest_(has_bar() ? question.top : 1) {}
 
   Finding run() {
     constexpr std::uint64_t kReadingsAtOnce = 16384;
@@ -43,17 +45,19 @@ class Vote {
   }
 
  private:
+  // The top-th highest lower bound so far spares the vote on lighter pairs.
+  bool has_bar() const {
+    constexpr std::uint64_t kMostRows = 1 << 17;  // their bounds fit the least budget's allowance
+    return question_.wants_top_counts() && question_.top <= kMostRows;
+  }
+
   // Returns the highest floor.
   double list(std::uint32_t instance, Interval buckets) {
-    // Finding the bar takes a sort of the top rows, so it waits until many may have changed.
-    if (offered_ / 2 >= question_.top) {
-      bar_ = ranker_.bar();
-      offered_ = 0;
-    }
+    const double bar = std::max(question_.least(), highest_.bar().value_or(0));
     queries_.clear();
     const Ledger& ledger = residents_.ledger();
     const Unsent unsent = link_.ask(
-        ListClassic{instance, buckets, bar_},
+        ListClassic{instance, buckets, bar},
         [&](std::size_t /*worker*/, std::span<const PairKey> keys) {
           for (const PairKey key : keys) {
             queries_.push_back({key, ledger.hash(first_item(key)), ledger.hash(second_item(key))});
@@ -96,7 +100,7 @@ class Vote {
     const double value =
         classic_.count_sketch ? median(estimates_) : std::midpoint(count.lower, count.upper);
     residents_.offer(key, count, value, question_, ranker_);
-    ++offered_;
+    if (has_bar()) highest_.offer(count.magnitude().lower);
   }
 
   Residents& residents_;
@@ -106,8 +110,7 @@ class Vote {
   const ClassicSettings& classic_;
   Ranker ranker_;
   Unsent unsent_;
-  double bar_;
-  std::uint64_t offered_ = 0;  // since the bar was found
+  BestOf<double, std::greater<>> highest_;  // lower bounds
   std::vector<ClassicQuery> queries_;
   std::vector<ClassicReading> readings_;
   std::vector<double> estimates_;

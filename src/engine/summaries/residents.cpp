@@ -132,7 +132,7 @@ Finding Residents::finish(Ranker& ranker, const Unsent& unsent, const Question& 
                           const StreamTotals& totals) const {
   const StageTimer timer(link_.stats(), Stage::kRank);
   ranker.note_outranked(unsent.outranked);
-  const double bar = ranker.bar();
+  const double bar = query_.settings().classic ? 0 : ranker.bar();  // for a second pass
   const double heaviest = query_.settings().shard.whole() ? 0 : ledger_.heaviest_possible();
   return {question, ranker.finish(unsent.unseen), totals, bar, unsent.best, heaviest};
 }

@@ -1,4 +1,5 @@
 // A worker's reply is handed to the coordinator's thread in place, while the worker waits.
+#include <algorithm>
 #include <condition_variable>
 #include <exception>
 #include <mutex>

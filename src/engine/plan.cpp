@@ -35,7 +35,7 @@ constexpr std::size_t kLeastMaxBasket = 1 << 15;
 
 constexpr std::size_t kMostThreads = 8;
 constexpr std::size_t kMostIds = 1 << 28;
-constexpr std::size_t kMostWords = 1 << 30;  // offsets in a round are 32 bits wide
+constexpr std::size_t kMostBatchWords = 1 << 30;  // offsets in a round are 32 bits wide
 constexpr std::size_t kMostSummaryBytes = 32768 * kMiB;
 constexpr std::size_t kShortRoundWords = 1 << 22;
 constexpr std::size_t kClassicRoundWords = 1 << 21;
@@ -92,7 +92,7 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
   const std::size_t round_word = 3 * sizeof(ItemId) + (weighted ? 2 * sizeof(double) : 0);
   const std::size_t most_words = settings.classic ? kClassicRoundWords
                                  : settings.live  ? kShortRoundWords
-                                                  : kMostWords;
+                                                  : kMostBatchWords;
   const std::size_t round_bytes = (kPoolShare - kLeastNameShare) * hundredth;
   const std::uint32_t numbers = numbers_in(kNumberShare * hundredth, plan);
   plan.rounds = {.pool_bytes = round_bytes + least_names,
@@ -111,7 +111,7 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
   plan.copy = {.pool_bytes = plan.rows_bytes - kLeastNameShare * hundredth + least_names,
                .least_name_bytes = least_names,
                .most_name_bytes = most_names(kRowsNameShare),
-               .most_batch_bytes = std::min(plan.rows_bytes, kMostWords * copy_word),
+               .most_batch_bytes = std::min(plan.rows_bytes, kMostBatchWords * copy_word),
                .bytes_per_word = copy_word,
                .narrow_saving = 0,
                .numbers = numbers_in(kRowsNumberShare * hundredth, plan),

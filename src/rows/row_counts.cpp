@@ -24,6 +24,7 @@ class CountKernel final : public RowKernel<BasketVisit> {
         cells_(order.round.cells<Cell>()),
         cuts_baskets_(order.block.sorted && order.rules.columns == Columns::kEarlier),
         dense_(order.round.shape.bitset_words != 0 ? order.round.shape.second_class : 0),
+        bytes_per_column_(selector.places_in_a_row() != 0 ? 10 : 20),
         offers_(selector),
         light_rows_(order, selector, most_columns(order)),
         counters_(round_up(order.block.width, kBandStep) *
@@ -31,11 +32,9 @@ class CountKernel final : public RowKernel<BasketVisit> {
         columns_(most_columns(order)) {}
 
   std::uint64_t count_and_offer(Label row, std::span<const BasketVisit> visits) override {
-    // Reading back one column takes as long as comparing this many bytes of counters.
-    constexpr std::size_t kBytesPerColumn = 10;
     const std::size_t width = cuts_baskets_ ? row : order_.block.width;
     const std::size_t light =
-        std::min(width * counter_bytes(order_.totals[row]) / kBytesPerColumn, kMostLight) + 64;
+        std::min(width * counter_bytes(order_.totals[row]) / bytes_per_column_, kMostLight) + 64;
     const bool may_be_light =
         static_cast<double>(visits.size()) * columns_per_visit_ < 2.0 * static_cast<double>(light);
     const std::size_t all_visits = visits.size();
@@ -159,8 +158,11 @@ class CountKernel final : public RowKernel<BasketVisit> {
 
   const CountRows& order_;
   const Cell* cells_;
-  bool cuts_baskets_;             // at the row's own label
-  Label dense_;                   // each basket has a label of at least this
+  bool cuts_baskets_;  // at the row's own label
+  Label dense_;        // each basket has a label of at least this
+  // Reading back one column takes as long as comparing this many bytes of counters. Comparing is
+  // slower for a selector that starts each row without a bar.
+  std::size_t bytes_per_column_;
   double columns_per_visit_ = 1;  // in the last row that had many
   Offers offers_;
   LightRows<Cell> light_rows_;

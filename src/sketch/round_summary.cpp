@@ -29,6 +29,13 @@ bool RoundSummary::is_crowded(std::size_t pairs) const {
   return halvings_ > 0 && 3 * pairs > table_.size() * kSlots;
 }
 
+// While the table is small beside its budget, it grows rather than lose a single pair.
+bool RoundSummary::has_cheap_room() const {
+  constexpr unsigned kSmall = 3;
+  constexpr std::size_t kMostBucketsPerPair = 8;
+  return halvings_ > kSmall && table_.size() < kMostBucketsPerPair * held_;
+}
+
 void RoundSummary::reserve(std::size_t pairs) {
   while (is_crowded(pairs)) grow();
 }
@@ -78,7 +85,7 @@ void RoundSummary::close_stash() {
   stash_capacity_ = 0;
   for (const auto& [place, bounds] : std::exchange(stash_, {})) {
     --held_;
-    admit({place.second, place.first, bounds}, true);
+    admit({place.second, place.first, bounds}, true, false);  // between rounds there are no hashes
   }
 }
 
@@ -121,7 +128,7 @@ void RoundSummary::add(std::span<const PairUpdate> updates) {
   reserve(held_);
 }
 
-inline void RoundSummary::admit(const Newcomer& newcomer, bool may_evict) {
+inline void RoundSummary::admit(const Newcomer& newcomer, bool may_evict, bool may_grow) {
   const std::size_t index = bucket_of(newcomer.position);
   const Bucket bucket = bucket_at(index);
   std::size_t slot = bucket.lightest();
@@ -137,7 +144,7 @@ inline void RoundSummary::admit(const Newcomer& newcomer, bool may_evict) {
     ++held_;
     return;
   }
-  if (stash_capacity_ > 0 && can_grow()) {
+  if (may_grow && (stash_capacity_ > 0 ? can_grow() : has_cheap_room())) {
     grow();
     return admit(newcomer, may_evict);
   }

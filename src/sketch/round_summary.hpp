@@ -54,6 +54,8 @@ class RoundSummary {
   void use_hashes(const ById<Position>& hashes) { hashes_ = hashes; }
   // From now on a pair's unknown past may be negative.
   void allow_negative() { negative_ = true; }
+  // For a round with a cut, which loses light pairs anyway. The stash goes when the round ends.
+  void stop_stashing() { stash_capacity_ = 0; }
   // Grows ahead for this many pairs in all.
   void reserve(std::size_t pairs);
 
@@ -107,13 +109,14 @@ class RoundSummary {
 
   Bucket bucket_at(std::size_t index) const { return table_.at<kSlots>(index); }
   Bounds unknown(double bound) const { return {negative_ ? -bound : 0, bound}; }
-  void admit(const Newcomer& newcomer, bool may_evict);
+  void admit(const Newcomer& newcomer, bool may_evict, bool may_grow = true);
   void defer(const Newcomer& newcomer);
   void lose(std::size_t bucket, double weight) {
     next_floors_[bucket] = std::max(next_floors_[bucket], weight);
     floors_rise_ = true;
   }
   bool is_crowded(std::size_t pairs) const;
+  bool has_cheap_room() const;
   bool add_to_stashed(const PairUpdate& update);
   void close_stash();
   void grow();

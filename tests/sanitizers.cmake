@@ -15,6 +15,7 @@ if(CROP_SANITIZE STREQUAL "address")
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
 endif()
 add_compile_options(${sanitizers} -O1 -gline-tables-only -fno-omit-frame-pointer)
+add_compile_options(-UNDEBUG)  # these builds check the engine's invariants too
 add_link_options(${sanitizers})
 link_libraries(PkgConfig::HWY)  # a sanitizer turns its assertions on
 

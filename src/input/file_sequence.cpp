@@ -173,7 +173,7 @@ bool FileSequence::is_stored() const {
 }
 
 void FileSequence::rewind() {
-  findings_.report(notes_);  // a further pass would count them again
+  findings_.report(notes_);  // a second pass would count them again
   for (SourceFile& file : files_) file.rewind();
   current_ = 0;
   reading_.reset();

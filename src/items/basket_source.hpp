@@ -86,7 +86,7 @@ class BasketSource {
 
   virtual std::unique_ptr<ChunkReader> make_reader() = 0;
 
-  // Whether the input is files, and so is worth further passes by default.
+  // Whether the input is files, and so is worth an exact answer by default.
   virtual bool is_stored() const = 0;
   // Whether rewind() works. Asked after the first fetch.
   virtual bool can_rewind() const = 0;

@@ -30,7 +30,7 @@ class MessageWriter {
   template <class T>
   void put(T value) {
     if constexpr (HasFields<T>) {
-      std::apply([this](const auto&... fields) { (put(fields), ...); }, value.fields());
+      std::apply([this](const auto&... fields) { (this->put(fields), ...); }, value.fields());
     } else if constexpr (IsSpan<T>) {
       std::ranges::copy(value, array<typename T::value_type>(value.size()).begin());
     } else {
@@ -70,8 +70,9 @@ class MessageReader {
   T get() {
     T value;
     if constexpr (HasFields<T>) {
-      std::apply([this]<class... Fields>(Fields&... fields) { ((fields = get<Fields>()), ...); },
-                 value.fields());
+      std::apply(
+          [this]<class... Fields>(Fields&... fields) { ((fields = this->get<Fields>()), ...); },
+          value.fields());
     } else if constexpr (IsSpan<T>) {
       value = array<typename T::value_type>();
     } else {

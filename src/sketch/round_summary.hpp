@@ -54,8 +54,6 @@ class RoundSummary {
   void use_hashes(const ById<Position>& hashes) { hashes_ = hashes; }
   // From now on a pair's unknown past may be negative.
   void allow_negative() { negative_ = true; }
-  // For a round with a cut, which loses light pairs anyway. The stash goes when the round ends.
-  void stop_stashing() { stash_capacity_ = 0; }
   // Grows ahead for this many pairs in all.
   void reserve(std::size_t pairs);
 

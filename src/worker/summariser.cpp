@@ -78,7 +78,6 @@ double Summariser::give_up(const Summarise& order, Label first_row) {
 std::uint64_t Summariser::summarise(const Summarise& order) {
   summary_.use_hashes(order.hashes);
   if (order.negative) summary_.allow_negative();
-  if (order.cut > 0) summary_.stop_stashing();
   const Watched watched = order.cut > 0 ? watch_residents(order) : Watched();
   SummarySink sink(order.cut, summary_, order.round, order.histories);
   const Combined combined = combine(

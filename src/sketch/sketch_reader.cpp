@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <set>
 #include <tuple>
 
 #include "base/error.hpp"
@@ -106,6 +107,11 @@ void SketchReader::read_header() {
   header_.complete = take_number(1) == 1;
   for (auto* names : {&header_.parameters.focus, &header_.parameters.excluded}) {
     for (std::uint64_t left = take_number(); left > 0; --left) names->emplace_back(take_text());
+  }
+  const auto& excluded = header_.parameters.excluded;
+  const std::set<std::string_view> left_out(excluded.begin(), excluded.end());
+  for (const std::string& name : header_.parameters.focus) {
+    if (left_out.contains(name)) throw_damaged("an item is both asked for and excluded");
   }
 }
 

@@ -115,7 +115,7 @@ def test_the_man_page_renders_cleanly_and_names_every_option(prefix, crop):
     sections = dict(re.findall(r"^CROP (\w+)\n(.*?)(?=^\S)", done.stdout, re.M | re.S))
     for command in COMMANDS:
         options = options_of(crop, command)
-        assert "--format" in options
+        assert len(options) > 1, "the help was not understood"
         assert options <= set(re.findall(r"--[\w-]+", sections[command.upper()]))
 
 

@@ -12,6 +12,9 @@
 namespace crop::internal {
 namespace {
 
+// Before the clock's start, by more than any grace.
+constexpr std::int64_t kLongAgo = -1'000'000;
+
 // Safe in a signal handler, and never 0.
 std::int64_t milliseconds_now() {
   timespec time{};
@@ -34,6 +37,13 @@ void Doorbell::ring(Reason reason) {
   eventfd_write(event_.descriptor(), 1);
   errno = saved;
 }
+
+void Doorbell::abandon() {
+  *stopped_at_ = kLongAgo;
+  ring(kStop);
+}
+
+bool Doorbell::is_abandoned() const { return *stopped_at_ == kLongAgo; }
 
 unsigned Doorbell::answer() { return reasons_.exchange(0); }
 

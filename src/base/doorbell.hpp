@@ -22,6 +22,9 @@ class Doorbell {
 
   // Safe in a signal handler.
   void ring(Reason reason);
+  // A stop with no grace, for a caller that will not look at the outcome.
+  void abandon();
+  bool is_abandoned() const;
   unsigned pending() const { return reasons_.load(std::memory_order_relaxed); }
   // Returns the pending reasons and clears them.
   unsigned answer();

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -13,6 +14,8 @@
 #include "input/text/survey.hpp"
 
 namespace crop::internal {
+
+struct TableRows;
 
 // What the chunks of one file share.
 struct TextOrigin {
@@ -54,8 +57,12 @@ class TextChunk {
   std::string located(const char* position, std::string_view remark) const;
   [[noreturn]] void fail(const char* position, std::string_view cause) const;
 
+  // Null unless the chunk is of an Arrow table. Its text then only marks the places of these rows.
+  const TableRows* table_rows() const { return table_rows_.get(); }
+
  private:
   friend class TextChunker;
+  friend class TableChunker;
 
   // Makes room for `size` bytes, and keeps the text.
   void reserve(std::size_t size);
@@ -66,6 +73,7 @@ class TextChunk {
   std::uint64_t first_line_ = 1;
   Survey survey_;
   TextOrigin* origin_ = nullptr;
+  std::shared_ptr<const TableRows> table_rows_;
 };
 
 }  // namespace crop::internal

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from bench.results import Results
 
-TITLES = {"exact": "Exact top k of a file", "pipe": "Top 1,000 of a pipe in 32 MiB",
+TITLES = {"miners": "Exact top k of a file", "pipe": "Top 1,000 of a pipe in 32 MiB",
           "classic": "--classic", "multiply": "Top 100 of a matrix product"}
 CROP_STYLE = ("o", "#d55e00")
 PEER_STYLES = (("s", "#0072b2"), ("^", "#56b4e9"), ("v", "#009e73"), ("D", "#332288"),

@@ -1,11 +1,12 @@
 """The targets for exact answers from files."""
-import contextlib
+import inspect
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Sequence
 
 from bench import answers
 from bench.answers import Check
 from bench.peers import Peer
+from bench.process import MIB
 from bench.questions import PARTNERS_BY_COUNT
 from bench.ratios import Ratios
 from bench.results import Measurement, Verdict
@@ -30,38 +31,42 @@ def _top_100(runner: Runner, job: str, path: Path, label: str) -> Measurement:
     return runner.crop(Case(job, path.stem), [path, "-k", 100], check, label)
 
 
-def exact(runner: Runner, inputs: Sequence[Path], miners: Sequence[Peer],
-          libraries: Sequence[Peer]) -> list[Verdict]:
-    against_miners, against_libraries, memory = Ratios(), Ratios(), Ratios()
-    if libraries:
-        runner.results.notes.append(
-            "The libraries compute every pair whatever k is. They are timed for the top 100, and "
-            "that time stands for the top 10,000 too, in their favour.")
+def _exact(runner: Runner, job: str, path: Path, top: int) -> Measurement:
+    return runner.crop(Case(job, f"{path.stem} {top:,}"), [path, "-k", top],
+                       _is_exactly(runner.truth(path, max(TOPS)), top))
+
+
+def against_miners(runner: Runner, inputs: Sequence[Path], miners: Sequence[Peer]) -> list[Verdict]:
+    ratios = Ratios()
     for path in inputs:
         truth = runner.truth(path, max(TOPS))
-        library = None
         for top in TOPS:
-            case = Case("exact", f"{path.stem} {top:,}")
-            crop = runner.crop(case, [path, "-k", top], _is_exactly(truth, top))
+            crop = _exact(runner, "miners", path, top)
             values = {"input": path, "top": top, "min_count": answers.ranked(truth, top)[-1][1]}
-            check = is_a_top(truth, top)
-            first = top == TOPS[0]
-            if miner := runner.best_peer(case, miners, values, check, with_memory=first):
-                against_miners.add(case.name, miner.seconds, crop.seconds)
-            if first:
-                library = runner.best_peer(case, libraries, values, check, with_memory=True)
-            if library:
-                against_libraries.add(case.name, library.seconds, crop.seconds)
-                if path.stem in LARGE_INPUTS:
-                    memory.add(case.name, library.peak_mib, crop.peak_mib)
-    verdicts = []
-    if miners or not libraries:
-        title = "exact: best miner's time / crop's"
-        verdicts += [against_miners.mean(title, 5), against_miners.least(title, 1.5)]
-    if libraries:
-        verdicts += [against_libraries.mean("exact: best library's time / crop's", 10),
-                     memory.least("exact: that library's memory / crop's, large files", 10)]
-    return verdicts
+            miner = runner.best_peer(Case(crop.job, crop.case), miners, values,
+                                     is_a_top(truth, top), with_memory=top == TOPS[0])
+            ratios.add_peer(crop.case, miner, crop)
+    title = "miners: best miner's time / crop's"
+    return [ratios.mean(title, 12), ratios.least(title, 4)]
+
+
+def against_libraries(runner: Runner, inputs: Sequence[Path],
+                      libraries: Sequence[Peer]) -> list[Verdict]:
+    runner.results.notes.append(
+        "The libraries compute every pair whatever k is. They are timed for the top 100, and "
+        "that time stands for the top 10,000 too, in their favour.")
+    time, memory = Ratios(), Ratios()
+    for path in inputs:
+        crops = [_exact(runner, "libraries", path, top) for top in TOPS]
+        library = runner.best_peer(
+            Case("libraries", crops[0].case), libraries, {"input": path, "top": TOPS[0]},
+            is_a_top(runner.truth(path, max(TOPS)), TOPS[0]), with_memory=True)
+        for crop in crops:
+            time.add_peer(crop.case, library, crop)
+            if path.stem in LARGE_INPUTS:
+                memory.add(crop.case, library.peak_mib if library else None, crop.peak_mib)
+    return [time.mean("libraries: best library's time / crop's", 10),
+            memory.least("libraries: that library's memory / crop's, large files", 10)]
 
 
 def parse(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
@@ -89,14 +94,19 @@ def workers(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     return [ratios.least("workers: time of 1 / time of 2", 1.8)]
 
 
-@contextlib.contextmanager
-def ten_copies(runner: Runner, path: Path) -> Iterator[Path]:
-    repeated = runner.scratch / "tenfold.dat"
+def _repeat(path: Path, repeated: Path) -> None:
     baskets = path.read_bytes().removesuffix(b"\n") + b"\n"
     with repeated.open("wb") as copies:
         copies.writelines([baskets] * 10)
-    yield repeated
-    repeated.unlink()
+
+
+def ten_copies(runner: Runner, path: Path) -> Path:
+    repeated = runner.cache.file(f"{path.stem}-tenfold.dat", [path],
+                                 lambda made: _repeat(path, made))
+    with repeated.open("rb") as file:  # so that a single run does not wait for the disk
+        while file.read(MIB):
+            pass
+    return repeated
 
 
 def tenfold(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
@@ -104,9 +114,8 @@ def tenfold(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     for path in inputs:
         once = _top_100(runner, "tenfold", path, "once")
         truth = {pair: 10 * count for pair, count in runner.truth(path, max(TOPS)).items()}
-        with ten_copies(runner, path) as repeated:
-            ten_times = runner.crop(Case("tenfold", path.stem), [repeated, "-k", 100],
-                                    _is_exactly(truth, 100), "ten times")
+        ten_times = runner.crop(Case("tenfold", path.stem), [ten_copies(runner, path), "-k", 100],
+                                _is_exactly(truth, 100), "ten times", once_if_slow=True)
         ratios.add(path.stem, ten_times.seconds, once.seconds)
     return [ratios.most("tenfold: time for ten times the input / for the input", 11)]
 
@@ -127,8 +136,8 @@ def _write_matrix(baskets: Path, matrix: Path) -> None:
 def multiply(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     time, memory = Ratios(), Ratios()
     for path in inputs:
-        matrix = runner.scratch / f"{path.stem}.mtx"
-        _write_matrix(path, matrix)
+        matrix = runner.cache.file(f"{path.stem}.mtx", [path, inspect.getsource(_write_matrix)],
+                                   lambda made: _write_matrix(path, made))
         truth = {entry: count for (a, b), count in runner.truth(path, 100, "product").items()
                  for entry in ((a + 1, b + 1), (b + 1, a + 1))}
         case = Case("multiply", path.stem)
@@ -136,9 +145,7 @@ def multiply(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
         peer = runner.best_peer(case, [runner.tools.graphblas("multiply")],
                                 {"input": matrix, "top": 100}, is_a_top(truth, 100, ordered=True),
                                 with_memory=True)
-        matrix.unlink()
-        if peer:
-            time.add(path.stem, peer.seconds, crop.seconds)
-            memory.add(path.stem, peer.peak_mib, crop.peak_mib)
+        time.add_peer(path.stem, peer, crop)
+        memory.add(path.stem, peer.peak_mib if peer else None, crop.peak_mib)
     return [time.least("multiply: GraphBLAS's time / crop's", 3),
             memory.least("multiply: GraphBLAS's memory / crop's", 10)]

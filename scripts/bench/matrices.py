@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from bench.cache import Cache
+
 WEIGHT_SEED = 1
 # Weights are multiples of 2^-16, so float32 holds them exactly and a double holds their products'
 # sums: every program gets the same matrix, and the true order of its entries is beyond doubt.
@@ -33,6 +35,19 @@ def read_baskets(path: Path) -> ItemMatrix:
     entries.data[:] = 1
     occurring = np.flatnonzero(np.diff(entries.indptr))
     return ItemMatrix(entries[occurring], occurring)
+
+
+def of_baskets(cache: Cache, path: Path) -> ItemMatrix:
+    """The same, by way of the cache."""
+    def convert(made: Path) -> None:
+        matrix = read_baskets(path)
+        np.savez(made, items=matrix.items, starts=matrix.entries.indptr,
+                 baskets=matrix.entries.indices)
+
+    with np.load(cache.file("matrix.npz", [path, Path(__file__)], convert)) as saved:
+        baskets = saved["baskets"]
+        entries = sparse.csr_matrix((np.ones(len(baskets), np.float32), baskets, saved["starts"]))
+        return ItemMatrix(entries, saved["items"])
 
 
 def with_weights(matrix: ItemMatrix) -> ItemMatrix:

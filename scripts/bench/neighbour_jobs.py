@@ -59,7 +59,7 @@ def _best_library_seconds(runner: Runner, case: Case, libraries: Sequence[Peer],
 def per_item(runner: Runner, inputs: Sequence[Path], libraries: Sequence[Peer]) -> list[Verdict]:
     ratios = {PARTNERS_BY_COUNT: Ratios(), PARTNERS_BY_COSINE: Ratios()}
     for path in inputs:
-        matrix = matrices.read_baskets(path)
+        matrix = matrices.of_baskets(runner.cache, path)
         for question, against_libraries in ratios.items():
             case = Case("per-item", f"{path.stem} by {question.measure}")
             crop = runner.ask(case, path, question)
@@ -79,14 +79,13 @@ def multiply_per_item(runner: Runner, inputs: Sequence[Path],
         "--stats prints for the same run.")
     ratios = Ratios()
     for path in inputs:
-        matrix = matrices.with_weights(matrices.read_baskets(path))
-        text = runner.scratch / f"{path.stem}-real.mtx"
-        matrices.write_matrix_market(matrix, text)
+        matrix = matrices.with_weights(matrices.of_baskets(runner.cache, path))
+        text = runner.cache.file(f"{path.stem}-real.mtx", [path, Path(matrices.__file__)],
+                                 lambda made: matrices.write_matrix_market(matrix, made))
         case = Case("multiply-per-item", path.stem)
         crop = runner.crop(case, HEAVIEST_OF_ROWS.arguments(text),
                            runner.truths.check(text, HEAVIEST_OF_ROWS),
                            stopwatch=stopwatches.less_parsing)
         best = _best_library_seconds(runner, case, libraries, text, matrix, HEAVIEST_OF_ROWS)
-        text.unlink()
         ratios.add(path.stem, best, crop.seconds)
     return [ratios.least("multiply-per-item: best library's call / crop's time less parsing", 2)]

@@ -8,31 +8,42 @@ from bench import peers
 STREAM_INPUTS = ("retail", "gcide", "kdocs", "drift")
 ALL_INPUTS = ("retail", "kosarak70k", "connect", "gcide", "kdocs", "flat", "drift", "orders",
               "sessions")
-ANY_QUESTION = "any-question"
-INPUTS_OF_ANY_QUESTION_JOB = {
-    "per-item": ALL_INPUTS,
-    "multiply-per-item": ("kdocs", "flat"),
-    "questions": ("orders",),
-    "small-memory": ("orders", "flat"),
-    "questions-tenfold": ("orders",),
-    "every-pair": ("gcide",),
+EXPORTS = ("orders.csv", "shuffled.csv")  # of orders.dat: an order's rows together, and apart
+TEXTS = ("gcide.txt",)
+NAMED_INPUTS = EXPORTS + TEXTS
+# Each group has its jobs, and each job its inputs.
+GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
+    "any-question": {
+        "per-item": ALL_INPUTS,
+        "multiply-per-item": ("kdocs", "flat"),
+        "questions": ("orders",),
+        "small-memory": ("orders", "flat"),
+        "questions-tenfold": ("orders",),
+        "every-pair": ("gcide",),
+        "window": TEXTS,
+    },
+    "top-k": {
+        "miners": ALL_INPUTS,
+        "pipe": STREAM_INPUTS,
+        "tables": EXPORTS,
+        "workers": ("flat", "drift", "orders"),
+        "tenfold": ALL_INPUTS,
+    },
+    "further": {
+        # On the other two, the whole product may not fit in memory.
+        "libraries": tuple(name for name in ALL_INPUTS if name not in ("orders", "sessions")),
+        "classic": STREAM_INPUTS,
+        "parse": ("gcide", "connect"),
+        "multiply": ("kdocs", "flat"),
+        "long": (),
+    },
 }
-INPUTS_OF_JOB = {
-    "miners": ALL_INPUTS,
-    "libraries": ALL_INPUTS,
-    "pipe": STREAM_INPUTS,
-    "classic": STREAM_INPUTS,
-    "parse": ("gcide", "connect"),
-    "workers": ("flat", "drift", "orders"),
-    "tenfold": ("retail", "gcide", "flat", "drift"),
-    "multiply": ("kdocs", "flat"),
-    "long": (),
-    **INPUTS_OF_ANY_QUESTION_JOB,
-}
+INPUTS_OF_JOB = {job: inputs for group in GROUPS.values() for job, inputs in group.items()}
 BUILD = Path(os.environ.get("CROP_BUILD_DIR") or Path(__file__).resolve().parents[2] / "build")
 DESCRIPTION = """\
 Runs crop beside its peers, checks every answer against a plain count, and prints each speed target
-as a ratio. Exits with 1 if an answer is wrong; a missed target is only reported.
+as a ratio. Exits with 1 if an answer is wrong; a missed target is only reported. Results are saved
+after each job, and --load joins those of several runs.
 """
 
 
@@ -40,25 +51,31 @@ def _names(text: str) -> list[str]:
     return text.split(",")
 
 
+def _path(text: str) -> Path:
+    return Path(text).absolute()
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=DESCRIPTION, epilog=peers.HELP,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("folders", nargs="*", type=Path, metavar="FOLDER",
-        help=f"where to find NAME.dat for {', '.join(ALL_INPUTS)}")
-    add("--jobs", type=_names, default=list(INPUTS_OF_JOB), metavar="LIST",
-        help=f"some of {', '.join(INPUTS_OF_JOB)}; {ANY_QUESTION} is all from per-item on")
-    add("--inputs", type=_names, default=ALL_INPUTS, metavar="LIST",
-        help="only these names; another FIMI file of numbers is used in every job")
-    add("--peers", type=Path, metavar="FILE", help="a peers file")
+    add("folders", nargs="*", type=_path, metavar="FOLDER",
+        help=f"where to find {', '.join(NAMED_INPUTS)}, and NAME.dat for {', '.join(ALL_INPUTS)}")
+    add("--jobs", type=_names, default=list(GROUPS), metavar="LIST",
+        help="groups, or jobs of theirs, in the order to run them: "
+        + "; ".join(f"{name} ({', '.join(jobs)})" for name, jobs in GROUPS.items()))
+    add("--inputs", type=_names, default=ALL_INPUTS + NAMED_INPUTS, metavar="LIST",
+        help="only these names; another FIMI file of numbers is used in every job that reads one")
+    add("--peers", type=_path, metavar="FILE", help="a peers file")
     add("--peer", nargs=3, action="append", default=[], metavar=("KIND", "NAME", "COMMAND"))
     add("--without", type=_names, default=[], metavar="LIST", help="peers to leave out")
-    add("--crop", type=Path, metavar="PATH", help="measure this binary, and do not build crop")
-    add("--duckdb", type=Path, metavar="FOLDER", help="where npm puts DuckDB (%(default)s)",
-        default=Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "crop-duckdb")
-    add("--venv", type=Path, metavar="FOLDER", default=BUILD / "benchmark-venv",
-        help=f"the virtual environment for {', '.join(peers.NEIGHBOUR_LIBRARIES)}; "
-        "pip installs them if they are not there (%(default)s)")
+    add("--crop", type=_path, metavar="PATH", help="measure this binary, and do not build crop")
+    add("--venv", type=_path, metavar="FOLDER", default=BUILD.absolute() / "benchmark-venv",
+        help="the virtual environment for the peers from PyPI; pip installs them if they are not "
+        "there (%(default)s)")
+    add("--cache", type=_path, metavar="FOLDER", default=BUILD.absolute() / "benchmark-cache",
+        help="keeps true answers and converted inputs, about 10 GB; may be deleted (%(default)s)")
+    add("--prepare", action="store_true", help="measure nothing; fill the cache for these jobs")
     add("--runs", type=int, default=5, metavar="N", help="runs for a median (%(default)s)")
     add("--once-above", type=float, default=5, metavar="SECONDS",
         help="a slower peer is run once (%(default)s)")
@@ -67,14 +84,14 @@ def parse_arguments() -> argparse.Namespace:
     add("--timeout", type=float, default=240, metavar="SECONDS", help="for a run (%(default)s)")
     add("--long-pairs", type=float, default=1e10, metavar="N",
         help="pair occurrences in the long stream (%(default)g)")
-    add("--json", type=Path, metavar="FILE", help="for all results (benchmark.json, beside crop)")
-    add("--markdown", type=Path, metavar="FILE", help="also write the tables here")
-    add("--chart", type=Path, metavar="FILE", help="draw the times, as .png or .svg")
-    add("--load", type=Path, metavar="FILE", help="measure nothing; show these saved results")
+    add("--json", type=_path, metavar="FILE", help="for all results (benchmark.json, beside crop)")
+    add("--markdown", type=_path, metavar="FILE", help="also write the tables here")
+    add("--chart", type=_path, metavar="FILE", help="draw the times, as .png or .svg")
+    add("--load", type=_path, nargs="+", metavar="FILE",
+        help="measure nothing; show these saved results")
     arguments = parser.parse_args()
-    if ANY_QUESTION in arguments.jobs:
-        arguments.jobs = [job for job in (*arguments.jobs, *INPUTS_OF_ANY_QUESTION_JOB)
-                          if job != ANY_QUESTION]
+    arguments.jobs = list(dict.fromkeys(job for name in arguments.jobs
+                                        for job in GROUPS.get(name, [name])))
     if unknown := set(arguments.jobs) - set(INPUTS_OF_JOB):
         parser.error(f"no such job: {', '.join(sorted(unknown))}")
     if arguments.runs < 1 or arguments.patience < 1:

@@ -2,19 +2,17 @@
 import configparser
 import os
 import shlex
-import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional
+from typing import Optional, Sequence
 
+from bench.cache import Cache
 from bench.process import Command
 
 PROGRAMS = Path(__file__).resolve().parent / "programs"
-KINDS = ("miner", "library", "sketch")
-DUCKDB_PACKAGE = "@duckdb/node-api"
-NEIGHBOUR_LIBRARIES = ("similaripy", "implicit", "sparse_dot_topn")
+KINDS = ("miner", "library", "sketch", "window")
 
 HELP = """\
 A peer is a command line. A peers file has a section for each, with `kind` and `command`:
@@ -23,13 +21,15 @@ A peer is a command line. A peers file has a section for each, with `kind` and `
   kind = miner
   command = apriori -m2 -n2 -s-{min_count} {input} {output}
 
-  kind      is told                         writes a line for each pair
+  kind      is told                         writes, for each pair
   miner     {input}, {min_count}            a b count: all pairs at or above {min_count}
   library   {input}, {top}                  a b count: the top pairs
   sketch    a pipe, {top}, {log2_slots}     a b lower upper: the top pairs
+  window    {input}, {window}, {vocabulary} GloVe's records, with its words in {vocabulary}
 
-It writes to {output} or to standard output. {folder} is the peers file's folder. GraphBLAS, SciPy,
-DuckDB, similaripy, implicit and sparse_dot_topn are built in.
+It writes to {output} or to standard output, and runs in a temporary folder. {folder} is the peers
+file's folder. GraphBLAS, SciPy, DuckDB, Polars, similaripy, implicit and sparse_dot_topn are built
+in.
 """
 
 
@@ -46,7 +46,7 @@ class Peer:
 
 
 def given_peers(file: Optional[Path], listed: list[list[str]]) -> list[Peer]:
-    peers = [Peer(name, kind, command) for kind, name, command in listed]
+    peers = [Peer(name, kind, command, Path.cwd()) for kind, name, command in listed]
     if file:
         sections = configparser.ConfigParser(interpolation=None)
         sections.read_string(file.read_text(), str(file))
@@ -59,17 +59,17 @@ def given_peers(file: Optional[Path], listed: list[list[str]]) -> list[Peer]:
 
 
 class Tools:
-    """Compiles the programs in programs/ into `folder`, each when it is first needed."""
+    """Compiles the programs in programs/, each when it is first needed."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, cache: Cache) -> None:
+        self._cache = cache
 
     def program(self, name: str, *libraries: str) -> str:
-        path = self._folder / name
-        if not path.exists():
-            subprocess.run([os.environ.get("CXX", "c++"), "-std=c++20", "-O3", "-o", path,
-                            PROGRAMS / f"{name}.cpp", *libraries], check=True)
-        return str(path)
+        source = PROGRAMS / f"{name}.cpp"
+        command = [os.environ.get("CXX", "c++"), "-std=c++20", "-O3"]
+        return str(self._cache.file(
+            name, [command, source, *sorted(PROGRAMS.glob("*.hpp"))],
+            lambda made: subprocess.run([*command, "-o", made, source, *libraries], check=True)))
 
     def graphblas(self, job: str) -> Peer:
         program = shlex.quote(self.program("graphblas_peer", "-lgraphblas"))
@@ -81,36 +81,51 @@ def scipy_peer() -> Peer:
     return Peer("SciPy", "library", program + " {input} {top}")
 
 
-def duckdb_peer(folder: Path) -> Optional[Peer]:
-    """Installs DuckDB into `folder` if need be. None where that cannot be done."""
-    if not (folder / "node_modules" / DUCKDB_PACKAGE).exists():
-        install = ["npm", "install", "--no-audit", "--no-fund", "--prefix", str(folder)]
-        if not shutil.which("npm") or subprocess.run([*install, DUCKDB_PACKAGE],
-                                                     stdout=sys.stderr).returncode:
-            return None
-    program = shlex.join(["node", str(PROGRAMS / "duckdb_peer.mjs"), str(folder.resolve())])
-    return Peer("DuckDB", "library", program + " {input} {top}")
-
-
-def _neighbour_versions(python: Path) -> Optional[str]:
+def _versions(python: Path, packages: Sequence[str]) -> Optional[str]:
     script = ("import sys, importlib.metadata as metadata; "
               "print(', '.join(f'{name} {metadata.version(name)}' for name in sys.argv[1:]))")
     if not python.exists():
         return None
-    asked = subprocess.run([str(python), "-c", script, *NEIGHBOUR_LIBRARIES], capture_output=True,
-                           text=True)
+    asked = subprocess.run([str(python), "-c", script, *packages], capture_output=True, text=True)
     return None if asked.returncode else asked.stdout.strip()
 
 
-def neighbour_peers(environment: Path) -> tuple[list[Peer], str]:
-    """Installs the libraries into a virtual environment if need be. Also gives their versions."""
-    python = environment.absolute() / "bin" / "python"
-    if not _neighbour_versions(python):
+def install(environment: Path, packages: Sequence[str]) -> tuple[Path, str]:
+    """Into a virtual environment, if need be. Returns its Python, and the packages' versions."""
+    python = environment / "bin" / "python"
+    if not _versions(python, packages):
         if not (python.exists() and python.with_name("pip").exists()):
             subprocess.run([sys.executable, "-m", "venv", environment], stdout=sys.stderr,
                            check=True)
         subprocess.run([str(python), "-m", "pip", "install", "--quiet", "--only-binary", ":all:",
-                        *NEIGHBOUR_LIBRARIES], stdout=sys.stderr, check=True)
-    program = shlex.join([str(python), str(PROGRAMS / "neighbours_peer.py")])
-    return ([Peer(name, "neighbours", f"{program} {name} {{input}} {{measure}} {{top}}")
-             for name in NEIGHBOUR_LIBRARIES], _neighbour_versions(python) or "")
+                        *packages], stdout=sys.stderr, check=True)
+    return python, _versions(python, packages) or ""
+
+
+@dataclass(frozen=True)
+class Libraries:
+    """Peers from PyPI that one module in programs/ drives."""
+
+    names: tuple[str, ...]
+    driver: str
+    arguments: str  # the driver's, after the library's name
+    method: str
+
+    def peers(self, environment: Path, without: Sequence[str]) -> tuple[list[Peer], str]:
+        """Also gives a note of their versions and of how they are timed."""
+        names = [name for name in self.names if name not in without]
+        if not names:
+            return [], ""
+        python, versions = install(environment, names)
+        program = shlex.join(["env", f"PYTHONPATH={PROGRAMS.parents[1]}", str(python), "-m",
+                              f"bench.programs.{self.driver}"])
+        return ([Peer(name, self.driver, f"{program} {name.lower()} {self.arguments}")
+                 for name in names], f"{versions}: {self.method}")
+
+
+NEIGHBOURS = Libraries(
+    ("similaripy", "implicit", "sparse_dot_topn"), "neighbours_peer", "{input} {measure} {top}",
+    "only the call is timed, on two threads. The matrix is in memory in the library's own layout, "
+    "and already normalised for cosine.")
+FRAMES = Libraries(("DuckDB", "Polars"), "table_peer", "{job} {input} {top}",
+                   "the query is timed from the file on, on all cores, without Python's start.")

@@ -26,6 +26,8 @@ def _case(job: str, path: Path, question: Question) -> Case:
 
 def _add_passes(runner: Runner, taken: Measurement, path: Path, question: Question) -> None:
     """From a further run, as only a report in JSON has them."""
+    if taken.seconds is None:
+        return
     start = runner.start_of_report([*question.arguments(path), "--format", "json"])
     if passes := re.search(r'"passes": (\d+)', start):
         taken.figures["passes"] = int(passes[1])
@@ -65,17 +67,17 @@ def small_memory(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
 def tenfold(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     runner.results.notes.append(
         "In questions-tenfold, the input is repeated and the thresholds stay, so more pairs reach "
-        "them. A slow run of crop on it is not repeated, like a slow peer's.")
+        "them.")
     ratios = Ratios()
     for path in inputs:
-        with file_jobs.ten_copies(runner, path) as repeated:
-            for question in BROAD_QUESTIONS:
-                case = _case("questions-tenfold", path, question)
-                once = runner.ask(case, path, question, "once")
-                ten_times = runner.crop(case, question.arguments(repeated),
-                                        runner.truths.check(path, question, copies=10), "ten times",
-                                        once_if_slow=True)
-                ratios.add(case.name, ten_times.seconds, once.seconds)
+        repeated = file_jobs.ten_copies(runner, path)
+        for question in BROAD_QUESTIONS:
+            case = _case("questions-tenfold", path, question)
+            once = runner.ask(case, path, question, "once")
+            ten_times = runner.crop(case, question.arguments(repeated),
+                                    runner.truths.check(path, question, copies=10), "ten times",
+                                    once_if_slow=True)
+            ratios.add(case.name, ten_times.seconds, once.seconds)
     return [ratios.most("questions-tenfold: time for ten times the input / for the input", 15)]
 
 

@@ -2,13 +2,13 @@
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bench.answers import Check, WrongAnswer
-from bench.peers import Tools
+from bench.cache import Cache
+from bench.peers import PROGRAMS, Tools
 
 EXPECTED_ROW = np.dtype([("item", "u4"), ("partner", "u4"), ("value", "f8"), ("score", "f8")])
 PARTNERS = 10
@@ -31,36 +31,40 @@ PARTNERS_BY_COUNT = Question(f"--per-item {PARTNERS} --grouped", per_item=PARTNE
 
 
 class Truths:
-    """Makes checks. Only the latest true answer is kept, as one may take a gigabyte."""
+    """Makes checks, from true answers that it keeps in the cache."""
 
-    def __init__(self, tools: Tools, scratch: Path) -> None:
+    def __init__(self, tools: Tools, cache: Cache) -> None:
         self._tools = tools
-        self._file = scratch / "expected"
-        self._held: Optional[tuple[Path, Question, int]] = None
-        self._checks: dict[tuple[Path, Question, int], Check] = {}
+        self._cache = cache
+        self._checks: dict[Path, Check] = {}
 
     def rows(self, path: Path, question: Question) -> NDArray[np.void]:
         return np.fromfile(self._counted(path, question, 1), EXPECTED_ROW)
 
     def check(self, path: Path, question: Question, copies: int = 1) -> Check:
-        """For crop's report on that many copies of the file: every cell of every row, in order."""
+        """For crop's report on that many copies of the file."""
+        return self.check_against(self._counted(path, question, copies), question.measure)
+
+    def check_against(self, expected: Path, measure: str, *names: Path) -> Check:
+        """Compares every cell of every row, in order. `names` is a file of them, if items have."""
+        program = self._tools.program("compare_report")
+
         def compare(report: Path) -> None:
-            compared = subprocess.run(
-                [self._tools.program("compare_report"), self._counted(path, question, copies),
-                 report, question.measure], stdout=subprocess.PIPE, text=True, errors="replace")
+            compared = subprocess.run([program, expected, report, measure, *names],
+                                      stdout=subprocess.PIPE, text=True, errors="replace")
             if compared.returncode:
                 raise WrongAnswer(compared.stdout.strip())
 
         # The runner knows by a check's identity which bytes it has passed.
-        return self._checks.setdefault((path, question, copies), compare)
+        return self._checks.setdefault(expected, compare)
 
     def _counted(self, path: Path, question: Question, copies: int) -> Path:
-        if self._held != (path, question, copies):
-            words = (self._tools.program("plain_rows", "-pthread"), path, copies, question.measure,
-                     question.min_count, question.per_item, question.top,
-                     "grouped" if question.grouped else "ranked")
-            self._file.unlink(missing_ok=True)
-            with self._file.open("wb") as file:
-                subprocess.run([str(word) for word in words], stdout=file, check=True)
-            self._held = path, question, copies
-        return self._file
+        asked = (path, copies, question.measure, question.min_count, question.per_item,
+                 question.top, "grouped" if question.grouped else "ranked")
+
+        def count(made: Path) -> None:
+            with made.open("wb") as file:
+                subprocess.run([self._tools.program("plain_rows", "-pthread"), *map(str, asked)],
+                               stdout=file, check=True)
+
+        return self._cache.file("rows", [PROGRAMS / "plain_rows.cpp", *asked], count)

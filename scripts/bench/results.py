@@ -2,7 +2,9 @@
 import dataclasses
 import json
 from dataclasses import dataclass, field
-from typing import Optional
+from typing import Optional, Sequence
+
+CODE_ALLOWANCE_MIB = 16
 
 
 @dataclass
@@ -31,6 +33,9 @@ class Verdict:
     at_least: Optional[float] = None
     at_most: Optional[float] = None
     cases: dict[str, float] = field(default_factory=dict)
+    is_lower_bound: bool = False
+    lower_bounds: list[str] = field(default_factory=list)  # cases whose peers were all stopped
+    missing: list[str] = field(default_factory=list)  # cases that gave no figure
 
     def holds(self) -> bool:
         return (self.value is not None
@@ -45,6 +50,28 @@ class Results:
     wrong: list[str] = field(default_factory=list)
     verdicts: list[Verdict] = field(default_factory=list)
     measurements: list[Measurement] = field(default_factory=list)
+
+    def memory_verdict(self) -> Verdict:
+        worst_of_job: dict[str, float] = {}
+        for taken in self.measurements:
+            if taken.cap_mib and taken.peak_mib:
+                share = taken.peak_mib / (taken.cap_mib + CODE_ALLOWANCE_MIB)
+                worst_of_job[taken.job] = max(share, worst_of_job.get(taken.job, 0))
+        return Verdict(f"memory: crop's peak / (--memory + {CODE_ALLOWANCE_MIB} MiB), worst run",
+                       max(worst_of_job.values(), default=None), at_most=1, cases=worst_of_job)
+
+    @staticmethod
+    def joined(parts: Sequence["Results"]) -> "Results":
+        """Of runs on one machine. A job's figures come from the last part that has the job."""
+        if len(machines := {part.machine for part in parts}) > 1:
+            raise ValueError(f"these results come from several machines: {' '.join(machines)}")
+        last = {taken.job: part for part in parts for taken in part.measurements}
+        verdicts = {verdict.title: verdict for part in parts for verdict in part.verdicts}
+        return Results(parts[0].machine,
+                       list(dict.fromkeys(note for part in parts for note in part.notes)),
+                       [wrong for part in parts for wrong in part.wrong], list(verdicts.values()),
+                       [taken for job, part in last.items() for taken in part.measurements
+                        if taken.job == job])
 
     def to_json(self) -> str:
         return json.dumps(dataclasses.asdict(self), indent=1) + "\n"

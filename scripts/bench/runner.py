@@ -11,7 +11,8 @@ from typing import Optional, Sequence
 
 from bench import answers, process, stopwatches
 from bench.answers import Check
-from bench.peers import Peer, Tools
+from bench.cache import Cache
+from bench.peers import PROGRAMS, Peer, Tools
 from bench.process import Command
 from bench.questions import Question, Truths
 from bench.results import Measurement, Results
@@ -27,10 +28,12 @@ class Method:
     once_above: float
     patience: float
     timeout: float
+    only_prepares: bool = False  # the jobs fill the cache, and no command is run
 
     def describe(self) -> list[str]:
         return [f"Times are whole-process wall times, the median of {self.runs}. A peer slower "
-                f"than {self.once_above:g} s is run once.",
+                f"than {self.once_above:g} s is run once, as is crop where it is that slow on ten "
+                "times an input.",
                 f"A peer is stopped (>) after {self.patience:g} times the best peer's time on "
                 f"that case, or {self.timeout:g} s.",
                 "Memory is the peak of PSS summed over the processes, sampled in a further run."]
@@ -50,16 +53,21 @@ def _digest(path: Path) -> str:
     return digest.hexdigest()
 
 
+def _as_counts(text: str) -> answers.Counts:
+    return {row.pair: int(row.lower) for row in answers.peer_rows(text, ordered=True)}
+
+
 class Runner:
-    def __init__(self, crop: Path, method: Method, scratch: Path, results: Results) -> None:
+    def __init__(self, crop: Path, method: Method, scratch: Path, cache: Cache,
+                 results: Results) -> None:
         self.scratch = scratch
-        self.tools = Tools(scratch)
-        self.truths = Truths(self.tools, scratch)
+        self.cache = cache
+        self.tools = Tools(cache)
+        self.truths = Truths(self.tools, cache)
         self.results = results
         self._crop = crop
         self._method = method
         self._output = scratch / "output"
-        self._truths: dict[tuple[str, Path, int], answers.Counts] = {}
         # By check and digest. Weak, as a check may hold a large true answer.
         self._passed = weakref.WeakKeyDictionary[Check, dict[str, dict[str, float]]]()
         self._asked: dict[tuple[Path, Question, int], Measurement] = {}
@@ -67,21 +75,21 @@ class Runner:
 
     def truth(self, path: Path, top: int, job: str = "top") -> answers.Counts:
         """The true top with all that tie with its last, by one of plain_count's jobs."""
-        if (job, path, top) not in self._truths:
-            self._truths[job, path, top] = self._plain_count(Command([job, str(path), str(top)]))
-        return self._truths[job, path, top]
+        arguments = Command([job, str(path), str(top)])
+        return _as_counts(self.cache.file(
+            "counts", [PROGRAMS / "plain_count.cpp", job, path, top],
+            lambda made: made.write_text(self._plain_count(arguments))).read_text())
 
     def counts(self, feeder: Sequence[str], rows: Sequence[answers.Row]) -> answers.Counts:
         """The true counts of the rows' pairs in the baskets that `feeder` writes."""
         pairs = self.scratch / "pairs"
         pairs.write_text("".join(f"{row.pair[0]} {row.pair[1]}\n" for row in rows))
-        return self._plain_count(Command(["query", "-", str(pairs)], feeder))
+        return _as_counts(self._plain_count(Command(["query", "-", str(pairs)], feeder)))
 
-    def _plain_count(self, arguments: Command) -> answers.Counts:
+    def _plain_count(self, arguments: Command) -> str:
         command = Command([self.tools.program("plain_count"), *arguments.words], arguments.feeder)
-        text = subprocess.run(str(command), shell=True, check=True, text=True,
+        return subprocess.run(str(command), shell=True, check=True, text=True,
                               stdout=subprocess.PIPE).stdout
-        return {row.pair: int(row.lower) for row in answers.peer_rows(text, ordered=True)}
 
     def crop(self, case: Case, arguments: Sequence[object], check: Check, label: str = "crop",
              feeder: Sequence[str] = (), memory_mib: int = DEFAULT_MEMORY_MIB,
@@ -131,11 +139,14 @@ class Runner:
 
     def best_peer(self, case: Case, peers: Sequence[Peer], values: dict[str, object], check: Check,
                   feeder: Sequence[str] = (), with_memory: bool = False,
-                  stopwatch: Stopwatch = stopwatches.whole_process) -> Optional[Measurement]:
-        """Races the peers, and returns the fastest that gave a right answer."""
+                  stopwatch: Stopwatch = stopwatches.whole_process,
+                  enough: Optional[float] = None) -> Optional[Measurement]:
+        """Races the peers, and returns the fastest that gave a right answer, or else one that was
+        stopped. None is waited for longer than `enough` seconds."""
         method = self._method
-        limit = method.timeout
+        limit = min(method.timeout, max(SHORTEST_PATIENCE, enough or method.timeout))
         finished: list[tuple[Measurement, Command]] = []
+        stopped = None
         for peer in sorted(peers, key=lambda peer: peer.name != self._last_winner):
             command = Command(peer.command(output=self._output, **values).words, feeder)
             taken = self._new(case, peer.name, command)
@@ -143,8 +154,10 @@ class Runner:
             if taken.seconds is not None:
                 finished.append((taken, command))
                 limit = min(limit, max(SHORTEST_PATIENCE, method.patience * taken.seconds))
+            elif taken.stopped_at:
+                stopped = taken
         if not finished:
-            return None
+            return stopped
         worth_repeating = min(method.once_above, 2 * min(taken.runs[0] for taken, _ in finished))
         for taken, command in finished:
             if taken.runs[0] <= worth_repeating and method.runs > 1:
@@ -162,6 +175,8 @@ class Runner:
 
     def _time(self, taken: Measurement, command: Command, check: Check, stopwatch: Stopwatch,
               runs: int, limit: float) -> None:
+        if self._method.only_prepares:
+            return
         subject = f"{taken.job}, {taken.case}: {taken.program}"
         taken.seconds = None
         passed = self._passed.setdefault(check, {})
@@ -180,8 +195,10 @@ class Runner:
                 laps.append(lap)
         except process.Failed as error:
             self.results.notes.append(f"{subject} failed: {error}")
+            print(self.results.notes[-1], file=sys.stderr)
         except answers.WrongAnswer as error:
             self.results.wrong.append(f"{subject}: {error}")
+            print(f"WRONG: {self.results.wrong[-1]}", file=sys.stderr)
         else:
             taken.seconds = statistics.median(taken.runs)
             taken.figures.update({name: statistics.median(lap.figures[name] for lap in laps)

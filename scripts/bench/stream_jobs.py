@@ -46,15 +46,17 @@ def pipe(runner: Runner, inputs: Sequence[Path], sketches: Sequence[Peer]) -> li
         crop, peer = _race(runner, "pipe", path, [], PIPE_MEMORY_MIB, sketches,
                            PIPE_SKETCH_LOG2_SLOTS)
         recall.add(path.stem, crop.figures.get("recall"))
+        time.add_peer(path.stem, peer, crop)
         if peer and peer.seconds and crop.seconds:
-            time.add(path.stem, peer.seconds, crop.seconds)
             if peer.figures["width"] > 0:
                 width.add(path.stem, crop.figures["width"], peer.figures["width"])
             else:  # an exact sketch can only be equalled
                 width.add(path.stem, math.inf if crop.figures["width"] > 0 else 0)
-    return [time.mean("pipe: sketch's time / crop's", 20),
-            recall.least("pipe: crop's recall", 0.99),
-            width.most("pipe: crop's bound width / sketch's", 0.5)]
+        else:
+            width.add(path.stem, None)
+    return [time.mean("pipe: sketch's time / crop's", 60),
+            recall.least("pipe: crop's recall", 0.999),
+            width.most("pipe: crop's bound width / sketch's", 0.25)]
 
 
 def classic(runner: Runner, inputs: Sequence[Path], sketches: Sequence[Peer]) -> list[Verdict]:
@@ -64,8 +66,7 @@ def classic(runner: Runner, inputs: Sequence[Path], sketches: Sequence[Peer]) ->
     for path in inputs:
         crop, peer = _race(runner, "classic", path, options, DEFAULT_MEMORY_MIB, sketches,
                            CLASSIC_LOG2_SLOTS)
-        if peer:
-            time.add(path.stem, peer.seconds, crop.seconds)
+        time.add_peer(path.stem, peer, crop)
     return [time.mean("classic: sketch's time / crop's", 5)]
 
 

@@ -50,20 +50,29 @@ def _verdict_line(verdict: Verdict) -> Line:
     measured = _number(verdict.value)
     if not verdict.holds() and target.endswith(f" {measured}"):  # rounding would hide the miss
         measured = f"{verdict.value:.5g}"
-    return [verdict.title, measured, target, outcome if target else ""]
+    if verdict.missing and verdict.value is not None:
+        outcome += f", without {', '.join(verdict.missing)}"
+    return [verdict.title, "> " * verdict.is_lower_bound + measured, target,
+            outcome if target else ""]
+
+
+def verdict_table(verdicts: Sequence[Verdict]) -> str:
+    return _table(["figure", "measured", "target", ""], map(_verdict_line, verdicts))
 
 
 def _by_case(verdicts: Sequence[Verdict]) -> str:
-    listed = {", ".join(f"{case}: {_number(value)}" for case, value in verdict.cases.items()):
+    listed = {", ".join(f"{case}: {'> ' * (case in verdict.lower_bounds)}{_number(value)}"
+                        for case, value in verdict.cases.items()):
               verdict.title.rsplit(", ", 1)[0] for verdict in verdicts if len(verdict.cases) > 1}
     return "\n".join(f"- {title}. {cases}" for cases, title in listed.items())
 
 
 def render(results: Results) -> str:
     jobs = dict.fromkeys(taken.job for taken in results.measurements)
+    verdicts = [*results.verdicts, results.memory_verdict()]
     parts = ["\n".join([results.machine, *results.notes]),
              *(_job_table(job, results) for job in jobs),
-             _by_case(results.verdicts),
-             _table(["figure", "measured", "target", ""], map(_verdict_line, results.verdicts)),
+             _by_case(verdicts),
+             verdict_table(verdicts),
              "\n".join(f"WRONG: {wrong}" for wrong in results.wrong) or "All answers were right."]
     return "\n\n".join(filter(None, parts)) + "\n"

@@ -1,5 +1,6 @@
-// compare_report EXPECTED REPORT MEASURE: compares every cell of a report in TSV with the rows that
-// plain_rows wrote for that MEASURE. Prints the first difference and exits with 1 if there is one.
+// compare_report EXPECTED REPORT MEASURE [NAMES]: compares every cell of a report in TSV with the
+// true rows for that MEASURE. Prints the first difference and exits with 1 if there is one.
+// With NAMES, item n is called by line n of that file, from 0.
 #include <charconv>
 #include <cmath>
 #include <cstdio>
@@ -15,6 +16,8 @@ namespace {
 
 constexpr double kScoreTolerance = 1e-14;  // a few roundings
 constexpr double kBoundTolerance = 1e-9;   // a rounding for each of millions of terms
+
+using Names = std::vector<std::string>;
 
 class Cells {
  public:
@@ -38,6 +41,10 @@ class Cells {
     return std::from_chars(cell.data(), end, value).ptr == end ? value : NAN;
   }
 
+  bool is_item(std::uint32_t item, const Names& names) {
+    return names.empty() ? number() == item : text() == names.at(item);
+  }
+
  private:
   std::string_view rest_;
   bool ended_ = false;
@@ -47,8 +54,10 @@ bool is_close(double found, double expected, double tolerance) {
   return std::abs(found - expected) <= tolerance * expected;
 }
 
-bool matches(Cells cells, double rank, const ExpectedRow& row, std::string_view measure) {
-  if (cells.number() != rank || cells.number() != row.item || cells.number() != row.partner) {
+bool matches(Cells cells, double rank, const ExpectedRow& row, std::string_view measure,
+             const Names& names) {
+  if (cells.number() != rank || !cells.is_item(row.item, names) ||
+      !cells.is_item(row.partner, names)) {
     return false;
   }
   const double lower = cells.number();
@@ -60,7 +69,8 @@ bool matches(Cells cells, double rank, const ExpectedRow& row, std::string_view 
          cells.ended();
 }
 
-void compare(std::istream& expected, std::istream& report, std::string_view measure) {
+void compare(std::istream& expected, std::istream& report, std::string_view measure,
+             const Names& names) {
   std::string line;
   if (!std::getline(report, line) || !line.starts_with("rank\t")) {
     throw std::runtime_error("the report has no header");
@@ -68,7 +78,7 @@ void compare(std::istream& expected, std::istream& report, std::string_view meas
   ExpectedRow row{};
   for (std::size_t rank = 1; expected.read(reinterpret_cast<char*>(&row), sizeof row); ++rank) {
     if (!std::getline(report, line)) line = "nothing";
-    if (!matches(Cells(line), static_cast<double>(rank), row, measure)) {
+    if (!matches(Cells(line), static_cast<double>(rank), row, measure, names)) {
       throw std::runtime_error("row " + std::to_string(rank) + " should be (" +
                                std::to_string(row.item) + ", " + std::to_string(row.partner) +
                                ") = " + std::to_string(row.value) + ", with a score of " +
@@ -85,7 +95,12 @@ int main(int argc, char** argv) try {
   std::ifstream expected(arguments.at(0), std::ios::binary);
   std::ifstream report(arguments.at(1));
   if (!expected || !report) throw std::runtime_error("cannot open the files");
-  compare(expected, report, arguments.at(2));
+  Names names;
+  if (arguments.size() > 3) {
+    std::ifstream file(arguments[3]);
+    for (std::string name; std::getline(file, name);) names.push_back(name);
+  }
+  compare(expected, report, arguments.at(2), names);
 } catch (const std::exception& error) {
   std::puts(error.what());
   return 1;

@@ -1,22 +1,19 @@
 """neighbours_peer.py LIBRARY MATRIX MEASURE K RUNS LIMIT: each row's K heaviest entries of A·Aᵀ.
 
-MATRIX is A, as SciPy saves it. The time of each call goes to standard error, and SIGALRM ends one
-that takes LIMIT seconds. Standard output gets K scores for each row, descending, as float32.
+MATRIX is A, as SciPy saves it. Standard output gets K scores for each row, descending, as float32.
 Unless MEASURE is product, a row's entry with itself is left out.
 """
 import importlib
-import signal
 import sys
-import time
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-THREADS = 2
+from bench.programs.timed_calls import Call, time_calls
 
-Call = Callable[[], Any]
+THREADS = 2
 
 
 def _similaripy(matrix: Any, top: int) -> Call:
@@ -57,15 +54,7 @@ def main(library: str, path: str, measure: str, top: int, runs: int, limit: floa
         matrix.data /= np.repeat(np.sqrt(sizes), sizes)
     asked = top if measure == "product" else top + 1
     PREPARE[library](matrix[:100], asked)()  # starts the threads, and loads what is loaded late
-    call = PREPARE[library](matrix, asked)
-    for _ in range(runs):
-        product = None  # so that freeing the last one is not timed
-        signal.setitimer(signal.ITIMER_REAL, limit)
-        start = time.perf_counter()
-        product = call()
-        seconds = time.perf_counter() - start
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        print(f"call {seconds:.6f} s", file=sys.stderr)
+    product = time_calls(PREPARE[library](matrix, asked), runs, limit)
     sys.stdout.buffer.write(_best_scores(product, top, measure == "product").tobytes())
 
 

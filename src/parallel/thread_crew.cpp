@@ -30,7 +30,7 @@ class ThreadCrew final : public Crew {
   void start(const WorkerFactory& make_worker) try {
     for (std::size_t index = 0; index < size(); ++index) {
       seats_[index].worker = make_worker(index, size());
-      seats_[index].thread = std::thread([this, index] { serve(seats_[index]); });
+      seats_[index].thread = std::thread([this, index] { fail(serve(seats_[index])); });
     }
   } catch (const std::system_error& error) {
     throw_system_error("cannot start a worker (try fewer)", error.code().value());
@@ -92,7 +92,7 @@ class ThreadCrew final : public Crew {
     if (dismissed_) throw Dismissed();
   }
 
-  void serve(Seat& seat) try {
+  std::exception_ptr serve(Seat& seat) try {
     for (;;) {
       wait_until([&] { return seat.busy; });
       seat.worker->handle(message_, [&](Bytes reply) {
@@ -102,7 +102,14 @@ class ThreadCrew final : public Crew {
       change([&] { seat.busy = false; });
     }
   } catch (...) {
-    change([&] { failure_ = std::current_exception(); });
+    return std::current_exception();
+  }
+
+  // The worker keeps no hold on what it hands over, so the coordinator is the last to use it.
+  void fail(std::exception_ptr failure) {
+    change([&] {
+      if (!failure_) failure_ = std::move(failure);
+    });
   }
 
   Region board_;

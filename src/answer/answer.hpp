@@ -18,7 +18,7 @@ struct Row {
   Bounds count;
   // The best single figure: the computed sum of a product's entry, or a Count-Sketch estimate.
   double value = 0;
-  // The items' own counts. Meaningful only where a measure needs them.
+  // The items' Margins. Meaningful only where a measure needs them.
   Bounds total_a;
   Bounds total_b;
   bool certain = false;

@@ -6,19 +6,11 @@
 #include <cstdint>
 
 #include "answer/measure.hpp"
+#include "answer/pair_kind.hpp"
 
 namespace crop::internal {
 
 inline constexpr std::uint64_t kAllRows = UINT64_MAX;
-
-// What sort of pairs an input has. Each trait stands alone, so that any pairing can name its own.
-struct PairKind {
-  bool directed = false;  // (a, b) is not (b, a)
-  bool weighted = false;  // a pair has a sum of real terms, of either sign, in place of a count
-  bool indexed = false;   // the items are the rows and columns of a matrix; see row_item()
-};
-
-inline constexpr PairKind kMatrixEntries{.directed = true, .weighted = true, .indexed = true};
 
 // Plain data, as it is sent to the workers.
 struct Question {
@@ -32,6 +24,8 @@ struct Question {
   std::uint64_t per_item = 0;
   // With per_item: order the report by first item, and only then by rank.
   bool grouped = false;
+  // The N of the measures, once the input has been read; see PairKind::population().
+  double population = 0;
 
   // `minimum`, as a count that can occur.
   double least() const { return kind.weighted ? minimum : std::max(1.0, std::ceil(minimum)); }

@@ -27,7 +27,7 @@ inline std::string_view shown_name(PairKind kind, const Dictionary& dictionary, 
 struct RankedItems {
   std::shared_ptr<const Dictionary> dictionary;
   std::vector<ItemId> ids;
-  std::vector<double> totals;  // empty where no measure needs them
+  std::vector<Margins<double>> margins;  // empty where no measure needs them
 };
 
 }  // namespace crop::internal

@@ -33,7 +33,7 @@ class alignas(kCacheLine) Page {
       const std::size_t next = at + strip.size();
       for (std::size_t i = next; i < std::min(next + kStripRows, pairs_.size()); ++i) {
         fetch_ahead(&source.items->ids[pairs_[i].b]);
-        if (!source.items->totals.empty()) fetch_ahead(&source.items->totals[pairs_[i].b]);
+        if (!source.items->margins.empty()) fetch_ahead(&source.items->margins[pairs_[i].b]);
       }
       visit(describe(source, strip), first_ + at);
     }
@@ -46,9 +46,9 @@ class alignas(kCacheLine) Page {
  private:
   std::span<const Row> describe(const PagedRows& source, std::span<const CountedPair> pairs) {
     const RankedItems& items = *source.items;
-    for (std::size_t i = 0; i < pairs.size() && !items.totals.empty(); ++i) {
-      rows_[i].total_a = {items.totals[pairs[i].a], items.totals[pairs[i].a]};
-      rows_[i].total_b = {items.totals[pairs[i].b], items.totals[pairs[i].b]};
+    for (std::size_t i = 0; i < pairs.size() && !items.margins.empty(); ++i) {
+      rows_[i].total_a = {items.margins[pairs[i].a].first, items.margins[pairs[i].a].first};
+      rows_[i].total_b = {items.margins[pairs[i].b].second, items.margins[pairs[i].b].second};
     }
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       const CountedPair& pair = pairs[i];

@@ -53,13 +53,24 @@ void define_question(CLI::App& app, Flags& flags) {
     group.text("--min-value", "X", flags.min_value, "Every entry of at least this magnitude");
     group.text("--per-item", "N", flags.per_item, "Each row's N heaviest entries");
     group.flag("--grouped", flags.grouped, "With --per-item: keep each row's entries together");
+    group.flag("--no-diagonal", flags.no_diagonal, "Leave out the entries (i, i)");
+    group.flag("--upper-triangle", flags.upper_triangle, "Keep only the entries (i, j) with i < j");
+    group.flag("--cosine", flags.cosine, "Scale A's rows and B's columns to length 1");
     return;
   }
   group.text("--min-count", "N", flags.min_count, "Every pair in at least N baskets");
   group.text("--min-support", "SHARE", flags.min_support,
              "Every pair in at least this share of them: 0.14 or 14%");
+  group.text("--min-confidence", "SHARE", flags.min_confidence,
+             "Every pair of at least this confidence: 0.6 or 60%");
+  group.text("--min-lift", "X", flags.min_lift, "Every pair of at least this lift");
+  if (flags.subcommand == Subcommand::kPairs) {
+    group.text("--min-value", "X", flags.min_value,
+               "With --value-column: every pair of at least this magnitude");
+  }
   group.texts("--measures", "LIST", flags.measures,
-              "Add any of support, confidence, lift, jaccard, cosine, leverage, pmi; or all");
+              "Add any of support, confidence, lift, jaccard, cosine, leverage, pmi, dice, npmi, "
+              "llr, conviction; or all");
   group.text("--rank-by", "MEASURE", flags.rank_by,
              "Rank all pairs by a measure (--min-count is 5 unless given)");
   group.text("--per-item", "N", flags.per_item, "Each item's N best partners");
@@ -67,6 +78,18 @@ void define_question(CLI::App& app, Flags& flags) {
   group.texts("--item", "NAME", flags.focus,
               "Count only the pairs with this item; may be repeated");
   group.texts("--exclude", "NAME", flags.excluded, "Leave this item out; may be repeated");
+}
+
+void define_pairing(CLI::App& app, Flags& flags) {
+  OptionGroup group(app, "What to count");
+  group.text("--window", "N", flags.window, "Count each two places that are at most N apart");
+  group.flag("--directed", flags.directed, "item_a came before item_b");
+  group.text("--order-column", "COLUMN", flags.order_column,
+             "Long format: the order within a basket (that of the rows)");
+  group.text("--weight-column", "COLUMN", flags.weight_column,
+             "A whole number: the basket stands for that many");
+  group.text("--value-column", "COLUMN", flags.value_column,
+             "Long format: a rating or quantity; a pair sums the products of its two");
 }
 
 void define_run(CLI::App& app, Flags& flags) {
@@ -228,6 +251,7 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
   app->set_version_flag("--version", "crop " CROP_VERSION, "Print the version and exit");
   app->add_option(synopsis.arguments, flags.arguments, synopsis.arguments_help)->type_name("");
   if (pairs || multiply || merge) define_question(*app, flags);
+  if (pairs || subcommand == Subcommand::kPeek) define_pairing(*app, flags);
   define_run(*app, flags);
   if (!merge) define_input(*app, flags);
   if (subcommand != Subcommand::kPeek) define_output(*app, flags);

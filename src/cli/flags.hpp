@@ -24,7 +24,14 @@ struct Flags {
 
   Text top, min_count, min_support, min_value, rank_by, per_item;
   Texts measures, focus, excluded;
+  Text min_confidence, min_lift;
   bool grouped = false;
+
+  Text window, order_column, weight_column, value_column;
+  bool directed = false;
+  bool no_diagonal = false;
+  bool upper_triangle = false;
+  bool cosine = false;
 
   Text workers, memory, seed;
   bool one_pass = false;

@@ -88,6 +88,11 @@ InputOptions resolve_input(const Flags& flags) {
   options.list_column = flags.list_column;
   if (flags.list_separator)
     options.list_separator = parse_separator("--list-separator", *flags.list_separator);
+  options.order_column = flags.order_column;
+  options.weight_column = flags.weight_column;
+  options.value_column = flags.value_column;
+  options.keeps_order = flags.window || flags.directed;
+  options.in_pieces = flags.window.has_value();
   options.where = flags.where;
   if (!flags.missing.empty()) options.missing = parse_missing(flags.missing);
   options.names_path = flags.names;

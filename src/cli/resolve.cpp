@@ -59,9 +59,23 @@ std::vector<Measure> shown_measures(const Flags& flags) {
   return measures;
 }
 
+PairKind resolve_kind(const Flags& flags) {
+  if (flags.subcommand == Subcommand::kMultiply) {
+    PairKind kind = kMatrixEntries;
+    if (flags.no_diagonal) kind.entries = Entries::kOffDiagonal;
+    if (flags.upper_triangle) kind.entries = Entries::kAboveDiagonal;
+    return kind;
+  }
+  const std::uint64_t window =
+      flags.window ? parse_integer("--window", *flags.window, 1, kMostWindow) : 0;
+  return {.directed = flags.directed,
+          .weighted = flags.value_column.has_value(),
+          .basket_weights = flags.weight_column.has_value(),
+          .window = static_cast<std::uint32_t>(window)};
+}
+
 Question resolve_question(const Flags& flags) {
-  Question question;
-  if (flags.subcommand == Subcommand::kMultiply) question.kind = kMatrixEntries;
+  Question question{.kind = resolve_kind(flags)};
   if (flags.min_count || flags.min_support || flags.min_value || flags.per_item)
     question.top = kAllRows;
   if (flags.top) question.top = parse_integer("--top", *flags.top, 1, kMostCount);

@@ -18,7 +18,8 @@ Intake::Intake(const Plan& plan, const IntakeLimits& limits, bool weighted, Dict
       words_(plan.word_capacity),
       weights_(weighted ? plan.word_capacity : 0) {
   for (std::size_t lane = 0; lane < pool.size(); ++lane) {
-    writers_.push_back(std::make_unique<BasketWriter>(dictionary, plan.max_basket));
+    writers_.push_back(std::make_unique<BasketWriter>(
+        dictionary, plan.max_basket, BasketForm{.has_weights = weighted, .has_values = weighted}));
     batch_.tallies.push_back(writers_.back()->tallies());
   }
 }
@@ -184,7 +185,7 @@ void Intake::take_chunks(std::size_t lane, Step& step) {
       }
       fetching.unlock();
 
-      writers_[lane]->begin_chunk(fetched.words, weighted_);
+      writers_[lane]->begin_chunk(fetched.words);
       readers_[lane]->parse(*writers_[lane]);
       std::uint64_t baskets = 0;
       std::uint64_t pairs = 0;

@@ -54,10 +54,12 @@ struct Settings {
   std::optional<std::string> save_path;
   bool measure_memory = false;
 
-  Question question_for(std::uint64_t baskets) const {
+  Question question_for(const StreamTotals& totals) const {
+    const std::uint64_t population = question.kind.population(totals.baskets, totals.pairs_seen);
     Question asked = question;
+    asked.population = static_cast<double>(population);
     if (min_support) {
-      asked.minimum = std::max(asked.minimum, static_cast<double>(min_support->of(baskets)));
+      asked.minimum = std::max(asked.minimum, static_cast<double>(min_support->of(population)));
     }
     return asked;
   }

@@ -52,6 +52,9 @@ struct InputOptions {
   std::optional<std::string> item_column;
   std::optional<std::string> list_column;
   std::optional<char> list_separator;
+  std::optional<std::string> order_column;
+  std::optional<std::string> weight_column;
+  std::optional<std::string> value_column;
   std::vector<std::string> where;                   // "quantity>0"
   std::optional<std::vector<std::string>> missing;  // in place of the usual spellings
   std::optional<std::string> names_path;
@@ -59,6 +62,9 @@ struct InputOptions {
   std::optional<std::string> sheet;
   std::optional<std::string> vocabulary_path;
   std::optional<std::string> encoding;  // any name that iconv knows
+
+  bool keeps_order = false;  // the order of a basket's items counts, and so do their repeats
+  bool in_pieces = false;    // a long basket may come in several chunks; see Fetched::Piece
 
   // No report is due before the end, so a slow pipe is judged only once it has given a full sample.
   bool can_wait = false;

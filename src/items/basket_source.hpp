@@ -32,11 +32,16 @@ struct Fetched {
     kInterrupted,
     kEnd,  // and again on each later fetch
   };
+  // Under a window, a basket of any length can come in pieces, cut between two items. Each piece is
+  // a chunk of its own, and the engine joins them.
+  enum class Piece { kNone, kFirst, kLater };
+
   Status status = Status::kEnd;
   // The chunk's baskets and items number no more than this together. For text, its size plus 2.
   std::size_t words = 0;
   // The chunk has no more baskets than this. Needed only where the request had a limit.
   std::uint64_t baskets = 0;
+  Piece piece = Piece::kNone;
 };
 
 // One thread's hold on a source.

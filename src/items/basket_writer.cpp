@@ -2,25 +2,66 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "base/error.hpp"
 
 namespace crop::internal {
 
-BasketWriter::BasketWriter(Dictionary& dictionary, std::size_t max_basket)
+BasketWriter::BasketWriter(Dictionary& dictionary, std::size_t max_basket, BasketForm form)
     : dictionary_(&dictionary),
       max_basket_(max_basket),
+      max_size_(form.items == BasketForm::Items::kSet            ? max_basket
+                : form.items == BasketForm::Items::kFirstAndLast ? 2 * max_basket
+                                                                 : UINT32_MAX),
+      form_(form),
+      is_plain_(form.items != BasketForm::Items::kFirstAndLast && !form.has_weights),
       origin_(dictionary.origin()),
-      tallies_(dictionary.id_limit(), dictionary.origin()) {
+      tallies_(dictionary.id_limit(), dictionary.origin()),
+      value_places_(form.has_values ? dictionary.id_limit() : 0) {
   tallies_[Dictionary::kRefused].last_basket = Tally::kBlocked;
 }
 
-void BasketWriter::begin_chunk(std::size_t words, bool weighted) {
+void BasketWriter::begin_chunk(std::size_t words) {
   constexpr std::size_t kSpare = 2;  // the next header, and the id that is stored but not kept
   words_.discard_and_fit(words + kSpare);
-  if (weighted) weights_.discard_and_fit(words + kSpare);
+  if (form_.has_weights) weights_.discard_and_fit(words + kSpare);
   header_ = words_.data();
   next_ = header_ + 1;
   open_ = false;
+}
+
+void BasketWriter::add_valued(std::string_view item, double value) {
+  const ItemId id = id_of(item);
+  const auto place = static_cast<std::uint32_t>(next_ - words_.data());
+  add_id(id);
+  if (next_ != &words_[place]) {
+    weights_[value_places_[id] = place] = value;
+  } else if (tallies_[id].last_basket != Tally::kBlocked) {
+    weights_[value_places_[id]] += value;
+  }
+}
+
+void BasketWriter::finish_form() {
+  if (form_.items == BasketForm::Items::kFirstAndLast) keep_first_and_last();
+  if (!form_.has_weights) return;
+  std::fill_n(&weights_[static_cast<std::size_t>(header_ - words_.data())],
+              form_.has_values ? 1 : next_ - header_, weight_);
+  weight_ = 1;
+}
+
+// Goes backwards, as if through another basket.
+void BasketWriter::keep_first_and_last() {
+  if (next_ == header_ + 1) return;
+  const auto backwards = static_cast<std::uint32_t>(++basket_);
+  ++backward_walks_;
+  Place* kept = next_;
+  for (const Place* at = next_ - 1; at != header_; --at) {
+    const bool is_last =
+        std::exchange(tallies_[*at & kItemOfPlace].last_basket, backwards) != backwards;
+    if (is_last || *at < kAgain) *--kept = *at | (is_last ? 0 : kNotLast);
+  }
+  if (kept != header_ + 1) next_ = std::copy(kept, next_, header_ + 1);
 }
 
 void BasketWriter::look_up(std::span<const std::string_view> items, ItemId* ids) {

@@ -1,4 +1,5 @@
-// Where one parsing thread puts its baskets. It drops repeated items and tallies the rest.
+// Where one parsing thread puts its baskets. It tallies their items, and drops those that are
+// repeated unless their order counts.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 
 #include "base/region.hpp"
 #include "items/dictionary.hpp"
+#include "items/place.hpp"
 
 namespace crop::internal {
 
@@ -17,7 +19,21 @@ struct Tally {
   static constexpr std::uint32_t kBlocked = UINT32_MAX;
 
   std::uint32_t last_basket;
-  std::uint32_t count;  // baskets of this round that hold the item
+  std::uint32_t count;  // baskets of this round that hold the item; under a window, its places
+};
+
+// What is kept of a basket.
+struct BasketForm {
+  enum class Items : std::uint8_t {
+    kSet,
+    kFirstAndLast,  // the first and the last Place of each item
+    kSequence,      // each Place; that of a blocked item too, as it keeps the others apart
+  };
+  Items items = Items::kSet;
+  // Beside a basket's size stands its weight. Beside an item stands its value, or without values
+  // the weight again.
+  bool has_weights = false;
+  bool has_values = false;
 };
 
 // Adding an item, and ending a basket, may throw LimitError.
@@ -25,16 +41,21 @@ class alignas(kCacheLine) BasketWriter {
  public:
   static constexpr std::size_t kNumbersAhead = 24;
   static constexpr std::size_t kItemOverrun = 8;
+  static constexpr std::uint64_t kMostWeight = 1'000'000'000'000'000;
 
   // A basket may have up to `max_basket` different items.
-  BasketWriter(Dictionary& dictionary, std::size_t max_basket);
+  BasketWriter(Dictionary& dictionary, std::size_t max_basket, BasketForm form = {});
 
-  // For readers.
+  // For readers, who add the items of a basket in their order.
 
   // `item` is UTF-8 and not empty.
   void add(std::string_view item) { add_id(id_of(item)); }
   // The item whose text is `value` in decimal.
   void add_number(std::uint64_t value) { add_id(id_of(value)); }
+  // The values of an item that comes again in its basket add up. `value` is finite.
+  void add_valued(std::string_view item, double value);
+  // The basket at hand stands for so many: from 1 to kMostWeight.
+  void set_weight(std::uint64_t weight) { weight_ = static_cast<double>(weight); }
   // An entry of a matrix: see row_item() and column_item(). It may come once in a basket.
   void add_weighted(std::uint64_t item, double weight) {
     weights_[static_cast<std::size_t>(next_ - words_.data())] = weight;
@@ -63,8 +84,10 @@ class alignas(kCacheLine) BasketWriter {
   // Does nothing if no item was added.
   void end_basket() {
     if (!open_) return;
+    if (!is_plain_) [[unlikely]]
+      finish_form();
     const auto size = static_cast<std::size_t>(next_ - header_ - 1);
-    if (size > max_basket_) throw_too_long();
+    if (size > max_size_) throw_too_long();
     *header_ = static_cast<std::uint32_t>(size);
     header_ = next_++;
     ++basket_;
@@ -74,16 +97,19 @@ class alignas(kCacheLine) BasketWriter {
   // For the engine.
 
   // Empties the writer, and makes room for baskets and items that number `words` together.
-  void begin_chunk(std::size_t words, bool weighted = false);
+  void begin_chunk(std::size_t words);
   // For each basket its size, then its ids. A basket of blocked items has size 0.
   std::span<const std::uint32_t> words() const { return {words_.data(), header_}; }
   // Parallel to words().
   const double* weights() const { return weights_.data(); }
 
-  std::size_t baskets_in_round() const { return basket_ - 1; }
+  std::size_t baskets_in_round() const { return basket_ - 1 - backward_walks_; }
   // By id. The caller zeroes the tallies it has used, but for blocked items, then begins a round.
   Tally* tallies() const { return tallies_.data(); }
-  void begin_round() { basket_ = 1; }
+  void begin_round() {
+    basket_ = 1;
+    backward_walks_ = 0;
+  }
   // Above every id that was ever added.
   ItemId id_end() const { return static_cast<ItemId>(origin_ + numbers_end_); }
 
@@ -103,6 +129,10 @@ class alignas(kCacheLine) BasketWriter {
   // Free of branches, as repeated and blocked items come at random.
   template <class IdAt>
   void add_each(std::size_t count, IdAt id_at) {
+    if (form_.items != BasketForm::Items::kSet) [[unlikely]] {
+      for (std::size_t i = 0; i < count; ++i) add_place(id_at(i));
+      return;
+    }
     Tally* const tallies = tallies_.data();
     const auto basket = static_cast<std::uint32_t>(basket_);
     std::uint32_t* next = next_;
@@ -119,20 +149,40 @@ class alignas(kCacheLine) BasketWriter {
     next_ = next;
     open_ |= count > 0;
   }
+  void add_place(ItemId id) {
+    Tally& tally = tallies_[id];
+    const auto basket = static_cast<std::uint32_t>(basket_);
+    const bool is_blocked = tally.last_basket == Tally::kBlocked;
+    const bool keeps_all = form_.items == BasketForm::Items::kSequence;
+    const bool is_new = keeps_all || tally.last_basket < basket;
+    tally.last_basket = std::max(tally.last_basket, basket);
+    tally.count += static_cast<std::uint32_t>(is_new && !is_blocked);
+    *next_ = id | (is_new ? 0 : kAgain);
+    next_ += static_cast<std::size_t>(keeps_all || !is_blocked);
+    open_ = true;
+  }
+  void finish_form();
+  void keep_first_and_last();
   [[noreturn]] void throw_too_long() const;
 
   // No member is 32 bits wide, so the compiler knows that storing an id changes none of them.
   Dictionary* dictionary_;
   std::size_t max_basket_;
+  std::size_t max_size_;
+  BasketForm form_;
+  bool is_plain_;
+  double weight_ = 1;
   std::uint64_t origin_;
   std::uint64_t numbers_end_ = 0;
   std::uint64_t basket_ = 1;
+  std::uint64_t backward_walks_ = 0;
   std::uint32_t* header_ = nullptr;
   std::uint32_t* next_ = nullptr;
   bool open_ = false;
   LazyArray<Tally> tallies_;
   LazyArray<std::uint32_t> words_;
   LazyArray<double> weights_;
+  LazyArray<std::uint32_t> value_places_;  // by id: where in the words its value is
 };
 
 }  // namespace crop::internal

@@ -23,7 +23,8 @@ enum class Columns : std::uint8_t {
   kFirstClass,  // in each basket, those that follow the labels of the second class
 };
 
-// Labels from the end of the band before, whose totals are alike. Ends are multiples of kBandStep.
+// Labels from the end of the band before, whose second margins are alike. Ends are multiples of
+// kBandStep.
 struct Band {
   Label end;
   double least_total;
@@ -34,7 +35,6 @@ inline constexpr Label kBandStep = 128;
 struct RowRules {
   Question question;
   RowKeys::Limits limits{};
-  double baskets = 0;
   double cut = 0;  // pairs of at most this count, or magnitude, may be left out
   Shard shard;
   Columns columns = Columns::kEarlier;
@@ -80,16 +80,23 @@ struct CountRows {
   std::span<const Band> bands;
   // By label.
   std::span<const Rank> ranks;
-  std::span<const double> totals;    // baskets that hold the item
-  std::span<const double> reaches;   // bound its pairs; empty where the totals do
-  std::span<const Position> hashes;  // for a shard alone
-  Round round;                       // without an index
+  std::span<const double> totals;            // baskets that hold the item
+  std::span<const double> reaches;           // bound its pairs; empty where the totals do
+  std::span<const Margins<double>> margins;  // empty where the reaches are those
+  std::span<const Position> hashes;          // for a shard alone
+  std::span<const std::uint64_t> indices;    // in a matrix, if only some entries count
+  Round round;                               // without an index
 
   auto fields() {
-    return std::tie(rules, block, rows, interval_ends, bands, ranks, totals, reaches, hashes);
+    return std::tie(rules, block, rows, interval_ends, bands, ranks, totals, reaches, margins,
+                    hashes, indices);
   }
 
   double reach(Label row) const { return reaches.empty() ? totals[row] : reaches[row]; }
+  double first_margin(Label row) const { return margins.empty() ? reach(row) : margins[row].first; }
+  double second_margin(Label column) const {
+    return margins.empty() ? reach(column) : margins[column].second;
+  }
   // Any label that a row is counted with is below this.
   Label columns_width() const {
     return rules.columns == Columns::kFirstClass ? round.shape.second_class : block.width;

@@ -25,7 +25,7 @@ class Judge : public Selector {
   bool begin_row(Label row) override {
     row_ = row;
     rank_ = order_.ranks[row];
-    total_ = order_.totals[row];
+    total_ = order_.first_margin(row);
     move_hurdle();
     const double reach = order_.reach(row);
     if (reach >= above_lost_) return true;
@@ -59,12 +59,13 @@ class Judge : public Selector {
     }
     for (const Partner& partner : partners) {
       if (!order_.hashes.empty() && !is_in_shard(partner.column)) continue;
+      if (!order_.indices.empty() && !is_entry(partner.column)) continue;
       const double strength = std::abs(partner.value);
-      const double total = by_count ? 0 : order_.totals[partner.column];
+      const double total = by_count ? 0 : order_.second_margin(partner.column);
       if (strength >= minimum_ && hurdle_.is_cleared(strength, total)) {
         const Key key = keys_.template pack_ranked<kWords>(
             pair_with(order_.ranks[partner.column], partner.value, partner.error),
-            by_count ? strength : question_.score(strength, total_, total, order_.rules.baskets));
+            by_count ? strength : question_.score(strength, total_, total, question_.population));
         if (!bar_ || WordsBefore()(key, *bar_)) {
           take(key);
           continue;
@@ -115,9 +116,13 @@ class Judge : public Selector {
     return shard_.contains(static_cast<Position>(order_.hashes[row_] + order_.hashes[column]));
   }
 
+  bool is_entry(Label column) const {
+    return question_.kind.has_entry(order_.indices[row_], order_.indices[column]);
+  }
+
   void move_hurdle() {
     hurdle_ =
-        bar_ ? question_.hurdle(keys_.score_of(*bar_), total_, order_.rules.baskets) : Hurdle();
+        bar_ ? question_.hurdle(keys_.score_of(*bar_), total_, question_.population) : Hurdle();
   }
 
   void lose(double upper) {

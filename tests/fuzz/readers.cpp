@@ -46,13 +46,13 @@ std::uint64_t read_pass(BasketSource& source, std::size_t chunk_bytes) {
   const bool weighted = reader_name == "mtx";
   ThreadPool pool(1);
   Dictionary dictionary({.numbers = 1 << 10, .names = 1 << 13, .text_bytes = 128 * kKiB});
-  BasketWriter writer(dictionary, 1 << 12);
+  BasketWriter writer(dictionary, 1 << 12, {.has_weights = weighted, .has_values = weighted});
   const auto reader = source.make_reader();
   source.prepare(pool);
   for (std::uint64_t sum = 0;;) {
     const Fetched fetched = reader->fetch({.bytes = chunk_bytes});
     if (fetched.status != Fetched::Status::kChunk) return sum;
-    writer.begin_chunk(fetched.words, weighted);
+    writer.begin_chunk(fetched.words);
     reader->parse(writer);
     require(writer.words().size() <= fetched.words, "a chunk is no larger than was announced");
     std::vector<Basket> baskets;

@@ -63,7 +63,7 @@ inline Reading read_product(ProductSource& source) {
   Reading reading;
   source.prepare(pool);
   pool.run([&](std::size_t /*thread*/) {
-    BasketWriter writer(dictionary, 1 << 16);
+    BasketWriter writer(dictionary, 1 << 16, {.has_weights = true, .has_values = true});
     const auto reader = source.make_reader();
     for (;;) {
       std::unique_lock lock(fetching);
@@ -71,7 +71,7 @@ inline Reading read_product(ProductSource& source) {
       reading.last_status = fetched.status;
       if (fetched.status != Fetched::Status::kChunk) return;
       lock.unlock();
-      writer.begin_chunk(fetched.words, /*weighted=*/true);
+      writer.begin_chunk(fetched.words);
       reader->parse(writer);
       EXPECT_LE(writer.words().size(), fetched.words);
       const std::lock_guard add(adding);

@@ -108,9 +108,10 @@ Labels label_items(std::vector<ItemId> ids, const std::function<ItemWeight(ItemI
         ring_hash(reading.dictionary().name(id, spelling), settings.parameters.seed));
   }
   labels.bands = bands_of(labels.totals, by_measure);
-  if (!settings.needs_totals) totals = {};
+  std::vector<Margins<double>> margins(settings.needs_totals ? ids.size() : 0);
+  for (Rank rank = 0; rank < margins.size(); ++rank) margins[rank] = {totals[rank], totals[rank]};
   labels.ranked = std::make_shared<RankedItems>(
-      RankedItems{reading.shared_dictionary(), std::move(ids), std::move(totals)});
+      RankedItems{reading.shared_dictionary(), std::move(ids), std::move(margins)});
   return labels;
 }
 

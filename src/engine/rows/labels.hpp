@@ -25,7 +25,9 @@ struct Labels {
   std::vector<Rank> ranks;
   std::vector<double> totals;
   std::vector<double> reaches;
+  std::vector<Margins<double>> margins;
   std::vector<Position> hashes;
+  std::vector<std::uint64_t> indices;
 
   std::vector<Label> rows;  // rising, and so by falling total
   std::vector<Band> bands;

@@ -16,7 +16,6 @@ RowRules rules_for(const RowJob& job, const Labels& labels, const Query& query,
   const double most = labels.totals.empty() ? 0 : std::ranges::max(labels.totals);
   return {.question = job.question,
           .limits = {labels.size(), static_cast<std::uint64_t>(most)},
-          .baskets = static_cast<double>(job.size.baskets),
           .cut = job.cut,
           .shard = query.settings().shard,
           .columns = labels.columns,
@@ -244,7 +243,9 @@ class RowCounter {
                           .ranks = labels_.ranks,
                           .totals = labels_.totals,
                           .reaches = labels_.reaches,
+                          .margins = labels_.margins,
                           .hashes = labels_.hashes,
+                          .indices = labels_.indices,
                           .round = {}};
     const double share = job_.is_trial ? 0 : done * planner_.visits_of(rows) / all_visits_;
     const RowsCounted counted =

@@ -42,7 +42,7 @@ void WholeRows::take_batch() {
 
 Finding WholeRows::report(const Settings& asking) {
   const StreamTotals totals = reading_.with_batch({taken_.baskets, taken_.pairs});
-  const Question question = asking.question_for(totals.baskets);
+  const Question question = asking.question_for(totals);
   CountedAnswer counted = count(question, 0);
   Finding finding{question, std::move(counted.answer), totals, counted.bar};
   if (finding.answer.exact && finding.answer.row_count == 0 && question.minimum > 0) {

@@ -136,7 +136,7 @@ void Classic::take_batch() {
 
 Finding Classic::report(const Settings& asking) {
   take_batch();
-  const Question question = asking.question_for(totals_.baskets);
+  const Question question = asking.question_for(totals_);
   return Vote(residents_, link_, question, totals_, settings_).run();
 }
 

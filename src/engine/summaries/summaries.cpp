@@ -62,7 +62,7 @@ void Summaries::send_round(double cut, std::vector<Survivor>& survivors) {
 
 Finding Summaries::report(const Settings& asking) {
   take_batch();
-  const Question question = asking.question_for(totals_.baskets);
+  const Question question = asking.question_for(totals_);
   const Ledger& ledger = residents_.ledger();
   Ranker ranker = residents_.make_ranker(question, totals_);
   const auto offer = [&](std::size_t /*worker*/, std::span<const Candidate> candidates) {

@@ -18,7 +18,9 @@ struct PairKind {
   Entries entries = Entries::kAll;
   std::uint32_t window = 0;  // if not 0, places meet that are at most so far apart
 
-  bool keeps_order() const { return window != 0 || (directed && !indexed); }
+  // Whether two items make two pairs. A row and a column of a matrix make one.
+  bool orders_items() const { return directed && !indexed; }
+  bool keeps_order() const { return window != 0 || orders_items(); }
   // Whether a number goes with each word of the baskets.
   bool carries_weights() const { return weighted || basket_weights; }
   // Whether what measures divide by is something else than what bounds an item's pairs.

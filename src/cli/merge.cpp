@@ -16,6 +16,7 @@ namespace {
 void adopt(const SketchReader& sketch, Settings& settings) {
   const SketchParameters& saved = sketch.header().parameters;
   const SketchParameters asked = std::exchange(settings.parameters, saved);
+  settings.question.kind = saved.kind;
   if (asked.focus.empty() && asked.excluded.empty()) return;
   for (const std::string& name : asked.focus) {
     const bool in_focus = saved.focus.empty() || std::ranges::count(saved.focus, name) > 0;

@@ -10,7 +10,15 @@ namespace crop::internal {
 namespace {
 
 // What the flags leave open is as the sketch has it. The loader refuses what they contradict.
-void adopt(const SketchHeader& header, const Flags& flags, Settings& settings) {
+void adopt(const SketchHeader& header, const Flags& flags, Settings& settings,
+           InputOptions& input) {
+  if (!flags.window && !flags.directed) {
+    PairKind& kind = settings.question.kind;
+    kind.window = header.parameters.kind.window;
+    kind.directed = header.parameters.kind.directed;
+    input.keeps_order = kind.keeps_order();
+    input.in_pieces = kind.window != 0;
+  }
   if (!flags.seed) settings.parameters.seed = header.parameters.seed;
   if (!flags.shard) settings.shard = header.shard;
   if (flags.focus.empty() && flags.excluded.empty()) {
@@ -23,11 +31,11 @@ void adopt(const SketchHeader& header, const Flags& flags, Settings& settings) {
 
 int run_pairs(const Flags& flags, const Launcher& launcher) {
   Settings settings = resolve_settings(flags, launcher.workers);
-  const InputOptions input = resolve_input(flags);
+  InputOptions input = resolve_input(flags);
   Reporter reporter(flags, settings);
   std::optional<SketchReader> sketch;
   if (flags.resume)
-    adopt(sketch.emplace(File::open_to_read(*flags.resume)).header(), flags, settings);
+    adopt(sketch.emplace(File::open_to_read(*flags.resume)).header(), flags, settings, input);
 
   const Query query(settings);
   const Signals signals;

@@ -75,7 +75,8 @@ int run_query(const Flags& flags) {
                            readings_of(std::span(arguments).subspan(1)));
 
   Output output = open_output(options);
-  QueryWriter writer(options.format, sketch.header().totals.baskets, output);
+  QueryWriter writer(options.format, static_cast<std::uint64_t>(sketch.header().population()),
+                     output);
   NoteBox notes;
   if (!sketch.header().complete) {
     notes.inform("incomplete",
@@ -83,10 +84,11 @@ int run_query(const Flags& flags) {
                              counted(sketch.header().totals.baskets, "basket", "baskets")));
   }
   const auto answer = [&](std::string_view a, std::string_view b) {
-    const auto [first, second] = std::minmax(a, b, item_less);
+    const bool is_swapped = !sketch.header().parameters.kind.directed && item_less(b, a);
     const Bounds count = sketch.bounds(a, b);
-    writer.add(first, second, count);
-    if (count.upper == 0) note_unknown(sketch, {a, b}, notes);
+    writer.add(is_swapped ? b : a, is_swapped ? a : b, count);
+    if (count.upper == 0 && sketch.header().parameters.kind.window == 0)
+      note_unknown(sketch, {a, b}, notes);
     if (!count.tight()) note_left_out(sketch, arguments[0], a, b, notes);
   };
   if (arguments.size() == 3) {

@@ -7,19 +7,37 @@
 
 namespace crop::internal {
 
-Intake::Intake(const Plan& plan, const IntakeLimits& limits, bool weighted, Dictionary& dictionary,
+namespace {
+
+BasketForm form_for(PairKind kind) {
+  using enum BasketForm::Items;
+  return {.items = kind.window != 0     ? kSequence
+                   : kind.keeps_order() ? kFirstAndLast
+                                        : kSet,
+          .has_weights = kind.carries_weights(),
+          .has_values = kind.weighted};
+}
+
+// A sum that has got this far is refused, and need not be right.
+std::uint64_t add_weights(std::uint64_t a, std::uint64_t b) {
+  return std::min(a + b, UINT64_MAX / 4);
+}
+
+}  // namespace
+
+Intake::Intake(const Plan& plan, const IntakeLimits& limits, PairKind kind, Dictionary& dictionary,
                ThreadPool& pool, Doorbell* doorbell)
     : plan_(plan),
       limits_(limits),
-      weighted_(weighted),
+      form_(form_for(kind)),
       dictionary_(dictionary),
       pool_(pool),
       doorbell_(doorbell),
+      pieces_(kind.window, plan.max_basket, dictionary),
       words_(plan.word_capacity),
-      weights_(weighted ? plan.word_capacity : 0) {
+      weights_(form_.has_weights ? plan.word_capacity : 0) {
   for (std::size_t lane = 0; lane < pool.size(); ++lane) {
-    writers_.push_back(std::make_unique<BasketWriter>(
-        dictionary, plan.max_basket, BasketForm{.has_weights = weighted, .has_values = weighted}));
+    writers_.push_back(std::make_unique<BasketWriter>(dictionary, plan.max_basket, form_));
     batch_.tallies.push_back(writers_.back()->tallies());
   }
 }
@@ -49,7 +67,7 @@ void Intake::clear() {
     writer->begin_round();
   }
   batch_.segments.clear();
-  batch_.baskets = batch_.pairs = 0;
+  batch_.baskets = batch_.weight = batch_.pairs = 0;
   words_used_ = 0;
 }
 
@@ -90,7 +108,7 @@ std::size_t Intake::bytes_in_use() const {
   // The least that names get is outside the budget as far as it is more than their share.
   const std::size_t free_names =
       (limits_.is_for_rounds ? plan_.copy : limits_).pool_bytes - plan_.rows_bytes;
-  return peak_words_ * (sizeof(ItemId) + (weighted_ ? sizeof(double) : 0)) +
+  return peak_words_ * (sizeof(ItemId) + (form_.has_weights ? sizeof(double) : 0)) +
          number_bytes(plan_.copy.free_numbers) + peak_name_bytes_ -
          std::min(peak_name_bytes_, free_names);
 }
@@ -175,7 +193,9 @@ void Intake::take_chunks(std::size_t lane, Step& step) {
                                      : readers_[lane]->fetch({plan_.chunk_bytes, step.quota});
       step.status = fetched.status;
       if (fetched.status != Fetched::Status::kChunk) return;
-      step.words_left -= std::min(step.words_left, fetched.words);
+      const bool is_piece = fetched.piece != Fetched::Piece::kNone;
+      step.words_left -=
+          std::min(step.words_left, fetched.words + (is_piece ? pieces_.overlap() : 0));
       if (step.quota != kNoLimit) step.quota -= std::min(step.quota, fetched.baskets);
       {
         const std::lock_guard recording(recording_);
@@ -183,19 +203,16 @@ void Intake::take_chunks(std::size_t lane, Step& step) {
         chunk = batch_.segments.size();
         batch_.segments.emplace_back();
       }
+      const std::uint64_t turn = is_piece ? pieces_.take_turn() : 0;
       fetching.unlock();
 
       writers_[lane]->begin_chunk(fetched.words);
       readers_[lane]->parse(*writers_[lane]);
-      std::uint64_t baskets = 0;
-      std::uint64_t pairs = 0;
-      const Segment segment = keep_chunk(lane, baskets, pairs);
-      const std::lock_guard recording(recording_);
-      batch_.segments[chunk] = segment;
-      batch_.baskets += baskets;
-      batch_.pairs += pairs;
+      if (is_piece) pieces_.join(turn, fetched.piece, *writers_[lane]);
+      keep_chunk(lane, chunk);
     }
   } catch (...) {
+    pieces_.give_up();
     // The earliest fault in the input is the one to report.
     const std::lock_guard recording(recording_);
     if (chunk < step.failed_chunk) {
@@ -208,15 +225,26 @@ void Intake::take_chunks(std::size_t lane, Step& step) {
 }
 
 // Moves the chunk's baskets out of the writer's buffer, which stays in cache for the next chunk.
-Segment Intake::keep_chunk(std::size_t lane, std::uint64_t& baskets, std::uint64_t& pairs) {
+void Intake::keep_chunk(std::size_t lane, std::size_t chunk) {
   const BasketWriter& writer = *writers_[lane];
   const std::span<const std::uint32_t> words = writer.words();
+  std::uint64_t baskets = 0;
+  std::uint64_t pairs = 0;
   std::size_t empty = 0;
   for (std::size_t at = 0; at < words.size(); at += words[at] + 1) {
     const std::uint64_t size = words[at];
     ++baskets;
     empty += static_cast<std::size_t>(size == 0);
     pairs += size * (size - 1) / 2;
+  }
+  std::uint64_t weight = baskets;
+  if (form_.has_weights || form_.items == BasketForm::Items::kSequence) {
+    const Segment all{words, form_.has_weights ? writer.weights() : nullptr};
+    weight = 0;
+    all.for_each_basket([&](std::span<const Place> places, std::size_t first) {
+      if (places_again(places) != 0) return;
+      weight = add_weights(weight, static_cast<std::uint64_t>(all.weight_at(first)));
+    });
   }
   const std::size_t size = words.size() - empty;
   const std::size_t start = words_used_.fetch_add(size);
@@ -228,11 +256,19 @@ Segment Intake::keep_chunk(std::size_t lane, std::uint64_t& baskets, std::uint64
     std::size_t end = empty == 0 ? words.size() : at;
     while (end < words.size() && words[end] != 0) end += words[end] + 1;
     std::copy(&words[at], words.data() + end, &words_[next]);
-    if (weighted_) std::copy(writer.weights() + at, writer.weights() + end, &weights_[next]);
+    if (form_.has_weights)
+      std::copy(writer.weights() + at, writer.weights() + end, &weights_[next]);
     next += end - at;
     at = end + 1;
   }
-  return {{&words_[start], size}, weighted_ ? &weights_[start] : nullptr, baskets - empty, lane};
+  const std::lock_guard recording(recording_);
+  batch_.segments[chunk] = {{&words_[start], size},
+                            form_.has_weights ? &weights_[start] : nullptr,
+                            baskets - empty,
+                            lane};
+  batch_.baskets += baskets;
+  batch_.weight = add_weights(batch_.weight, weight);
+  batch_.pairs += pairs;
 }
 
 }  // namespace crop::internal

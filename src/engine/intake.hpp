@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "engine/piece_joiner.hpp"
 #include "engine/plan.hpp"
 #include "items/basket_source.hpp"
 #include "round/batch.hpp"
@@ -24,7 +25,7 @@ class Intake {
   static constexpr double kFullOfNames = 0.9;
 
   // `doorbell` may be null.
-  Intake(const Plan& plan, const IntakeLimits& limits, bool weighted, Dictionary& dictionary,
+  Intake(const Plan& plan, const IntakeLimits& limits, PairKind kind, Dictionary& dictionary,
          ThreadPool& pool, Doorbell* doorbell);
 
   // Must come before each pass. The source must outlive the next call, or this object.
@@ -76,11 +77,11 @@ class Intake {
   std::size_t word_limit() const;
   Stop look_ahead(std::uint64_t quota);
   void take_chunks(std::size_t lane, Step& step);
-  Segment keep_chunk(std::size_t lane, std::uint64_t& baskets, std::uint64_t& pairs);
+  void keep_chunk(std::size_t lane, std::size_t chunk);
 
   const Plan& plan_;
   IntakeLimits limits_;
-  bool weighted_;
+  BasketForm form_;
   Dictionary& dictionary_;
   ThreadPool& pool_;
   Doorbell* doorbell_;
@@ -88,6 +89,7 @@ class Intake {
   std::vector<std::unique_ptr<ChunkReader>> readers_;
   std::optional<Fetched> ahead_;  // what the first reader holds for the next batch
   std::vector<std::unique_ptr<BasketWriter>> writers_;
+  PieceJoiner pieces_;
   LazyArray<std::uint32_t> words_;
   LazyArray<double> weights_;
   std::atomic<std::size_t> words_used_ = 0;

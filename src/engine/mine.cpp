@@ -166,7 +166,9 @@ class Miner {
     way_->take_batch();
   }
 
-  Spool& spool() { return spool_ ? *spool_ : spool_.emplace(host_.doorbell); }
+  Spool& spool() {
+    return spool_ ? *spool_ : spool_.emplace(settings_.question.kind, host_.doorbell);
+  }
 
   // Whole rows have met more names than they can hold. The summaries find those that matter.
   Reading::Ending start_again() {

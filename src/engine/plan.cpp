@@ -41,10 +41,12 @@ constexpr std::size_t kShortRoundWords = 1 << 22;
 constexpr std::size_t kClassicRoundWords = 1 << 21;
 
 // The ledger or the labels, the sieve and the board; then each thread's tally and cursor, and each
-// worker's counter and row. Weights add norms and sums to those.
-std::size_t bytes_per_id(std::size_t threads, std::size_t workers, bool weighted) {
+// worker's counter and row. Weights add norms and sums to those, and a window each thread's
+// margins.
+std::size_t bytes_per_id(std::size_t threads, std::size_t workers, PairKind kind) {
   return kBytesPerIdAlone + 12 * threads + 8 * workers +
-         (weighted ? 32 + 8 * threads + 16 * workers : 0);
+         (kind.carries_weights() ? 32 + 8 * threads + 16 * workers : 0) +
+         (kind.window != 0 ? 16 + 24 * threads + 4 * workers : 0) + (kind.has_margins() ? 48 : 0);
 }
 
 std::size_t classic_bytes_per_bucket(const ClassicSettings& classic) {
@@ -82,14 +84,17 @@ std::uint32_t numbers_in(std::size_t bytes, const Plan& plan) {
 
 // `hundredth` is of the budget.
 void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
-  const bool weighted = settings.question.kind.weighted;
+  const PairKind kind = settings.question.kind;
+  const bool weighted = kind.carries_weights();
   const std::size_t least_names =
       std::max(kLeastNameShare * hundredth, kLeastNames * plan.bytes_per_name);
   const auto most_names = [&](std::size_t share) {
     return std::max(least_names, std::min(share * hundredth, kMostIds * plan.bytes_per_name));
   };
-  // A word of a round is in the batch, in a basket on the board, and in the index there.
-  const std::size_t round_word = 3 * sizeof(ItemId) + (weighted ? 2 * sizeof(double) : 0);
+  // A word of a round is in the batch, in a basket on the board, and in the index there, which
+  // has two ends for a span.
+  const std::size_t round_word =
+      (kind.keeps_order() ? 4 : 3) * sizeof(ItemId) + (weighted ? 2 * sizeof(double) : 0);
   const std::size_t most_words = settings.classic ? kClassicRoundWords
                                  : settings.live  ? kShortRoundWords
                                                   : kMostBatchWords;
@@ -100,7 +105,7 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
                  .most_name_bytes = most_names(kMostNameShare),
                  .most_batch_bytes = std::min(round_bytes, most_words * round_word),
                  .bytes_per_word = round_word,
-                 .narrow_saving = sizeof(ItemId) - sizeof(std::uint16_t),
+                 .narrow_saving = kind.keeps_order() ? 0 : sizeof(ItemId) - sizeof(std::uint16_t),
                  .numbers = numbers,
                  .free_numbers = numbers,
                  .is_for_rounds = true};
@@ -173,7 +178,7 @@ Plan make_plan(const Settings& settings) {
   const std::size_t window = window_within(memory, settings.window_bytes);
   const std::size_t shared = memory - window / (100 - kSourceShare) * 100;
   const auto share = [&](std::size_t hundredths) { return shared / 100 * hundredths; };
-  const bool weighted = settings.question.kind.weighted;
+  const PairKind kind = settings.question.kind;
 
   // A thread's tallies may take two huge pages, however few the items.
   plan.threads = std::min({plan.workers, settings.most_threads, kMostThreads,
@@ -184,12 +189,12 @@ Plan make_plan(const Settings& settings) {
                  .window_bytes = window};
 
   // A classic worker has no table by item, and where a classic round ends must not depend on them.
-  plan.bytes_per_id = settings.classic ? bytes_per_id(kMostThreads, 0, weighted)
-                                       : bytes_per_id(plan.threads, plan.workers, weighted);
+  plan.bytes_per_id = settings.classic ? bytes_per_id(kMostThreads, 0, kind)
+                                       : bytes_per_id(plan.threads, plan.workers, kind);
   plan.bytes_per_name = plan.bytes_per_id + Dictionary::kBytesPerName;
   plan.max_basket = std::max(memory / 4096, kLeastMaxBasket);
   plan.max_tile = memory / 1024 / plan.threads / 2;
-  if (weighted) plan.max_basket = std::max(plan.max_basket, plan.max_tile);
+  if (kind.indexed) plan.max_basket = std::max(plan.max_basket, plan.max_tile);
   plan_intake(settings, share(1), plan);
   plan_address_space(settings, plan);
 

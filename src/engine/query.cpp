@@ -14,6 +14,19 @@ void require(bool holds, const char* reason) {
   if (!holds) throw UsageError(reason);
 }
 
+void check_pairing(const Settings& settings) {
+  const PairKind kind = settings.question.kind;
+  if (kind.indexed) return;
+  require(!kind.weighted || !kind.keeps_order(),
+          "--value-column adds up an item's values in a basket, which leaves it no place for "
+          "--window or --directed");
+  require(!kind.weighted || !(settings.keep_all || settings.resumes),
+          "a sketch holds counts, so --value-column cannot go with --save or --resume");
+  require(!settings.classic || kind == PairKind{},
+          "the classic algorithm counts plain baskets, with no --window, --directed, "
+          "--weight-column or --value-column");
+}
+
 Settings checked(Settings settings) {
   const Question& question = settings.question;
   settings.needs_totals = settings.needs_totals || !question.ranks_by_count();
@@ -24,6 +37,8 @@ Settings checked(Settings settings) {
   require(settings.memory >= kLeastMemory, "--memory is at least 4M");
   require(!question.grouped || question.per_item != 0, "--grouped goes with --per-item");
   require(!question.kind.weighted || question.ranks_by_count(), "sums of weights have no measures");
+  check_pairing(settings);
+  settings.parameters.kind = question.kind;
   const bool until_exact = settings.passes == Passes::kUntilExact;
   require(!settings.classic || !until_exact,
           "the classic algorithm reads once, so it cannot go with --exact");

@@ -3,18 +3,27 @@
 #include <cassert>
 #include <utility>
 
+#include "base/error.hpp"
+
 namespace crop::internal {
+namespace {
+
+std::unique_ptr<Pairing> make_pairing(PairKind kind, const PairingTools& tools) {
+  if (kind.weighted) return pair_by_values(kind, tools);
+  return kind.window != 0 ? pair_within_windows(kind, tools) : pair_within_baskets(kind, tools);
+}
+
+}  // namespace
 
 Reading::Reading(const Settings& settings, const Plan& plan, const IntakeLimits& limits,
                  ReadingTools tools)
     : tools_(std::move(tools)),
+      kind_(settings.question.kind),
       has_ticks_(settings.live),
       dictionary_(std::make_shared<Dictionary>(plan.dictionary_for(limits))),
-      intake_(plan, limits, settings.question.kind.weighted, *dictionary_, tools_.pool,
-              tools_.doorbell),
+      intake_(plan, limits, kind_, *dictionary_, tools_.pool, tools_.doorbell),
       filter_(settings.parameters, *dictionary_),
-      pairing_(settings.question.kind.indexed ? pair_rows_with_columns(*dictionary_)
-                                              : pair_within_baskets(filter_)) {
+      pairing_(make_pairing(kind_, {filter_, *dictionary_, tools_.pool})) {
   for (const ItemId id : filter_.excluded()) intake_.set_blocked(id, true);
 }
 
@@ -74,8 +83,10 @@ bool Reading::answer_doorbell(const std::function<void()>& report) {
 }
 
 StreamTotals Reading::with_batch(StreamTotals totals) {
-  totals.baskets += batch().baskets;
-  totals.pairs_seen += batch_pairs_;
+  const StreamTotals more{batch().weight, static_cast<std::uint64_t>(batch_pairs_.weight)};
+  if (more.pairs_seen != batch_pairs_.weight || !add_totals(kind_, more, totals)) {
+    throw Error(source_->description() + ": " + std::string(kTotalsTooHigh));
+  }
   return totals;
 }
 
@@ -109,7 +120,7 @@ std::vector<Survivor> Reading::survivors(double cut, std::size_t most) {
 void Reading::end_batch() {
   baskets_before_ += batch().baskets;
   intake_.clear();
-  batch_pairs_ = 0;
+  batch_pairs_ = {};
 }
 
 double Reading::just_under(double value) const {

@@ -51,9 +51,10 @@ class Reading {
   bool has_been_whole() const { return has_been_whole_; }
 
   const Batch& batch() { return intake_.batch(); }
-  // `totals` with the baskets and pairs of the batch.
+  // `totals` with the baskets and pairs of the batch. Throws Error if they pass their limits.
   StreamTotals with_batch(StreamTotals totals);
-  std::uint64_t batch_pairs() const { return batch_pairs_; }
+  // As they are to be added up, whatever their baskets' weights.
+  std::uint64_t batch_pairs() const { return batch_pairs_.terms; }
   double reach(const Batch& batch, ItemId id) const { return pairing_->reach(batch, id); }
   // The items of the batch whose reach is above `cut`; of those, about `most` of the heaviest.
   std::vector<Survivor> survivors(double cut, std::size_t most = SIZE_MAX);
@@ -68,6 +69,7 @@ class Reading {
   Intake& intake() { return intake_; }
   Dictionary& dictionary() { return *dictionary_; }
   std::shared_ptr<const Dictionary> shared_dictionary() const { return dictionary_; }
+  PairKind kind() const { return kind_; }
   const ItemFilter& filter() const { return filter_; }
   const Pairing& pairing() const { return *pairing_; }
   const ReadingTools& tools() const { return tools_; }
@@ -77,6 +79,7 @@ class Reading {
   bool answer_doorbell(const std::function<void()>& report);
 
   ReadingTools tools_;
+  PairKind kind_;
   bool has_ticks_;
   std::shared_ptr<Dictionary> dictionary_;  // an answer may need its names for longer
   Intake intake_;
@@ -84,7 +87,7 @@ class Reading {
   std::unique_ptr<Pairing> pairing_;
   BasketSource* source_ = nullptr;
   bool has_been_whole_ = false;
-  std::uint64_t batch_pairs_ = 0;
+  Occurrences batch_pairs_;
   std::uint64_t baskets_before_ = 0;  // the batch, in this pass
 };
 

@@ -1,5 +1,6 @@
-// The file is a row of chunks: 8 bytes of size, then for each item 2 bytes of length and its text.
-// A length of 0 ends a basket.
+// The file is a row of chunks: 8 bytes of size, then baskets. A basket has its weight if there are
+// weights, and how many of its places are from its last piece if there is a window. Then each item
+// has 2 bytes of length, its text, and its value if there are values. A length of 0 ends a basket.
 #include "engine/spool.hpp"
 
 #include <cstring>
@@ -13,6 +14,14 @@ static_assert(kMaxItemLength <= UINT16_MAX);
 template <class T>
 void append_raw(T value, std::string& out) {
   out.append(reinterpret_cast<const char*>(&value), sizeof value);
+}
+
+template <class T>
+T take_raw(std::string_view& bytes) {
+  T value;
+  std::memcpy(&value, bytes.data(), sizeof value);
+  bytes.remove_prefix(sizeof value);
+  return value;
 }
 
 }  // namespace
@@ -34,16 +43,22 @@ class Spool::Reader final : public ChunkReader {
   }
 
   void parse(BasketWriter& writer) override {
-    for (std::size_t at = 0; at < chunk_.size();) {
-      Length length = 0;
-      std::memcpy(&length, &chunk_[at], sizeof length);
-      at += sizeof length;
-      if (length == 0) {
-        writer.end_basket();
-      } else {
-        writer.add({&chunk_[at], length});
+    const PairKind kind = spool_.kind_;
+    for (std::string_view left = chunk_; !left.empty(); writer.end_basket()) {
+      if (kind.basket_weights) writer.set_weight(take_raw<std::uint64_t>(left));
+      std::size_t again = kind.window != 0 ? take_raw<std::uint32_t>(left) : 0;
+      while (const auto length = take_raw<Length>(left)) {
+        const std::string_view item = left.substr(0, length);
+        left.remove_prefix(length);
+        if (kind.weighted) {
+          writer.add_valued(item, take_raw<double>(left));
+        } else if (again > 0) {
+          writer.add_again(item);
+          --again;
+        } else {
+          writer.add(item);
+        }
       }
-      at += length;
     }
   }
 
@@ -60,15 +75,19 @@ std::unique_ptr<ChunkReader> Spool::make_reader() { return std::make_unique<Read
 
 void Spool::append(const Segment& segment, const Dictionary& dictionary) {
   std::string chunk(sizeof(std::uint64_t), '\0');
-  segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) {
-    for (const ItemId id : ids) {
+  segment.for_each_basket([&](std::span<const Place> places, std::size_t start) {
+    const auto weight = static_cast<std::uint64_t>(segment.weight_at(start));
+    if (kind_.basket_weights) append_raw(weight, chunk);
+    if (kind_.window != 0) append_raw(static_cast<std::uint32_t>(places_again(places)), chunk);
+    for (std::size_t at = 0; at < places.size(); ++at) {
       Dictionary::Spelling spelling;
-      const std::string_view name = dictionary.name(id, spelling);
+      const std::string_view name = dictionary.name(places[at] & kItemOfPlace, spelling);
       append_raw(static_cast<Length>(name.size()), chunk);
       chunk.append(name);
+      if (kind_.weighted) append_raw(segment.weights[start + at], chunk);
     }
     append_raw(Length{0}, chunk);
-    ++baskets_;
+    if (places_again(places) == 0) baskets_ += weight;
   });
   const std::uint64_t size = chunk.size() - sizeof size;
   std::memcpy(chunk.data(), &size, sizeof size);
@@ -80,18 +99,21 @@ void Spool::append_batch(Reading& reading) {
   const Batch& batch = reading.batch();
   const std::uint64_t before = baskets_;
   for (const Segment& segment : batch.segments) append(segment, reading.dictionary());
-  fill_up(before + batch.baskets, reading);
+  fill_up(before + batch.weight, reading);
 }
 
 void Spool::fill_up(std::uint64_t baskets, Reading& reading) {
   constexpr std::size_t kAtOnce = 256;
   while (baskets_ < baskets) {
+    const std::uint64_t missing = baskets - baskets_;
+    const std::size_t count = kind_.basket_weights ? 1 : std::min<std::uint64_t>(missing, kAtOnce);
     std::vector<std::uint32_t> words;
-    for (std::size_t left = std::min<std::uint64_t>(baskets - baskets_, kAtOnce); left > 0;
-         --left) {
+    for (std::size_t left = count; left > 0; --left) {
       words.insert(words.end(), {1, reading.filter().excluded().front()});
     }
-    append({words}, reading.dictionary());
+    const std::vector weights(words.size(),
+                              static_cast<double>(kind_.basket_weights ? missing : 1));
+    append({words, weights.data()}, reading.dictionary());
   }
 }
 

@@ -12,12 +12,12 @@ namespace crop::internal {
 
 class Spool final : public BasketSource {
  public:
-  explicit Spool(const Doorbell* doorbell) : doorbell_(doorbell) {}
+  Spool(PairKind kind, const Doorbell* doorbell) : kind_(kind), doorbell_(doorbell) {}
 
   void append(const Segment& segment, const Dictionary& dictionary);
   void append_batch(Reading& reading);
   // Baskets whose items were all excluded are in no segment, but they count. This adds such baskets
-  // until there are so many in all.
+  // until they stand for so many in all.
   void fill_up(std::uint64_t baskets, Reading& reading);
   // All that the reading has yet to give, or gives until it is stopped.
   void append_rest(Reading& reading);
@@ -33,6 +33,7 @@ class Spool final : public BasketSource {
  private:
   class Reader;
 
+  PairKind kind_;
   const Doorbell* doorbell_;
   File file_ = File::temporary();
   std::uint64_t baskets_ = 0;

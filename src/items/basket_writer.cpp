@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <utility>
+#include <vector>
 
 #include "base/error.hpp"
 
@@ -40,6 +41,20 @@ void BasketWriter::add_valued(std::string_view item, double value) {
   } else if (tallies_[id].last_basket != Tally::kBlocked) {
     weights_[value_places_[id]] += value;
   }
+}
+
+void BasketWriter::add_again(std::string_view item) {
+  add_place(item.empty() ? Dictionary::kRefused : id_of(item));
+  next_[-1] |= kAgain;
+}
+
+void BasketWriter::continue_from(std::span<const std::string> items) {
+  const std::vector<Place> own(words_.data() + 1, header_);
+  if (form_.has_weights) weight_ = weights_[0];
+  begin_chunk(1 + items.size() + own.size());
+  for (const std::string& item : items) add_again(item);
+  next_ = std::ranges::copy(own, next_).out;
+  end_basket();
 }
 
 void BasketWriter::finish_form() {

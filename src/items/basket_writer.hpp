@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "base/region.hpp"
@@ -98,6 +99,10 @@ class alignas(kCacheLine) BasketWriter {
 
   // Empties the writer, and makes room for baskets and items that number `words` together.
   void begin_chunk(std::size_t words);
+  // A place that is repeated from the basket's last piece. An empty name is one that was refused.
+  void add_again(std::string_view item);
+  // Puts such places before those of the chunk's one basket.
+  void continue_from(std::span<const std::string> items);
   // For each basket its size, then its ids. A basket of blocked items has size 0.
   std::span<const std::uint32_t> words() const { return {words_.data(), header_}; }
   // Parallel to words().

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 namespace crop::internal {
 
@@ -13,5 +14,14 @@ inline constexpr Place kAgain = 1U << 31;
 // Without a window: its item has a later place. Those between its first and last are left out.
 inline constexpr Place kNotLast = 1U << 30;
 inline constexpr Place kItemOfPlace = kNotLast - 1;
+// The item of a place that only keeps the others apart.
+inline constexpr Place kGap = kItemOfPlace;
+
+// How many of its first places are repeated from its last piece.
+inline std::size_t places_again(std::span<const Place> basket) {
+  std::size_t count = 0;
+  while (count < basket.size() && basket[count] >= kAgain) ++count;
+  return count;
+}
 
 }  // namespace crop::internal

@@ -26,6 +26,7 @@ auto with_public_errors(const Call& call) {
 internal::Settings settings_for(std::size_t memory, internal::SketchParameters parameters) {
   if (memory < internal::kLeastMemory) throw Error("a sketch needs at least 4 MiB of memory");
   internal::Settings settings;
+  settings.question.kind = parameters.kind;
   settings.parameters = std::move(parameters);
   settings.memory = memory;
   settings.keep_all = true;  // the question is not known yet
@@ -89,7 +90,9 @@ class Sketch::State {
   Report report(std::uint64_t top, std::uint64_t min_count) {
     catch_up();
     internal::Settings asking;
-    asking.question = {.top = top, .minimum = static_cast<double>(min_count)};
+    asking.question = {.kind = sketcher_.query().settings().question.kind,
+                       .top = top,
+                       .minimum = static_cast<double>(min_count)};
     return report_of(sketcher_.report(asking));
   }
 

@@ -1,4 +1,4 @@
 crop_part(round
   SOURCES combine.cpp dense_combiner.cpp labelling.cpp round.cpp sieve.cpp sieve_lane.cpp
-          sparse_combiner.cpp weighted_combiner.cpp
+          span_combiner.cpp sparse_combiner.cpp weighted_combiner.cpp
   USES crop_sketch crop_parallel)

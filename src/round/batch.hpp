@@ -13,9 +13,12 @@ namespace crop::internal {
 // What one chunk of input held.
 struct Segment {
   std::span<const std::uint32_t> words;  // for each basket its size, then its ids
-  const double* weights = nullptr;       // parallel to words, in a product
+  const double* weights = nullptr;       // parallel to words; see BasketForm
   std::size_t baskets = 0;
   std::size_t lane = 0;  // the thread that parsed it, and will sieve it
+
+  // Of the basket whose first item is there.
+  double weight_at(std::size_t start) const { return weights == nullptr ? 1 : weights[start - 1]; }
 
   // Calls visit(ids, index of the first of them in words) for each basket.
   template <class Visit>
@@ -33,6 +36,7 @@ struct Batch {
   ItemId first_id = 0;
   ItemId end_id = 0;
   std::uint64_t baskets = 0;  // those with blocked items alone too, which no segment keeps
+  std::uint64_t weight = 0;   // the baskets that those stand for, with the pieces of one as one
   std::uint64_t words = 0;
   std::uint64_t pairs = 0;
 

@@ -82,5 +82,6 @@ Combined combine(const CombineTask& task);
 std::uint64_t combine_dense(const CombineTask& task);
 Combined combine_sparse(const CombineTask& task);
 Combined combine_weighted(const CombineTask& task);
+Combined combine_spans(const CombineTask& task);
 
 }  // namespace crop::internal

@@ -5,14 +5,14 @@ namespace crop::internal {
 RoundDraft lay_out_round(MessageWriter& message, const RoundShape& shape, const RoundSizes& sizes) {
   message.put(shape);
   const std::size_t cell_bytes = shape.narrow() ? sizeof(std::uint16_t) : sizeof(std::uint32_t);
-  const std::size_t rows = shape.labels - shape.second_class;
+  const std::size_t rows = shape.labels - shape.first_row();
   return {
       .shape = shape,
       .ids = message.array<ItemId>(shape.labels),
       .hashes = message.array<Position>(shape.labels),
       .bitsets = message.array<std::uint64_t>(shape.second_class * shape.bitset_words),
       .baskets = message.array<std::byte>(sizes.cells * cell_bytes),
-      .weights = message.array<double>(shape.weighted ? sizes.cells : 0),
+      .weights = message.array<double>(shape.kind.carries_weights() ? sizes.cells : 0),
       .stretches = message.array<Stretch>(sizes.stretches),
       .row_starts = message.array<std::uint32_t>(sizes.indexed ? rows + 1 : 0),
       .occurrences = message.array<std::uint32_t>(sizes.indexed ? sizes.occurrences : 0),

@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <span>
 
+#include "answer/pair_kind.hpp"
 #include "items/item.hpp"
+#include "items/place.hpp"
 #include "parallel/message.hpp"
 #include "sketch/ring.hpp"
 
@@ -22,16 +24,26 @@ enum class Meeting : std::uint8_t {
   kAcross,  // the first class is B's columns and the second A's rows, and pairs have one of each
 };
 
+// Most rounds have few enough labels to halve the baskets' size. A Place needs all its bits.
+inline bool are_narrow(std::size_t labels, PairKind kind) {
+  return labels < UINT16_MAX && !kind.keeps_order();
+}
+
 struct RoundShape {
   Meeting meeting = Meeting::kAll;
   Label labels = 0;
   Label second_class = 0;        // its first label
   std::size_t bitset_words = 0;  // a whole number of cache lines; 0 without a bit matrix
-  bool weighted = false;
+  PairKind kind{};
   bool integer_weights = false;
 
-  // Most rounds have few enough labels to halve the baskets' size.
-  bool narrow() const { return labels < UINT16_MAX; }
+  bool narrow() const { return are_narrow(labels, kind); }
+  // A pair with a direction is in the row of its first item, whatever the class.
+  Label first_row() const { return kind.orders_items() ? 0 : second_class; }
+  // What the weights of its partners are multiplied by, for the item in `cell`; see BasketForm.
+  double factor(const double* weights, std::size_t header, std::size_t cell) const {
+    return !kind.weighted ? 1 : weights[cell] * (kind.basket_weights ? weights[header] : 1);
+  }
 };
 
 // Where a segment's baskets lie, in labels.
@@ -51,13 +63,14 @@ struct RoundView {
   std::span<Const<std::uint64_t>> bitsets;
 
   // The baskets that have a label of the second class: the size, then the labels in rising order,
-  // all 16 or 32 bits wide. There may be gaps between stretches.
+  // all 16 or 32 bits wide; or where order counts, the places. There may be gaps between stretches.
   std::span<Const<std::byte>> baskets;
   std::span<Const<double>> weights;     // parallel to baskets, if weighted
   std::span<Const<Stretch>> stretches;  // in stream order
 
   // For each label of the second class, where the baskets that hold it begin. Empty in a round
-  // whose workers go basket by basket, or make an index of their own.
+  // whose workers go basket by basket, or make an index of their own. Where order counts, each row
+  // has the two ends of each of its spans instead.
   std::span<Const<std::uint32_t>> row_starts;
   std::span<Const<std::uint32_t>> occurrences;
 
@@ -66,7 +79,7 @@ struct RoundView {
     return reinterpret_cast<Const<Cell>*>(baskets.data());
   }
   std::span<Const<std::uint32_t>> occurrences_of(Label row) const {
-    const std::size_t index = row - shape.second_class;
+    const std::size_t index = row - shape.first_row();
     return occurrences.subspan(row_starts[index], row_starts[index + 1] - row_starts[index]);
   }
 };

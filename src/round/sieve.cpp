@@ -74,7 +74,7 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
                    .labels = static_cast<Label>(labelled.size()),
                    .second_class = static_cast<Label>(
                        std::ranges::count(labelled, false, &Survivor::second_class)),
-                   .weighted = options.weighted,
+                   .kind = options.kind,
                    .integer_weights = options.integer_weights};
   const std::size_t ids = batch.end_id - batch.first_id;
   labels_.discard_and_fit(ids * (shape.narrow() ? sizeof(std::uint16_t) : sizeof(Label)));

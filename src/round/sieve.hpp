@@ -27,7 +27,7 @@ class Sieve {
     Meeting meeting = Meeting::kAll;
     bool indexed = true;
     bool sorted = true;  // if not, a basket only has its first class before its second
-    bool weighted = false;
+    PairKind kind{};
     bool integer_weights = false;
     // Keeps each row's baskets in stream order, at the cost of one more sweep. Without it the
     // threads' scheduling decides the order in which weights are summed and, without a cut, in

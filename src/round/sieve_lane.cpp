@@ -228,6 +228,7 @@ class BasketSieve {
       const Label label = task_.template labels_as<Cell>()[ids[i] - task_.batch->first_id];
       if (label < round_.shape.labels) weights_[label] = weights[i];
     }
+    round_.weights[next_cell_] = weights[-1];
     for (std::size_t i = 1; i <= basket[0]; ++i) {
       round_.weights[next_cell_ + i] = weights_[basket[i]];
     }

@@ -1,4 +1,4 @@
-// The entries of a product, a row at a time (Gustavson's method), within one interval. Beside each
+// Sums of weighted terms, a row at a time (Gustavson's method), within one interval. Beside each
 // sum runs the sum of its terms' magnitudes, which bounds its rounding error.
 #include <utility>
 
@@ -15,8 +15,8 @@ class WeightedCombiner {
   explicit WeightedCombiner(const CombineTask& task)
       : task_(task),
         round_(*task.round),
-        sums_(round_.shape.second_class),
-        touched_(round_.shape.second_class + 1) {}
+        sums_(columns_of(round_.shape)),
+        touched_(columns_of(round_.shape) + 1) {}
 
   Combined run() {
     const RoundShape& shape = round_.shape;
@@ -46,6 +46,10 @@ class WeightedCombiner {
     double magnitudes;  // 0 until touched
   };
 
+  static Label columns_of(const RoundShape& shape) {
+    return shape.meeting == Meeting::kAcross ? shape.second_class : shape.labels;
+  }
+
   [[gnu::always_inline]] void prefetch(const std::uint32_t* occurrence) const {
     constexpr std::ptrdiff_t kAhead = 6;
     const std::size_t cell = occurrence[std::min(kAhead, &round_.occurrences.back() - occurrence)];
@@ -59,7 +63,8 @@ class WeightedCombiner {
     const Cell* next = cells + start + 1;
     const Cell* own = std::lower_bound(next, next + cells[start], row);
     const double* weights = round_.weights.data();
-    const double factor = weights[own - cells];
+    const double factor =
+        round_.shape.factor(weights, start, static_cast<std::size_t>(own - cells));
     std::size_t touched = touched_count_;
     for (const Run run : runs) {
       const Cell* first = std::lower_bound(next, own, run.begin);

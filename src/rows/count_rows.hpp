@@ -80,8 +80,8 @@ struct CountRows {
   std::span<const Band> bands;
   // By label.
   std::span<const Rank> ranks;
-  std::span<const double> totals;            // baskets that hold the item
-  std::span<const double> reaches;           // bound its pairs; empty where the totals do
+  std::span<const double> totals;   // baskets that hold the item; under a window, its places
+  std::span<const double> reaches;  // bound its pairs; empty where the totals do
   std::span<const Margins<double>> margins;  // empty where the reaches are those
   std::span<const Position> hashes;          // for a shard alone
   std::span<const std::uint64_t> indices;    // in a matrix, if only some entries count

@@ -11,6 +11,7 @@
 #include <hwy/highway.h>
 
 #include "round/cells-inl.hpp"
+#include "rows/heavy_rows-inl.hpp"
 #include "rows/light_rows-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -40,7 +41,7 @@ class CountKernel final : public RowKernel<BasketVisit> {
     const std::size_t all_visits = visits.size();
     const std::span<const Cell> first = gather(row, visits, may_be_light ? light : kColumnsAtOnce);
     std::uint64_t terms = first.size();
-    with_counters(row, counters_.data(), [&](auto* counters) HWY_ATTR {
+    with_counters(order_.totals[row], counters_.data(), [&](auto* counters) HWY_ATTR {
       if (visits.empty() && first.size() <= light)
         return light_rows_.count_and_offer(row, first, counters);
       add(first, counters);
@@ -59,13 +60,14 @@ class CountKernel final : public RowKernel<BasketVisit> {
     const std::size_t fetched = std::min(bytes, visits.size() * 4 * kCacheLine);
     for (std::size_t at = 0; at < fetched; at += kCacheLine) fetch_ahead(kept + at);
     std::uint64_t terms = 0;
-    with_counters(row, kept,
+    with_counters(order_.totals[row], kept,
                   [&](auto* counters) HWY_ATTR { terms = add_all(row, visits, counters); });
     return terms;
   }
 
   void offer_kept(Label row, std::byte* kept) override {
-    with_counters(row, kept, [&](auto* counters) HWY_ATTR { offer_heavy(row, counters); });
+    with_counters(order_.totals[row], kept,
+                  [&](auto* counters) HWY_ATTR { offer_heavy(row, counters); });
   }
 
  private:
@@ -77,20 +79,6 @@ class CountKernel final : public RowKernel<BasketVisit> {
   static std::size_t most_columns(const CountRows& order) {
     return std::min<std::size_t>(order.block.width, kMostLight) + kColumnsAtOnce +
            order.block.width + 4 * kCacheLine;
-  }
-
-  template <class Use>
-  HWY_INLINE void with_counters(Label row, std::byte* counters, const Use& use) const {
-    switch (counter_bytes(order_.totals[row])) {
-      case 1:
-        return use(reinterpret_cast<std::uint8_t*>(counters));
-      case 2:
-        return use(reinterpret_cast<std::uint16_t*>(counters));
-      case 4:
-        return use(reinterpret_cast<std::uint32_t*>(counters));
-      default:
-        return use(reinterpret_cast<std::uint64_t*>(counters));
-    }
   }
 
   // Copies the first baskets of `left`, until there are `enough` columns, and takes those off it.
@@ -142,18 +130,10 @@ class CountKernel final : public RowKernel<BasketVisit> {
 
   // Leaves the counters zero.
   template <class Counter>
-  HWY_NOINLINE void offer_heavy(Label row, Counter* counters) {
-    const Label end = order_.columns_end(row);
-    Label begin = 0;
-    counters[row] = 0;
-    for (const Band* band = order_.bands.data(); begin < end; begin = band++->end) {
-      drain_counters(counters, begin, std::min(band->end, end),
-                     offers_.template cut<Counter>(band->least_total), [&](Label column) HWY_ATTR {
-                       if (column < end) offers_.add(column, counters[column]);
-                     });
-      offers_.flush();
-    }
-    if (!cuts_baskets_) std::fill(counters + end, counters + order_.block.width, 0);
+  void offer_heavy(Label row, Counter* counters) {
+    offer_heavy_row(order_, row, counters, offers_);
+    if (!cuts_baskets_)
+      std::fill(counters + order_.columns_end(row), counters + order_.block.width, 0);
   }
 
   const CountRows& order_;

@@ -47,9 +47,23 @@ class VisitQueue {
 template <class Visit>
 RowIndex<Visit>::RowIndex(const CountRows& order, std::span<const Label> rows,
                           const Doorbell* doorbell)
-    : rows_(rows), starts_(rows.size() + 1), ends_(order.block.width) {
-  is_whole_ = rows.empty() || (order.round.shape.narrow() ? build<std::uint16_t>(order, doorbell)
+    : rows_(rows), starts_(rows.size() + 1), ends_(order.block.width + 1) {
+  using Narrow = std::conditional_t<std::is_same_v<Visit, Span>, Place, std::uint16_t>;
+  is_whole_ = rows.empty() || (order.round.shape.narrow() ? build<Narrow>(order, doorbell)
                                                           : build<std::uint32_t>(order, doorbell));
+}
+
+template <class Visit>
+template <class Cell>
+void RowIndex<Visit>::count_visits(const Round& round, Label width) {
+  const Cell* __restrict cells = round.cells<Cell>();
+  for (const Stretch stretch : round.stretches) {
+    for (std::size_t at = stretch.begin; at < stretch.end; at += cells[at] + std::size_t{1}) {
+      for (const Place cell : std::span(cells + at + 1, cells[at])) {
+        ++ends_[std::min(cell & kItemOfPlace, width)];
+      }
+    }
+  }
 }
 
 template <class Visit>
@@ -59,12 +73,9 @@ bool RowIndex<Visit>::build(const CountRows& order, const Doorbell* doorbell) {
   const Cell* __restrict cells = round.cells<Cell>();
   // Without a bound that is close, the visits have to be counted first.
   const bool counted = order.block.is_partial;
-  for (const Stretch stretch : counted ? round.stretches : round.stretches.first(0)) {
-    for (std::size_t at = stretch.begin; at < stretch.end; at += cells[at] + std::size_t{1}) {
-      for (const Cell label : std::span(cells + at + 1, cells[at])) ++ends_[label];
-    }
-  }
-  const LazyArray<std::uint8_t> ownership(order.block.width);
+  const Label width = order.block.width;  // and this label stands for the gaps
+  if (counted) count_visits<Cell>(round, width);
+  const LazyArray<std::uint8_t> ownership(width + 1);
   for (std::size_t index = 0; index < rows_.size(); ++index) {
     const Label row = rows_[index];
     const auto room = counted ? ends_[row] : static_cast<std::uint32_t>(order.totals[row]);
@@ -75,29 +86,40 @@ bool RowIndex<Visit>::build(const CountRows& order, const Doorbell* doorbell) {
   }
   visits_ = LazyArray<Visit>(size() + kReadAhead);
 
-  const VisitQueue<Cell, Visit> queue(order.block.width, ends_.data(), visits_.data());
+  const VisitQueue<Cell, Visit> queue(width, ends_.data(), visits_.data());
   const std::uint8_t* __restrict is_own = ownership.data();
   Cell* __restrict queued_rows = queue.rows.data();
   Visit* __restrict queued = queue.waiting.data();
   std::size_t size = 0;
+  // Whose a row is, is as good as random, so nothing branches on it.
+  const auto add = [&](Label row, const Visit& visit) {
+    queued_rows[size] = static_cast<Cell>(row);
+    queued[size] = visit;
+    size += is_own[row];
+  };
+  const RoundShape shape = round.shape;
   for (const Stretch stretch : round.stretches) {
     for (std::uint32_t at = stretch.begin; at < stretch.end; at += cells[at] + 1) {
       const std::uint32_t end = at + 1 + cells[at];
-      std::uint32_t rows_end = end;
-      if constexpr (std::is_same_v<Visit, WeightedVisit>) {
-        const auto is_row = [&](Cell label) { return label >= round.shape.second_class; };
-        rows_end = static_cast<std::uint32_t>(
-            std::partition_point(cells + at + 1, cells + end, is_row) - cells);
-      }
-      // Whose a row is, is as good as random, so nothing branches on it.
-      for (std::size_t cell = at + 1; cell < rows_end; ++cell) {
-        queued_rows[size] = cells[cell];
-        if constexpr (std::is_same_v<Visit, WeightedVisit>) {
-          queued[size] = {rows_end, end, round.weights[cell]};
-        } else {
-          queued[size] = at;
+      if constexpr (std::is_same_v<Visit, Span>) {
+        for_each_span(cells, at, shape.kind, [&](Label row, Span span) {
+          // A sequence can be longer than the queue.
+          if (size > queue.kBatch + width) queue.flush(std::exchange(size, 0));
+          add(std::min(row, width), span);
+        });
+      } else if constexpr (std::is_same_v<Visit, WeightedVisit>) {
+        std::uint32_t rows_end = end;
+        std::uint32_t columns = at + 1;
+        if (shape.meeting == Meeting::kAcross) {
+          const auto is_row = [&](Cell label) { return label >= shape.second_class; };
+          columns = rows_end = static_cast<std::uint32_t>(
+              std::partition_point(cells + at + 1, cells + end, is_row) - cells);
         }
-        size += is_own[cells[cell]];
+        for (std::size_t cell = at + 1; cell < rows_end; ++cell) {
+          add(cells[cell], {columns, end, shape.factor(round.weights.data(), at, cell)});
+        }
+      } else {
+        for (std::size_t cell = at + 1; cell < end; ++cell) add(cells[cell], at);
       }
       if (size < queue.kBatch) continue;
       queue.flush(std::exchange(size, 0));
@@ -110,5 +132,6 @@ bool RowIndex<Visit>::build(const CountRows& order, const Doorbell* doorbell) {
 
 template class RowIndex<BasketVisit>;
 template class RowIndex<WeightedVisit>;
+template class RowIndex<Span>;
 
 }  // namespace crop::internal

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "base/doorbell.hpp"
+#include "round/spans.hpp"
 #include "rows/count_rows.hpp"
 
 namespace crop::internal {
@@ -18,6 +19,13 @@ struct WeightedVisit {
   std::uint32_t end;
   double weight;
 };
+
+// A visit of a basket that keeps its order is a Span.
+inline std::size_t visit_bytes(PairKind kind) {
+  return kind.keeps_order()       ? sizeof(Span)
+         : kind.carries_weights() ? sizeof(WeightedVisit)
+                                  : sizeof(BasketVisit);
+}
 
 template <class Visit>
 class RowIndex {
@@ -37,6 +45,8 @@ class RowIndex {
   }
 
  private:
+  template <class Cell>
+  void count_visits(const Round& round, Label width);
   template <class Cell>
   bool build(const CountRows& order, const Doorbell* doorbell);
 

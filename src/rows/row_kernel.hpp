@@ -29,20 +29,38 @@ std::unique_ptr<RowKernel<BasketVisit>> make_count_kernel(const CountRows& order
                                                           Selector& selector);
 std::unique_ptr<RowKernel<WeightedVisit>> make_sum_kernel(const CountRows& order,
                                                           Selector& selector);
+std::unique_ptr<RowKernel<Span>> make_span_kernel(const CountRows& order, Selector& selector);
 
 // Offers a row of the bit matrix with its partners there, and returns the sum of their counts.
 std::uint64_t offer_dense_row(const CountRows& order, Label row, Selector& selector);
 
-// A counter is as narrow as its row's own total allows, to stay in cache.
-constexpr std::size_t counter_bytes(double total) {
-  return total <= UINT8_MAX ? 1 : total <= UINT16_MAX ? 2 : total <= UINT32_MAX ? 4 : 8;
+// A counter is as narrow as its row's reach allows, to stay in cache.
+constexpr std::size_t counter_bytes(double reach) {
+  return reach <= UINT8_MAX ? 1 : reach <= UINT16_MAX ? 2 : reach <= UINT32_MAX ? 4 : 8;
 }
 
-// The size of the counters of a row of this total.
-constexpr std::size_t kept_bytes(const RowRules& rules, double total, Label width) {
+// Calls use() with the counters of a row of this reach.
+template <class Use>
+[[gnu::always_inline]] inline void with_counters(double reach, std::byte* counters,
+                                                 const Use& use) {
+  switch (counter_bytes(reach)) {
+    case 1:
+      return use(reinterpret_cast<std::uint8_t*>(counters));
+    case 2:
+      return use(reinterpret_cast<std::uint16_t*>(counters));
+    case 4:
+      return use(reinterpret_cast<std::uint32_t*>(counters));
+    default:
+      return use(reinterpret_cast<std::uint64_t*>(counters));
+  }
+}
+
+// The size of the counters of a row of this reach.
+inline std::size_t kept_bytes(const RowRules& rules, double reach, Label width) {
   const std::size_t sum_bytes = (rules.terms_are_positive ? 1 : 2) * sizeof(double);
+  const PairKind kind = rules.question.kind;
   return round_up(width, kBandStep) *
-         (rules.question.kind.weighted ? sum_bytes : counter_bytes(total));
+         (kind.carries_weights() && !kind.keeps_order() ? sum_bytes : counter_bytes(reach));
 }
 
 }  // namespace crop::internal

@@ -62,13 +62,14 @@ class BlockWalk {
         kernel.offer_kept(row, kept);
         selector_->end_row();
       }
-      kept += kept_bytes(order_.rules, order_.totals[row], order_.columns_width());
+      kept += kept_bytes(order_.rules, order_.reach(row), order_.columns_width());
     }
   }
 
   RowsCounted finish() {
     // With all partners in each row, each pair is in two.
-    outbox_.count_pairs(order_.rules.columns == Columns::kAll ? terms_ / 2 : terms_);
+    const bool twice = order_.rules.columns == Columns::kAll && !order_.round.shape.kind.directed;
+    outbox_.count_pairs(twice ? terms_ / 2 : terms_);
     return {selector_->finish(), unseen_};
   }
 
@@ -77,7 +78,7 @@ class BlockWalk {
   void add_terms(std::uint64_t terms, std::size_t visits) {
     const Columns columns = order_.rules.columns;
     const bool meets_itself =
-        columns == Columns::kAll || (columns == Columns::kEarlier && !order_.block.sorted);
+        !order_.round.shape.kind.directed && (columns == Columns::kAll || !order_.block.sorted);
     terms_ += terms - (meets_itself ? visits : 0);
   }
 
@@ -124,7 +125,7 @@ RowsCounted RowShare::count(const CountRows& order, Outbox<std::uint64_t>& outbo
   if (order.block.is_first_piece && !order.block.is_last_piece) {
     std::size_t bytes = 0;
     for (const Label row : sparse) {
-      bytes += kept_bytes(order.rules, order.totals[row], order.columns_width());
+      bytes += kept_bytes(order.rules, order.reach(row), order.columns_width());
     }
     kept_ = Region();
     kept_ = Region(bytes);
@@ -134,7 +135,9 @@ RowsCounted RowShare::count(const CountRows& order, Outbox<std::uint64_t>& outbo
   // The dense pairs go first: they are the heaviest, and may raise the selector's bar.
   const std::vector<Label> unfinished = walk.walk_dense(dense);
   sparse.insert(sparse.begin(), unfinished.begin(), unfinished.end());
-  if (shape.weighted && !sparse.empty()) {
+  if (shape.kind.keeps_order() && !sparse.empty()) {
+    walk.walk(sparse, *make_span_kernel(order, walk.selector()), kept_.data());
+  } else if (shape.kind.carries_weights() && !sparse.empty()) {
     walk.walk(sparse, *make_sum_kernel(order, walk.selector()), kept_.data());
   } else if (!sparse.empty()) {
     walk.walk(sparse, *make_count_kernel(order, walk.selector()), kept_.data());

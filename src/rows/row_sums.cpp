@@ -46,14 +46,14 @@ class SumKernel final : public RowKernel<WeightedVisit> {
       : order_(order),
         selector_(selector),
         cells_(order.round.cells<Cell>()),
-        width_(round_up(order.round.shape.second_class, kBandStep)),
+        width_(round_up(order.columns_width(), kBandStep)),
         sums_(width_) {}
 
   std::uint64_t count_and_offer(Label row, std::span<const WeightedVisit> visits) override {
     constexpr std::size_t kSumsPerTerm = 6;  // scanned in the time that reading one back takes
     Sum* HWY_RESTRICT sums = sums_.data();
     const std::uint64_t terms = add(visits, sums);
-    begin_offers(row);
+    begin_offers(row, sums);
     if (terms * kSumsPerTerm > width_) {
       scan(sums);
     } else {
@@ -73,7 +73,7 @@ class SumKernel final : public RowKernel<WeightedVisit> {
   }
 
   void offer_kept(Label row, std::byte* kept) override {
-    begin_offers(row);
+    begin_offers(row, reinterpret_cast<Sum*>(kept));
     scan(reinterpret_cast<Sum*>(kept));
     flush();
   }
@@ -102,14 +102,20 @@ class SumKernel final : public RowKernel<WeightedVisit> {
   // Leaves the sums zero.
   HWY_NOINLINE void scan(Sum* HWY_RESTRICT sums) {
     constexpr std::size_t kBlock = 32;
-    for (std::size_t block = 0; block < width_; block += kBlock) {
+    const Band* band = order_.bands.data();
+    for (std::size_t block = 0, band_end = 0; block < width_; block += kBlock) {
+      if (block == band_end) {
+        least_total_ = band->least_total;
+        band_end = band++->end;
+        flush();
+      }
       const double roundoff = roundoff_;
       const double least = least_;
       std::uint64_t light = 0;
       for (std::size_t at = 0; at < kBlock; ++at) {
         light += sums[block + at].reach(roundoff) < least ? 1 : 0;
       }
-      for (std::size_t at = block; light < kBlock && at < block + kBlock; ++at) {
+      for (std::size_t at = block; light < kBlock && block < end_ && at < block + kBlock; ++at) {
         consider(static_cast<Label>(at), sums[at]);
       }
       const hwy::HWY_NAMESPACE::CappedTag<double, kBlock> tag;
@@ -119,7 +125,10 @@ class SumKernel final : public RowKernel<WeightedVisit> {
     }
   }
 
-  void begin_offers(Label row) {
+  void begin_offers(Label row, Sum* sums) {
+    if (order_.rules.columns != Columns::kFirstClass) sums[row] = {};
+    end_ = order_.columns_end(row);
+    least_total_ = 0;
     terms_ = static_cast<std::size_t>(order_.totals[row]);
     roundoff_ = 2 * static_cast<double>(terms_ + 6) * std::numeric_limits<double>::epsilon();
     flush();
@@ -127,7 +136,7 @@ class SumKernel final : public RowKernel<WeightedVisit> {
 
   // A sum that has overflowed is not less than anything, and so gets its error.
   HWY_INLINE void consider(Label column, const Sum& sum) {
-    if (HWY_LIKELY(sum.reach(roundoff_) < least_)) return;
+    if (HWY_LIKELY(sum.reach(roundoff_) < least_) || column >= end_) return;
     partners_[size_++] = {
         column, sum.value,
         rounding_error(sum.magnitudes(), terms_, order_.round.shape.integer_weights)};
@@ -139,7 +148,8 @@ class SumKernel final : public RowKernel<WeightedVisit> {
     using Limits = std::numeric_limits<double>;
     selector_.offer({partners_.data(), std::exchange(size_, 0)});
     const double underflow = 2 * static_cast<double>(terms_ + 6) * Limits::min();
-    least_ = std::max(selector_.least(0) * (1 - roundoff_) - underflow, Limits::denorm_min());
+    least_ =
+        std::max(selector_.least(least_total_) * (1 - roundoff_) - underflow, Limits::denorm_min());
   }
 
   const CountRows& order_;
@@ -149,7 +159,9 @@ class SumKernel final : public RowKernel<WeightedVisit> {
   LazyArray<Sum> sums_;  // by column; all zero between rows
 
   // Of the row at hand.
-  std::size_t terms_ = 0;  // the most that a sum can have
+  std::size_t terms_ = 0;   // the most that a sum can have
+  Label end_ = 0;           // of its partners
+  double least_total_ = 0;  // of those at hand
   double roundoff_ = 0;
   double least_ = 0;
   std::size_t size_ = 0;

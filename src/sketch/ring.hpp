@@ -84,12 +84,15 @@ class Cells {
   std::uint64_t scale_ = 1;
 };
 
-// Two item ids, the smaller first. Never 0.
+// Two item ids, the smaller first unless their order counts. Never 0.
 using PairKey = std::uint64_t;
 
 constexpr PairKey pair_key(ItemId a, ItemId b) {
   const ItemId lower = std::min(a, b);
   return PairKey{lower} << 32 | (a ^ b ^ lower);  // a minimum and a maximum would become a branch
+}
+constexpr PairKey pair_key(ItemId a, ItemId b, bool in_order) {
+  return in_order ? PairKey{a} << 32 | b : pair_key(a, b);
 }
 constexpr ItemId first_item(PairKey key) { return static_cast<ItemId>(key >> 32); }
 constexpr ItemId second_item(PairKey key) { return static_cast<ItemId>(key); }

@@ -53,7 +53,7 @@ std::vector<std::uint32_t> SketchIndex::read_items(SketchReader& reader,
   std::uint32_t count = 0;
   std::size_t kept = 0;
   reader.read_items([&](const SketchItem& listed, Position hash) {
-    const Item entry{hash, count++, listed.total};
+    const Item entry{hash, count++, listed.total, listed.margins.first};
     if (!only.empty()) {
       if (!is_among(only, listed.name)) return false;
       numbers.push_back(entry.number);
@@ -115,10 +115,13 @@ std::optional<SketchIndex::Item> SketchIndex::find(std::string_view name) const 
 
 SketchIndex::Item SketchIndex::item(std::string_view name) const {
   const Position hash = ring_hash(name, header_.parameters.seed);
-  if (is_among(header_.parameters.excluded, name))
-    return {hash, kUnlisted, {0, static_cast<double>(header_.totals.baskets)}};
+  const auto unlisted = [&](double most) { return Item{hash, kUnlisted, {0, most}, {0, most}}; };
+  if (is_among(header_.parameters.excluded, name)) {
+    return unlisted(header_.parameters.kind.window == 0 ? header_.population()
+                                                        : kExactIntegerLimit);
+  }
   if (const std::optional<Item> found = find(name)) return *found;
-  return {hash, kUnlisted, {0, item_floors_.size() == 0 ? 0 : floor_in(item_floors_, hash)}};
+  return unlisted(item_floors_.size() == 0 ? 0 : floor_in(item_floors_, hash));
 }
 
 Position SketchIndex::position_of(std::string_view a, std::string_view b) const {
@@ -137,8 +140,14 @@ bool SketchIndex::owns(std::string_view a, std::string_view b) const {
 
 Bounds SketchIndex::bounds(std::string_view a, std::string_view b) const {
   const Item first = item(a);
-  if (a == b) return first.total;
+  if (a == b) return first.first_margin;
   const Item second = item(b);
+  const PairKind kind = header_.parameters.kind;
+  // Under a window, an item's total leaves out its pairs with those that were excluded.
+  const auto& excluded = header_.parameters.excluded;
+  if (kind.window != 0 && (is_among(excluded, a) || is_among(excluded, b))) {
+    return {0, kExactIntegerLimit};
+  }
   const double most = std::min(first.total.upper, second.total.upper);
   if (!was_counted(a, b) || !owns(a, b)) return {0, most};
 
@@ -148,7 +157,8 @@ Bounds SketchIndex::bounds(std::string_view a, std::string_view b) const {
   for (; at < pairs_.size(); ++at) {
     const SketchPair pair = pairs_[at];
     if (pair.position != position) break;
-    if (pair_key(pair.item_a, pair.item_b) == pair_key(first.number, second.number))
+    if (pair_key(pair.item_a, pair.item_b, true) ==
+        pair_key(first.number, second.number, kind.directed))
       return {pair.count.lower, std::min(pair.count.upper, most)};
   }
   return {0, std::min(floor_in(floors_, position), most)};

@@ -23,8 +23,8 @@ class SketchIndex {
   // False for a pair of another shard.
   bool owns(std::string_view a, std::string_view b) const;
 
-  // Bounds on the number of baskets that hold both items, whether or not the sketch holds the
-  // pair, owns its interval, or was told to leave it out.
+  // Bounds on the pair's count, whether or not the sketch holds the pair, owns its interval, or was
+  // told to leave it out. An item with itself gives its own count, as the first of a pair.
   Bounds bounds(std::string_view a, std::string_view b) const;
 
  private:
@@ -32,6 +32,7 @@ class SketchIndex {
     Position hash;
     std::uint32_t number;
     Bounds total;
+    Bounds first_margin;
     std::uint64_t name_begin = 0;  // in names_
     std::uint64_t name_size = 0;
   };

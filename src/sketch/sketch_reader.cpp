@@ -36,7 +36,7 @@ SketchReader::SketchReader(File file) : file_(std::move(file)) {
   }
   if (version == 0) throw_damaged("its version is 0");
   next_frame();
-  read_header();
+  read_header(version);
   next_frame();
 }
 
@@ -94,7 +94,7 @@ std::string_view SketchReader::take_text() {
   return text;
 }
 
-void SketchReader::read_header() {
+void SketchReader::read_header(std::uint64_t version) {
   if (kind_ != FrameKind::kHeader) throw_damaged("it has no header");
   header_.parameters.seed = take_number();
   const auto index = static_cast<std::uint32_t>(take_number(kMaxShards));
@@ -108,6 +108,15 @@ void SketchReader::read_header() {
   for (auto* names : {&header_.parameters.focus, &header_.parameters.excluded}) {
     for (std::uint64_t left = take_number(); left > 0; --left) names->emplace_back(take_text());
   }
+  if (version > 1) {
+    PairKind& kind = header_.parameters.kind;
+    kind.window = static_cast<std::uint32_t>(take_number(kMostWindow));
+    kind.directed = take_number(1) == 1;
+    kind.basket_weights = take_number(1) == 1;
+  }
+  if (!fields_.empty()) throw_damaged("its header is longer than its version has it");
+  if (!can_count(header_.parameters.kind, header_.totals))
+    throw_damaged("a number is out of range");
   const auto& excluded = header_.parameters.excluded;
   const std::set<std::string_view> left_out(excluded.begin(), excluded.end());
   for (const std::string& name : header_.parameters.focus) {
@@ -121,11 +130,16 @@ void SketchReader::read_items(const std::function<bool(const SketchItem&, Positi
       const std::string_view item = take_text();
       const Position hash = ring_hash(item, header_.parameters.seed);
       const Bounds total = take_bounds();
-      const double most = std::min(total.upper, static_cast<double>(header_.totals.baskets));
+      const double most = std::min(total.upper, header_.population());
       if (total.lower > most) throw_damaged("an item is in more baskets than all");
+      Margins<Bounds> margins{total, total};
+      if (header_.parameters.kind.has_margins()) margins = {take_bounds(), take_bounds()};
+      if (std::max(margins.first.lower, margins.second.lower) > most) {
+        throw_damaged("an item is in more pairs than its total");
+      }
       if (item_count_ == kItemNotKept) throw_damaged("it has too many items");
       const auto number = static_cast<std::uint32_t>(item_count_++);
-      if (keep({item, total}, hash)) kept_.push_back({number, hash, most});
+      if (keep({item, total, margins}, hash)) kept_.push_back({number, hash, most});
     }
   }
 }
@@ -162,7 +176,9 @@ void SketchReader::read_block(PairBlock& block, Numbering numbering) {
     const SketchPair pair{static_cast<Position>(position),
                           static_cast<std::uint32_t>(take_number(UINT32_MAX)),
                           static_cast<std::uint32_t>(take_number(UINT32_MAX)), take_bounds()};
-    if (pair.item_a >= pair.item_b || pair.item_b >= item_count_) {
+    const bool is_in_order =
+        header_.parameters.kind.directed ? pair.item_a != pair.item_b : pair.item_a < pair.item_b;
+    if (!is_in_order || std::max(pair.item_a, pair.item_b) >= item_count_) {
       throw_damaged("a pair names an item that is not there");
     }
     if (!block.interval.contains(position) || order(pair) <= order(previous)) {
@@ -178,8 +194,7 @@ void SketchReader::read_block(PairBlock& block, Numbering numbering) {
 SketchPair SketchReader::among_kept(const SketchPair& pair) const {
   const SketchPair kept{pair.position, index_of(pair.item_a), index_of(pair.item_b), pair.count};
   const auto most_count = [&](std::uint32_t index) {
-    return index == kItemNotKept ? static_cast<double>(header_.totals.baskets)
-                                 : kept_[index].most_count;
+    return index == kItemNotKept ? header_.population() : kept_[index].most_count;
   };
   if (pair.count.lower > std::min(most_count(kept.item_a), most_count(kept.item_b))) {
     throw_damaged("a pair is in more baskets than its items");

@@ -46,7 +46,7 @@ class SketchReader {
 
   std::uint64_t read_fixed(std::size_t bytes);
   void next_frame();
-  void read_header();
+  void read_header(std::uint64_t version);
   void read_block(PairBlock& block, Numbering numbering);
   SketchPair among_kept(const SketchPair& pair) const;
   std::uint32_t index_of(std::uint32_t number) const;

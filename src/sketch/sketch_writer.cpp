@@ -36,9 +36,12 @@ void put_text(std::string_view text, std::string& out) {
 
 }  // namespace
 
-SketchWriter::SketchWriter(const SketchHeader& header, Sink sink) : sink_(std::move(sink)) {
+SketchWriter::SketchWriter(const SketchHeader& header, Sink sink)
+    : sink_(std::move(sink)), has_margins_(header.parameters.kind.has_margins()) {
+  const PairKind kind = header.parameters.kind;
+  const std::uint32_t version = kind == PairKind{} ? 1 : 2;
   std::string start(kSketchMagic);
-  put_fixed(kSketchVersion, 4, start);
+  put_fixed(version, 4, start);
   sink_(start);
 
   begin_frame(FrameKind::kHeader);
@@ -51,6 +54,11 @@ SketchWriter::SketchWriter(const SketchHeader& header, Sink sink) : sink_(std::m
   for (const auto* names : {&header.parameters.focus, &header.parameters.excluded}) {
     put_number(names->size(), frame_);
     for (const std::string& name : *names) put_text(name, frame_);
+  }
+  if (version > 1) {
+    put_number(kind.window, frame_);
+    put_number(kind.directed ? 1 : 0, frame_);
+    put_number(kind.basket_weights ? 1 : 0, frame_);
   }
   if (frame_.size() > kMaxFrameBytes) {
     throw Error("a sketch holds at most 1 MiB of --item and --exclude names");
@@ -83,6 +91,9 @@ void SketchWriter::add_item(const SketchItem& item) {
   begin_frame(FrameKind::kItems);
   put_text(item.name, frame_);
   put_bounds(item.total, frame_);
+  if (!has_margins_) return;
+  put_bounds(item.margins.first, frame_);
+  put_bounds(item.margins.second, frame_);
 }
 
 void SketchWriter::add_item_floors(const ItemFloors& floors) {

@@ -31,6 +31,7 @@ class SketchWriter {
   void end_block();
 
   Sink sink_;
+  bool has_margins_;
   std::string frame_;  // its kind, then its fields
   std::uint64_t checksum_ = 0;
   PairBlock block_;

@@ -23,7 +23,7 @@ ClassicCounter::ClassicCounter(const ClassicSettings& settings, Interval interva
 std::uint64_t ClassicCounter::count(const CountClassic& order) {
   const Round& round = order.round;
   negative_ = order.negative;
-  weighted_ = round.shape.weighted;
+  weighted_ = round.shape.kind.weighted;
   integer_weights_ = round.shape.integer_weights;
   waiting_.fit(round.shape.labels);
   keys_.discard_and_fit(PairList::kBatch + round.shape.labels);

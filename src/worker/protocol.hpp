@@ -97,14 +97,17 @@ struct Summarise {
   using Result = Nothing;
   double cut = 0;
   bool negative = false;
-  bool may_give_up = false;           // on the rest of the round, when time is up
-  std::span<const double> histories;  // by label: bounds the item's total before the round
+  bool may_give_up = false;                // on the rest of the round, when time is up
+  std::span<const double> histories;       // by label: bounds the item's total before the round
+  std::span<const std::uint64_t> indices;  // by label, in a matrix, if only some entries count
   ById<Position> hashes;
   // Empty if there is no cut and no giving up.
   ById<Label> labels;
   ById<double> reaches;
   Round round;
-  auto fields() { return std::tie(cut, negative, may_give_up, histories, hashes, labels, reaches); }
+  auto fields() {
+    return std::tie(cut, negative, may_give_up, histories, indices, hashes, labels, reaches);
+  }
 };
 
 // The held pairs that may be rows.

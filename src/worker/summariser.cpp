@@ -11,29 +11,52 @@ namespace {
 
 class SummarySink final : public PairSink {
  public:
-  SummarySink(double cut, RoundSummary& summary, const Round& round,
-              std::span<const double> histories)
-      : PairSink(cut), summary_(summary), round_(round), histories_(histories) {}
+  SummarySink(const Summarise& order, RoundSummary& summary)
+      : PairSink(order.cut), order_(order), summary_(summary) {}
 
  private:
   void take(std::span<const PairSum> pairs) override {
     static_assert(kBatch <= RoundSummary::kMaxBatch);
+    const Round& round = order_.round;
+    const PairKind kind = round.shape.kind;
     // In a full table a newcomer needs the floor's head start: on its tighter bound a rising pair
     // would lose to stale ones, and its first counts with that.
     const double head_start = summary_.can_grow() ? 0 : kInfinity;
     std::array<PairUpdate, kBatch> updates;
-    std::ranges::transform(pairs, updates.begin(), [&](const PairSum& pair) {
-      return PairUpdate{pair_key(round_.ids[pair.row], round_.ids[pair.column]),
-                        round_.hashes[pair.row] + round_.hashes[pair.column], pair.bounds(),
-                        head_start + std::min(histories_[pair.row], histories_[pair.column])};
-    });
-    summary_.add({updates.data(), pairs.size()});
+    std::size_t size = 0;
+    for (const PairSum& pair : pairs) {
+      const auto [row, column] = std::pair(pair.row, pair.column);
+      if (!order_.indices.empty() && !kind.has_entry(order_.indices[row], order_.indices[column])) {
+        continue;
+      }
+      updates[size++] = {pair_key(round.ids[row], round.ids[column], kind.orders_items()),
+                         round.hashes[row] + round.hashes[column], pair.bounds(),
+                         head_start + std::min(order_.histories[row], order_.histories[column])};
+    }
+    summary_.add({updates.data(), size});
   }
 
+  const Summarise& order_;
   RoundSummary& summary_;
-  const Round& round_;
-  std::span<const double> histories_;
 };
+
+// Where a round counts a held pair.
+struct HeldPair {
+  HeldPair(const Summarise& order, PairKey key) {
+    const Label a = order.labels[first_item(key)];
+    const Label b = order.labels[second_item(key)];
+    const bool in_order = order.round.shape.kind.orders_items() && b != kNoLabel;
+    row = in_order ? a : std::max(a, b);
+    column = in_order ? b : std::min(a, b);
+  }
+
+  Label row;  // kNoLabel if the sieve dropped either item
+  Label column;
+};
+
+double reach_of(const Summarise& order, PairKey key) {
+  return std::min(order.reaches[first_item(key)], order.reaches[second_item(key)]);
+}
 
 }  // namespace
 
@@ -45,19 +68,16 @@ Watched Summariser::watch_residents(const Summarise& order) {
   const std::span<std::uint32_t> starts = row_starts_.first(labels + 2);
   std::ranges::fill(starts, 0);
   summary_.widen_held({}, [&](PairKey key) {
-    const ItemId a = first_item(key);
-    const ItemId b = second_item(key);
-    const Label row = std::max(order.labels[a], order.labels[b]);
-    if (row == kNoLabel) return std::min(order.reaches[a], order.reaches[b]);
+    const Label row = HeldPair(order, key).row;
+    if (row == kNoLabel) return reach_of(order, key);
     ++starts[row + 2];
     return 0.0;
   });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   columns_.discard_and_fit(starts.back());
   summary_.for_each_held([&](PairKey key, Bounds /*count*/) {
-    const Label a = order.labels[first_item(key)];
-    const Label b = order.labels[second_item(key)];
-    if (std::max(a, b) != kNoLabel) columns_[starts[std::max(a, b) + 1]++] = std::min(a, b);
+    const HeldPair pair(order, key);
+    if (pair.row != kNoLabel) columns_[starts[pair.row + 1]++] = pair.column;
   });
   return {starts.first(labels + 1), columns_.first(starts.back())};
 }
@@ -65,10 +85,8 @@ Watched Summariser::watch_residents(const Summarise& order) {
 // The rows that were not counted are as if the sieve had dropped them. Returns the cut for that.
 double Summariser::give_up(const Summarise& order, Label first_row) {
   summary_.widen_held({}, [&](PairKey key) {
-    const ItemId a = first_item(key);
-    const ItemId b = second_item(key);
-    const Label row = std::max(order.labels[a], order.labels[b]);
-    return row >= first_row && row != kNoLabel ? std::min(order.reaches[a], order.reaches[b]) : 0;
+    const Label row = HeldPair(order, key).row;
+    return row >= first_row && row != kNoLabel ? reach_of(order, key) : 0;
   });
   double cut = order.cut;
   for (const ItemId id : order.round.ids.subspan(first_row)) cut = std::max(cut, order.reaches[id]);
@@ -79,7 +97,7 @@ std::uint64_t Summariser::summarise(const Summarise& order) {
   summary_.use_hashes(order.hashes);
   if (order.negative) summary_.allow_negative();
   const Watched watched = order.cut > 0 ? watch_residents(order) : Watched();
-  SummarySink sink(order.cut, summary_, order.round, order.histories);
+  SummarySink sink(order, summary_);
   const Combined combined = combine(
       {&order.round, summary_.interval(), watched, &sink, order.may_give_up ? doorbell_ : nullptr});
   const bool is_whole = combined.rows == order.round.shape.labels;

@@ -55,19 +55,28 @@ KeptFinding::KeptFinding(const Finding& finding)
 }
 
 PlainCount::PlainCount(const Sample& sample, const Settings& settings)
-    : is_product_(sample.is_product), baskets_(sample.baskets.size()) {
-  for (const auto& basket : sample.baskets) {
-    for (auto first = basket.begin(); first != basket.end(); ++first) {
-      ++totals_[first->item];
-      for (auto second = first + 1; second != basket.end(); ++second) {
-        if (is_product_ && first->item % 2 == second->item % 2) continue;
-        sums_[key_of(first->item, second->item)] +=
-            static_cast<long double>(first->weight) * second->weight;
-      }
-    }
-  }
+    : is_product_(sample.is_product), kind_(is_product_ ? kMatrixEntries : sample.kind) {
   const SketchParameters& filter = settings.parameters;
   for (const std::string& name : filter.focus) focus_.insert(number_in(name));
+  for (const std::string& name : filter.excluded) excluded_.insert(number_in(name));
+  for (std::size_t at = 0; at < sample.baskets.size(); ++at) {
+    const auto times = static_cast<double>(sample.weight_of(at));
+    baskets_ += sample.weight_of(at);
+    if (kind_.window != 0) {
+      add_windows(sample.baskets[at], times);
+    } else if (kind_.orders_items()) {
+      add_in_order(sample.baskets[at], times);
+    } else {
+      add_set(sample.baskets[at], times);
+    }
+  }
+  if (kind_.window == 0) population_ = static_cast<double>(baskets_);
+  std::erase_if(sums_, [entries = settings.question.kind.entries](const auto& entry) {
+    const std::uint64_t row = ((entry.first >> 32) + 1) / 2;
+    const std::uint64_t column = (entry.first & UINT32_MAX) / 2;
+    return (entries != Entries::kAll && row == column) ||
+           (entries == Entries::kAboveDiagonal && row > column);
+  });
   if (filter.focus.empty() && filter.excluded.empty() && settings.shard.whole()) return;
   std::erase_if(sums_, [&](const auto& entry) {
     const std::string a = sample.name_of(static_cast<std::uint32_t>(entry.first >> 32));
@@ -81,8 +90,58 @@ PlainCount::PlainCount(const Sample& sample, const Settings& settings)
   });
 }
 
+void PlainCount::add_set(const Basket& basket, double times) {
+  Basket set;
+  std::unordered_map<std::uint32_t, std::size_t> places;
+  for (const Sample::Entry entry : basket) {
+    const auto [place, is_new] = places.emplace(entry.item, set.size());
+    if (is_new) set.push_back(entry);
+    if (!is_new && kind_.weighted) set[place->second].weight += entry.weight;
+  }
+  for (auto first = set.begin(); first != set.end(); ++first) {
+    const double margin = times * first->weight * first->weight;
+    as_first_[first->item] = as_second_[first->item] += margin;
+    for (auto second = first + 1; second != set.end(); ++second) {
+      if (is_product_ && first->item % 2 == second->item % 2) continue;
+      sums_[key_of(first->item, second->item)] +=
+          static_cast<long double>(first->weight) * second->weight * times;
+    }
+  }
+}
+
+void PlainCount::add_in_order(const Basket& basket, double times) {
+  std::unordered_set<std::uint32_t> earlier;
+  std::unordered_set<std::uint64_t> pairs;
+  for (const Sample::Entry entry : basket) {
+    for (const std::uint32_t item : earlier) {
+      if (item != entry.item) pairs.insert(key_of(item, entry.item));
+    }
+    earlier.insert(entry.item);
+  }
+  for (const std::uint32_t item : earlier) as_first_[item] = as_second_[item] += times;
+  for (const std::uint64_t key : pairs) sums_[key] += times;
+}
+
+void PlainCount::add_windows(const Basket& basket, double times) {
+  const auto add_to_table = [&](std::uint32_t a, std::uint32_t b) {
+    as_first_[a] += times;
+    as_second_[b] += times;
+    population_ += times;
+  };
+  for (std::size_t i = 0; i < basket.size(); ++i) {
+    for (std::size_t j = i + 1; j < basket.size() && j - i <= kind_.window; ++j) {
+      const std::uint32_t a = basket[i].item;
+      const std::uint32_t b = basket[j].item;
+      if (a == b || excluded_.contains(a) || excluded_.contains(b)) continue;
+      sums_[key_of(a, b)] += times;
+      add_to_table(a, b);
+      if (!kind_.directed) add_to_table(b, a);
+    }
+  }
+}
+
 std::uint64_t PlainCount::key_of(std::uint32_t a, std::uint32_t b) const {
-  if (!is_product_ && b < a) std::swap(a, b);
+  if (!kind_.directed && b < a) std::swap(a, b);
   return std::uint64_t{a} << 32 | b;
 }
 
@@ -97,10 +156,11 @@ double PlainCount::score_of(std::uint32_t a, std::uint32_t b, double count,
                             const Question& question) const {
   if (question.rank_by == Measure::kCount) return std::abs(count);
   const auto score = [&](std::uint32_t from, std::uint32_t to) {
-    return plain_score(question.rank_by, std::abs(count), totals_.at(from), totals_.at(to),
-                       static_cast<double>(baskets_));
+    return plain_score(question.rank_by, std::abs(count), as_first_.at(from), as_second_.at(to),
+                       population_);
   };
-  return question.per_item != 0 ? score(a, b) : std::max(score(a, b), score(b, a));
+  return question.per_item != 0 || kind_.directed ? score(a, b)
+                                                  : std::max(score(a, b), score(b, a));
 }
 
 PlainCount::Ranking PlainCount::rank(const Question& question) const {
@@ -115,7 +175,7 @@ PlainCount::Ranking PlainCount::rank(const Question& question) const {
       rows.push_back({from, to, count, score_of(from, to, count, question)});
     };
     add(a, b);
-    if (question.per_item != 0 && !is_product_) add(b, a);
+    if (question.per_item != 0 && !kind_.directed) add(b, a);
   }
   const auto comes_before = [](const Pair& x, const Pair& y) {
     if (x.score != y.score) return x.score > y.score;
@@ -142,6 +202,7 @@ PlainCount::Ranking PlainCount::rank(const Question& question) const {
 std::string PlainCount::fault_in_claims(const KeptFinding& found) const {
   const Question& question = found.question;
   if (found.totals.baskets != baskets_) return "the number of baskets is wrong";
+  if (question.population != population_) return "the population is wrong";
   if (found.claims.row_count != found.rows.size()) return "the number of rows is wrong";
   const auto contest_of = [&](std::uint32_t item) { return question.per_item != 0 ? item : 0; };
   std::unordered_map<std::uint32_t, double> least_scores;
@@ -154,8 +215,8 @@ std::string PlainCount::fault_in_claims(const KeptFinding& found) const {
     const Pair pair = pair_of(row.a, row.b, question);
     const auto text = [&] { return pair_text(row.a, row.b, pair.count); };
     if (!is_within(row.count, pair.count)) return text() + " are out of their bounds";
-    if (!question.ranks_by_count() &&
-        !(is_within(row.total_a, totals_.at(row.a)) && is_within(row.total_b, totals_.at(row.b)))) {
+    if (!question.ranks_by_count() && !(is_within(row.total_a, as_first_.at(row.a)) &&
+                                        is_within(row.total_b, as_second_.at(row.b)))) {
       return text() + " have wrong totals";
     }
     const bool is_new = listed.insert(key_of(row.a, row.b)).second;
@@ -172,6 +233,11 @@ std::string PlainCount::fault_in_claims(const KeptFinding& found) const {
   for (const auto& [key, sum] : sums_) {
     const auto count = static_cast<double>(sum);
     if (std::abs(count) <= found.claims.unlisted_upper || listed.contains(key)) continue;
+    // The question is then only what comes after the items in focus.
+    if (kind_.orders_items() && question.per_item != 0 && !focus_.empty() &&
+        !focus_.contains(static_cast<std::uint32_t>(key >> 32))) {
+      continue;
+    }
     return pair_text(key >> 32, key & UINT32_MAX, count) + " are above unlisted_upper";
   }
   if (!found.claims.exact) return {};

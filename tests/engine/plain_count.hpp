@@ -61,6 +61,11 @@ class PlainCount {
     bool more_tie = false;
   };
 
+  using Basket = std::vector<Sample::Entry>;
+
+  void add_set(const Basket& basket, double times);
+  void add_in_order(const Basket& basket, double times);
+  void add_windows(const Basket& basket, double times);
   std::uint64_t key_of(std::uint32_t a, std::uint32_t b) const;
   Pair pair_of(std::uint32_t a, std::uint32_t b, const Question& question) const;
   double score_of(std::uint32_t a, std::uint32_t b, double count, const Question& question) const;
@@ -68,9 +73,13 @@ class PlainCount {
   static std::string difference(const KeptFinding& found, const Ranking& ranking);
 
   bool is_product_;
-  std::uint64_t baskets_;
+  PairKind kind_;
+  std::uint64_t baskets_ = 0;
+  double population_ = 0;
+  std::unordered_set<std::uint32_t> excluded_;
   std::unordered_set<std::uint32_t> focus_;  // if there are any, only they have partners listed
-  std::unordered_map<std::uint32_t, double> totals_;
+  std::unordered_map<std::uint32_t, double> as_first_;  // the margins
+  std::unordered_map<std::uint32_t, double> as_second_;
   std::unordered_map<std::uint64_t, long double> sums_;
 };
 

@@ -59,7 +59,9 @@ class WatchedCrew final : public Crew {
 };
 
 Settings settings_for(const Sample& sample, Settings settings) {
-  if (sample.is_product) settings.question.kind = kMatrixEntries;
+  const Entries entries = settings.question.kind.entries;
+  settings.question.kind = sample.is_product ? kMatrixEntries : sample.kind;
+  settings.question.kind.entries = entries;
   return settings;
 }
 
@@ -97,6 +99,10 @@ class Bench {
     if (kind == AnyOrder(Summarise{}).index() || kind == AnyOrder(CountClassic{}).index()) {
       ++paths.rounds;
     }
+    if (kind == AnyOrder(Summarise{}).index()) {
+      read_round(message);
+      paths.rounds_with_a_cut += message.get<Summarise>().cut > 0 ? 1 : 0;
+    }
     if (kind != AnyOrder(CountRows{}).index()) return;
     const RoundShape shape = read_round(message).shape;
     const auto order = message.get<CountRows>();
@@ -110,7 +116,7 @@ class Bench {
     paths.most_open_files = std::max(paths.most_open_files, tmpdir_.open_files());
     for (const Label row : order.rows) {
       if (shape.bitset_words != 0 && row < shape.second_class) continue;
-      paths.counter_bytes.insert(counter_bytes(order.totals[row]));
+      paths.counter_bytes.insert(counter_bytes(order.reach(row)));
     }
   }
 

@@ -24,6 +24,7 @@ struct Paths {
   int blocks_in_pieces = 0;
   int blocks_of_wide_labels = 0;
   int rounds = 0;  // of summaries
+  int rounds_with_a_cut = 0;
   std::set<std::size_t> counter_bytes;
   int most_open_files = 0;  // in TMPDIR, while a block is counted
 };

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "answer/pair_kind.hpp"
 #include "items/basket_source.hpp"
 
 namespace crop::internal {
@@ -16,10 +17,16 @@ struct Sample {
     double weight = 1;
   };
 
-  std::vector<std::vector<Entry>> baskets;  // no item comes twice in one
+  std::vector<std::vector<Entry>> baskets;  // an item comes twice only in draw_sequences()
   bool has_names = false;                   // which sort as the items' numbers do
   bool is_product = false;                  // odd items are rows, and come before the columns
   bool has_integers = true;
+  PairKind kind{};                       // unless it is a product
+  std::vector<std::uint64_t> weights{};  // by basket, if the kind has them
+
+  std::uint64_t weight_of(std::size_t basket) const {
+    return weights.empty() ? 1 : weights[basket];
+  }
 
   std::string name_of(std::uint32_t item) const;
 };
@@ -36,6 +43,10 @@ Sample draw_baskets(const SampleShape& shape, unsigned seed);
 // Weights are 1 to 9 times `unit`.
 Sample draw_product(const SampleShape& shape, double unit, bool is_signed, unsigned seed);
 
+// With repeats, and with the weights and the signed values that the kind asks for.
+Sample draw_sequences(const SampleShape& shape, PairKind kind, unsigned seed);
+
+// Under a window, it gives a basket that outgrows a chunk in pieces.
 class SampleSource final : public BasketSource {
  public:
   enum class Kind { kFile, kPipe };
@@ -57,6 +68,7 @@ class SampleSource final : public BasketSource {
   const Sample& sample_;
   Kind kind_;
   std::atomic<std::size_t> next_ = 0;
+  std::size_t next_place_ = 0;  // in that basket
 };
 
 }  // namespace crop::internal

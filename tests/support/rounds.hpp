@@ -78,10 +78,11 @@ class TestRound {
 
   void sieve() {
     MessageWriter writer(board_);
-    sieve_.write_round(
-        batch_, survivors_,
-        {.meeting = meeting_, .weighted = meeting_ == Meeting::kAcross, .integer_weights = true},
-        writer);
+    sieve_.write_round(batch_, survivors_,
+                       {.meeting = meeting_,
+                        .kind = meeting_ == Meeting::kAcross ? kMatrixEntries : PairKind{},
+                        .integer_weights = true},
+                       writer);
     MessageReader reader({board_.data(), writer.size()});
     round_ = read_round(reader);
   }

@@ -48,7 +48,7 @@ class ClassicWorkers {
     sieve_.write_round(batch, labelled,
                        {.meeting = weighted ? Meeting::kAcross : Meeting::kAll,
                         .indexed = false,
-                        .weighted = weighted,
+                        .kind = weighted ? kMatrixEntries : PairKind{},
                         .integer_weights = true},
                        message);
     for (const auto& counter : counters_) {

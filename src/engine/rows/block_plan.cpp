@@ -18,15 +18,22 @@ BlockPlanner::BlockPlanner(const Labels& labels, const RowRules& rules, const In
     : labels_(labels),
       rules_(rules),
       least_cells_(size.largest_segment + BasketFile::kFrameCells),
-      cell_bytes_((labels.size() < UINT16_MAX ? 2 : 4) + (rules.question.kind.weighted ? 8 : 0)),
-      visit_bytes_(rules.question.kind.weighted ? sizeof(WeightedVisit) : sizeof(BasketVisit)),
+      cell_bytes_((are_narrow(labels.size(), rules.question.kind) ? 2 : 4) +
+                  (rules.question.kind.carries_weights() ? 8 : 0)),
+      visit_bytes_(static_cast<double>(visit_bytes(rules.question.kind))),
       baskets_(static_cast<double>(size.baskets)),
       all_items_(std::accumulate(labels.totals.begin(), labels.totals.end(), 0.0)),
       all_cells_(all_items_ + std::min(baskets_, all_items_)) {
   // An item has as many partners as its basket has other items, and some share of those is left.
   const double items = std::max(static_cast<double>(size.words) - baskets_, 1.0);
-  cells_per_visit_ =
-      2 + 2 * static_cast<double>(size.pairs) / items * std::min(all_items_ / items, 1.0);
+  const PairKind kind = rules.question.kind;
+  const double share_left = kind.window != 0 ? 1 : std::min(all_items_ / items, 1.0);
+  cells_per_visit_ = 2 + 2 * static_cast<double>(size.pairs) / items * share_left;
+  if (!kind.keeps_order()) return;
+  // An item brings its gaps and a size with it, or else its second place.
+  const double most =
+      kind.window != 0 ? all_items_ * (2.0 * kind.window + 2) : all_cells_ + all_items_;
+  all_cells_ = std::min(most, static_cast<double>(size.words));
 }
 
 double BlockPlanner::visits_of(std::span<const Label> rows) const {
@@ -85,7 +92,7 @@ PlannedBlock BlockPlanner::heavy_block(std::span<const Label> rows, double memor
                               ? labels_.second_class
                               : width_for(rows.first(count + 1));
     bytes_per_column +=
-        static_cast<double>(kept_bytes(rules_, labels_.totals[rows[count]], kBandStep)) / kBandStep;
+        static_cast<double>(kept_bytes(rules_, labels_.reach(rows[count]), kBandStep)) / kBandStep;
     const double more = bytes_per_column * static_cast<double>(round_up(columns, kBandStep));
     if (count > 0 && more > kCountersShare * memory) break;
     bytes = more;
@@ -127,7 +134,9 @@ std::vector<std::uint64_t> BlockPlanner::divide(std::span<const Label> rows, Lab
   Label summed = 0;
   for (const Label row : rows) {
     for (; earlier && summed < row; ++summed) items_before += labels_.totals[summed];
-    const double terms = cells_per_visit_ * (earlier ? items_before / all_items_ : 1);
+    const double terms =
+        cells_per_visit_ *
+        (earlier && !rules_.question.kind.keeps_order() ? items_before / all_items_ : 1);
     work[row_hash(labels_.ranks[row]) >> (32 - kCellBits)] +=
         kPerRow + (row < dense ? (earlier ? row : dense) * baskets_ / kBasketsPerTerm
                                : labels_.totals[row] * (kPerVisit + terms));

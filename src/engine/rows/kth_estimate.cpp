@@ -64,7 +64,7 @@ double KthEstimate::guess(std::uint64_t top) {
   // So many items have 32 pairs for each row that is asked for.
   const auto items =
       static_cast<std::size_t>(std::max(8 * std::sqrt(static_cast<double>(top)), 128.0));
-  const bool weighted = query_.settings().question.kind.weighted;
+  const bool weighted = query_.settings().question.kind.carries_weights();
   const std::vector<Survivor> heaviest =
       reading_.survivors(0, weighted ? std::max<std::size_t>(2 * items, 3 * top) : items);
   if (heaviest.size() * heaviest.size() < 2 * top) return 0;

@@ -28,12 +28,14 @@ void sort_by_name(std::vector<ItemId>& ids, const Dictionary& dictionary, Thread
 }
 
 // The ranks by class and then by falling total; equal totals keep their order, or reverse it.
-// Totals are mostly small and alike, so those are dealt into bins, and only the others are sorted.
+// Whole totals are mostly small and alike, so those are dealt into bins, and only the others are
+// sorted.
 std::vector<Rank> ranks_by_total(std::span<const double> totals, const std::vector<bool>& is_second,
-                                 bool reversed) {
+                                 bool reversed, bool are_whole) {
   constexpr std::size_t kBins = 4096;  // a class; its first takes all totals that are higher
   const auto bin_of = [&](Rank rank) {
-    const auto total = static_cast<std::size_t>(std::min<double>(totals[rank], kBins - 1));
+    const auto total =
+        static_cast<std::size_t>(are_whole ? std::min<double>(totals[rank], kBins - 1) : kBins - 1);
     return (is_second[rank] ? 2 : 1) * kBins - 1 - total;
   };
   const auto size = static_cast<Rank>(totals.size());
@@ -69,47 +71,64 @@ std::vector<Band> bands_of(std::span<const double> totals, bool by_measure) {
   return bands;
 }
 
+// In plain baskets an item's total is its reach and its margins too.
+void weigh_labels(const ItemWeights& weights, PairKind kind, Labels& labels) {
+  for (Label label = 0; label < labels.size(); ++label) {
+    const ItemId id = labels.ids[label];
+    labels.totals[label] = weights.total(id);
+    labels.reaches.push_back(weights.reach(id));
+    if (kind.has_margins()) labels.margins.push_back(weights.margins(id));
+  }
+}
+
 }  // namespace
 
-Labels label_items(std::vector<ItemId> ids, const std::function<ItemWeight(ItemId)>& weigh,
-                   const Question& question, const Settings& settings, Reading& reading) {
+Labels label_items(std::vector<ItemId> ids, const ItemWeights& weights, const Question& question,
+                   const Settings& settings, Reading& reading) {
   const StageTimer timer(reading.tools().stats, Stage::kSieve);
   const Pairing& pairing = reading.pairing();
+  const PairKind kind = question.kind;
   const bool all_lead = pairing.meeting() == Meeting::kAll;
   Labels labels;
-  if (question.per_item != 0) labels.columns = Columns::kAll;
+  if (question.per_item != 0 || kind.directed) labels.columns = Columns::kAll;
   if (pairing.meeting() == Meeting::kAcross) labels.columns = Columns::kFirstClass;
-  const bool has_classes = !all_lead && labels.columns != Columns::kAll;
+  const bool has_classes = !all_lead && (question.per_item == 0 || kind.indexed);
+  const bool all_are_rows = all_lead || (has_classes && kind.orders_items());
 
   sort_by_name(ids, reading.dictionary(), reading.tools().pool);
-  std::vector<double> totals(ids.size());
+  // What a measure divides by, where the item is a partner.
+  std::vector<double> sizes(ids.size());
   std::vector<bool> is_second(ids.size(), true);
   for (Rank rank = 0; rank < ids.size(); ++rank) {
-    totals[rank] = weigh(ids[rank]).total;
+    sizes[rank] = kind.indexed ? weights.total(ids[rank]) : weights.margins(ids[rank]).second;
     if (!has_classes || pairing.leads(ids[rank])) continue;
     is_second[rank] = false;
     ++labels.second_class;
   }
   // See Selector::places_in_a_row().
   const bool by_measure = !question.ranks_by_count();
-  labels.ranks = ranks_by_total(totals, is_second, by_measure && question.per_item != 0);
+  labels.ranks = ranks_by_total(sizes, is_second, by_measure && question.per_item != 0,
+                                !kind.weighted || kind.indexed);
 
   labels.ids.resize(ids.size());
   labels.totals.resize(ids.size());
   labels.rows.reserve(ids.size() - labels.second_class);
   for (Label label = 0; label < ids.size(); ++label) {
-    const ItemId id = labels.ids[label] = ids[labels.ranks[label]];
-    labels.totals[label] = totals[labels.ranks[label]];
-    if (all_lead || pairing.leads(id)) labels.rows.push_back(label);
-    if (question.kind.weighted) labels.reaches.push_back(weigh(id).reach);
-    if (settings.shard.whole()) continue;
-    Dictionary::Spelling spelling;
-    labels.hashes.push_back(
-        ring_hash(reading.dictionary().name(id, spelling), settings.parameters.seed));
+    labels.ids[label] = ids[labels.ranks[label]];
+    labels.totals[label] = sizes[labels.ranks[label]];
+    if (all_are_rows || pairing.leads(labels.ids[label])) labels.rows.push_back(label);
   }
   labels.bands = bands_of(labels.totals, by_measure);
+  if (kind != PairKind{}) weigh_labels(weights, kind, labels);
+  if (kind.entries != Entries::kAll)
+    labels.indices = matrix_indices(labels.ids, reading.dictionary());
+  for (Label label = 0; label < ids.size() && !settings.shard.whole(); ++label) {
+    Dictionary::Spelling spelling;
+    labels.hashes.push_back(ring_hash(reading.dictionary().name(labels.ids[label], spelling),
+                                      settings.parameters.seed));
+  }
   std::vector<Margins<double>> margins(settings.needs_totals ? ids.size() : 0);
-  for (Rank rank = 0; rank < margins.size(); ++rank) margins[rank] = {totals[rank], totals[rank]};
+  for (Rank rank = 0; rank < margins.size(); ++rank) margins[rank] = weights.margins(ids[rank]);
   labels.ranked = std::make_shared<RankedItems>(
       RankedItems{reading.shared_dictionary(), std::move(ids), std::move(margins)});
   return labels;

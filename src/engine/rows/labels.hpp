@@ -2,20 +2,14 @@
 // Their labels go by falling total, so that the counters most in use are neighbours.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <vector>
 
 #include "answer/ranked_items.hpp"
-#include "engine/reading.hpp"
+#include "engine/rows/item_weights.hpp"
 #include "rows/count_rows.hpp"
 
 namespace crop::internal {
-
-struct ItemWeight {
-  double total;  // baskets that hold it
-  double reach;  // bounds its pairs
-};
 
 struct Labels {
   Columns columns = Columns::kEarlier;
@@ -29,7 +23,7 @@ struct Labels {
   std::vector<Position> hashes;
   std::vector<std::uint64_t> indices;
 
-  std::vector<Label> rows;  // rising, and so by falling total
+  std::vector<Label> rows;  // rising
   std::vector<Band> bands;
   std::shared_ptr<RankedItems> ranked;
 
@@ -37,7 +31,7 @@ struct Labels {
   double reach(Label label) const { return reaches.empty() ? totals[label] : reaches[label]; }
 };
 
-Labels label_items(std::vector<ItemId> ids, const std::function<ItemWeight(ItemId)>& weigh,
-                   const Question& question, const Settings& settings, Reading& reading);
+Labels label_items(std::vector<ItemId> ids, const ItemWeights& weights, const Question& question,
+                   const Settings& settings, Reading& reading);
 
 }  // namespace crop::internal

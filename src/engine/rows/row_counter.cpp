@@ -13,7 +13,10 @@ namespace {
 RowRules rules_for(const RowJob& job, const Labels& labels, const Query& query,
                    const Pairing& pairing) {
   const WeightFacts weights = pairing.weights();
-  const double most = labels.totals.empty() ? 0 : std::ranges::max(labels.totals);
+  const PairKind kind = job.question.kind;
+  const std::vector<double>& counts =
+      kind.weighted || labels.reaches.empty() ? labels.totals : labels.reaches;
+  const double most = counts.empty() ? 0 : std::ranges::max(counts);
   return {.question = job.question,
           .limits = {labels.size(), static_cast<std::uint64_t>(most)},
           .cut = job.cut,
@@ -91,7 +94,7 @@ class RowCounter {
     constexpr double kLeastDenseShare = 0.4;
     const bool earlier = labels_.columns == Columns::kEarlier;
     const Meeting meeting = reading_.pairing().meeting();
-    if (!earlier && meeting != Meeting::kAll) return false;
+    if (job_.question.kind != PairKind{} || (!earlier && meeting != Meeting::kAll)) return false;
     Message<CountRows> message = link_.begin<CountRows>();
     Label dense = 0;
     {
@@ -163,7 +166,8 @@ class RowCounter {
     const Batch& items = reading_.batch();
     const std::size_t ids = items.end_id - items.first_id;
     SiftTable table{items.first_id, std::vector(ids, SiftTable::kDropped),
-                    (to_labels ? labels_.size() : ids) < UINT16_MAX};
+                    are_narrow(to_labels ? labels_.size() : ids, job_.question.kind),
+                    job_.question.kind};
     const auto keep = [&](Label label, std::uint32_t flag) {
       const ItemId index = labels_.ids[label] - items.first_id;
       table.entries[index] = (to_labels ? label : index) | flag;
@@ -186,7 +190,7 @@ class RowCounter {
     const RoundShape shape{.meeting = reading_.pairing().meeting(),
                            .labels = labels_.size(),
                            .second_class = labels_.second_class,
-                           .weighted = job_.question.kind.weighted,
+                           .kind = job_.question.kind,
                            .integer_weights = reading_.pairing().weights().integers};
     Message<CountRows> message = link_.begin<CountRows>();
     const RoundDraft round = lay_out_round(message.writer, shape,
@@ -208,7 +212,8 @@ class RowCounter {
       if (frame.size > plan.cells) throw Error("the input changed while it was being read");
       std::memcpy(round.baskets.data() + used * frame.cell_bytes(), frame.cells,
                   frame.size * frame.cell_bytes());
-      if (shape.weighted) std::copy_n(frame.weights, frame.size, round.weights.data() + used);
+      if (shape.kind.carries_weights())
+        std::copy_n(frame.weights, frame.size, round.weights.data() + used);
       used += frame.size;
       return true;
     };
@@ -315,12 +320,10 @@ CountedAnswer count_batch(RowJob job, std::span<const Survivor> items, const Que
   job.size = size_with_batch({}, reading);
   std::vector<ItemId> ids(items.size());
   std::ranges::transform(items, ids.begin(), &Survivor::id);
-  const auto weigh = [&](ItemId id) {
-    return ItemWeight{static_cast<double>(whole.count_of(id)), reading.reach(whole, id)};
-  };
-  return count_rows(job,
-                    label_items(std::move(ids), weigh, job.question, query.settings(), reading),
-                    query, reading, link);
+  return count_rows(
+      job,
+      label_items(std::move(ids), ItemWeights(reading), job.question, query.settings(), reading),
+      query, reading, link);
 }
 
 InputSize size_with_batch(InputSize size, Reading& reading) {

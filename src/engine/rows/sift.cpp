@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "round/round.hpp"
+
 namespace crop::internal {
 namespace {
 
@@ -27,6 +29,7 @@ std::size_t sift_cells(const Frame& frame, const SiftTable& table, SiftLane& lan
     const std::size_t end = at + 1 + in[at];
     std::size_t next = size + 1;
     std::uint32_t flags = 0;
+    if constexpr (kWeighted) out_weights[size] = in_weights[at];
     for (++at; at < end; ++at) {
       const std::uint32_t entry = entries[in[at] + offset];
       flags |= entry;
@@ -54,22 +57,86 @@ std::size_t sift_cells(const Frame& frame, const SiftTable& table, SiftLane& lan
                       : sift_cells<In, std::uint32_t>(frame, table, lane);
 }
 
+// Copies baskets that keep their order. Under a window, each stretch of places near wanted ones
+// becomes a basket of its own, so that a long line costs a block no more than its rows need.
+class PlaceSifter {
+ public:
+  PlaceSifter(const Frame& frame, const SiftTable& table, SiftLane& lane)
+      : frame_(frame), table_(table), lane_(lane) {}
+
+  std::size_t run() {
+    const auto* in = reinterpret_cast<const Place*>(frame_.cells);
+    const std::size_t window = table_.kind.window != 0 ? table_.kind.window : kMostWindow;
+    for (std::size_t at = 0; at < frame_.size;) {
+      const std::size_t begin = at + 1;
+      const std::size_t end = begin + in[at];
+      std::size_t from = begin;
+      std::size_t to = begin;
+      for (at = begin; at < end; ++at) {
+        const bool is_wanted = entry_of(in[at]) >= SiftTable::kWanted;
+        // The place that is skipped pays for the next size.
+        if (at > to + window && is_wanted) {
+          copy(from, to);
+          from = at - window;
+        }
+        to = is_wanted ? std::min(end, at + 1 + window) : to;
+      }
+      copy(from, to);
+    }
+    return size_;
+  }
+
+ private:
+  // Gaps and refused names are outside the table.
+  std::uint32_t entry_of(Place place) const {
+    const std::size_t index = std::size_t{place & kItemOfPlace} + frame_.first_id - table_.first_id;
+    return index < table_.entries.size() ? table_.entries[index] : SiftTable::kDropped;
+  }
+
+  void copy(std::size_t from, std::size_t to) {
+    if (to - from < table_.least_items) return;
+    const auto* in = reinterpret_cast<const Place*>(frame_.cells);
+    Place* __restrict out = lane_.cells.data();
+    const bool keeps_gaps = table_.kind.window != 0;
+    std::size_t next = size_ + 1;
+    for (const Place place : std::span(in + from, in + to)) {
+      const Place item = entry_of(place) & kItemOfPlace;
+      out[next] = item | (place & ~kItemOfPlace);
+      next += static_cast<std::size_t>(keeps_gaps | (item != kGap));
+    }
+    out[size_] = static_cast<Place>(next - size_ - 1);
+    if (frame_.weights != nullptr)
+      std::fill(&lane_.weights[size_], &lane_.weights[next], frame_.weights[from]);
+    size_ = next;
+  }
+
+  const Frame& frame_;
+  const SiftTable& table_;
+  SiftLane& lane_;
+  std::size_t size_ = 0;
+};
+
+std::size_t sift_any(const Frame& frame, const SiftTable& table, SiftLane& lane) {
+  if (table.kind.keeps_order()) return PlaceSifter(frame, table, lane).run();
+  return frame.narrow ? sift_cells<std::uint16_t>(frame, table, lane)
+                      : sift_cells<std::uint32_t>(frame, table, lane);
+}
+
 void sift_frame(const Frame& frame, const SiftTable& table, SiftLane& lane) {
   lane.cells.discard_and_fit(frame.size + 1);
   if (frame.weights != nullptr) lane.weights.discard_and_fit(frame.size + 1);
   lane.sifted = {.cells = reinterpret_cast<const std::byte*>(lane.cells.data()),
                  .weights = frame.weights != nullptr ? lane.weights.data() : nullptr,
-                 .size = frame.narrow ? sift_cells<std::uint16_t>(frame, table, lane)
-                                      : sift_cells<std::uint32_t>(frame, table, lane),
+                 .size = sift_any(frame, table, lane),
                  .narrow = table.narrow,
                  .first_id = table.first_id};
 }
 
 }  // namespace
 
-SiftTable SiftTable::of_all(ItemId first_id, ItemId end_id) {
+SiftTable SiftTable::of_all(ItemId first_id, ItemId end_id, PairKind kind) {
   SiftTable table{first_id, std::vector<std::uint32_t>(end_id - first_id),
-                  end_id - first_id < UINT16_MAX, 1};
+                  are_narrow(end_id - first_id, kind), kind, 1};
   std::iota(table.entries.begin(), table.entries.end(), kWanted);
   return table;
 }

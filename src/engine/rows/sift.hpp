@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "answer/pair_kind.hpp"
 #include "base/thread_pool.hpp"
 #include "round/batch.hpp"
 #include "sort/in_order.hpp"
@@ -29,12 +30,14 @@ struct SiftTable {
   static constexpr std::uint32_t kDropped = kWanted - 1;
 
   // Numbers all items of a range from 0, and keeps all baskets.
-  static SiftTable of_all(ItemId first_id, ItemId end_id);
+  static SiftTable of_all(ItemId first_id, ItemId end_id, PairKind kind);
 
   ItemId first_id = 0;
   std::vector<std::uint32_t> entries;  // by id: its new number, or kDropped; and kWanted
-  bool narrow = false;                 // the new numbers are below UINT16_MAX
-  std::size_t least_items = 2;         // a basket that is left with fewer goes
+  bool narrow = false;                 // see are_narrow()
+  // Under a window, a dropped item leaves a gap, and only the places near a wanted one are copied.
+  PairKind kind{};
+  std::size_t least_items = 2;  // a basket that is left with fewer goes
 };
 
 // Takes the frames in stream order, from any thread. False asks for no more.

@@ -21,17 +21,14 @@ void WholeRows::take_batch() {
     const Baskets baskets = [&](const SiftTable& table, const FrameSink& sink) {
       return sift(batch, reading_.tools().pool, table, sink);
     };
-    if (copy_) copy_->append(baskets, SiftTable::of_all(batch.first_id, batch.end_id));
+    if (copy_)
+      copy_->append(baskets, SiftTable::of_all(batch.first_id, batch.end_id, reading_.kind()));
   } catch (const Error&) {
     if (!reading_.source().can_rewind()) throw;
     copy_.reset();
   }
-  if (is_first) weights_ = LazyArray<ItemWeight>(reading_.dictionary().id_limit());
-  for (ItemId id = batch.first_id; id < batch.end_id; ++id) {
-    if (batch.count_of(id) == 0) continue;
-    weights_[id] = {weights_[id].total + batch.count_of(id),
-                    add_up(weights_[id].reach, reading_.reach(batch, id))};
-  }
+  totals_ = reading_.with_batch(totals_);
+  weights_.add_batch();
   taken_ = size_with_batch(taken_, reading_);
   reading_.end_batch();
   if (!is_first) return;
@@ -41,7 +38,7 @@ void WholeRows::take_batch() {
 }
 
 Finding WholeRows::report(const Settings& asking) {
-  const StreamTotals totals = reading_.with_batch({taken_.baskets, taken_.pairs});
+  const StreamTotals totals = reading_.with_batch(totals_);
   const Question question = asking.question_for(totals);
   CountedAnswer counted = count(question, 0);
   Finding finding{question, std::move(counted.answer), totals, counted.bar};
@@ -53,7 +50,7 @@ Finding WholeRows::report(const Settings& asking) {
   if (!query_.settings().shard.whole()) {
     const Batch& items = reading_.batch();
     for (ItemId id = items.first_id; id < items.end_id; ++id) {
-      finding.heaviest = std::max(finding.heaviest, weigh(id).reach);
+      finding.heaviest = std::max(finding.heaviest, weights_.reach(id));
     }
   }
   return finding;
@@ -77,12 +74,6 @@ CountedAnswer WholeRows::count(const Question& question, double bar) {
   return count_above(question, safe_cut);
 }
 
-ItemWeight WholeRows::weigh(ItemId id) {
-  if (!is_in_memory()) return weights_[id];
-  const Batch& batch = reading_.intake().last_batch();
-  return {static_cast<double>(batch.count_of(id)), reading_.reach(batch, id)};
-}
-
 CountedAnswer WholeRows::count_above(const Question& question, double cut) {
   const Batch& batch = reading_.batch();
   RowJob job{.question = question, .cut = cut, .size = size_with_batch(taken_, reading_)};
@@ -97,13 +88,12 @@ CountedAnswer WholeRows::count_above(const Question& question, double cut) {
   const bool can_count = is_in_memory() || copy_ || reading_.has_been_whole();
   std::vector<ItemId> ids;
   for (ItemId id = batch.first_id; id < batch.end_id; ++id) {
-    const double reach = weigh(id).reach;
+    const double reach = weights_.reach(id);
     if (!can_count) job.cut = std::max(job.cut, reach);
     if (reach > job.cut) ids.push_back(id);
   }
-  const Labels labels = label_items(
-      std::move(ids), [this](ItemId id) { return weigh(id); }, question, query_.settings(),
-      reading_);
+  const Labels labels =
+      label_items(std::move(ids), weights_, question, query_.settings(), reading_);
   return count_rows(job, labels, query_, reading_, link_);
 }
 
@@ -129,15 +119,15 @@ void WholeRows::copy_to(Spool& spool) {
   if (is_in_memory()) return;
   assert(copy_);
   const Batch& items = reading_.batch();
-  SiftTable to_ids = SiftTable::of_all(items.first_id, items.end_id);
+  SiftTable to_ids = SiftTable::of_all(items.first_id, items.end_id, reading_.kind());
   for (std::uint32_t& entry : to_ids.entries) entry += items.first_id;
   to_ids.narrow = false;
   copy_->sift(reading_.tools().pool, to_ids, [&](const Frame& frame) {
-    spool.append({{reinterpret_cast<const std::uint32_t*>(frame.cells), frame.size}},
+    spool.append({{reinterpret_cast<const std::uint32_t*>(frame.cells), frame.size}, frame.weights},
                  reading_.dictionary());
     return true;
   });
-  spool.fill_up(taken_.baskets, reading_);
+  spool.fill_up(totals_.baskets, reading_);
 }
 
 }  // namespace crop::internal

@@ -15,7 +15,7 @@ namespace crop::internal {
 class WholeRows final : public Way {
  public:
   WholeRows(const Query& query, Reading& reading, CrewLink& link)
-      : query_(query), reading_(reading), link_(link) {}
+      : query_(query), reading_(reading), link_(link), weights_(reading) {}
 
   // All items must keep their ids, so it is false once the dictionary is full.
   bool make_room() override;
@@ -32,7 +32,6 @@ class WholeRows final : public Way {
   bool is_in_memory() const { return taken_.baskets == 0; }
   CountedAnswer count_above(const Question& question, double cut);
   bool read_again(const SiftTable& table, const FrameSink& sink);
-  ItemWeight weigh(ItemId id);
 
   const Query& query_;
   Reading& reading_;
@@ -40,7 +39,8 @@ class WholeRows final : public Way {
 
   // Of the batches that it has taken.
   InputSize taken_;
-  LazyArray<ItemWeight> weights_;   // by id
+  StreamTotals totals_;
+  ItemWeights weights_;
   std::optional<BasketFile> copy_;  // empty if it could not be written
 };
 

@@ -86,6 +86,7 @@ class Vote {
   }
 
   void judge_pair(PairKey key, std::span<const ClassicReading> readings) {
+    if (!residents_.is_wanted(key)) return;
     Bounds count{-kInfinity, kInfinity};
     estimates_.clear();
     for (const ClassicReading& reading : readings) {

@@ -29,7 +29,11 @@ CutPolicy::CutPolicy(const Query& query, Reading& reading, CrewLink& link, First
       has_second_pass_(pass.has_second && !settings_.live),
       first_kth_(pass.kth) {}
 
-double CutPolicy::choose(std::uint64_t baskets_before) {
+double CutPolicy::population_of(const StreamTotals& totals) const {
+  return static_cast<double>(reading_.kind().population(totals.baskets, totals.pairs_seen));
+}
+
+double CutPolicy::choose(const StreamTotals& so_far) {
   constexpr std::uint64_t kCheapPairs = 1 << 20;
   if (settings_.keep_all) return 0;
   const std::optional<double> share = share_of_input();
@@ -41,7 +45,7 @@ double CutPolicy::choose(std::uint64_t baskets_before) {
   if (only_scouts || is_time_up(reading_.tools().doorbell, Grace::kToCount)) {
     cut = scouting_cut(kScoutedItems);
   } else if (question.wants_top_counts()) {
-    const auto before = static_cast<double>(baskets_before);
+    const auto before = population_of(so_far);
     cut = has_second_pass_ ? cut_of_first_pass(question.top, before)
                            : cut_of_only_pass(question.top, before);
   }
@@ -80,7 +84,9 @@ double CutPolicy::threshold_cut(std::optional<double> share_of_input) {
   constexpr double kOfThreshold = 0.25;
   constexpr double kUnknownShare = 1.0 / 16;
   if (settings_.min_support) {
-    return kOfThreshold * static_cast<double>(settings_.min_support->of(reading_.batch().baskets));
+    const StreamTotals batch = reading_.with_batch({});
+    const std::uint64_t population = reading_.kind().population(batch.baskets, batch.pairs_seen);
+    return kOfThreshold * static_cast<double>(settings_.min_support->of(population));
   }
   const double minimum = settings_.question.minimum;
   if (!share_of_input) return (kOfThreshold * minimum - charged_) * kUnknownShare;
@@ -114,32 +120,31 @@ double CutPolicy::held_kth(std::uint64_t top) {
   return highest.last().value_or(0);
 }
 
-double CutPolicy::scaled_to_batch(double held, double baskets_before) {
-  return held * static_cast<double>(reading_.batch().baskets) / baskets_before;
+double CutPolicy::scaled_to_batch(double held, double before) {
+  return held * population_of(reading_.with_batch({})) / before;
 }
 
-double CutPolicy::cut_of_only_pass(std::uint64_t top, double baskets_before) {
+double CutPolicy::cut_of_only_pass(std::uint64_t top, double before) {
   if (settings_.question.kind.weighted) return kLowShare * kth_.guess(top);
   // A search is far cheaper than summarising every pair, which is what no cut would mean.
-  if (baskets_before == 0) return kLowShare * kth_.guess_or_search(top);
+  if (before == 0) return kLowShare * kth_.guess_or_search(top);
   const double guess = kth_.guess(top);
   if (kLowShare * guess >= 1 || !kth_.is_worth_finding(top)) return kLowShare * guess;
-  return kLowShare * std::max(guess, scaled_to_batch(held_kth(top), baskets_before));
+  return kLowShare * std::max(guess, scaled_to_batch(held_kth(top), before));
 }
 
 // The cuts need only add up to less than the k-th count, so they take most of what that is known to
 // be.
-double CutPolicy::cut_of_first_pass(std::uint64_t top, double baskets_before) {
+double CutPolicy::cut_of_first_pass(std::uint64_t top, double before) {
   constexpr double kOfHeld = 0.9;
   // A product's terms cost several times what a count's do, and its heaviest entries mostly join
   // its longest rows and columns. Those alone give a bar that drops most of the input.
   constexpr std::uint64_t kItemsPerRow = 4;
   if (settings_.question.kind.weighted) return scouting_cut(kItemsPerRow * top + kScoutedItems);
   if (!kth_.is_worth_finding(top)) return scouting_cut(kScoutedItems);
-  if (baskets_before == 0)
-    return kFirstShare * (first_kth_ ? *first_kth_ : kth_.guess_or_search(top));
+  if (before == 0) return kFirstShare * (first_kth_ ? *first_kth_ : kth_.guess_or_search(top));
   const double held = held_kth(top);
-  const double kth = std::max(kth_.guess(top), scaled_to_batch(held, baskets_before));
+  const double kth = std::max(kth_.guess(top), scaled_to_batch(held, before));
   return std::clamp(kOfHeld * held - charged_, kLowShare * kth, kHighShare * kth);
 }
 

@@ -19,17 +19,19 @@ class CutPolicy {
   CutPolicy(const Query& query, Reading& reading, CrewLink& link, FirstPass pass);
 
   // For the batch at hand, which so many baskets came before.
-  double choose(std::uint64_t baskets_before);
+  double choose(const StreamTotals& so_far);
   // Hears what the cut has let through.
   void learn(double cut, std::span<const Survivor> survivors);
 
  private:
+  // The size of a stream, which its counts grow with. `before` is that of the earlier rounds.
+  double population_of(const StreamTotals& totals) const;
   double threshold_cut(std::optional<double> share_of_input);
   double scouting_cut(std::uint64_t items);
-  double cut_of_only_pass(std::uint64_t top, double baskets_before);
-  double cut_of_first_pass(std::uint64_t top, double baskets_before);
+  double cut_of_only_pass(std::uint64_t top, double before);
+  double cut_of_first_pass(std::uint64_t top, double before);
   double held_kth(std::uint64_t top);
-  double scaled_to_batch(double held, double baskets_before);
+  double scaled_to_batch(double held, double before);
   std::optional<double> share_of_input();
 
   const Settings& settings_;

@@ -2,12 +2,13 @@
 
 namespace crop::internal {
 
-Ledger::Ledger(const Dictionary& dictionary, std::uint64_t seed, unsigned floor_bits)
+Ledger::Ledger(const Dictionary& dictionary, std::uint64_t seed, unsigned floor_bits, PairKind kind)
     : dictionary_(dictionary),
       seed_(seed),
       known_(dictionary.id_limit()),
       hashes_(dictionary.id_limit()),
       totals_(dictionary.id_limit()),
+      margins_(kind.has_margins() ? dictionary.id_limit() : 0),
       end_id_(dictionary.origin()),
       floors_(floor_bits) {}
 
@@ -18,7 +19,25 @@ void Ledger::enter(ItemId id) {
   hashes_[id] = ring_hash(dictionary_.name(id, spelling), seed_);
   const bool may_have_past = id < dictionary_.origin() || floors_cover_numbers_;
   totals_[id] = {0, may_have_past ? floors_.at(hashes_[id]) : 0};
+  if (margins_.size() != 0) margins_[id] = {totals_[id], totals_[id]};
   end_id_ = std::max(end_id_, id + 1);
+}
+
+void Ledger::add(ItemId id, Bounds total, const Margins<Bounds>& margins) {
+  totals_[id] = totals_[id] + total;
+  if (margins_.size() == 0) return;
+  margins_[id] = {margins_[id].first + margins.first, margins_[id].second + margins.second};
+}
+
+bool Ledger::narrow(ItemId id, Bounds total, const Margins<Bounds>& margins) {
+  const auto meet = [](Bounds& known, Bounds other) {
+    known = {std::max(known.lower, other.lower), std::min(known.upper, other.upper)};
+    return known.lower <= known.upper;
+  };
+  if (margins_.size() == 0) return meet(totals_[id], total);
+  // This total is only a bound, and depends on where the rounds ended.
+  totals_[id] = {0, std::min(totals_[id].upper, total.upper)};
+  return meet(margins_[id].first, margins.first) && meet(margins_[id].second, margins.second);
 }
 
 void Ledger::forget(ItemId id) {

@@ -3,17 +3,18 @@
 
 #include <cstdint>
 
+#include "answer/pair_kind.hpp"
 #include "base/bounds.hpp"
 #include "items/dictionary.hpp"
 #include "sketch/item_floors.hpp"
 
 namespace crop::internal {
 
-// A total is the number of baskets that hold the item; in a product, the sum of its reaches. Either
-// way no pair of the item is heavier. Totals are exact until the dictionary has to forget.
+// A total is the number of baskets that hold the item; in general, the sum of its reaches, so no
+// pair of the item is heavier. Totals are exact until the dictionary has to forget.
 class Ledger {
  public:
-  Ledger(const Dictionary& dictionary, std::uint64_t seed, unsigned floor_bits);
+  Ledger(const Dictionary& dictionary, std::uint64_t seed, unsigned floor_bits, PairKind kind);
 
   bool has(ItemId id) const { return known_[id]; }
   // Opens a record, if there is none. The item may have been forgotten before.
@@ -22,7 +23,15 @@ class Ledger {
 
   // These require a record.
   Position hash(ItemId id) const { return hashes_[id]; }
-  Bounds& total(ItemId id) const { return totals_[id]; }
+  Bounds total(ItemId id) const { return totals_[id]; }
+  // Where these are not kept apart, they are the total.
+  Margins<Bounds> margins(ItemId id) const {
+    return margins_.size() != 0 ? margins_[id] : Margins<Bounds>{totals_[id], totals_[id]};
+  }
+  // Takes in other data; `margins` only where they are kept apart.
+  void add(ItemId id, Bounds total, const Margins<Bounds>& margins);
+  // Takes in what another shard knows of the same data. False if that contradicts the record.
+  bool narrow(ItemId id, Bounds total, const Margins<Bounds>& margins);
 
   // Above every id that has a record.
   ItemId end_id() const { return end_id_; }
@@ -52,6 +61,7 @@ class Ledger {
   LazyArray<bool> known_;
   LazyArray<Position> hashes_;
   LazyArray<Bounds> totals_;
+  LazyArray<Margins<Bounds>> margins_;
   ItemId end_id_;
   ItemFloors floors_;
   bool floors_cover_numbers_ = false;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "answer/ranked_items.hpp"
+#include "engine/summaries/span_round.hpp"
 
 namespace crop::internal {
 
@@ -11,7 +12,8 @@ Residents::Residents(const Query& query, Reading& reading, CrewLink& link)
     : query_(query),
       reading_(reading),
       link_(link),
-      ledger_(reading.dictionary(), query.settings().parameters.seed, query.plan().item_floor_bits),
+      ledger_(reading.dictionary(), query.settings().parameters.seed, query.plan().item_floor_bits,
+              reading.kind()),
       sieve_(reading.tools().pool) {}
 
 void Residents::enter_items() {
@@ -33,27 +35,33 @@ void Residents::write_round(std::vector<Survivor>& survivors, bool in_order,
     item.hash = ledger_.hash(item.id);
     if (meeting != Meeting::kAll) item.second_class = pairing.leads(item.id);
   }
-  if (meeting == Meeting::kAll && !settings.classic) {
+  const PairKind kind = reading_.kind();
+  if (meeting == Meeting::kAll && kind == PairKind{} && !settings.classic) {
     choose_dense(survivors, reading_.batch(), query_.plan().threads, query_.plan().workers);
   }
   sort_into_labels(survivors, reading_.dictionary());
-  const bool weighted = settings.question.kind.weighted;
+  if (kind.keeps_order()) {
+    write_span_round(reading_.batch(), survivors, meeting, kind, reading_.tools().pool, message);
+    return;
+  }
   sieve_.write_round(reading_.batch(), survivors,
                      {.meeting = meeting,
                       .indexed = !settings.classic,
-                      .weighted = weighted,
+                      .kind = kind,
                       .integer_weights = pairing.weights().integers,
-                      .in_order = in_order || weighted},
+                      .in_order = in_order || kind.carries_weights()},
                      message);
 }
 
 void Residents::end_round() {
+  const bool has_margins = reading_.kind().has_margins();
   const StageTimer timer(link_.stats(), Stage::kSieve);
   const Batch& batch = reading_.batch();
   for (ItemId id = batch.first_id; id < batch.end_id; ++id) {
     if (batch.count_of(id) == 0) continue;
     const double weight = reading_.reach(batch, id);
-    ledger_.total(id) = ledger_.total(id) + Bounds{weight, weight};
+    const auto [first, second] = has_margins ? reading_.pairing().margins(id) : Margins<double>{};
+    ledger_.add(id, {weight, weight}, {{first, first}, {second, second}});
   }
   reading_.end_batch();
 }
@@ -118,14 +126,23 @@ void Residents::offer(PairKey key, Bounds count, double value, const Question& q
     Dictionary::Spelling second;
     ranker.offer({shown_name(question.kind, reading_.dictionary(), a, first),
                   shown_name(question.kind, reading_.dictionary(), b, second), count, value,
-                  ledger_.total(a), ledger_.total(b)});
+                  ledger_.margins(a).first, ledger_.margins(b).second});
   };
   const ItemId a = first_item(key);
   const ItemId b = second_item(key);
-  if (!question.kind.directed && question.per_item == 0) return offer_from(a, b);
+  if (!question.kind.indexed && question.per_item == 0) return offer_from(a, b);
   const bool all_lead = pairing.meeting() == Meeting::kAll;
   if (all_lead || pairing.leads(a)) offer_from(a, b);
-  if (all_lead || pairing.leads(b)) offer_from(b, a);
+  if (!question.kind.orders_items() && (all_lead || pairing.leads(b))) offer_from(b, a);
+}
+
+bool Residents::is_wanted(PairKey key) const {
+  const PairKind kind = reading_.kind();
+  if (kind.entries == Entries::kAll) return true;
+  std::array ids{first_item(key), second_item(key)};
+  if (!reading_.pairing().leads(ids[0])) std::swap(ids[0], ids[1]);
+  const std::vector<std::uint64_t> indices = matrix_indices(ids, reading_.dictionary());
+  return kind.has_entry(indices[0], indices[1]);
 }
 
 Finding Residents::finish(Ranker& ranker, const Unsent& unsent, const Question& question,

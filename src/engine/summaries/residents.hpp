@@ -31,7 +31,9 @@ class Residents {
   void make_room(double most_pressure);
 
   Ranker make_ranker(const Question& question, const StreamTotals& totals) const;
-  // Offers a held pair, which has no direction yet, with the ledger's totals.
+  // False for an entry of a product that the question leaves out.
+  bool is_wanted(PairKey key) const;
+  // Offers a held pair in each direction that it has, with the ledger's totals.
   void offer(PairKey key, Bounds count, double value, const Question& question,
              Ranker& ranker) const;
   Finding finish(Ranker& ranker, const Unsent& unsent, const Question& question,

@@ -10,6 +10,13 @@ std::string describe(Shard shard) {
                        : fmt::format("shard {}/{}", shard.index + 1, shard.count);
 }
 
+std::string describe(PairKind kind) {
+  const std::string options = (kind.window != 0 ? fmt::format(" --window {}", kind.window) : "") +
+                              (kind.directed ? " --directed" : "") +
+                              (kind.basket_weights ? " --weight-column" : "");
+  return options.empty() ? " no --window, --directed or --weight-column" : options;
+}
+
 }  // namespace
 
 void require_parameters(const SketchReader& reader, const SketchParameters& ours) {
@@ -18,6 +25,10 @@ void require_parameters(const SketchReader& reader, const SketchParameters& ours
     throw Error(
         fmt::format("{}: made with --seed {}, not {}; sketches merge only with the same seed",
                     reader.name(), theirs.seed, ours.seed));
+  }
+  if (theirs.kind != ours.kind) {
+    throw Error(fmt::format("{}: made with{}, so it cannot join a count with{}", reader.name(),
+                            describe(theirs.kind), describe(ours.kind)));
   }
   if (theirs.focus != ours.focus || theirs.excluded != ours.excluded) {
     throw Error(reader.name() +
@@ -56,12 +67,8 @@ bool SketchLoader::check_fit(const SketchReader& reader) {
 }
 
 StreamTotals totals_with(const SketchReader& reader, StreamTotals totals) {
-  const StreamTotals& more = reader.header().totals;
-  totals.baskets += more.baskets;
-  totals.fingerprint += more.fingerprint;
-  if (__builtin_add_overflow(totals.pairs_seen, more.pairs_seen, &totals.pairs_seen) ||
-      static_cast<double>(totals.baskets) >= kExactIntegerLimit) {
-    throw Error(reader.name() + ": the totals would pass the limit of 2^53 baskets or 2^64 pairs");
+  if (!add_totals(reader.header().parameters.kind, reader.header().totals, totals)) {
+    throw Error(fmt::format("{}: {}", reader.name(), kTotalsTooHigh));
   }
   return totals;
 }
@@ -96,14 +103,13 @@ void SketchLoader::read_items(SketchReader& reader, bool same_data) {
     if (seen[*id]) reader.throw_damaged("an item comes twice");
     seen[*id] = true;
     ledger.enter(*id);
-    Bounds& total = ledger.total(*id);
-    kept_.push_back({*id, same_data ? 0 : total.upper});
+    kept_.push_back({*id, same_data ? 0 : ledger.total(*id).upper});
     item_bounds_[*id] = item.total.upper;
-    total = same_data ? Bounds{std::max(total.lower, item.total.lower),
-                               std::min(total.upper, item.total.upper)}
-                      : total + item.total;
-    if (total.lower > total.upper)
+    if (!same_data) {
+      ledger.add(*id, item.total, item.margins);
+    } else if (!ledger.narrow(*id, item.total, item.margins)) {
       reader.throw_damaged("its item totals contradict another shard's");
+    }
     return true;
   });
   dictionary.free_old_tables();
@@ -115,7 +121,8 @@ void SketchLoader::read_items(SketchReader& reader, bool same_data) {
   ledger.for_each([&](ItemId id) {
     if (seen[id]) return;
     item_bounds_[id] = unlisted.at(ledger.hash(id));
-    if (!same_data) ledger.total(id) = ledger.total(id) + Bounds{0, item_bounds_[id]};
+    const Bounds unknown{0, item_bounds_[id]};
+    if (!same_data) ledger.add(id, unknown, {unknown, unknown});
   });
   if (!same_data) ledger.floors().add(unlisted);
 }
@@ -139,8 +146,8 @@ void SketchLoader::read_pairs(SketchReader& reader) {
         pairs_.push_back({0, pair.position, pair.count, 0});
         continue;
       }
-      pairs_.push_back(
-          {pair_key(a.id, b.id), pair.position, pair.count, std::min(a.history, b.history)});
+      pairs_.push_back({pair_key(a.id, b.id, reading_.kind().directed), pair.position, pair.count,
+                        std::min(a.history, b.history)});
     }
     if (pairs_.size() + floors_.size() >= at_once || block.interval.end == shard.end) {
       send({begin, block.interval.end}, false);

@@ -6,14 +6,36 @@
 #include "sketch/sketch_writer.hpp"
 
 namespace crop::internal {
+namespace {
 
-std::uint64_t fingerprint_of(const Batch& batch, const Ledger& ledger) {
+std::uint64_t fingerprint_of_set(std::span<const ItemId> ids, const Ledger& ledger) {
+  std::uint64_t sum = 0;
+  for (const ItemId id : ids) sum += ledger.hash(id);
+  return mix(sum);
+}
+
+// A sum over each place and the one before it, so it is the same wherever the pieces end.
+std::uint64_t fingerprint_of_places(std::span<const Place> places, const Ledger& ledger) {
+  const std::size_t again = places_again(places);
+  std::uint64_t sum = 0;
+  std::uint64_t hashes = 0;
+  for (std::size_t at = 0; at < places.size(); ++at) {
+    const ItemId id = places[at] & kItemOfPlace;
+    hashes = hashes << 32 | (ledger.has(id) ? ledger.hash(id) : 0);
+    if (at >= again) sum += mix(hashes);
+  }
+  return sum;
+}
+
+}  // namespace
+
+std::uint64_t fingerprint_of(const Batch& batch, const Ledger& ledger, PairKind kind) {
+  const auto of_basket = kind.keeps_order() ? fingerprint_of_places : fingerprint_of_set;
   std::uint64_t fingerprint = 0;
   for (const Segment& segment : batch.segments) {
-    segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) {
-      std::uint64_t sum = 0;
-      for (const ItemId id : ids) sum += ledger.hash(id);
-      fingerprint += mix(sum);
+    segment.for_each_basket([&](std::span<const Place> basket, std::size_t start) {
+      fingerprint +=
+          of_basket(basket, ledger) * static_cast<std::uint64_t>(segment.weight_at(start));
     });
   }
   return fingerprint;
@@ -35,7 +57,8 @@ void save_sketch(const SketchHeader& header, const Ledger& ledger, const Diction
   for (std::uint32_t number = 0; number < items.size(); ++number) {
     Dictionary::Spelling spelling;
     numbers[items[number] - first] = number;
-    writer.add_item({dictionary.name(items[number], spelling), ledger.total(items[number])});
+    writer.add_item({dictionary.name(items[number], spelling), ledger.total(items[number]),
+                     ledger.margins(items[number])});
   }
   writer.add_item_floors(ledger.floors());
 
@@ -48,8 +71,9 @@ void save_sketch(const SketchHeader& header, const Ledger& ledger, const Diction
     }
     const std::uint32_t a = numbers[first_item(entry.key) - first];
     const std::uint32_t b = numbers[second_item(entry.key) - first];
+    const PairKey key = pair_key(a, b, header.parameters.kind.directed);
     bucket.push_back(
-        {static_cast<Position>(entry.position), std::min(a, b), std::max(a, b), entry.count});
+        {static_cast<Position>(entry.position), first_item(key), second_item(key), entry.count});
   };
   link.ask(Dump{ledger.hashes()},
            [&](std::size_t /*worker*/, std::span<const DumpEntry> entries) {

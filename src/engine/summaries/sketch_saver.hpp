@@ -10,7 +10,7 @@
 namespace crop::internal {
 
 // The batch's share of StreamTotals::fingerprint. Requires that the ledger has its items.
-std::uint64_t fingerprint_of(const Batch& batch, const Ledger& ledger);
+std::uint64_t fingerprint_of(const Batch& batch, const Ledger& ledger, PairKind kind);
 
 // Replaces the file atomically, and syncs it.
 void save_sketch(const SketchHeader& header, const Ledger& ledger, const Dictionary& dictionary,

@@ -21,14 +21,15 @@ bool Summaries::make_room() {
 
 void Summaries::take_batch() {
   if (reading_.batch().baskets == 0) return;
-  const double cut = cuts_.choose(totals_.baskets);
+  const StreamTotals totals = reading_.with_batch(totals_);
+  const double cut = cuts_.choose(totals_);
   residents_.enter_items();
   std::vector<Survivor> survivors = reading_.survivors(cut);
   send_round(cut, survivors);
   cuts_.learn(cut, survivors);
-  totals_ = reading_.with_batch(totals_);
+  totals_ = totals;
   if (query_.settings().keep_all) {
-    totals_.fingerprint += fingerprint_of(reading_.batch(), residents_.ledger());
+    totals_.fingerprint += fingerprint_of(reading_.batch(), residents_.ledger(), reading_.kind());
   }
   residents_.end_round();
 }
@@ -42,6 +43,10 @@ void Summaries::send_round(double cut, std::vector<Survivor>& survivors) {
   std::ranges::transform(survivors, histories.begin(),
                          [&](const Survivor& item) { return ledger.total(item.id).upper; });
 
+  std::vector<ItemId> ids(reading_.kind().entries == Entries::kAll ? 0 : survivors.size());
+  for (std::size_t label = 0; label < ids.size(); ++label) ids[label] = survivors[label].id;
+  const std::vector<std::uint64_t> indices = matrix_indices(ids, reading_.dictionary());
+
   // A sketch is worth the wait for its last round.
   const bool may_give_up = reading_.tools().doorbell != nullptr && !query_.settings().keep_all;
   const Batch& batch = reading_.batch();
@@ -54,6 +59,7 @@ void Summaries::send_round(double cut, std::vector<Survivor>& survivors) {
                        .negative = reading_.pairing().weights().any_negative,
                        .may_give_up = may_give_up,
                        .histories = histories,
+                       .indices = indices,
                        .hashes = ledger.hashes(),
                        .labels = {batch.first_id, labels},
                        .reaches = {batch.first_id, reaches},

@@ -1,4 +1,4 @@
-// An entry of a product is the inner product of a row a and a column b, so its magnitude is at most
+// The value of a pair is the inner product of two vectors a and b, so its magnitude is at most
 // |a|₂|b|₂ (Cauchy-Schwarz), and at most |a|₁ times b's largest entry. That is the reach of a.
 #include <algorithm>
 #include <array>
@@ -10,15 +10,21 @@
 namespace crop::internal {
 namespace {
 
-class MatrixPairing final : public Pairing {
+class ValuePairing final : public Pairing {
  public:
-  explicit MatrixPairing(const Dictionary& dictionary)
-      : dictionary_(dictionary), norms_(dictionary.id_limit()) {}
+  ValuePairing(PairKind kind, const PairingTools& tools)
+      : Pairing(tools.filter),
+        is_product_(kind.indexed),
+        dictionary_(tools.dictionary),
+        norms_(dictionary_.id_limit()) {}
 
-  Meeting meeting() const override { return Meeting::kAcross; }
-  bool leads(ItemId id) const override { return is_row(id); }
-  std::uint64_t measure(const Batch& batch, const BasketSource& source) override;
+  Meeting meeting() const override { return is_product_ ? Meeting::kAcross : Pairing::meeting(); }
+  bool leads(ItemId id) const override { return is_product_ ? is_row(id) : Pairing::leads(id); }
+  Occurrences measure(const Batch& batch, const BasketSource& source) override;
   double reach(const Batch& /*batch*/, ItemId id) const override { return norms_[id].sum; }
+  Margins<double> margins(ItemId id) const override {
+    return {norms_[id].squares, norms_[id].squares};
+  }
   WeightFacts weights() const override { return weights_; }
 
  private:
@@ -29,40 +35,50 @@ class MatrixPairing final : public Pairing {
 
   bool is_row(ItemId id) const;
 
+  bool is_product_;
   const Dictionary& dictionary_;
   LazyArray<Norms> norms_;
   WeightFacts weights_;
 };
 
-bool MatrixPairing::is_row(ItemId id) const {
+bool ValuePairing::is_row(ItemId id) const {
+  if (!is_product_) return false;
   if (id >= dictionary_.origin()) return (id - dictionary_.origin()) % 2 == 1;
   Dictionary::Spelling spelling;
   return is_row_item(dictionary_.name(id, spelling));
 }
 
-std::uint64_t MatrixPairing::measure(const Batch& batch, const BasketSource& source) {
+Occurrences ValuePairing::measure(const Batch& batch, const BasketSource& source) {
   constexpr double kTiny = std::numeric_limits<double>::min();  // stands in for what underflows
   constexpr double kRounding = 1 + 1e-6;                        // covers sums of 2^30 terms
   std::fill(&norms_[batch.first_id], &norms_[batch.end_id], Norms{});
   std::array<double, 2> largest{};  // by is_row()
-  std::uint64_t terms = 0;
+  Occurrences found;
+  bool are_whole = true;
   double least = 1;
   for (const Segment& segment : batch.segments) {
     segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t start) {
+      const double times = segment.weight_at(start);
       std::uint64_t rows = 0;
       for (std::size_t i = 0; i < ids.size(); ++i) {
         const double weight = segment.weights[start + i];
         const auto side = static_cast<std::size_t>(is_row(ids[i]));
-        norms_[ids[i]].sum += std::abs(weight);
-        norms_[ids[i]].squares += std::max(weight * weight, kTiny);
+        norms_[ids[i]].sum += times * std::abs(weight);
+        norms_[ids[i]].squares += weight == 0 ? 0 : times * std::max(weight * weight, kTiny);
+        if (!is_product_) are_whole = are_whole && weight == std::floor(weight);
         if (std::abs(weight) > largest[side]) largest[side] = std::abs(weight);
         least = std::min(least, weight);
         rows += side;
       }
-      terms += rows * (ids.size() - rows);
+      const std::uint64_t size = ids.size();
+      found.add(is_product_ ? rows * (size - rows) : size * (size - 1) / 2, times);
     });
   }
-  if (terms > 0) weights_.integers = source.has_integer_weights();
+  if (!is_product_) {
+    weights_.integers = weights_.integers && are_whole;
+  } else if (found.terms > 0) {
+    weights_.integers = source.has_integer_weights();
+  }
   weights_.any_negative = weights_.any_negative || least < 0;
   weights_.any_tiny = weights_.any_tiny || least * least < 2 * kTiny;
 
@@ -75,19 +91,29 @@ std::uint64_t MatrixPairing::measure(const Batch& batch, const BasketSource& sou
   for (ItemId id = batch.first_id; id < batch.end_id; ++id) {
     Norms& norms = norms_[id];
     if (norms.sum == 0) continue;
-    const auto other = static_cast<std::size_t>(!is_row(id));
+    const auto other = static_cast<std::size_t>(is_product_ && !is_row(id));
     const double reach = kRounding * std::fmin(norms.sum * largest[other],
                                                std::sqrt(norms.squares) * longest[other]) +
                          kTiny;
     norms.sum = largest[other] == 0 ? 0 : weights_.integers ? std::floor(reach) : reach;
   }
-  return terms;
+  return found;
 }
 
 }  // namespace
 
-std::unique_ptr<Pairing> pair_rows_with_columns(const Dictionary& dictionary) {
-  return std::make_unique<MatrixPairing>(dictionary);
+std::vector<std::uint64_t> matrix_indices(std::span<const ItemId> ids,
+                                          const Dictionary& dictionary) {
+  std::vector<std::uint64_t> indices(ids.size());
+  std::ranges::transform(ids, indices.begin(), [&](ItemId id) {
+    Dictionary::Spelling spelling;
+    return matrix_index(canonical_number(dictionary.name(id, spelling)).value_or(0));
+  });
+  return indices;
+}
+
+std::unique_ptr<Pairing> pair_by_values(PairKind kind, const PairingTools& tools) {
+  return std::make_unique<ValuePairing>(kind, tools);
 }
 
 }  // namespace crop::internal

@@ -36,13 +36,13 @@ Flags::Texts unshielded(Flags::Texts texts) {
   return texts;
 }
 
-void add_option(CLI::App& app, const char* title, const char* names, const char* type,
-                const std::function<void(const CLI::results_t&)>& store, const char* help) {
+CLI::Option* add_option(CLI::App& app, const char* title, const char* names, const char* type,
+                        const std::function<void(const CLI::results_t&)>& store, const char* help) {
   const auto accept = [store](const CLI::results_t& texts) {
     store(unshielded(texts));
     return true;
   };
-  app.add_option(names, accept, help)->type_name(type)->take_all()->group(title);
+  return app.add_option(names, accept, help)->type_name(type)->take_all()->group(title);
 }
 
 void define_question(CLI::App& app, Flags& flags) {
@@ -230,7 +230,7 @@ void OptionGroup::flag(const char* names, bool& value, const char* help) {
 
 void OptionGroup::text(const char* names, const char* type, Flags::Text& value, const char* help) {
   const auto store = [&value](const CLI::results_t& texts) { value = texts.back(); };
-  add_option(app_, title_, names, type, store, help);
+  add_option(app_, title_, names, type, store, help)->take_last();
 }
 
 void OptionGroup::texts(const char* names, const char* type, Flags::Texts& values,
@@ -258,6 +258,23 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
   if (pairs || merge) define_streams(*app, flags);
   if (pairs || multiply) define_classic(*app, flags);
   return app;
+}
+
+std::vector<OptionShape> options_of(Subcommand subcommand) {
+  Flags flags;
+  const std::unique_ptr<CLI::App> app = define_options(subcommand, flags);
+  std::vector<OptionShape> shapes;
+  for (const CLI::Option* option : app->get_options()) {
+    if (option->get_positional() || option == app->get_help_ptr() ||
+        option == app->get_version_ptr()) {
+      continue;
+    }
+    shapes.push_back({option->get_lnames().front(),
+                      option->get_items_expected_max() > 0 ? option->get_type_name() : "",
+                      option->get_multi_option_policy() == CLI::MultiOptionPolicy::TakeAll,
+                      option->get_group()});
+  }
+  return shapes;
 }
 
 ParsedFlags parse_flags(int argc, const char* const* argv) {

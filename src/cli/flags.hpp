@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "input/arrow/table_opener.hpp"
+
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's
 class App;
 }
@@ -53,10 +55,21 @@ struct Flags {
   bool parse_only = false;
 
   Text save, resume, shard, every;
+
+  TableOpener open_table;  // not typed, but brought by the launcher
 };
 
 // The one definition of a subcommand's options, for parsing, --help, the manual and completions.
 std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags);
+
+// For a host that makes keywords of the options.
+struct OptionShape {
+  std::string name;   // "min-count"
+  std::string value;  // what the help calls it; empty for a flag
+  bool repeats;       // each use adds to those before
+  std::string group;  // its heading in the help
+};
+std::vector<OptionShape> options_of(Subcommand subcommand);
 
 struct ParsedFlags {
   Flags flags;

@@ -9,7 +9,8 @@ crop_part(report
 target_include_directories(crop_report SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 
 # page/page.html takes in each of the other files where it says @FILE_NAME@.
-foreach(name page.css text.js table.js heat_map.js main.js page.html)
+foreach(name page.css text.js report.js wording.js table.js layout.js network.js heat_map.js
+             main.js page.html)
   file(READ page/${name} ${name})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS page/${name})
 endforeach()

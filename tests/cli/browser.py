@@ -11,7 +11,7 @@ from harness import PATIENCE
 FLAGS = [
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
-    "--window-size=1440,1000", "--remote-debugging-pipe",
+    "--remote-debugging-pipe",
 ]
 
 
@@ -76,6 +76,10 @@ class Browser:
         while self.evaluate("document.readyState + location.href") != "complete" + path.as_uri():
             self.receive()
 
+    def resize(self, width, height):
+        self.call("Emulation.setDeviceMetricsOverride", width=width, height=height,
+                  deviceScaleFactor=1, mobile=False)
+
     def evaluate(self, expression):
         answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True)
         assert "exceptionDetails" not in answer, answer
@@ -95,6 +99,12 @@ class Browser:
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         for kind in "mousePressed", "mouseReleased":
             self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
+
+    def press(self, key):
+        code, text = {"Tab": (9, ""), "Enter": (13, "\r"), "Escape": (27, "")}[key]
+        for kind in "keyDown", "keyUp":
+            self.call("Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code,
+                      text=text)
 
     def type(self, selector, text):
         """Replaces what the field holds."""

@@ -13,6 +13,7 @@ from hostile_names import NAMES, PARTNER, write_hostile_baskets
 pytestmark = pytest.mark.skipif(not find_chromium(), reason="chromium is not on PATH")
 
 SHOP = 5 * "Tea milk\n" + 4 * "Tea 10\n" + 3 * "9 milk\n" + 2 * "soymilk 100\n" + "milk\n"
+LAPTOP, PHONE = (1280, 720), (360, 740)
 
 
 @pytest.fixture(scope="module")
@@ -27,8 +28,9 @@ def show(browser, crop, tmp_path):
     """Opens the page of a run. No page may raise an error or load anything."""
     page = tmp_path / "report.html"
 
-    def show(*arguments, text=""):
+    def show(*arguments, text="", screen=LAPTOP):
         crop.run(*arguments, "-o", page, stdin=text)
+        browser.resize(*screen)
         browser.open(page)
 
     yield show
@@ -37,24 +39,64 @@ def show(browser, crop, tmp_path):
     assert [event["request"]["url"] for event in requests] == [page.as_uri()]
 
 
-def column(browser, place):
-    return browser.each(f"#rows td:nth-child({place})")
+def headings(browser):
+    return browser.each("#rows th", "e.dataset.column")
+
+
+def column(browser, name):
+    return browser.each(f"#rows td:nth-child({headings(browser).index(name) + 1})")
 
 
 def ranks(browser):
-    return [int(rank.replace(",", "")) for rank in column(browser, 1)]
+    return [int(rank.replace(",", "")) for rank in column(browser, "rank")]
+
+
+def pairs(browser):
+    return list(zip(column(browser, "item_a"), column(browser, "item_b")))
+
+
+def boxes(browser, selector):
+    return browser.each(selector, "e.getBoundingClientRect().toJSON()")
+
+
+def spans(browser, selector):
+    """Where each mark starts and ends, as shares of its track."""
+    return browser.each(selector, "[e.offsetLeft, e.offsetLeft + e.offsetWidth]"
+                                  ".map((x) => x / e.parentElement.offsetWidth)")
+
+
+def near(*shares):
+    return pytest.approx(shares, abs=0.02)
 
 
 def test_a_click_sorts_and_another_reverses(browser, show):
     show("--measures", "lift", text=SHOP)
     assert browser.each("#verdict-word") == ["Exact"]
-    assert column(browser, 4) == ["5", "4", "3", "2"]
+    assert column(browser, "count") == ["5", "4", "3", "2"]
     browser.click("[data-column=item_a]")
-    assert column(browser, 2) == ["9", "10", "100", "Tea"]
+    assert column(browser, "item_a") == ["9", "10", "100", "Tea"]
     browser.click("[data-column=item_a]")
-    assert column(browser, 2) == ["Tea", "100", "10", "9"]
+    assert column(browser, "item_a") == ["Tea", "100", "10", "9"]
     browser.click("[data-column=lift]")
     assert ranks(browser) == [4, 2, 3, 1]
+
+
+def test_the_ranking_measure_comes_first_and_is_the_bar(browser, show):
+    show("--rank-by", "lift", "--min-count", 1, "--measures", "support", text=SHOP)
+    assert headings(browser) == ["rank", "item_a", "item_b", "lift", "count", "support"]
+    assert column(browser, "lift") == ["7.50", "1.67", "1.67", "0.926"]
+    assert spans(browser, ".bar") == [near(0, lift / 7.5) for lift in (7.5, 5 / 3, 5 / 3, 25 / 27)]
+    assert browser.each(".range") == []
+    assert browser.each("#reading") == [
+        "100 and soymilk are together in 2 baskets, 7.50 times as often as by chance."]
+
+
+def test_confidence_reads_in_the_direction_that_was_ranked(browser, show):
+    show("--rank-by", "confidence", "--min-count", 1, text="a b\na b\nb\na\na\n")
+    assert pairs(browser) == [("b", "a")]
+    assert column(browser, "confidence") + column(browser, "confidence_reverse") == [
+        "66.7%", "50.0%"]
+    assert browser.each(".line") == ["b → a: 66.7%"]
 
 
 @pytest.mark.parametrize("query, expected", [
@@ -66,8 +108,64 @@ def test_search(browser, show, query, expected):
     assert browser.each("#empty", "e.hidden") == [bool(expected)]
 
 
+def test_a_click_on_an_item_shows_its_partners(browser, show):
+    show("--measures", "confidence", text=SHOP)
+    browser.click("#network .name:nth-of-type(2)")
+    assert browser.each("#partners-title") == ["Partners of milk"]
+    assert pairs(browser) == [("milk", "Tea"), ("milk", "9")]
+    assert column(browser, "confidence") == ["55.6%", "33.3%"]
+    assert browser.each("#network .name") == ["milk", "Tea", "9"]
+    browser.click("#back")
+    assert ranks(browser) == [1, 2, 3, 4]
+
+
+def test_the_keyboard_leads_to_partners_and_back(browser, show):
+    show("--per-item", 1, text=SHOP)
+    browser.type("#search", "tea")
+    before = pairs(browser)
+    for _ in range(len(headings(browser)) + 1):
+        browser.press("Tab")
+    browser.press("Enter")
+    assert browser.each(":focus") == ["Partners of Tea"]
+    assert pairs(browser) == [("Tea", "milk")]
+    browser.press("Escape")
+    assert pairs(browser) == before and browser.each(".name:focus") == ["Tea"]
+
+
+@pytest.mark.parametrize("screen", [LAPTOP, PHONE])
+def test_long_names_are_whole_and_nothing_overlaps(browser, show, screen):
+    draw = random.Random(2)
+    names = [f"Vintage enamel {'storage ' * (n % 4)}tin no. {n}" for n in range(14)] + ["x" * 70]
+    text = "".join(",".join(draw.sample(names, 3)) + "\n" for _ in range(200))
+    arguments = ["--input", "baskets", "--rank-by", "lift", "--measures", "all"]
+    show(*arguments, text=text, screen=screen)
+    assert browser.evaluate("document.documentElement.scrollWidth") <= screen[0]
+    assert not any(browser.each(".name", "e.scrollWidth > e.clientWidth + 1"))
+    [panel] = boxes(browser, "#rows-panel")
+    assert all(bar["right"] <= panel["right"] for bar in boxes(browser, ".track"))
+
+    [frame], labels = boxes(browser, "#picture-panel"), boxes(browser, "#network .name")
+    assert len(labels) > 8
+    assert all(frame["left"] < box["left"] and box["right"] < frame["right"] for box in labels)
+    for a, b in itertools.combinations(labels, 2):
+        assert (a["right"] < b["left"] or b["right"] < a["left"]
+                or a["bottom"] < b["top"] or b["bottom"] < a["top"])
+    browser.type("#search", " ")  # lays out the same rows again
+    assert boxes(browser, "#network .name") == labels
+
+
+def test_the_network_has_the_strongest_pairs(browser, show):
+    text = "".join(f"a{n} b{n}\n" * n for n in range(1, 31))
+    show("--per-item", 1, "--grouped", text=text)
+    lines = dict(browser.each(".line", "[e.textContent, e.getBoundingClientRect().width]"))
+    widths = [lines.pop(f"a{n}, b{n}: {n}") for n in range(30, 10, -1)]
+    assert lines == {}
+    assert all(wider > narrower for wider, narrower in zip(widths, widths[1:]))
+
+
 def test_the_heat_map_shades_pairs_and_leads_to_them(browser, show):
     show(text=SHOP)
+    browser.click("#map-tab")
     cells = dict(browser.each("#map .filled", "[e.title, getComputedStyle(e).backgroundColor]"))
     assert len(cells) == 8
     assert cells["Tea, milk: 5"] == cells["milk, Tea: 5"]
@@ -80,29 +178,41 @@ def test_names_stay_text(browser, show, tmp_path):
     show(*write_hostile_baskets(tmp_path / "<img src=x>.csv"))
     spelled = [re.sub("[\0-\x1f\x7f-\x9f\u2028\u202e]", lambda m: f"\\u{ord(m[0]):04x}", name)
                for name in NAMES]
-    assert column(browser, 3) == spelled
-    assert browser.each("#map [scope=row]")[:10] == [PARTNER, *spelled[:9]]
+    assert column(browser, "item_b") == spelled
     assert "<img src=x>.csv" in browser.each("#source")[0]
-    for rank in range(1, len(NAMES) + 1):
+    browser.click("#map-tab")
+    assert browser.each("#map [scope=row]")[:10] == [PARTNER, *spelled[:9]]
+    for rank, name in enumerate(spelled, 1):
         browser.click(f"#rows tbody tr:nth-child({rank}) td:nth-child(3) .name")
+        browser.click("#network-tab")
         assert ranks(browser) == [rank]
-        browser.type("#search", PARTNER)
+        assert browser.each("#partners bdi, #reading bdi, #network .name") == [
+            name, name, PARTNER, name, PARTNER]
+        browser.click("#map-tab")
+        browser.press("Escape")
     assert browser.evaluate("[typeof harmed, document.images.length, document.scripts.length]") == [
         "undefined", 0, 2]
 
 
-def test_bounds_are_drawn_to_scale(browser, show):
+def test_bounds_are_shown_and_drawn_where_they_differ(browser, show, crop):
     draw = random.Random(1)
-    text = "".join(f"{draw.randrange(9)} {9 + draw.randrange(9)}\n" for _ in range(500))
-    show("--classic", "--buckets", "8", "--slots", "2", "-k", "10", text=text)
+    text = "a b\n" * 300 + "".join(
+        f"{draw.randrange(9)} {9 + draw.randrange(9)}\n" for _ in range(500))
+    arguments = ["--classic", "--buckets", 8, "--slots", 2, "-k", 10, "--measures", "lift"]
+    show(*arguments, text=text)
     assert browser.each("#verdict-word") == ["Bounded"]
-    lowers, uppers = ([int(cell) for cell in column(browser, place)] for place in (4, 5))
-    assert lowers != uppers
-    drawn = browser.each(
-        ".range", "[e.offsetLeft, e.offsetLeft + e.offsetWidth, e.parentElement.offsetWidth]")
-    for lower, upper, (left, right, width) in zip(lowers, uppers, drawn, strict=True):
-        assert [left, right] == pytest.approx(
-            [width * lower / max(uppers), width * upper / max(uppers)], abs=4)
+    rows = crop.json(*arguments, stdin=text)["pairs"]
+    bounds = [(row["lower"], row["upper"]) for row in rows]
+    assert {lower == upper for lower, upper in bounds} == {True, False}
+    assert column(browser, "count") == [
+        f"{lower}" if lower == upper else f"{lower} to {upper}" for lower, upper in bounds]
+    assert column(browser, "certain") == ["yes" if row["certain"] else "no" for row in rows]
+    most = max(upper for _, upper in bounds)
+    assert spans(browser, ".range") == [
+        near(lower / most, upper / most) for lower, upper in bounds if lower != upper]
+    for row, shown in zip(rows[1:], column(browser, "lift")[1:], strict=True):
+        lower, upper = map(float, shown.split(" to "))
+        assert lower <= row["lift_lower"] < 1.01 * lower and upper >= row["lift_upper"]
 
 
 def test_a_hundred_thousand_rows(browser, show):
@@ -117,17 +227,21 @@ def test_a_hundred_thousand_rows(browser, show):
     browser.type("#search", "449")
     browser.click("[data-column=item_a]")
     assert browser.each("#shown") == ["1–100 of 449"]
-    assert column(browser, 2) == [str(item) for item in range(100)]
+    assert column(browser, "item_a") == [str(item) for item in range(100)]
 
 
 def test_a_signed_product(browser, show, tmp_path):
     source = tmp_path / "a.mtx"
     source.write_text("%%MatrixMarket matrix array integer skew-symmetric\n3 3\n2\n3\n5\n")
     show("multiply", source, source)
-    assert browser.each("#rows th button")[1:3] == ["row", "column"]
+    assert headings(browser) == ["rank", "row", "column", "value"]
     assert browser.each("#map .filled", "e.title")[:3] == ["1, 1: -13", "1, 2: -15", "1, 3: 10"]
     browser.click("[data-column=value]")
-    assert column(browser, 8) == ["10", "10", "-6", "-6", "-13", "-15", "-15", "-29", "-34"]
+    assert column(browser, "value") == ["10", "10", "-6", "-6", "-13", "-15", "-15", "-29", "-34"]
+    assert spans(browser, ".bar")[::8] == [near(34 / 44, 1), near(0, 34 / 44)]
+    browser.click("#map [scope=col] .name")
+    assert browser.each("#partners-title") == ["Column 1"]
+    assert column(browser, "row") == ["3", "1", "2"]
 
 
 def test_a_report_with_no_rows(browser, show):

@@ -1,6 +1,6 @@
-// The heat map: the strongest items of the rows that match the search, against each other.
+// The heat map: the strongest items of the rows that are shown, against each other.
 
-const MAP_ITEMS = 20;
+const MAP_ITEMS = 15;
 
 // Where a value lies from -1 to 1. Sizes that span orders of magnitude get a logarithmic scale.
 function shading(values) {
@@ -24,33 +24,22 @@ function colour(shade, negative) {
 }
 
 class HeatMap {
-  constructor(report, search) {
+  constructor(report, actions) {
     this.report = report;
-    this.search = search;
-    this.directed = report.product || report.per_item > 0;
-    const names = report.columns;
-    const choices = names.map((_, column) => column).filter((column) =>
-      column === LOWER ? !report.product :
-        column >= FIRST_ADDED && !/_(lower|upper|reverse)$/.test(names[column]));
-    const label = (column) => column !== LOWER ? names[column] :
-      report.exact ? "count" : "lower bound";
-    const shade = byId("shade");
-    shade.append(...choices.map((column) => new Option(label(column), column)));
-    const ranked = names.indexOf(report.rank_by);
-    if (choices.includes(ranked)) shade.value = ranked;
-    shade.addEventListener("change", () => this.show(this.matches));
+    this.actions = actions;
+    this.directed = report.directed || report.per_item > 0;
+    const choices = report.figures.filter((figure) => figure.name === figure.measure);
+    byId("shade").append(...choices.map((figure) => new Option(figure.name)));
+    byId("shade").addEventListener("change", () => this.show(this.matches));
     byId("shade-label").hidden = choices.length < 2;
-    byId("map-title").textContent = report.product ? "Heaviest rows and columns" : "Top items";
   }
 
   show(rows) {
     this.matches = rows;
-    byId("map-panel").hidden = rows.length === 0;
-    if (rows.length === 0) return;
-    const column = Number(byId("shade").value);
-    const [down, across] = this.chooseAxes(rows, column);
-    const grid = this.fillGrid(down, across, column);
-    const scale = shading(grid.flat().filter((value) => value !== undefined));
+    this.figure = this.report.figureNamed(byId("shade").value);
+    const [down, across] = this.chooseAxes(rows);
+    const grid = this.fillGrid(down, across);
+    const scale = shading(grid.flat().filter(Boolean).map((row) => this.figure.of(row)));
 
     const header = element("tr");
     header.append(element("td", "corner"), ...across.map((name) => this.makeLabel(name, "col")));
@@ -65,11 +54,10 @@ class HeatMap {
   }
 
   // Takes the items of the strongest rows for as long as both of a row's items have room.
-  chooseAxes(rows, column) {
-    const strength = (row) => this.report.product ? Math.abs(row[column]) : row[column];
+  chooseAxes(rows) {
     const down = new Set();
     const across = this.directed ? new Set() : down;
-    for (const row of [...rows].sort((a, b) => strength(b) - strength(a) || 0)) {
+    for (const row of this.report.strongestFirst(rows, this.figure)) {
       if (down.size >= MAP_ITEMS && across.size >= MAP_ITEMS) break;
       const hasRoom = (axis, name) => axis.size < MAP_ITEMS || axis.has(name);
       if (!hasRoom(down, row[FIRST]) || !hasRoom(across, row[SECOND])) continue;
@@ -80,15 +68,14 @@ class HeatMap {
       this.report.product ? [...axis].sort((a, b) => a - b) : [...axis]);
   }
 
-  fillGrid(down, across, column) {
+  fillGrid(down, across) {
     const [ys, xs] = [down, across].map((axis) => new Map(axis.map((name, at) => [name, at])));
-    const reverse = this.report.columns.indexOf(this.report.columns[column] + "_reverse");
     const grid = down.map(() => across.map(() => undefined));
     for (const row of this.report.rows) {
       const [y, x] = [ys.get(row[FIRST]), xs.get(row[SECOND])];
       if (y === undefined || x === undefined) continue;
-      grid[y][x] = row[column];
-      if (!this.directed) grid[x][y] = row[reverse < 0 ? column : reverse];
+      grid[y][x] = row;
+      if (!this.directed) grid[x][y] = this.report.turned(row);
     }
     return grid;
   }
@@ -96,18 +83,20 @@ class HeatMap {
   makeLabel(name, scope) {
     const label = element("th");
     label.scope = scope;
-    label.append(nameButton(name, () => this.search(queryFor(name))));
+    const side = scope === "row" ? FIRST : SECOND;
+    label.append(nameButton(name, () => this.actions.choose(name, side)));
     return label;
   }
 
-  makeCell(first, second, value, scale) {
-    if (value === undefined) {
+  makeCell(first, second, row, scale) {
+    if (!row) {
       return element("td", first === second && !this.report.product ? "diagonal" : "");
     }
+    const value = this.figure.of(row);
     const cell = element("td", "filled");
     cell.style.background = colour(scale.of(value), value < 0);
-    cell.title = `${visible(first)}, ${visible(second)}: ${numberText(value)}`;
-    cell.addEventListener("click", () => this.search(queryFor(first, second)));
+    cell.title = `${visible(first)}, ${visible(second)}: ${this.figure.text(row)}`;
+    cell.addEventListener("click", () => this.actions.search(queryFor(first, second)));
     return cell;
   }
 
@@ -116,9 +105,9 @@ class HeatMap {
     const middle = low < 0 && high > 0 ? [colour(0, true), colour(0, false)] : [];
     const stops = [colour(of(low), low < 0), ...middle, colour(of(high), high < 0)];
     byId("ramp").style.background = `linear-gradient(to right, ${stops.join(", ")})`;
-    byId("legend-low").textContent = numberText(low);
-    byId("legend-high").textContent = numberText(high);
+    byId("legend-low").textContent = numberText(low, this.figure.style);
+    byId("legend-high").textContent = numberText(high, this.figure.style);
     byId("map-note").textContent = (logarithmic ? "Logarithmic scale. " : "") +
-      "A grey cell is not in this report. Click a name or a cell to search for it.";
+      "A grey cell is not in this report.";
   }
 }

@@ -1,97 +1,101 @@
-// Reads the report, says what it is, and joins the search box to the table and the map.
-
-function readReport() {
-  const report = JSON.parse(byId("data").textContent);
-  // JSON has null for an infinite bound.
-  const infinite = report.columns.map((name) => name.endsWith("upper") ? Infinity : -Infinity);
-  for (const row of report.rows) {
-    row.forEach((value, column) => {
-      row[column] = isItem(column) ? String(value) : value ?? infinite[column];
-    });
-  }
-  report.unlisted_upper ??= Infinity;
-  return report;
-}
-
-const subjectOf = (report) => report.product ? "entries" : "pairs";
-
-function titleOf(report) {
-  if (report.product) {
-    return report.per_item > 0 ? "Heaviest entries of each row" : "Heaviest entries of the product";
-  }
-  const subject = report.per_item > 0 ? "Best partners of each item" : "Top pairs";
-  return `${subject} by ${report.rank_by}`;
-}
-
-function verdictOf(report) {
-  const certain = report.rows.filter((row) => row[CERTAIN]).length;
-  const whole = report.product ? "the whole product" : "a full count";
-  const proof = report.exact ? `These ${subjectOf(report)} are proved to be those of ${whole}.` :
-    `Each true ${report.product ? "value" : "count"} lies within its bounds. ` +
-    `Certain to belong here: ${numberText(certain)} of ${numberText(report.rows.length)}.`;
-  const tie = report.more_tie ? ` More ${subjectOf(report)} tie with the last one.` : "";
-  if (!report.complete) {
-    return ["Incomplete", `The run was stopped early, and this covers what it read. ${proof}${tie}`];
-  }
-  return [report.exact ? "Exact" : "Bounded", proof + tie];
-}
-
-function factsOf(report) {
-  const read = report.product ?
-    [["shape", report.shape.map(numberText).join(" × ")],
-      ["outer products", numberText(report.baskets)], ["terms", numberText(report.pairs_seen)]] :
-    [["baskets", numberText(report.baskets)], ["pairs seen", numberText(report.pairs_seen)]];
-  return [...read, ["passes", numberText(report.passes)],
-    [subjectOf(report) + " listed", numberText(report.rows.length)],
-    [report.product ? "any other magnitude" : "any other count",
-      "≤ " + numberText(report.unlisted_upper)]];
-}
+// Says what the report is, and keeps the table and the picture on the rows that are asked for.
 
 function describe(report) {
   byId("title").textContent = titleOf(report);
+  byId("facts").textContent = factsOf(report);
   byId("source").textContent = visible(report.source);
   document.title = [titleOf(report), visible(report.source)].filter(Boolean).join(" · ");
   [byId("verdict-word").textContent, byId("verdict-text").textContent] = verdictOf(report);
   byId("verdict").className = report.exact && report.complete ? "" : "doubtful";
-  byId("facts").append(...factsOf(report).map(([name, value]) => {
-    const fact = element("div");
-    fact.append(element("dt", "", name), element("dd", "", value));
-    return fact;
-  }));
   byId("search").placeholder = report.product ? "Find a row or column" : "Search items";
   byId("empty").textContent = `No ${subjectOf(report)}${report.rows.length > 0 ? " match" : ""}.`;
-  byId("key").textContent = "The mark at the end of a bar runs from the lower bound to the " +
-    "upper. What is certain belongs in the answer wherever the truth lies.";
-}
+  document.body.classList.toggle("many-figures", report.figures.length > 2);
 
-// With room for a border and a scroll bar.
-function naturalWidth(table) {
-  table.style.width = "min-content";
-  const width = table.offsetWidth + 20;
-  table.style.width = "";
-  return Math.max(360, width);
-}
-
-function main() {
-  const report = readReport();
-  describe(report);
-  const box = byId("search");
-  const search = (query) => {
-    box.value = query;
-    update();
-  };
-  const views = [new RowTable(report, search), new HeatMap(report, search)];
-  function update() {
-    const terms = searchTerms(box.value);
-    const rows = report.rows.filter((row) =>
-      terms.every((matches) => matches(row[FIRST]) || matches(row[SECOND])));
-    views.forEach((view) => view.show(rows));
+  const terms = new Map(report.figures.map(({ measure }) => [measure, meaningOf(measure, report)]));
+  if (report.hasDoubts) terms.set("certain", MEANINGS.certain);
+  for (const [term, meaning] of terms) {
+    const entry = byId("key").appendChild(element("div"));
+    entry.append(element("dt", "", term), element("dd", "", meaning));
   }
-  box.addEventListener("input", update);
-  update();
-  // Decided once, so that the map does not jump about as a search narrows the table.
-  byId("rows-panel").style.flexBasis = naturalWidth(byId("rows")) + "px";
-  byId("map-panel").style.flexBasis = naturalWidth(byId("map")) + "px";
 }
 
-main();
+class Page {
+  constructor(report) {
+    this.report = report;
+    this.chosen = null;  // the item whose partners are shown
+    this.table = new RowTable(report, this);
+    this.pictures = { network: new Network(report, this), map: new HeatMap(report, this) };
+    // A product's rows and columns are different things, which a network would mix up.
+    this.picture = report.product ? "map" : "network";
+    byId("network-tab").hidden = report.product;
+    for (const picture of Object.keys(this.pictures)) {
+      byId(picture + "-tab").addEventListener("click", () => {
+        this.picture = picture;
+        this.drawPicture();
+      });
+    }
+    byId("search").addEventListener("input", () => this.update());
+    byId("back").addEventListener("click", () => this.goBack());
+    addEventListener("keydown", (event) => {
+      if (event.key === "Escape" && this.chosen) this.goBack();
+    });
+  }
+
+  search(query) {
+    this.chosen = null;
+    byId("search").value = query;
+    this.update();
+  }
+
+  choose(name, side) {
+    if (!this.chosen) this.queryBefore = byId("search").value;
+    this.chosen = { name, side };
+    byId("search").value = "";
+    this.update();
+    // The button that was pressed is gone, so the keyboard goes on from here.
+    byId("partners-title").focus();
+  }
+
+  goBack() {
+    const { name } = this.chosen;
+    this.search(this.queryBefore);
+    const buttons = [...byId("rows").querySelectorAll(".name")];
+    (buttons.find((button) => button.textContent === visible(name)) ?? buttons[0])?.focus();
+  }
+
+  update() {
+    const { report, chosen } = this;
+    const rows = chosen ? report.partnersOf(chosen) : report.rows;
+    const terms = searchTerms(byId("search").value);
+    this.rows = rows.filter((row) =>
+      terms.every((matches) => matches(row[FIRST]) || matches(row[SECOND])));
+    byId("partners").hidden = !chosen;
+    if (chosen) this.introducePartners(rows.length);
+    byId("reading").replaceChildren(...this.rows.length > 0 ? readingOf(this.rows[0], report) : []);
+    this.table.show(this.rows);
+    this.drawPicture();
+  }
+
+  introducePartners(count) {
+    const { report, chosen } = this;
+    const start = !report.product ? "Partners of " : chosen.side === FIRST ? "Row " : "Column ";
+    byId("partners-title").replaceChildren(start, element("bdi", "", visible(chosen.name)));
+    byId("partners-note").textContent =
+      `It has ${listed(count, report)} in this report, and may have more that are not listed.`;
+  }
+
+  drawPicture() {
+    byId("picture-panel").hidden = this.rows.length === 0;
+    for (const picture of Object.keys(this.pictures)) {
+      byId(picture + "-tab").ariaPressed = picture === this.picture;
+      for (const part of document.querySelectorAll(".of-" + picture)) {
+        part.hidden = picture !== this.picture;
+      }
+    }
+    if (this.rows.length > 0) this.pictures[this.picture].show(this.rows, this.chosen);
+  }
+}
+
+const report = new Report(JSON.parse(byId("data").textContent));
+describe(report);
+new Page(report).update();

@@ -1,13 +1,5 @@
 // The table. It draws one page at a time, so its speed does not depend on the number of rows.
 
-// The columns that every report starts with.
-const [RANK, FIRST, SECOND, LOWER, UPPER, CERTAIN, FIRST_ADDED] = [0, 1, 2, 3, 4, 5, 6];
-const PAGE_ROWS = 100;
-
-const isItem = (column) => column === FIRST || column === SECOND;
-const heading = (name) => name.replace(/^item_(.)$/, (_, side) => "item " + side.toUpperCase())
-  .replaceAll("_", " ");
-
 // Each name's place when numbers come first, by value, and then names as a dictionary has them.
 function placesOfNames(rows, column) {
   const names = [...new Set(rows.map((row) => row[column]))];
@@ -16,15 +8,28 @@ function placesOfNames(rows, column) {
   return new Map([...numerals, ...words].map((name, place) => [name, place]));
 }
 
+// Where a number lies, in percent, on an axis that has room for 0 and for these rows' bounds.
+function axisFor(rows, figure) {
+  let [low, high] = [0, 0];
+  for (const row of rows) {
+    for (const end of [row[figure.lower], row[figure.upper]].filter(Number.isFinite)) {
+      [low, high] = [Math.min(low, end), Math.max(high, end)];
+    }
+  }
+  return (number) => 100 * Math.min(1, Math.max(0, (number - low) / (high - low || 1)));
+}
+
 class RowTable {
-  constructor(report, search) {
+  constructor(report, actions) {
     this.report = report;
-    this.search = search;
+    this.actions = actions;
+    this.pageRows = isPhone() ? 10 : 100;  // on a phone, the picture lies below them
     this.sortColumn = RANK;
     this.descending = false;
-    this.headers = report.columns.map((name, column) => this.makeHeader(name, column));
-    this.scaleHeader = element("th", "interval");
-    byId("rows").tHead.rows[0].append(...this.withInterval(this.headers, this.scaleHeader));
+    this.headers = this.makeHeaders();
+    byId("rows").tHead.rows[0].append(...this.headers.values());
+    byId("rows").classList.toggle("arrows", report.arrows && !report.product);
+    byId("rows").classList.toggle("product", report.product);
     byId("first").addEventListener("click", () => this.turnTo(0));
     byId("previous").addEventListener("click", () => this.turnTo(this.page - 1));
     byId("next").addEventListener("click", () => this.turnTo(this.page + 1));
@@ -36,103 +41,126 @@ class RowTable {
     this.sort();
   }
 
-  withInterval(cells, interval) {
-    return [...cells.slice(0, CERTAIN), interval, ...cells.slice(CERTAIN)];
+  labelOf(figure) {
+    const hasTwoWays = this.report.mirror[figure.column] !== figure.column;
+    const way = figure.name === figure.measure ? "A\u00a0→\u00a0B" : "B\u00a0→\u00a0A";
+    return hasTwoWays ? `${figure.measure} ${way}` : figure.name;
   }
 
-  alignment(column) {
-    return column === CERTAIN || (isItem(column) && !this.report.product) ? "text" : "number";
+  makeHeaders() {
+    const { columns, figures, product, ranking } = this.report;
+    const headers = new Map();
+    const add = (column, name, label, className) => {
+      const header = element("th", className);
+      header.scope = "col";
+      header.dataset.column = name;
+      header.append(element("button", "", label));
+      header.addEventListener("click", () => {
+        this.descending = column === this.sortColumn ? !this.descending : column >= LOWER;
+        this.sortColumn = column;
+        this.sort();
+      });
+      headers.set(column, header);
+    };
+    add(RANK, "rank", "rank", "rank");
+    add(FIRST, columns[FIRST], product ? "row" : "item A", "item");
+    add(SECOND, columns[SECOND], product ? "column" : "item B", "item");
+    for (const figure of figures) {
+      const className = figure === ranking ? "ranking" : "figure";
+      add(figure.column, figure.name, this.labelOf(figure), className);
+    }
+    if (this.report.hasDoubts) add(CERTAIN, "certain", "certain", "figure");
+    return headers;
   }
 
-  makeHeader(name, column) {
-    const header = element("th", this.alignment(column));
-    header.scope = "col";
-    header.dataset.column = name;
-    header.append(element("button", "", heading(name)));
-    header.addEventListener("click", () => {
-      this.descending = column === this.sortColumn ? !this.descending : column >= LOWER;
-      this.sortColumn = column;
-      this.sort();
-    });
-    return header;
-  }
-
+  // The rows come in order of rank, or of strength where they are one item's partners.
   sort() {
     const column = this.sortColumn;
     const places = isItem(column) ? placesOfNames(this.matches, column) : null;
+    const keyOf = (row, place) => column === RANK ? place : places?.get(row[column]) ?? row[column];
     const sign = this.descending ? -1 : 1;
     this.sorted = this.matches
-      .map((row) => ({ row, key: places ? places.get(row[column]) : row[column] }))
+      .map((row, place) => ({ row, key: keyOf(row, place) }))
       .sort((a, b) => a.key === b.key ? 0 : a.key < b.key ? -sign : sign)
       .map(({ row }) => row);
     this.headers.forEach((header) => header.removeAttribute("aria-sort"));
-    this.headers[column].setAttribute("aria-sort", this.descending ? "descending" : "ascending");
+    this.headers.get(column).ariaSort = this.descending ? "descending" : "ascending";
     this.turnTo(0);
   }
 
   lastPage() {
-    return Math.max(0, Math.ceil(this.sorted.length / PAGE_ROWS) - 1);
+    return Math.max(0, Math.ceil(this.sorted.length / this.pageRows) - 1);
   }
 
   turnTo(page) {
     this.page = page;
-    const start = page * PAGE_ROWS;
-    const rows = this.sorted.slice(start, start + PAGE_ROWS);
-    const position = this.drawScale(rows);
-    byId("rows").tBodies[0].replaceChildren(...rows.map((row) => this.makeRow(row, position)));
+    const start = page * this.pageRows;
+    const rows = this.sorted.slice(start, start + this.pageRows);
+    // The first row stays on the axis, so that a later page does not look as strong.
+    this.position = axisFor([...this.matches.slice(0, 1), ...rows], this.report.ranking);
+    byId("rows").tBodies[0].replaceChildren(...rows.map((row) => this.makeRow(row)));
+    this.alignBars();
     byId("rows").parentElement.scrollTop = 0;
     byId("shown").textContent = rows.length === 0 ? "0 of 0" :
       `${numberText(start + 1)}–${numberText(start + rows.length)} of ` +
       numberText(this.sorted.length);
+    byId("pager").hidden = this.lastPage() === 0;
     byId("first").disabled = byId("previous").disabled = page === 0;
     byId("next").disabled = byId("last").disabled = page === this.lastPage();
     byId("empty").hidden = rows.length > 0;
   }
 
-  // Fits the intervals' axis to these rows. Returns where a number lies on it, in percent.
-  drawScale(rows) {
-    const ends = rows.flatMap((row) => [row[LOWER], row[UPPER]]).filter(Number.isFinite);
-    const [low, high] = [Math.min(0, ...ends), Math.max(0, ...ends)];
-    const axis = element("div", "axis");
-    axis.append(element("span", "", numberText(low)), element("span", "", numberText(high)));
-    this.scaleHeader.replaceChildren(rows.length > 0 ? axis : "");
-    return (number) => 100 * Math.min(1, Math.max(0, (number - low) / (high - low || 1)));
+  // The bars start after the longest of the numbers in front of them.
+  alignBars() {
+    const amounts = [...byId("rows").querySelectorAll(".amount")];
+    const lengths = amounts.map((amount) => amount.textContent.length);
+    byId("rows").style.setProperty("--amount", Math.max(0, ...lengths) + "ch");
   }
 
-  makeRow(row, position) {
+  makeRow(row) {
     const line = element("tr", row[CERTAIN] ? "" : "doubtful");
-    const cells = row.map((value, column) => this.makeCell(value, column));
-    line.append(...this.withInterval(cells, this.makeInterval(row, position)));
+    line.append(element("td", "rank", numberText(row[RANK])));
+    for (const side of [FIRST, SECOND]) {
+      const cell = line.appendChild(element("td", "item"));
+      cell.append(nameButton(row[side], () => this.actions.choose(row[side], side)));
+    }
+    line.append(...this.report.figures.map((figure) => this.makeFigure(row, figure)));
+    if (this.report.hasDoubts) {
+      const cell = line.appendChild(element("td", "figure certain", row[CERTAIN] ? "yes" : "no"));
+      cell.dataset.label = "certain";
+    }
     return line;
   }
 
-  makeCell(value, column) {
-    const cell = element("td", this.alignment(column));
-    if (isItem(column)) {
-      cell.append(nameButton(value, () => this.search(queryFor(value))));
-    } else if (column === CERTAIN) {
-      cell.append(element("span", "certain", value ? "yes" : "no"));
-    } else {
-      cell.textContent = numberText(value);
-      cell.title = value;
+  makeFigure(row, figure) {
+    const cell = element("td", "figure", figure.text(row));
+    // On a phone each figure has its label, and a reverse follows its measure.
+    const follows = figure.name !== figure.measure && figure.measure !== this.report.ranking.name;
+    cell.dataset.label = follows ? "B → A" : this.labelOf(figure);
+    cell.title =
+      figure.isKnown(row) ? figure.of(row) : `${row[figure.lower]} to ${row[figure.upper]}`;
+    if (figure === this.report.ranking) {
+      const gauge = element("div", "gauge");
+      gauge.append(element("span", "amount", cell.textContent), this.makeBar(row, figure));
+      cell.className = "ranking";
+      cell.replaceChildren(gauge);
     }
     return cell;
   }
 
-  // A pale bar from zero to the nearer bound, and the interval itself beyond it.
-  makeInterval(row, position) {
+  // A solid bar from zero to the nearer bound, and a hatched one between the bounds.
+  makeBar(row, figure) {
     const span = (className, from, to) => {
       const mark = element("span", className);
-      mark.style.left = position(Math.min(from, to)) + "%";
-      mark.style.width = Math.abs(position(to) - position(from)) + "%";
+      mark.style.left = this.position(Math.min(from, to)) + "%";
+      mark.style.width = Math.abs(this.position(to) - this.position(from)) + "%";
       return mark;
     };
-    const [lower, upper] = [row[LOWER], row[UPPER]];
+    const [lower, upper] = [row[figure.lower], row[figure.upper]];
     const track = element("div", upper < 0 ? "track negative" : "track");
-    track.append(span("sure", 0, Math.min(Math.max(0, lower), upper)), span("range", lower, upper));
-    const cell = element("td", "interval");
-    cell.title = lower === upper ? `exactly ${lower}` : `from ${lower} to ${upper}`;
-    cell.append(track);
-    return cell;
+    const end = Math.min(Math.max(0, lower), upper);
+    track.append(span(end === Infinity ? "bar endless" : "bar", 0, end));
+    if (!figure.isKnown(row)) track.append(span("range", lower, upper));
+    return track;
   }
 }

@@ -2,6 +2,8 @@
 
 const byId = (id) => document.getElementById(id);
 
+const isPhone = () => matchMedia("(max-width: 640px)").matches;
+
 function element(tag, className = "", text = "") {
   const made = document.createElement(tag);
   if (className) made.className = className;
@@ -17,23 +19,38 @@ function visible(name) {
 
 function nameButton(name, onClick) {
   const button = element("button", "name", visible(name));
-  button.title = visible(name);
   button.dir = "auto";
   button.addEventListener("click", onClick);
   return button;
 }
 
-const grouping = new Intl.NumberFormat("en");
-const sixDigits =
-  new Intl.NumberFormat("en", { minimumSignificantDigits: 6, maximumSignificantDigits: 6 });
+const formats = new Map();
 
-function numberText(number) {
+function formatted(number, options) {
+  const key = JSON.stringify(options);
+  if (!formats.has(key)) formats.set(key, new Intl.NumberFormat("en", options));
+  return formats.get(key).format(number);
+}
+
+// A bound is rounded outward, with the mode "floor" or "ceil", so that it stays true.
+function numberText(number, style = {}, roundingMode = undefined) {
+  const { digits = 6, padded = false, percent = false, real = padded } = style;
   if (!Number.isFinite(number)) return number > 0 ? "∞" : "-∞";
   const size = Math.abs(number);
-  if (Number.isInteger(number) && size < 1e18) return grouping.format(BigInt(number));
-  if (size >= 1e9 || size < 1e-5) return number.toExponential(5);
-  return size >= 1e6 ? grouping.format(Math.round(number)) : sixDigits.format(number);
+  if (size === 0) return percent ? "0%" : "0";
+  if (!real && Number.isInteger(number) && size < 1e18) return formatted(BigInt(number), {});
+  const options = { roundingMode, style: percent ? "percent" : "decimal" };
+  if (size >= 1e9 || size < 1e-6) {
+    options.notation = "scientific";
+  } else if (size >= 10 ** digits) {
+    return formatted(number, { ...options, maximumFractionDigits: 0 });
+  }
+  options.minimumSignificantDigits = padded || options.notation ? digits : 1;
+  return formatted(number, { ...options, maximumSignificantDigits: digits }).replace("E", "e");
 }
+
+const counted = (number, one, many = one + "s") =>
+  `${numberText(number)} ${number === 1 ? one : many}`;
 
 const isNumeral = (name) => /^[0-9]+$/.test(name);
 

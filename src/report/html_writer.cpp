@@ -20,8 +20,8 @@ std::string data_head(const Report& report, const std::vector<Column>& columns,
       R"(, "product": {}, "shape": [{}, {}], "rank_by": "{}", "per_item": {}, "more_tie": {})",
       question.kind.indexed, report.rows, report.columns, name_of(question.rank_by),
       question.per_item, report.answer.more_tie);
-  text += fmt::format(R"(, "directed": {}, "weighted": {})", question.kind.directed,
-                      question.kind.weighted);
+  text += fmt::format(R"(, "directed": {}, "weighted": {}, "window": {})", question.kind.directed,
+                      question.kind.weighted, question.kind.window);
   text += R"(, "columns": [)";
   for (const Column& column : columns) {
     append_script_string(column.name, text);

@@ -93,8 +93,10 @@ std::string shown(const Peek& peek) {
                 ? "\nThe first baskets, with the items that the first rows give them:\n"
                 : "\nThe first baskets:\n";
   }
-  for (const std::vector<std::string>& basket : peek.baskets)
-    text += "  " + listed(basket, kPeekWidth - 20, true) + "\n";
+  for (const auto& [items, weight] : peek.baskets) {
+    text += fmt::format("  {}{}\n", weight != 1 ? fmt::format("{} times: ", weight) : "",
+                        listed(items, kPeekWidth - 20, true));
+  }
   if (!explanation.other_readings.empty())
     text += peek.format ? "\nOther readings:\n" : "\nReadings that fit:\n";
   return text + as_lines(explanation.other_readings);

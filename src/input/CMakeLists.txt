@@ -14,7 +14,8 @@ set(run_often
   containers/arff.cpp containers/cell_scan.cpp containers/container.cpp containers/csv.cpp
   containers/json.cpp containers/json_splitter.cpp containers/json_values.cpp
   containers/workbook/shared_strings.cpp containers/workbook/sheet.cpp
-  containers/workbook/xml_reader.cpp file_sequence.cpp grouping/block_store.cpp
+  containers/workbook/xml_reader.cpp file_sequence.cpp grouping/basket_packer.cpp
+  grouping/block_store.cpp layouts/basket_cuts.cpp layouts/row_details.cpp
   grouping/grouper.cpp grouping/long_rows.cpp grouping/long_table.cpp grouping/packed_baskets.cpp
   layouts/bow_parser.cpp layouts/comments.cpp layouts/csv_parsers.cpp layouts/fimi_parser.cpp
   layouts/line_parsers.cpp layouts/parse_context.cpp layouts/row_reader.cpp layouts/spmf_names.cpp
@@ -26,6 +27,7 @@ set(run_often
 set(run_once
   advice.cpp containers/source_file.cpp containers/workbook/archive_stream.cpp
   containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp detection/column_names.cpp
+  detection/detail_columns.cpp
   detection/delimiter.cpp detection/detect.cpp detection/detect_table.cpp
   detection/detect_words.cpp detection/flag_readings.cpp detection/header.cpp
   detection/header_signs.cpp detection/line_doubts.cpp detection/list_shape.cpp
@@ -34,7 +36,7 @@ set(run_once
   detection/table_sample.cpp detection/unnamed_readings.cpp input_options.cpp names_file.cpp
   note_box.cpp peek.cpp rows/findings.cpp)
 set_source_files_properties(${run_once} PROPERTIES COMPILE_OPTIONS -O1)
-crop_part(input SOURCES ${run_often} ${run_once} USES crop_items ${libraries})
+crop_part(input SOURCES ${run_often} ${run_once} USES crop_items crop_sort ${libraries})
 
 find_package(simdjson REQUIRED)
 get_target_property(simdjson_type simdjson::simdjson TYPE)

@@ -73,7 +73,7 @@ Advice Adviser::through(std::string purpose, std::string_view filter,
 std::string Adviser::command(const Arguments& added, Arguments dropped) const {
   for (const std::string& word : added) {
     if (is_header_flag(word)) dropped.insert(dropped.end(), {"--header", "--no-header"});
-    if (word.starts_with("--")) dropped.push_back(word);
+    if (word.starts_with("--") && word != "--where") dropped.push_back(word);
   }
   Arguments words;
   if (!typed_.empty()) words.emplace_back("crop");

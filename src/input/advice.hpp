@@ -41,7 +41,7 @@ class Adviser {
  public:
   explicit Adviser(Arguments typed = {}) : typed_(std::move(typed)) {}
 
-  // The command with `options`, in place of any of the same names.
+  // The command with `options`, in place of any of the same names. A --where is one more.
   Advice with(std::string purpose, const Arguments& options) const;
   // The same, without any option that chose a layout or its columns.
   Advice with_layout(std::string purpose, const Arguments& options) const;

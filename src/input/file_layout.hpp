@@ -33,6 +33,12 @@ struct SurplusGuard {
   bool holds_numbers;
 };
 
+// The column of --order-column, --weight-column or --value-column.
+struct DetailColumn {
+  std::size_t index;
+  char decimal_mark;  // 0 if the sample does not tell
+};
+
 struct FileLayout {
   InputFormat format = InputFormat::kFimi;
   std::uint64_t skipped_lines = 0;  // a title, a header and the like
@@ -57,6 +63,9 @@ struct FileLayout {
   std::optional<SurplusGuard> surplus_guard;
   ColumnSet ignored;
   std::vector<ColumnCondition> conditions;
+  std::optional<DetailColumn> order;
+  std::optional<DetailColumn> weight;
+  std::optional<DetailColumn> value;
   // The options that detection chose, which serve for a later file of the same shape.
   std::optional<InputOptions> choice;
 
@@ -75,6 +84,7 @@ struct FileLayout {
   std::uint64_t words = 0;
   std::uint64_t entries = 0;
 
+  bool has_details() const { return order || weight || value; }
   // The columns whose cells matter.
   ColumnSet used_columns() const {
     ColumnSet used = ignored.complement();
@@ -84,6 +94,9 @@ struct FileLayout {
     }
     for (const std::size_t column : basket_columns) used.add(column);
     for (const ColumnCondition& condition : conditions) used.add(condition.column);
+    for (const auto& detail : {order, weight, value}) {
+      if (detail) used.add(detail->index);
+    }
     return used;
   }
 };

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "input/detection/detect.hpp"
+#include "input/layouts/basket_cuts.hpp"
 #include "input/layouts/fimi_parser.hpp"
 #include "input/layouts/line_parsers.hpp"
 #include "input/layouts/table_parser.hpp"
@@ -88,8 +89,11 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
     // A short sparse row may stand for many items.
     const std::size_t implied = layout.container ? layout.container->implied_items() : 0;
     if (implied > 0) limit = std::min<std::uint64_t>(limit, request.bytes / implied + 1);
+    TextChunker::PieceCut piece_cut;
+    if (options_.in_pieces)
+      piece_cut = [&](std::string_view text) { return size_of_piece(text, layout); };
     const Fetched::Status status =
-        file.next(chunk.text, {request.bytes, limit}, framing_of(layout));
+        file.next(chunk.text, {request.bytes, limit}, framing_of(layout), piece_cut);
     if (status == Fetched::Status::kInterrupted) return kInterrupted;
     if (status == Fetched::Status::kChunk) {
       chunk.reading = reading_;
@@ -97,7 +101,8 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
       if (reading_->parser) reading_->parser->preview(chunk.text);
       sample_lines_ -= std::min(sample_lines_, chunk.text.line_count());
       if (provisional && sample_lines_ == 0) end_reading();
-      return {status, chunk.text.text().size() + 2 + implied * file.records(), file.records()};
+      return {status, chunk.text.text().size() + 2 + implied * file.records(), file.records(),
+              chunk.text.piece()};
     }
     end_reading();
   }

@@ -69,6 +69,8 @@ class FileSequence {
   ReadProgress progress() const;
   // "retail.dat" or "3 files".
   std::string name() const;
+  const std::string& name_of_file(std::size_t index) const { return files_[index].file().name(); }
+  const InputOptions& options() const { return options_; }
   std::string description() const;
   std::vector<std::string> wrappings() const;
   // Of the latest file, or else as the options have it.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/error.hpp"
 #include "input/bytes/encoding.hpp"
@@ -40,6 +41,8 @@ void imply_format(InputOptions& options) {
   if (has_list && options.format != InputFormat::kLong) {
     imply(InputFormat::kList, options.list_column ? "--list-column" : "--list-separator", options);
   }
+  if (options.order_column) imply(InputFormat::kLong, "--order-column", options);
+  if (options.value_column) imply(InputFormat::kLong, "--value-column", options);
 }
 
 // Empty if there is none.
@@ -47,6 +50,7 @@ std::string_view option_for_tables(const InputOptions& options) {
   if (options.delimiter && !is_space(options.delimiter->front())) return "--delimiter";
   if (!options.ignore_columns.empty()) return "--ignore-columns";
   if (!options.columns.empty()) return "--columns";
+  if (options.weight_column) return "--weight-column";
   return options.where.empty() ? "" : "--where";
 }
 
@@ -62,11 +66,17 @@ void check_column(const std::string& column, const InputOptions& options) {
 
 void check_columns(const InputOptions& options) {
   for (const std::string& column : columns_given(options)) check_column(column, options);
-  const auto& keys = options.basket_columns;
+  std::multimap<std::string, std::string_view> roles;
+  for (const std::string& key : options.basket_columns) roles.emplace(key, "--basket-column");
   for (const auto& [option, column] : {std::pair("--item-column", options.item_column),
-                                       std::pair("--list-column", options.list_column)}) {
-    if (std::find(keys.begin(), keys.end(), column) == keys.end()) continue;
-    throw UsageError(fmt::format("--basket-column and {} name the same column", option));
+                                       std::pair("--list-column", options.list_column),
+                                       std::pair("--order-column", options.order_column),
+                                       std::pair("--weight-column", options.weight_column),
+                                       std::pair("--value-column", options.value_column)}) {
+    if (!column) continue;
+    if (const auto known = roles.find(*column); known != roles.end())
+      throw UsageError(fmt::format("{} and {} name the same column", known->second, option));
+    roles.emplace(*column, option);
   }
   if (!options.columns.empty() && (options.item_column || options.list_column)) {
     throw UsageError(fmt::format("--columns and {} both say where the items are; give one",
@@ -90,7 +100,11 @@ void check_standard_input(const InputOptions& options) {
 }  // namespace
 
 InputOptions settle_input(InputOptions options) {
+  if (options.order_column && !options.keeps_order) {
+    throw UsageError("--order-column is for --window or --directed; without them no order counts");
+  }
   imply_format(options);
+  check_has_order(options.format, options, "");
   const std::string delimiter = options.delimiter.value_or(",");
   if (delimiter != kDoubleColon && (delimiter.size() != 1 || !can_delimit(delimiter.front()))) {
     throw UsageError("--delimiter is one ASCII character, and not a quote or a line end");
@@ -106,8 +120,24 @@ InputOptions settle_input(InputOptions options) {
   return options;
 }
 
+void check_has_order(InputFormat format, const InputOptions& options, std::string_view subject) {
+  if (!options.keeps_order || has_order(format)) return;
+  throw UsageError(
+      fmt::format("{}{} goes by the order of a basket's items, and --input {} has no order",
+                  subject, options.in_pieces ? "--window" : "--directed", name_of(format)));
+}
+
+std::vector<std::string> detail_columns(const InputOptions& options) {
+  std::vector<std::string> columns;
+  for (const auto& column : {options.order_column, options.weight_column, options.value_column}) {
+    if (column) columns.push_back(*column);
+  }
+  return columns;
+}
+
 std::vector<std::string> columns_given(const InputOptions& options) {
   std::vector<std::string> columns = options.basket_columns;
+  std::ranges::copy(detail_columns(options), std::back_inserter(columns));
   columns.insert(columns.end(), options.columns.begin(), options.columns.end());
   columns.insert(columns.end(), options.ignore_columns.begin(), options.ignore_columns.end());
   if (options.item_column) columns.push_back(*options.item_column);

@@ -37,6 +37,12 @@ constexpr bool is_of_lines(InputFormat format) {
          format == InputFormat::kBlocks || format == InputFormat::kText;
 }
 
+// Whether a basket's items come in an order of their own.
+constexpr bool has_order(InputFormat format) {
+  return format != InputFormat::kOneHot && format != InputFormat::kCategories &&
+         format != InputFormat::kBagOfWords;
+}
+
 // The one delimiter of two characters, from MovieLens.
 inline constexpr std::string_view kDoubleColon = "::";
 
@@ -76,6 +82,12 @@ struct InputOptions {
 // other.
 InputOptions settle_input(InputOptions options);
 
+// Throws UsageError if the order of items counts, and `format` has none. `subject` starts the
+// message.
+void check_has_order(InputFormat format, const InputOptions& options, std::string_view subject);
+
+// Those of --order-column, --weight-column and --value-column, which hold no items.
+std::vector<std::string> detail_columns(const InputOptions& options);
 // Every column that an option mentions.
 std::vector<std::string> columns_given(const InputOptions& options);
 

@@ -1,5 +1,7 @@
 #include "input/peek.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "input/file_sequence.hpp"
@@ -8,38 +10,63 @@ namespace crop::internal {
 namespace {
 
 constexpr std::size_t kPeekedBaskets = 5;
-using PeekedBaskets = std::vector<std::vector<std::string>>;
+using PeekedBaskets = std::vector<PeekedBasket>;
+using PeekedRows = std::vector<std::pair<std::string, RowDetails>>;  // by their items
 
-PeekedBaskets group_first_rows(FileChunk& chunk) {
+PeekedBasket basket_of(PeekedRows rows, const InputOptions& options) {
+  std::ranges::stable_sort(rows, {}, [](const auto& row) { return row.second.order; });
+  PeekedBasket basket{{}, rows.front().second.weight};
+  std::vector<double> values;
+  for (const auto& [item, details] : rows) {
+    const auto known =
+        options.keeps_order ? basket.items.end() : std::ranges::find(basket.items, item);
+    if (known != basket.items.end()) {
+      values[known - basket.items.begin()] += details.value;
+    } else {
+      basket.items.push_back(item);
+      values.push_back(details.value);
+    }
+  }
+  for (std::size_t at = 0; options.value_column && at < values.size(); ++at)
+    basket.items[at] += fmt::format(" ({})", values[at]);
+  return basket;
+}
+
+PeekedBaskets group_first_rows(FileChunk& chunk, const InputOptions& options) {
   std::vector<std::string> keys;
-  PeekedBaskets baskets;
+  std::vector<PeekedRows> groups;
   chunk.reading->context.read_rows(chunk.text, [&](const RowReader& row, std::size_t /*place*/) {
     const auto index = static_cast<std::size_t>(std::ranges::find(keys, row.key()) - keys.begin());
-    if (index == kPeekedBaskets) return;
+    if (index == kPeekedBaskets || row.details(0).weight == 0) return;
     if (index == keys.size()) keys.emplace_back(row.key());
-    baskets.resize(keys.size());
-    for (std::size_t at = 0; at < row.item_count(); ++at) {
-      if (std::ranges::count(baskets[index], row.item(at)) == 0)
-        baskets[index].emplace_back(row.item(at));
-    }
+    groups.resize(keys.size());
+    for (std::size_t at = 0; at < row.item_count(); ++at)
+      groups[index].emplace_back(row.item(at), row.details(at));
   });
+  PeekedBaskets baskets;
+  for (PeekedRows& rows : groups) baskets.push_back(basket_of(std::move(rows), options));
   return baskets;
 }
 
 // Through the parser that a run would use.
-void parse_first_baskets(FileChunk& chunk, std::size_t words, PeekedBaskets& baskets) {
+void parse_first_baskets(FileChunk& chunk, std::size_t words, const InputOptions& options,
+                         PeekedBaskets& baskets) {
   Dictionary dictionary(
       {.names = static_cast<std::uint32_t>(words), .text_bytes = 16 * kMiB + 32 * words});
-  BasketWriter writer(dictionary, words);
+  const BasketForm form{
+      .items = options.keeps_order ? BasketForm::Items::kSequence : BasketForm::Items::kSet,
+      .has_weights = options.weight_column.has_value()};
+  BasketWriter writer(dictionary, words, form);
   writer.begin_chunk(words);
   chunk.reading->parser->parse(chunk.text, writer);
   const auto written = writer.words();
   for (std::size_t at = 0; at < written.size() && baskets.size() < kPeekedBaskets;
        at += written[at] + 1) {
-    std::vector<std::string>& basket = baskets.emplace_back();
+    PeekedBasket& basket = baskets.emplace_back();
+    if (form.has_weights) basket.weight = static_cast<std::uint64_t>(writer.weights()[at]);
     for (const ItemId id : written.subspan(at + 1, written[at])) {
       Dictionary::Spelling spelling;
-      basket.emplace_back(dictionary.name(id, spelling));
+      basket.items.emplace_back(dictionary.name(id, spelling));
     }
   }
 }
@@ -66,9 +93,9 @@ Peek peek_at(const std::string& path, InputOptions options, const SourceResource
       peek.format = chunk.reading->layout.format;
       chunk.text.decode();
       if (peek.format == InputFormat::kLong) {
-        peek.baskets = group_first_rows(chunk);
+        peek.baskets = group_first_rows(chunk, options);
       } else {
-        parse_first_baskets(chunk, fetched.words, peek.baskets);
+        parse_first_baskets(chunk, fetched.words, options, peek.baskets);
       }
     }
     if (!peek.format) peek.format = files.format();

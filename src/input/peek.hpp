@@ -11,13 +11,18 @@
 
 namespace crop::internal {
 
+struct PeekedBasket {
+  std::vector<std::string> items;  // each with its value in brackets, if it has one
+  std::uint64_t weight = 1;
+};
+
 struct Peek {
   std::string file;
   std::vector<std::string> wrappings;  // "gzip", "UTF-16LE"
   std::optional<InputFormat> format;   // nothing where crop would ask
   Explanation explanation;
   // The first few. Those of a long table have only the items that its first rows give them.
-  std::vector<std::vector<std::string>> baskets;
+  std::vector<PeekedBasket> baskets;
   std::vector<Note> notes;
 };
 

@@ -1,1 +1,1 @@
-crop_test(input SOURCES formats_test.cpp property_test.cpp streams_test.cpp)
+crop_test(input SOURCES details_test.cpp formats_test.cpp property_test.cpp streams_test.cpp)

@@ -97,11 +97,12 @@ void find_cells(std::string_view text, char delimiter, CellScan& scan) {
   if (scan.row_count > 0) scan.cell_ends[0] = UINT32_MAX;
 }
 
-std::size_t find_last_row_end(std::string_view text, char delimiter) {
+std::size_t find_last_end(std::string_view text, char delimiter, bool of_row) {
   Separators separators(delimiter);
   std::size_t size = 0;
   for (std::size_t at = 0; at < text.size(); at += kBlock) {
-    const std::uint64_t ends = separators.in_block(text.data() + at, text.size() - at).row_ends;
+    const auto [cell_ends, row_ends] = separators.in_block(text.data() + at, text.size() - at);
+    const std::uint64_t ends = of_row ? row_ends : cell_ends;
     const std::size_t end = at + kBlock - hwy::Num0BitsAboveMS1Bit_Nonzero64(ends | 1);
     size = ends != 0 ? end : size;
   }
@@ -119,7 +120,11 @@ void scan_cells(std::string_view text, char delimiter, CellScan& scan) {
 }
 
 std::size_t size_of_whole_rows(std::string_view text, char delimiter) {
-  return CROP_SIMD_DISPATCH(find_last_row_end)(text, delimiter);
+  return CROP_SIMD_DISPATCH(find_last_end)(text, delimiter, true);
+}
+
+std::size_t size_of_whole_cells(std::string_view text, char delimiter) {
+  return CROP_SIMD_DISPATCH(find_last_end)(text, delimiter, false);
 }
 
 }  // namespace crop::internal

@@ -26,5 +26,7 @@ void scan_cells(std::string_view text, char delimiter, CellScan& scan);
 
 // The size of the longest start of `text` that is whole rows.
 std::size_t size_of_whole_rows(std::string_view text, char delimiter);
+// The same for cells, each with the delimiter or line end after it.
+std::size_t size_of_whole_cells(std::string_view text, char delimiter);
 
 }  // namespace crop::internal

@@ -126,6 +126,19 @@ Framing::Cut CsvFraming::cut(std::string_view text, std::uint64_t max_records, b
   return found;
 }
 
+std::size_t before_last_cell(std::string_view text, char delimiter) {
+  // A quote opens a cell after what decoding will turn into a space, or drop.
+  std::string copy = std::string(TextChunk::kMargin, '\n').append(text);
+  copy.append(TextChunk::kMargin, '\n');
+  if (text.starts_with(kUtf8Mark)) copy.replace(TextChunk::kMargin, kUtf8Mark.size(), "   ");
+  for (std::size_t at = 0; (at = copy.find(kNoBreakSpace.back(), at + 1)) != std::string::npos;) {
+    if (copy[at - 1] == kNoBreakSpace.front()) copy[at - 1] = ' ';
+    if ((copy[at - 1] & 0x80) == 0) copy[at] = ' ';
+  }
+  const std::size_t size = size_of_whole_cells({&copy[TextChunk::kMargin], text.size()}, delimiter);
+  return size > 0 ? size - 1 : 0;
+}
+
 std::string_view CsvFraming::why_unended(std::string_view text) const {
   return std::any_of(text.begin(), text.end(), is_line_end) ? kUnclosedQuote : "";
 }

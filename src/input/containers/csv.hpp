@@ -31,6 +31,9 @@ class CsvFraming final : public Framing {
 
 std::shared_ptr<const Container> csv_container(char delimiter);
 
+// The offset of the last delimiter in the start of a row, which is not yet decoded; 0 if none.
+std::size_t before_last_cell(std::string_view text, char delimiter);
+
 class CsvRow {
  public:
   CsvRow(TextChunk& chunk, char* base, const std::uint32_t* ends, std::size_t size, char delimiter)

@@ -38,7 +38,9 @@ SourceFile::SourceFile(const std::string& path, const InputOptions& options,
       memory_(resources.memory / 4),
       // A record takes many times its size once it is parsed.
       max_json_record_(std::min(resources.max_record_bytes / 4, 256 * kMiB)),
-      text_(path, resources, notes, options.encoding, this) {}
+      text_(path, resources, notes, options.encoding, this) {
+  text_.allow_cut_samples(options.in_pieces);
+}
 
 bool SourceFile::may_have_container() const {
   return !is_of_lines(options_.format) && !options_.delimiter && !sheet_name_;
@@ -65,6 +67,7 @@ std::unique_ptr<ByteStream> SourceFile::for_text(Lookahead& text) {
         {notes_.adviser().with_layout("to read it as a table", {})});
   }
   is_json_ = may_have_container() && starts_as_json(text.head());
+  if (is_json_ || sheet_name_) text_.allow_cut_samples(false);
   if (!is_json_) {
     if (options_.sheet && !is_archive_) {
       notes_.warn("no sheets", file().name() + ": is no workbook, so --sheet does nothing for it");
@@ -92,6 +95,7 @@ TextChunker::Sample SourceFile::peek(TextChunk& sample, std::uint64_t enough_lin
     }
     has_shown_text_ |= seen == TextChunker::Sample::kFull;
     if (!arff_ || arff_->container()) return seen;
+    text_.allow_cut_samples(false);
     if (sample.text().empty())
       sample.fail(sample.data(), "the ARFF file ends before its @data line");
     text_.skip_lines(arff_->read(sample));
@@ -114,6 +118,7 @@ void SourceFile::rewind() {
   text_.rewind();
   has_shown_text_ = false;
   arff_.reset();
+  text_.allow_cut_samples(options_.in_pieces);
 }
 
 }  // namespace crop::internal

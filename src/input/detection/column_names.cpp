@@ -126,6 +126,14 @@ bool names_list(std::string_view cell) {
           (hint_of_word(last) == NameHint::kItem || (last == "ids" && words.size() > 1)));
 }
 
+bool names_amount(std::string_view cell, bool of_item) {
+  const std::vector<std::string> words = words_of_name(cell);
+  if (words.empty()) return false;
+  return is_in(words.back(), " weight w count counts n freq frequency times occurrences ") ||
+         (of_item &&
+          is_in(words.back(), " rating stars score quantity qty plays playcount value menge "));
+}
+
 bool ends_as_id(std::string_view cell) {
   const std::vector<std::string> words = words_of_name(cell);
   return names_id(cell) || (!words.empty() && is_among(words.back(), kIdEndings) &&

@@ -18,6 +18,8 @@ bool names_id(std::string_view cell);
 bool names_item(std::string_view cell);
 // "tags", "Items", "basket", "item_set": a name for several items.
 bool names_list(std::string_view cell);
+// "weight", "count", "n"; and for one item of a basket also "rating", "quantity" or "plays".
+bool names_amount(std::string_view cell, bool of_item);
 // "student_id", "Invoice No".
 bool ends_as_id(std::string_view cell);
 // "source" and "target", or "item_a" and "item_b".

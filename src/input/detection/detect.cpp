@@ -60,6 +60,7 @@ std::optional<FileLayout> try_table(std::shared_ptr<const Container> container,
   sample.is_numeric = numeric;
   sample.has_spaces = delimiter == ' ';
   sample.is_trial = is_trial;
+  sample.keeps_order = evidence.options.keeps_order;
   const InputFormat format = evidence.options.format;
   if (sample.rows.empty() && !unended.empty() && format != InputFormat::kAuto &&
       format != InputFormat::kBaskets) {
@@ -218,6 +219,8 @@ FileLayout detect_layout(std::shared_ptr<const Container> container, const Evide
   FileLayout layout = container
                           ? *try_table(std::move(container), evidence.sample.text(), {}, evidence)
                           : text_layout(evidence);
+  check_has_order(layout.format, evidence.options,
+                  fmt::format("{}: reads as {}, but ", evidence.file, name_of(layout.format)));
   if (evidence.options.missing) layout.missing = MissingValues(*evidence.options.missing);
   return layout;
 }

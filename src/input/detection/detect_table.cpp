@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "input/detection/detail_columns.hpp"
 #include "input/detection/header.hpp"
 #include "input/detection/proposal_options.hpp"
 #include "input/detection/readings.hpp"
@@ -35,6 +36,7 @@ class TableDetector {
     if (verdict.proposals[0].format == InputFormat::kBaskets && take_titles_for_baskets()) {
       verdict = judge_table(*facts_);
     }
+    drop_unfit_proposals(verdict, *facts_, context_);
     temper(verdict);
     explain(verdict);
     return act_on(verdict);
@@ -119,16 +121,28 @@ class TableDetector {
 
   FileLayout as_told() {
     if (options_.format == InputFormat::kBaskets) take_titles_for_baskets();
+    check_may_be_long(*facts_, context_);
     if (context_.explanation != nullptr) {
       Verdict verdict = judge_table(*facts_);
+      drop_unfit_proposals(verdict, *facts_, context_);
       verdict.action = Verdict::Action::kAsk;
       std::erase_if(verdict.proposals, [&](const Proposal& proposal) {
-        return is_what_options_say(proposal, *facts_, context_);
+        const bool needs_long = options_.order_column || options_.value_column;
+        return (needs_long && proposal.format != InputFormat::kLong) ||
+               (options_.keeps_order && !has_order(proposal.format)) ||
+               is_what_options_say(proposal, *facts_, context_);
       });
       explain(verdict);
       context_.explain("the options say so");
     }
-    return set_up(options_, false);
+    FileLayout layout = set_up(options_, false);
+    if (layout.format != InputFormat::kLong) return layout;
+    Proposal told = long_proposal(*facts_, layout.basket_columns, layout.item_column);
+    told.has_lists = layout.has_lists;
+    told.list_separator = options_.list_separator;
+    if (layout.has_details() && options_.basket_columns.empty()) note_reading(told);
+    offer_amounts(told);
+    return layout;
   }
 
   // What the rest of the input, and doubts of the header, make of a verdict.
@@ -178,6 +192,13 @@ class TableDetector {
     if (top_.sign == HeaderSign::kLikely && top_.header)
       context_.explanation->other_readings.push_back(advice_without_header());
     context_.explanation->columns = describe_columns(*facts_, nullptr);
+    if (options_.format == InputFormat::kAuto) offer_amounts(verdict.proposals[0]);
+  }
+
+  void offer_amounts(const Proposal& proposal) const {
+    if (context_.explanation == nullptr) return;
+    if (const std::optional<Proposal> other = with_amounts(proposal, *facts_))
+      context_.explanation->other_readings.push_back(advice_for(*other));
   }
 
   std::optional<FileLayout> act_on(const Verdict& verdict) {
@@ -188,7 +209,10 @@ class TableDetector {
       for (const Proposal& proposal : verdict.proposals) advice.push_back(advice_for(proposal));
       if (top_.sign == HeaderSign::kLikely && top_.header)
         advice.push_back(advice_without_header());
-      throw AdvisedError(advice.size() > 1 ? reason + ", so crop needs to be told how to read it"
+      const bool has_choice = advice.size() > 1;
+      if (const std::optional<Proposal> other = with_amounts(chosen, *facts_))
+        advice.push_back(advice_for(*other));
+      throw AdvisedError(has_choice ? reason + ", so crop needs to be told how to read it"
                          : chosen.format == InputFormat::kLong
                              ? reason + " (--input baskets would take each row for one)"
                              : reason,
@@ -261,6 +285,24 @@ class TableDetector {
           (*profile_)[left_out[0]].hint != NameHint::kAmount)
         return note_row_ids(left_out[0], context_);
     }
+    note_reading(chosen);
+    const std::optional<Proposal> other = with_amounts(chosen, *facts_);
+    // Most orders have quantities, which few want multiplied.
+    if (!other || (other->value_column && top_.header &&
+                   (*profile_)[chosen.basket_columns[0]].hint == NameHint::kOrder))
+      return;
+    const InputOptions with = options_of(*other, *facts_);
+    context_.notes.inform(
+        "amounts",
+        other->weight_column
+            ? fmt::format("{}: each row counts once; --weight-column {} counts it as often as that "
+                          "column says",
+                          context_.file, shell_word(*with.weight_column))
+            : fmt::format("{}: each item counts once; --value-column {} weighs it by that column",
+                          context_.file, shell_word(*with.value_column)));
+  }
+
+  void note_reading(const Proposal& chosen) const {
     std::vector<std::string> words = arguments_of(chosen, *facts_, top_);
     std::ranges::transform(words, words.begin(), shell_word);
     context_.notes.inform("layout", fmt::format("{}: read as {}, as with {}", context_.file,

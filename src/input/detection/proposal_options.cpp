@@ -40,6 +40,9 @@ std::vector<std::string> references_to(const ColumnList& columns, const TableFac
 
 std::string_view role_of(std::size_t column, const FileLayout& layout) {
   if (std::ranges::count(layout.basket_columns, column) > 0) return "basket";
+  if (layout.order && layout.order->index == column) return "order";
+  if (layout.weight && layout.weight->index == column) return "weight";
+  if (layout.value && layout.value->index == column) return "value";
   if (layout.format == InputFormat::kLong || layout.format == InputFormat::kList) {
     return column == layout.item_column ? "items" : "unused";
   }
@@ -58,6 +61,8 @@ InputOptions options_of(const Proposal& proposal, const TableFacts& table) {
   options.item_column = options.list_column = std::nullopt;
   options.list_separator = proposal.list_separator;
   if (proposal.missing) options.missing = {*proposal.missing};
+  if (proposal.weight_column) options.weight_column = reference_to(*proposal.weight_column, table);
+  if (proposal.value_column) options.value_column = reference_to(*proposal.value_column, table);
   if (proposal.item_column) {
     (proposal.has_lists ? options.list_column : options.item_column) =
         reference_to(*proposal.item_column, table);
@@ -101,6 +106,8 @@ Arguments arguments_of(const Proposal& proposal, const TableFacts& table, const 
   if (options.list_column) add("--list-column", {*options.list_column});
   if (options.list_separator) add("--list-separator", {std::string(1, *options.list_separator)});
   if (proposal.missing) add("--na", {*proposal.missing});
+  if (proposal.weight_column) add("--weight-column", {*options.weight_column});
+  if (proposal.value_column) add("--value-column", {*options.value_column});
   if (table.sample.schema.columns.empty() && !table.sample.schema.rows_are_baskets &&
       !names_columns(options)) {
     const bool is_plain = options.format == InputFormat::kLong ||

@@ -102,7 +102,8 @@ bool starts_with_counts(const TableFacts& table) {
 std::optional<Verdict> doubt_first_column(const TableFacts& table) {
   const TableProfile& profile = table.profile;
   if (table.sample.has_spaces || !table.options.ignore_columns.empty() ||
-      !table.options.columns.empty() || profile.width() < 2 || profile.rows() < 3)
+      !table.options.columns.empty() || table.options.weight_column || profile.width() < 2 ||
+      profile.rows() < 3)
     return std::nullopt;
   const ColumnProfile& first = profile[0];
   const bool has_ids =

@@ -25,6 +25,8 @@ struct Proposal {
   std::optional<char> list_separator = {};
   std::optional<std::string> missing = {};  // a further spelling
   bool has_quantities = false;
+  std::optional<std::size_t> weight_column = {};
+  std::optional<std::size_t> value_column = {};
 };
 
 struct Verdict {

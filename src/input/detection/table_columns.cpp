@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "input/detection/column_names.hpp"
+#include "input/detection/detail_columns.hpp"
 #include "input/detection/proposal_options.hpp"
 #include "input/text/utf8.hpp"
 #include "items/item.hpp"
@@ -33,29 +34,6 @@ std::vector<std::string> column_names_in(const InputOptions& options) {
 std::string no_such_name(std::string_view name, const SampleRow& header) {
   return fmt::format("no column is named {}; the header has {}", excerpt(name),
                      list_columns(header));
-}
-
-// `width` is 0 where rows may have any length.
-std::size_t column_of(const std::string& given, const SampleRow* header, std::size_t width,
-                      const DetectionContext& context) {
-  const std::uint64_t number = canonical_number(given).value_or(0);
-  if (number >= 1 && number <= (width > 0 ? width : kMostTableColumns)) return number - 1;
-  const auto column = header != nullptr ? find_column(*header, given) : std::nullopt;
-  if (!column && header != nullptr && is_column_name(given))
-    fail_to_find(context.file, no_such_name(given, *header), context);
-  if (!column) {
-    const std::string hint =
-        fmt::format(", as a row has {}; if the rows were split wrongly, give --delimiter", width);
-    fail_to_find(context.file,
-                 fmt::format("there is no column {}{}", excerpt(given), width > 0 ? hint : ""),
-                 context);
-  }
-  if (std::ranges::count(header->cells, header->cells[*column]) > 1) {
-    fail_to_find(context.file,
-                 fmt::format("several columns are named {}; give a number", excerpt(given)),
-                 context);
-  }
-  return *column;
 }
 
 // Nothing unless `given` is a range, and not the name of a column too.
@@ -127,8 +105,10 @@ class ColumnResolver {
                                    : MissingValues::usual(format == InputFormat::kBaskets
                                                               ? padding_in(table_)
                                                               : std::vector<std::string_view>());
+    set_up_details(options_, table_, context_, layout_);
     if (format == InputFormat::kLong || format == InputFormat::kList) {
       choose_named_columns();
+      check_details_apart(layout_, context_);
     } else if (!has_chosen) {
       leave_out_row_ids();
     }
@@ -240,9 +220,21 @@ class ColumnResolver {
   }
 
   ColumnList candidates() const {
-    return table_.columns_where([&](const ColumnProfile& column, std::size_t /*at*/) {
+    ColumnList columns = table_.columns_where([&](const ColumnProfile& column, std::size_t /*at*/) {
       return header_ == nullptr || !column.name.empty();
     });
+    // A user, an item, a rating and a time.
+    const ColumnProfile* last = columns.size() == 3 ? &table_.profile[columns[2]] : nullptr;
+    if (layout_.value && header_ == nullptr && last != nullptr &&
+        (last->kind == ColumnKind::kDate || last->timestamps == last->filled)) {
+      columns.pop_back();
+    }
+    // Or the time is the order, and the rating is unused.
+    if (layout_.order && header_ == nullptr && last != nullptr && layout_.order->index == 3 &&
+        last->is_numeric() && last->has_few_values()) {
+      columns.pop_back();
+    }
+    return columns;
   }
 
   std::size_t choose_key(std::optional<std::size_t> item) const {
@@ -251,7 +243,10 @@ class ColumnResolver {
     if (columns.size() == 2 && !item) {
       const bool is_reversed = !names_basket(table_.profile[columns[0]].name) &&
                                names_basket(table_.profile[columns[1]].name);
-      return columns[is_reversed ? 1 : 0];
+      const bool has_items_first = layout_.has_details() &&
+                                   table_.profile[columns[0]].hint == NameHint::kItem &&
+                                   table_.profile[columns[1]].hint != NameHint::kItem;
+      return columns[is_reversed || has_items_first ? 1 : 0];
     }
     return choose(columns, "--basket-column", item);
   }
@@ -286,8 +281,8 @@ class ColumnResolver {
     std::vector<Proposal> proposals;
     const bool needs_both = option == "--basket-column" && !item;
     if (needs_both) proposals = propose_long(table_);
-    for (std::size_t at = 0;
-         at < std::min(columns.size(), kMostOffered) && (!needs_both || proposals.empty()); ++at) {
+    const std::size_t offered = proposals.empty() ? std::min(columns.size(), kMostOffered) : 0;
+    for (std::size_t at = 0; at < offered; ++at) {
       const std::size_t column = columns[at];
       if (layout_.format == InputFormat::kList) {
         proposals.push_back({.format = InputFormat::kList,
@@ -323,6 +318,28 @@ class ColumnResolver {
 
 }  // namespace
 
+std::size_t column_of(const std::string& given, const SampleRow* header, std::size_t width,
+                      const DetectionContext& context) {
+  const std::uint64_t number = canonical_number(given).value_or(0);
+  if (number >= 1 && number <= (width > 0 ? width : kMostTableColumns)) return number - 1;
+  const auto column = header != nullptr ? find_column(*header, given) : std::nullopt;
+  if (!column && header != nullptr && is_column_name(given))
+    fail_to_find(context.file, no_such_name(given, *header), context);
+  if (!column) {
+    const std::string hint =
+        fmt::format(", as a row has {}; if the rows were split wrongly, give --delimiter", width);
+    fail_to_find(context.file,
+                 fmt::format("there is no column {}{}", excerpt(given), width > 0 ? hint : ""),
+                 context);
+  }
+  if (std::ranges::count(header->cells, header->cells[*column]) > 1) {
+    fail_to_find(context.file,
+                 fmt::format("several columns are named {}; give a number", excerpt(given)),
+                 context);
+  }
+  return *column;
+}
+
 bool names_columns(const InputOptions& options) { return !column_names_in(options).empty(); }
 
 std::size_t find_named_header(Rows rows, const DetectionContext& context) {
@@ -350,6 +367,8 @@ ColumnSet ignored_columns(const InputOptions& options, const SampleRow* header,
     ignored = ignored.complement();
   }
   add_columns(options.ignore_columns, header, context, ignored);
+  for (const std::string& given : detail_columns(options))
+    ignored.add(column_of(given, header, 0, context));
   return ignored;
 }
 

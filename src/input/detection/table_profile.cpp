@@ -49,7 +49,10 @@ bool ColumnProfile::has_few_values() const {
 
 TableProfile::TableProfile(Rows rows, const SampleRow* header, std::size_t width,
                            const TableSample& sample, const MissingValues& missing)
-    : rows_(rows), values_(1), columns_(std::min(width, kMostColumns)) {
+    : rows_(rows),
+      keeps_order_(sample.keeps_order),
+      values_(1),
+      columns_(std::min(width, kMostColumns)) {
   std::unordered_map<std::string_view, std::uint32_t> numbers;
   const auto number_of = [&](std::string_view cell) -> std::uint32_t {
     if (cell.empty() || missing.has(cell)) return 0;
@@ -296,6 +299,7 @@ bool TableProfile::has_sorted_rows(const ColumnList& columns) const {
 }
 
 std::size_t TableProfile::rows_with_repeats(const ColumnList& columns) const {
+  if (keeps_order_) return 0;
   std::vector<std::size_t> seen_in(values_.size(), SIZE_MAX);
   std::size_t count = 0;
   for (std::size_t row = 0; row < rows(); ++row) {

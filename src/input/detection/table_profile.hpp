@@ -100,6 +100,7 @@ class TableProfile {
   double bias(const ColumnList& columns) const;
   // Each row is in order, by its text or with shorter cells first, as numbers are.
   bool has_sorted_rows(const ColumnList& columns) const;
+  // None where order counts, as there a repeat is no sign of anything.
   std::size_t rows_with_repeats(const ColumnList& columns) const;
   std::size_t distinct_values(const ColumnList& columns) const;
   std::size_t distinct_pairs(std::size_t a, std::size_t b) const;
@@ -124,6 +125,7 @@ class TableProfile {
   std::vector<std::uint32_t> count_values(const ColumnList& columns) const;
 
   Rows rows_;
+  bool keeps_order_;
   std::vector<Value> values_;
   std::vector<ColumnProfile> columns_;
   std::string_view yes_mark_;

@@ -37,9 +37,10 @@ struct TableSample {
   RowSchema schema;
   std::vector<SampleRow> rows;
   ColumnSet list_columns;
-  bool is_numeric = false;  // nearly all lines are whole numbers
-  bool has_spaces = false;  // between the cells
-  bool is_trial = false;    // the lines are fimi, unless they prove to be a table
+  bool is_numeric = false;   // nearly all lines are whole numbers
+  bool has_spaces = false;   // between the cells
+  bool keeps_order = false;  // the rows may be sequences, in which items come again
+  bool is_trial = false;     // the lines are fimi, unless they prove to be a table
 
  private:
   std::vector<std::vector<char>> texts_;

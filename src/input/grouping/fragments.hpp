@@ -1,5 +1,6 @@
 // The rows of a long table on their way to baskets. A fragment is a run of rows of one basket:
 // a FragmentHeader, the basket's key, and its items, each followed by kPackedWordEnd.
+// Where order, weights or values count, a Stamp stands before the items.
 #pragma once
 
 #include <cstddef>
@@ -18,6 +19,74 @@ struct FragmentHeader {
   std::uint32_t items_size;
 
   std::size_t size() const { return sizeof(FragmentHeader) + key_size + items_size; }
+};
+
+// What is kept of a long table's rows beside their items.
+struct LongForm {
+  bool keeps_order = false;
+  bool has_weights = false;
+  bool has_values = false;
+  bool in_pieces = false;
+
+  bool is_stamped() const { return keeps_order || has_weights || has_values; }
+};
+
+// What the rows of one fragment share.
+struct Stamp {
+  // The cell of --order-column, if any, then the place in the input. No two are equal.
+  std::string_view rank;
+  double value = 0;
+  std::uint64_t weight = 1;
+  // Beside a weight, for the message if another row disagrees.
+  std::uint32_t file = 0;
+  std::string_view line = {};
+
+  static constexpr std::size_t kPlaceBytes = 8;
+  std::string_view place() const { return rank.substr(rank.size() - kPlaceBytes); }
+  std::size_t most_bytes() const { return sizeof(Stamp) + rank.size() + line.size(); }
+
+  // Returns the end.
+  char* store(char* to, const LongForm& form) const {
+    const auto put = [&](auto number) {
+      std::memcpy(to, &number, sizeof number);
+      to += sizeof number;
+    };
+    const auto put_text = [&](std::string_view text) {
+      put(static_cast<std::uint16_t>(text.size()));
+      to = std::copy(text.begin(), text.end(), to);
+    };
+    put_text(rank);
+    if (form.has_values) put(value);
+    if (form.has_weights) {
+      put(weight);
+      put(file);
+      put_text(line);
+    }
+    return to;
+  }
+
+  // Removes it from the front of a fragment's items.
+  static Stamp take(std::string_view& items, const LongForm& form) {
+    const auto get = [&](auto& number) {
+      std::memcpy(&number, items.data(), sizeof number);
+      items.remove_prefix(sizeof number);
+    };
+    const auto get_text = [&](std::string_view& text) {
+      std::uint16_t size = 0;
+      get(size);
+      text = {items.data(), size};
+      items.remove_prefix(size);
+    };
+    Stamp stamp;
+    get_text(stamp.rank);
+    if (form.has_values) get(stamp.value);
+    if (form.has_weights) {
+      get(stamp.weight);
+      get(stamp.file);
+      get_text(stamp.line);
+    }
+    return stamp;
+  }
 };
 
 class Fragment {

@@ -1,7 +1,5 @@
 #include "input/grouping/grouper.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -12,8 +10,9 @@
 #include <vector>
 
 #include "base/error.hpp"
-#include "input/text/utf8.hpp"
 #include "input/text/word_scan.hpp"
+#include "sort/external_sort.hpp"
+#include "sort/record_buffer.hpp"
 
 namespace crop::internal {
 namespace {
@@ -43,13 +42,16 @@ std::span<std::uint64_t> radix_sort(std::span<std::uint64_t> entries, std::uint6
 
 }  // namespace
 
-Grouper::Grouper(BlockStore& store, std::size_t sort_bytes, std::size_t max_basket_bytes)
+Grouper::Grouper(BlockStore& store, const LongForm& form, std::size_t sort_bytes,
+                 std::size_t max_basket_bytes)
     : store_(store),
+      form_(form),
       sort_bytes_(sort_bytes),
       max_basket_bytes_(max_basket_bytes),
       fragments_(sort_bytes),
       entries_(sort_bytes / kSmallestFragment),
-      spare_entries_(entries_.size()) {}
+      spare_entries_(entries_.size()),
+      packer_(form, max_basket_bytes) {}
 
 // NOLINTBEGIN(misc-no-recursion): each level takes at least one of the 32 bits
 void Grouper::group(const Partition& partition, ChainWriter& baskets) {
@@ -58,6 +60,8 @@ void Grouper::group(const Partition& partition, ChainWriter& baskets) {
     sort(partition, baskets);
   } else if (open_bits(partition) > 0) {
     split(partition, baskets);
+  } else if (form_.is_stamped()) {
+    sort_on_disk(partition, baskets);
   } else {
     sift(partition, baskets);
   }
@@ -110,7 +114,8 @@ void Grouper::sort(const Partition& partition, ChainWriter& baskets) {
   while (!rest.empty()) {
     std::size_t same = 1;
     while (same < rest.size() && (rest[same] ^ rest[0]) >> kHashShift == 0) ++same;
-    write_same_hash(rest.first(same), baskets);
+    form_.is_stamped() ? write_by_rank(rest.first(same), baskets)
+                       : write_same_hash(rest.first(same), baskets);
     rest = rest.subspan(same);
   }
 }
@@ -135,6 +140,42 @@ void Grouper::write_same_hash(std::span<std::uint64_t> entries, ChainWriter& bas
   baskets.append(kBasketEnd);
 }
 
+void Grouper::write_by_rank(std::span<const std::uint64_t> entries, ChainWriter& baskets) {
+  ranked_.clear();
+  const std::string_view key = Fragment(&fragments_[static_cast<std::uint32_t>(entries[0])]).key();
+  bool collide = false;
+  for (const std::uint64_t entry : entries) {
+    const Fragment fragment(&fragments_[static_cast<std::uint32_t>(entry)]);
+    std::string_view items = fragment.items();
+    ranked_.emplace_back(Stamp::take(items, form_).rank, fragment.bytes().data());
+    collide |= fragment.key() != key;
+  }
+  std::ranges::sort(ranked_, {}, [](const auto& one) { return one.first; });
+  if (collide)
+    std::ranges::stable_sort(ranked_, {},
+                             [](const auto& one) { return Fragment(one.second).key(); });
+  for (const auto& [rank, bytes] : ranked_) packer_.add(Fragment(bytes), false, baskets);
+  packer_.end_basket(baskets);
+}
+
+// For a basket of very many rows, whose order counts.
+void Grouper::sort_on_disk(const Partition& partition, ChainWriter& baskets) {
+  entries_.release();
+  spare_entries_.release();
+  ExternalSort<RecordBuffer> sorted({.memory = sort_bytes_});
+  std::string sort_key;
+  for_each_fragment(partition, [&](Fragment fragment) {
+    std::string_view items = fragment.items();
+    // No key holds kPackedLineEnd.
+    sort_key.assign(fragment.key()).append(kBasketEnd).append(Stamp::take(items, form_).rank);
+    sorted.add({sort_key, fragment.bytes()});
+  });
+  sorted.rewind();
+  while (const Record* record = sorted.next())
+    packer_.add(Fragment(record->value.data()), true, baskets);
+  packer_.end_basket(baskets);
+}
+
 // For a basket of very many rows, which must be mostly repeats.
 void Grouper::sift(const Partition& partition, ChainWriter& baskets) {
   using Items = std::set<std::string, std::less<>>;
@@ -149,9 +190,7 @@ void Grouper::sift(const Partition& partition, ChainWriter& baskets) {
       items.emplace(item);
       constexpr std::size_t kNodeShare = 32;  // a node takes twice this
       bytes += item.size() + kNodeShare;
-      if (bytes <= max_basket_bytes_) continue;
-      throw LimitError(fmt::format("basket {} has more items than this --memory allows; raise it",
-                                   excerpt(fragment.key())));
+      if (bytes > max_basket_bytes_) throw LimitError(too_many_items(fragment.key()));
     }
   });
   for (const auto& [key, items] : found) {

@@ -3,9 +3,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "base/region.hpp"
+#include "input/grouping/basket_packer.hpp"
 #include "input/grouping/block_store.hpp"
 #include "input/grouping/fragments.hpp"
 
@@ -15,27 +20,34 @@ namespace crop::internal {
 class Grouper {
  public:
   // A basket whose different items take more than `max_basket_bytes` is a LimitError.
-  Grouper(BlockStore& store, std::size_t sort_bytes, std::size_t max_basket_bytes);
+  Grouper(BlockStore& store, const LongForm& form, std::size_t sort_bytes,
+          std::size_t max_basket_bytes);
 
   // Uses up `partition`. Writes packed text, a basket a line, in order of hash and then of key:
   // the same baskets in the same order, however the fragments came.
   void group(const Partition& partition, ChainWriter& baskets);
+  const std::optional<WeightClash>& clash() const { return packer_.clash(); }
 
  private:
   void split(const Partition& partition, ChainWriter& baskets);
   void sort(const Partition& partition, ChainWriter& baskets);
   void write_same_hash(std::span<std::uint64_t> entries, ChainWriter& baskets) const;
+  void write_by_rank(std::span<const std::uint64_t> entries, ChainWriter& baskets);
+  void sort_on_disk(const Partition& partition, ChainWriter& baskets);
   void sift(const Partition& partition, ChainWriter& baskets);
   template <class Visit>
   void for_each_fragment(const Partition& partition, Visit visit);
 
   BlockStore& store_;
+  LongForm form_;
   std::size_t sort_bytes_;
   std::size_t max_basket_bytes_;
   LazyArray<char> fragments_;
   // A fragment's hash, then its offset.
   LazyArray<std::uint64_t> entries_;
   LazyArray<std::uint64_t> spare_entries_;
+  BasketPacker packer_;
+  std::vector<std::pair<std::string_view, const char*>> ranked_;  // fragments of one hash
 };
 
 }  // namespace crop::internal

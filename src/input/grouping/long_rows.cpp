@@ -56,20 +56,37 @@ inline std::string_view LongRowParser::key_of(const std::vector<std::size_t>& co
   return {joined_key_.data(), end};
 }
 
-void LongRowParser::parse(TextChunk& chunk, const ParseContext& context) {
+void LongRowParser::parse(TextChunk& chunk, const ParseContext& context, std::uint64_t index) {
+  chunk_ = &chunk;
+  cursor_ = {};
+  file_ = static_cast<std::uint32_t>(context.file_index);
+  place_in_input_ = index << 32;
   fragment_.discard_and_fit(sizeof(FragmentHeader) + chunk.text().size());
   if (const std::optional<char> delimiter = context.fused_delimiter()) {
-    parse_csv(chunk, context, *delimiter);
+    form_.is_stamped() ? parse_csv<true>(chunk, context, *delimiter)
+                       : parse_csv<false>(chunk, context, *delimiter);
   } else {
-    context.read_rows(chunk, [&](const RowReader& row, std::size_t /*place*/) { add_row(row); });
+    context.read_rows(chunk, [&](const RowReader& row, std::size_t place) { add_row(row, place); });
   }
   end_fragment();
 }
 
+template <bool kIsStamped>
 void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, char delimiter) {
   const FileLayout& layout = context.layout;
   joined_key_.discard_and_fit(chunk.text().size());
   ItemScreen screen = context.make_screen();
+  DetailReader detail_reader(layout, screen.findings());
+  RowDetails details;
+  const auto add_with_details = [&](CsvRow row, std::string_view key, std::string_view item) {
+    const auto cell_in = [&](std::size_t column) { return take_if_there(row, column); };
+    try {
+      if (!detail_reader.read(cell_in, row.place(), details)) return;
+    } catch (const RowError& error) {
+      fail_at_row(chunk, row.place(), error);
+    }
+    add_stamped(key, item, details, row.place());
+  };
   for_each_row(chunk, chunk.text(), delimiter, layout.header_row, [&](CsvRow row) {
     if (row.size() > layout.width) [[unlikely]] {
       check_csv_surplus(row, layout, screen);
@@ -90,15 +107,19 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, cha
     if (key.empty() || item.empty()) [[unlikely]] {
       if (!row.is_blank()) screen.findings().add(Oddity::kIncompleteRow, row.place());
     } else if (!is_missing) [[likely]] {
-      add(key, item);
+      kIsStamped ? add_with_details(row, key, item) : add(key, item);
     }
   });
   context.keep_findings(screen, chunk);
 }
 
 // Names may be longer than the text that they stand for, so here a fragment can fill its buffer.
-void LongRowParser::add_row(const RowReader& row) {
+void LongRowParser::add_row(const RowReader& row, std::size_t place) {
   for (std::size_t index = 0; index < row.item_count(); ++index) {
+    if (form_.is_stamped()) {
+      add_stamped(row.key(), row.item(index), row.details(index), place);
+      continue;
+    }
     const std::size_t needed =
         sizeof(FragmentHeader) + row.key().size() + row.item(index).size() + 1;
     if (key_size_ == 0 || next_ + needed > fragment_.data() + fragment_.size()) {
@@ -113,12 +134,43 @@ inline void LongRowParser::add(std::string_view key, std::string_view item) {
   char* const key_start = fragment_.data() + sizeof(FragmentHeader);
   if (!is_same_key(key, {key_start, key_size_})) {
     end_fragment();
-    next_ = copy_cell(key, key_start);
-    key_size_ = key.size();
-    hash_ = static_cast<std::uint32_t>(item_hash(key, 0));
+    begin_fragment(key);
   }
   next_ = copy_cell(item, next_);
   *next_++ = kPackedWordEnd;
+}
+
+void LongRowParser::add_stamped(std::string_view key, std::string_view item,
+                                const RowDetails& details, std::size_t place) {
+  // The fragments of a huge basket go through a sort, which holds each of them whole.
+  constexpr std::size_t kLongRun = 2 * kKiB;
+  char* const key_start = fragment_.data() + sizeof(FragmentHeader);
+  const bool goes_on = is_same_key(key, {key_start, key_size_}) &&
+                       details.weight == details_.weight && details.value == details_.value &&
+                       details.order == details_.order &&
+                       next_ + item.size() < key_start + key_size_ + kLongRun;
+  if (!goes_on) {
+    end_fragment();
+    details_ = details;
+    rank_ = details.order;
+    ++place_in_input_;
+    for (std::size_t byte = Stamp::kPlaceBytes; byte > 0; --byte)
+      rank_ += static_cast<char>(place_in_input_ >> 8 * (byte - 1));
+    const std::string line = form_.has_weights ? chunk_->line_name(place, cursor_) : "";
+    const Stamp stamp{rank_, details.value, details.weight, file_, line};
+    fragment_.discard_and_fit(sizeof(FragmentHeader) + key.size() + stamp.most_bytes() +
+                              item.size() + kLongRun);
+    begin_fragment(key);
+    next_ = stamp.store(next_, form_);
+  }
+  next_ = copy_cell(item, next_);
+  *next_++ = kPackedWordEnd;
+}
+
+inline void LongRowParser::begin_fragment(std::string_view key) {
+  next_ = copy_cell(key, fragment_.data() + sizeof(FragmentHeader));
+  key_size_ = key.size();
+  hash_ = static_cast<std::uint32_t>(item_hash(key, 0));
 }
 
 void LongRowParser::end_fragment() {

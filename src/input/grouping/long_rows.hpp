@@ -16,24 +16,38 @@ namespace crop::internal {
 // One for each thread.
 class LongRowParser {
  public:
-  explicit LongRowParser(Dealer& dealer) : dealer_(dealer) {}
+  LongRowParser(Dealer& dealer, const LongForm& form) : dealer_(dealer), form_(form) {}
 
-  void parse(TextChunk& chunk, const ParseContext& context);
+  // `index` rises from each chunk of the input to the next.
+  void parse(TextChunk& chunk, const ParseContext& context, std::uint64_t index);
 
  private:
+  template <bool kIsStamped>
   void parse_csv(TextChunk& chunk, const ParseContext& context, char delimiter);
-  void add_row(const RowReader& row);
+  void add_row(const RowReader& row, std::size_t place);
   template <class Take>
   std::string_view key_of(const std::vector<std::size_t>& columns, Take take);
   void add(std::string_view key, std::string_view item);
+  void add_stamped(std::string_view key, std::string_view item, const RowDetails& details,
+                   std::size_t place);
+  void begin_fragment(std::string_view key);
   void end_fragment();
 
   Dealer& dealer_;
+  LongForm form_;
   LazyArray<char> joined_key_;
   LazyArray<char> fragment_;
   std::size_t key_size_ = 0;  // 0 between fragments
   std::uint32_t hash_ = 0;
   char* next_ = nullptr;
+
+  // For stamps.
+  const TextChunk* chunk_ = nullptr;
+  TextChunk::Cursor cursor_;
+  std::uint32_t file_ = 0;
+  std::uint64_t place_in_input_ = 0;
+  RowDetails details_;  // of the fragment at hand
+  std::string rank_;
 };
 
 }  // namespace crop::internal

@@ -7,6 +7,8 @@
 
 #include "base/error.hpp"
 #include "input/grouping/grouper.hpp"
+#include "input/text/utf8.hpp"
+#include "input/text/word_scan.hpp"
 
 namespace crop::internal {
 
@@ -22,6 +24,10 @@ LongTable::Budget LongTable::budget_for(std::size_t memory, std::size_t threads)
 LongTable::LongTable(FileSequence& files, const SourceResources& resources, std::size_t threads)
     : files_(files),
       resources_(resources),
+      form_{.keeps_order = files.options().keeps_order,
+            .has_weights = files.options().weight_column.has_value(),
+            .has_values = files.options().value_column.has_value(),
+            .in_pieces = files.options().in_pieces},
       budget_(budget_for(files.spare_memory(), threads)),
       store_(budget_.store_bytes) {
   while (dealers_.size() < budget_.threads) {
@@ -45,14 +51,15 @@ void LongTable::prepare(ThreadPool& pool) {
       if (thread < budget_.threads) group_partitions();
     });
     if (next_partition_ < partitions_.size()) return;
+    if (clash_) fail_at(*clash_);
     stage_ = Stage::kReady;
-    reader_.emplace(store_, baskets_);
+    reader_.emplace(store_, baskets_, form_);
   }
 }
 
 void LongTable::deal_rows(Dealer& dealer) {
   constexpr ChunkRequest kRequest{.bytes = 64 * kKiB};
-  LongRowParser parser(dealer);
+  LongRowParser parser(dealer, form_);
   FileChunk chunk;
   std::uint64_t index = 0;
   try {
@@ -67,7 +74,7 @@ void LongTable::deal_rows(Dealer& dealer) {
       }
       if (chunk.reading->layout.provisional) continue;  // blank rows above the table
       chunk.text.decode();
-      parser.parse(chunk.text, chunk.reading->context);
+      parser.parse(chunk.text, chunk.reading->context, index);
       const std::lock_guard lock(recording_);
       if (failure_) return;
     }
@@ -88,7 +95,7 @@ void LongTable::finish_dealing() {
 }
 
 void LongTable::group_partitions() {
-  Grouper grouper(store_, budget_.sort_bytes, resources_.max_record_bytes);
+  Grouper grouper(store_, form_, budget_.sort_bytes, resources_.max_record_bytes);
   while (cut_short_ || !has_rung(resources_, Doorbell::kChildEnded)) {
     std::unique_lock lock(fetching_);
     if (next_partition_ == partitions_.size()) return;
@@ -101,6 +108,8 @@ void LongTable::group_partitions() {
       fail(error.what());
     }
     baskets_[index] = writer.finish();
+    const std::lock_guard recording(recording_);
+    if (grouper.clash() && grouper.clash()->comes_before(clash_)) clash_ = grouper.clash();
   }
 }
 
@@ -116,7 +125,7 @@ Fetched LongTable::fetch(PackedChunk& chunk, const ChunkRequest& request) {
 
 void LongTable::parse(const PackedChunk& chunk, BasketWriter& writer) const {
   try {
-    chunk.parse(writer);
+    chunk.parse(form_, writer);
   } catch (const LimitError& error) {
     fail(error.what());
   }
@@ -124,7 +133,20 @@ void LongTable::parse(const PackedChunk& chunk, BasketWriter& writer) const {
 
 void LongTable::rewind() {
   files_.check_unchanged();
-  if (reader_) reader_.emplace(store_, baskets_);
+  if (reader_) reader_.emplace(store_, baskets_, form_);
+}
+
+void LongTable::fail_at(const WeightClash& clash) const {
+  const auto location_of = [&](const WeightClash::Row& row) {
+    return fmt::format("{}:{}", files_.name_of_file(row.file), row.line);
+  };
+  std::string_view key = clash.key;
+  if (key.ends_with(kPackedWordEnd)) key.remove_suffix(1);
+  throw Error(fmt::format(
+      "{}: basket {} has the weight {} here, but {} at {}; all its rows must agree, and "
+      "a number for each item goes in --value-column",
+      location_of(clash.other), excerpt(key), clash.other.weight, clash.first.weight,
+      location_of(clash.first)));
 }
 
 void LongTable::fail(std::string_view cause) const {

@@ -15,6 +15,7 @@
 
 #include "base/thread_pool.hpp"
 #include "input/file_sequence.hpp"
+#include "input/grouping/basket_packer.hpp"
 #include "input/grouping/block_store.hpp"
 #include "input/grouping/fragments.hpp"
 #include "input/grouping/long_rows.hpp"
@@ -45,10 +46,12 @@ class LongTable {
   void deal_rows(Dealer& dealer);
   void finish_dealing();
   void group_partitions();
+  [[noreturn]] void fail_at(const WeightClash& clash) const;
   [[noreturn]] void fail(std::string_view cause) const;
 
   FileSequence& files_;
   SourceResources resources_;
+  LongForm form_;
   Budget budget_;
   BlockStore store_;
   Stage stage_ = Stage::kDealing;
@@ -67,6 +70,7 @@ class LongTable {
   std::mutex recording_;
   std::uint64_t failed_chunk_ = UINT64_MAX;
   std::exception_ptr failure_;
+  std::optional<WeightClash> clash_;
 };
 
 }  // namespace crop::internal

@@ -81,7 +81,8 @@ class FimiParser final : public ChunkParser {
       rest.remove_prefix(strip.size());
     }
     context_.keep_findings(screen, chunk);
-    baskets_ += writer.baskets_in_round() - baskets_before;
+    if (chunk.piece() != Fetched::Piece::kLater)
+      baskets_ += writer.baskets_in_round() - baskets_before;
   }
 
   void finish() override {

@@ -81,7 +81,43 @@ bool RowReader::read(TableRow& row) {
     return false;
   }
   text_.append(kOverrun, '\0');
-  return item_count() > 0;
+  if (item_count() == 0) return false;
+  if (!layout_.has_details() || has_list_of_details(row)) return true;
+  details_.resize(1);
+  return read_details(row, std::nullopt, details_.front());
+}
+
+bool RowReader::read_details(const TableRow& row, std::optional<std::size_t> element,
+                             RowDetails& details) {
+  const auto cell_in = [&](std::size_t column) {
+    const Cell cell = row.cell(column);
+    if (cell.type != Cell::Type::kList) return cell.text;
+    if (!element || (layout_.weight && column == layout_.weight->index)) {
+      throw RowError(fmt::format("column {} holds a list, where one number belongs", column + 1));
+    }
+    return *element < cell.elements.size() ? cell.elements[*element].text : "";
+  };
+  return detail_reader_.read(cell_in, place_, details);
+}
+
+// As lines[].quantity is beside lines[].sku.
+bool RowReader::has_list_of_details(const TableRow& row) const {
+  const auto is_list = [&](const std::optional<DetailColumn>& column) {
+    return column && row.cell(column->index).type == Cell::Type::kList;
+  };
+  return (is_list(layout_.order) || is_list(layout_.value)) &&
+         row.cell(layout_.item_column).type == Cell::Type::kList;
+}
+
+void RowReader::add_elements_with_details(const TableRow& row, const Cell& items) {
+  details_.clear();
+  for (std::size_t at = 0; at < items.elements.size(); ++at) {
+    const std::string_view item = screen_.present(items.elements[at].text, place_);
+    RowDetails details;
+    if (item.empty() || !read_details(row, at, details)) continue;
+    add(item);
+    details_.push_back(std::move(details));
+  }
 }
 
 bool RowReader::passes(TableRow& row, const ColumnCondition& where) {
@@ -143,7 +179,11 @@ bool RowReader::read_long(const TableRow& row) {
   ends_.front() = text_.size();
   const Cell items = row.cell(layout_.item_column);
   const bool is_list = layout_.has_lists || items.type == Cell::Type::kList;
-  is_list ? add_list(items) : add(screen_.present(items.text, place_));
+  if (has_list_of_details(row)) {
+    add_elements_with_details(row, items);
+  } else {
+    is_list ? add_list(items) : add(screen_.present(items.text, place_));
+  }
   has_gap |= items.text.empty() && !is_list;
   const auto is_filled = [](const Cell& cell) {
     return !cell.text.empty() || !cell.elements.empty();

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "input/file_layout.hpp"
+#include "input/layouts/row_details.hpp"
 #include "input/rows/item_screen.hpp"
 #include "input/rows/list_cell.hpp"
 #include "input/rows/row.hpp"
@@ -21,7 +22,8 @@ class RowReader {
   // So many bytes after the key and after each item can be read.
   static constexpr std::size_t kOverrun = 32;
 
-  RowReader(const FileLayout& layout, ItemScreen& screen) : layout_(layout), screen_(screen) {}
+  RowReader(const FileLayout& layout, ItemScreen& screen)
+      : layout_(layout), screen_(screen), detail_reader_(layout, screen.findings()) {}
 
   // False if the row has no part in the count. Throws RowError.
   bool read(TableRow& row);
@@ -33,12 +35,18 @@ class RowReader {
   }
   // In a long table, the cells that tell the basket, with kPackedWordEnd between them.
   std::string_view key() const { return {text_.data(), ends_.front()}; }
+  const RowDetails& details(std::size_t index) const {
+    return details_[details_.size() == 1 ? 0 : index];
+  }
 
  private:
   bool passes(TableRow& row, const ColumnCondition& where);
   bool satisfies(std::string_view cell, const Condition& condition);
   void add_items(const TableRow& row);
   bool read_long(const TableRow& row);
+  bool read_details(const TableRow& row, std::optional<std::size_t> element, RowDetails& details);
+  bool has_list_of_details(const TableRow& row) const;
+  void add_elements_with_details(const TableRow& row, const Cell& items);
   void add_cell(std::string_view column, const Cell& cell, bool is_category);
   void add_list(const Cell& cell);
   void add_flag(std::string_view column, std::string_view cell);
@@ -47,6 +55,8 @@ class RowReader {
 
   const FileLayout& layout_;
   ItemScreen& screen_;
+  DetailReader detail_reader_;
+  std::vector<RowDetails> details_{1};  // of the row, or of each of its items
   std::size_t place_ = 0;
   std::string text_;  // the key, then the items
   std::vector<std::size_t> ends_;

@@ -24,9 +24,32 @@ class TableParser final : public ChunkParser {
   ParseContext context_;
 };
 
+class WeightedTableParser final : public ChunkParser {
+ public:
+  explicit WeightedTableParser(const ParseContext& context) : context_(context) {}
+
+  void parse(TextChunk& chunk, BasketWriter& writer) override {
+    context_.read_rows(chunk, [&](const RowReader& row, std::size_t place) {
+      const std::uint64_t weight = row.details(0).weight;
+      if (weight == 0) return;
+      try {
+        for (std::size_t index = 0; index < row.item_count(); ++index) writer.add(row.item(index));
+        writer.set_weight(weight);
+        writer.end_basket();
+      } catch (const LimitError& error) {
+        chunk.fail(chunk.data() + place, error.what());
+      }
+    });
+  }
+
+ private:
+  ParseContext context_;
+};
+
 }  // namespace
 
 std::unique_ptr<ChunkParser> make_table_parser(const ParseContext& context) {
+  if (context.layout.weight) return std::make_unique<WeightedTableParser>(context);
   if (const std::optional<char> delimiter = context.fused_delimiter()) {
     const InputFormat format = context.layout.format;
     if (format == InputFormat::kBaskets) return make_csv_baskets_parser(context, *delimiter);

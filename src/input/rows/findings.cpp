@@ -33,6 +33,7 @@ void Findings::report(NoteBox& notes) {
   const std::lock_guard lock(mutex_);
   report_cells(notes);
   report_rows(notes);
+  report_details(notes);
   report_names(notes);
 }
 
@@ -78,6 +79,25 @@ void Findings::report_rows(NoteBox& notes) const {
   if (dropped.count > 0 && total(Oddity::kKeptRow).count == 0) {
     notes.warn("no row kept", fmt::format("{}: no row satisfies --where; this one has {}",
                                           dropped.location, excerpt(dropped.text)));
+  }
+}
+
+void Findings::report_details(NoteBox& notes) const {
+  if (const Total& rows = total(Oddity::kNoValue); rows.count > 0) {
+    notes.warn("no value", fmt::format("{}: skipped {} with no value{}", rows.location,
+                                       several(rows.count, "row"), if_more(rows.count)));
+  }
+  const Total& texts = total(Oddity::kOrderedAsText);
+  if (const Total& dates = total(Oddity::kOrderedAsBadDate); dates.count > 0) {
+    notes.warn("order as text",
+               fmt::format("{}: --order-column puts {} in order as text, which is not the order of "
+                           "time; save the column as in 2024-01-31 09:05",
+                           dates.location, excerpt(dates.text)));
+  } else if (texts.count > 0 && total(Oddity::kOrderedByValue).count > 0) {
+    notes.warn("order as text",
+               fmt::format("{}: --order-column has numbers, and puts {} of text after them, such "
+                           "as {}",
+                           texts.location, several(texts.count, "cell"), excerpt(texts.text)));
   }
 }
 

@@ -20,6 +20,10 @@ enum class Oddity {
   kIncompleteRow,  // of a long table
   kSurplusCells,
   kComparedAsText,
+  kNoValue,  // in --value-column
+  kOrderedByValue,
+  kOrderedAsText,
+  kOrderedAsBadDate,
   kKeptRow,  // by --where
   kDroppedRow,
   kNamed,  // by --names
@@ -69,6 +73,7 @@ class Findings {
   const Total& total(Oddity oddity) const { return totals_[static_cast<std::size_t>(oddity)]; }
   void report_cells(NoteBox& notes) const;
   void report_rows(NoteBox& notes) const;
+  void report_details(NoteBox& notes) const;
   void report_names(NoteBox& notes) const;
 
   std::mutex mutex_;

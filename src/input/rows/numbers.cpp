@@ -68,6 +68,53 @@ std::optional<Number> number_in(std::string_view text) {
   return Number{value, with_comma.value_or(value)};
 }
 
+char decimal_mark_in(std::string_view text) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  const bool with_point = marked_number(text, ',', '.').has_value();
+  const bool with_comma = marked_number(text, '.', ',').has_value();
+  return with_point == with_comma ? '\0' : with_point ? '.' : ',';
+}
+
+std::optional<Number> number_in(std::string_view text, char decimal_mark) {
+  if (decimal_mark == ',') {
+    if (const auto value = marked_number(text, '.', ',')) return Number{*value, *value};
+  }
+  std::optional<Number> number = number_in(text);
+  if (number && decimal_mark != 0) number->other_value = number->value;
+  return number;
+}
+
+// The sign, the power of ten, and the digits without the zeros at their ends.
+void append_number_key(std::string_view text, std::string& key) {
+  const bool is_negative = text.starts_with('-');
+  const std::size_t digits_end = std::min(text.find_first_of("eE"), text.size());
+  std::string_view power = text.substr(std::min(digits_end + 1, text.size()));
+  if (power.starts_with('+')) power.remove_prefix(1);
+  int exponent = 0;
+  std::from_chars(power.begin(), power.end(), exponent);
+  const std::size_t start = key.size();
+  constexpr std::size_t kHead = 3;
+  key.append(kHead, is_negative ? 1 : 3);
+  bool is_fraction = false;
+  for (const char byte : text.substr(0, digits_end)) {
+    is_fraction |= byte == '.';
+    if (!is_digit(byte)) continue;
+    const bool is_leading_zero = byte == '0' && key.size() == start + kHead;
+    if (!is_leading_zero) key += byte;
+    if (is_leading_zero == is_fraction) exponent += is_fraction ? -1 : 1;
+  }
+  if (key.size() == start + kHead) {
+    key.replace(start, kHead, 1, 2);
+    return;
+  }
+  while (key.back() == '0') key.pop_back();
+  key += '\0';
+  key[start + 1] = static_cast<char>((exponent + 0x8000) >> 8);
+  key[start + 2] = static_cast<char>(exponent);
+  for (std::size_t at = start + 1; is_negative && at < key.size(); ++at)
+    key[at] = static_cast<char>(~key[at]);
+}
+
 std::string spelled(double value) {
   const bool is_whole = std::abs(value) < 1e18 && value == std::trunc(value);
   return is_whole ? fmt::to_string(static_cast<std::int64_t>(value)) : fmt::to_string(value);
@@ -90,6 +137,18 @@ bool looks_like_date(std::string_view text) {
   const bool has_year = last.size() == 4 || (last.size() == 2 && (mark == '/' || is_named));
   return (first.size() == 4 ? is_day(last) : is_day(first) && has_year) &&
          (text.empty() || text.front() == ' ' || text.front() == 'T');
+}
+
+bool sorts_as_text(std::string_view date) {
+  if (date.ends_with('M') || date.ends_with('m')) return false;  // AM and PM
+  const std::size_t first = take_digits(date).size();
+  if (first != 4 && (first != 2 || !date.starts_with(':'))) return false;
+  // The month, the day and the hour; or the minutes.
+  for (std::size_t unit = first == 4 ? 3 : 1; unit > 0 && !date.empty(); --unit) {
+    date.remove_prefix(1);
+    if (take_digits(date).size() != 2) return false;
+  }
+  return true;
 }
 
 }  // namespace crop::internal

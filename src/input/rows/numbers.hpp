@@ -16,10 +16,22 @@ struct Number {
 // "12", "-0.5", "1e3", "1,5", "1,234.5" or "1.234,5".
 std::optional<Number> number_in(std::string_view text);
 
+// '.' or ',' if that is the only way to read the mark in `text`, as in "2,5" or "1,234.5"; else 0.
+char decimal_mark_in(std::string_view text);
+// In a column whose decimal mark is known, or 0, which may leave the two values apart.
+std::optional<Number> number_in(std::string_view text, char decimal_mark);
+
+// Appends bytes that compare with memcmp as the number `text` does, to its last digit, whatever is
+// appended after them. The first is below kAfterNumbers.
+void append_number_key(std::string_view text, std::string& key);
+inline constexpr char kAfterNumbers = 4;
+
 // The shortest spelling, so that a typed cell of 1042.0 is the item 1042.
 std::string spelled(double value);
 
 // "2024-01-31", "31/01/24 09:30", "31-Jan-2024" or "09:30".
 bool looks_like_date(std::string_view text);
+// Whether such a date has its largest unit first, and two digits for each of the others.
+bool sorts_as_text(std::string_view date);
 
 }  // namespace crop::internal

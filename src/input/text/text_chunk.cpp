@@ -87,10 +87,19 @@ std::uint64_t TextChunk::line_of(const char* position) const {
 }
 
 std::string TextChunk::location_of(const char* position) const {
-  if (!origin_->has_locations) return fmt::format("{}:{}", file_name(), line_of(position));
+  Cursor cursor;
+  return fmt::format("{}:{}", file_name(), line_name(position - data(), cursor));
+}
+
+std::string TextChunk::line_name(std::size_t place, Cursor& cursor) const {
+  const char* position = data() + place;
+  if (!origin_->has_locations) {
+    cursor = {place, cursor.lines + survey({data() + cursor.place, position}).line_ends};
+    return fmt::format_int(first_line_ + cursor.lines).str();
+  }
   while (!is_line_end(position[-1])) --position;
   const std::string_view rest(position, text().end());
-  return fmt::format("{}:{}", file_name(), rest.substr(0, rest.find('\t')));
+  return std::string(rest.substr(0, rest.find('\t')));
 }
 
 std::string TextChunk::located(const char* position, std::string_view remark) const {

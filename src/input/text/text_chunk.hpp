@@ -49,11 +49,19 @@ class TextChunk {
   NoteBox& notes() const { return *origin_->notes; }
   std::uint64_t first_line() const { return first_line_; }  // from 1
   std::uint64_t line_count() const { return survey_.line_ends; }
+  // A piece of a line is given a line end too, which line_count() leaves out.
+  Fetched::Piece piece() const { return piece_; }
   // The line of a byte in text(). Takes time: it is for messages.
   std::uint64_t line_of(const char* position) const;
   std::size_t place_of(std::string_view part) const { return part.data() - data(); }
   // "FILE:LINE", and "FILE:LINE: remark".
   std::string location_of(const char* position) const;
+  // What follows "FILE:" there, and quickly for one row after another.
+  struct Cursor {
+    std::size_t place = 0;
+    std::uint64_t lines = 0;
+  };
+  std::string line_name(std::size_t place, Cursor& cursor) const;
   std::string located(const char* position, std::string_view remark) const;
   [[noreturn]] void fail(const char* position, std::string_view cause) const;
 
@@ -72,6 +80,7 @@ class TextChunk {
   std::size_t size_ = 0;
   std::uint64_t first_line_ = 1;
   Survey survey_;
+  Fetched::Piece piece_ = Fetched::Piece::kNone;
   TextOrigin* origin_ = nullptr;
   std::shared_ptr<const TableRows> table_rows_;
 };

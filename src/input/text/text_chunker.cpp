@@ -18,6 +18,17 @@ constexpr std::uint64_t kSampleLines = 8;
 constexpr std::size_t kLongestRecord = 1024 * kMiB;  // offsets in a chunk have 32 bits
 constexpr char kDosEndOfFile = '\x1A';
 
+// Enough of a long line to tell a format by, with no word, character or quoted cell cut in two.
+std::string_view start_of_line(std::string_view line) {
+  line = line.substr(0, std::min(kSampleBytes, line.size() - 1));
+  std::size_t end = line.find_last_of(" \t,;|");
+  if (end == std::string_view::npos) {
+    for (end = line.size() - 1; end > 0 && (line[end] & 0xC0) == 0x80;) --end;
+  }
+  line = line.substr(0, end);
+  return std::ranges::count(line, '"') % 2 == 0 ? line : line.substr(0, line.rfind('"'));
+}
+
 }  // namespace
 
 TextChunker::TextChunker(const std::string& path, const SourceResources& resources, NoteBox& notes,
@@ -32,7 +43,7 @@ TextChunker::TextChunker(const std::string& path, const SourceResources& resourc
       origin_{file_.name(), &notes} {}
 
 Fetched::Status TextChunker::next(TextChunk& chunk, const ChunkRequest& request,
-                                  const Framing& framing) {
+                                  const Framing& framing, const PieceCut& piece_cut) {
   if (file_.is_stored() && file_.bell_has_rung()) return Fetched::Status::kInterrupted;
   begin(chunk);
   // Under a low limit, most of a full chunk would be read only to be put back.
@@ -44,10 +55,15 @@ Fetched::Status TextChunker::next(TextChunk& chunk, const ChunkRequest& request,
   Filled filled = Filled::kFull;
   Framing::Cut cut;
   for (;; size = std::min(2 * size, size < usual ? usual : largest)) {
-    const std::uint64_t limit = size > usual ? 1 : request.max_baskets;
+    const std::uint64_t limit = size > usual || is_within_record_ ? 1 : request.max_baskets;
     filled = gather(chunk, size, framing, limit);
     cut = framing.cut(chunk.text(), limit, filled == Filled::kEnd);
     if (filled != Filled::kFull || cut.records == limit || (cut.bytes > 0 && size >= usual)) break;
+    if (const std::size_t piece = piece_cut && size >= usual ? piece_cut(chunk.text()) : 0) {
+      give_out(chunk, piece, false);
+      records_ = 1;
+      return Fetched::Status::kChunk;
+    }
     if (size == largest) throw_unended(chunk, framing, false);
   }
   if (cut.bytes == 0 && filled == Filled::kEnd) {
@@ -56,14 +72,25 @@ Fetched::Status TextChunker::next(TextChunk& chunk, const ChunkRequest& request,
     held_start_ = 0;
     return Fetched::Status::kEnd;
   }
-  put_back(chunk.text().substr(cut.bytes));
-  if (cut.bytes == 0) return Fetched::Status::kInterrupted;
-  chunk.size_ = cut.bytes;
+  if (cut.bytes == 0) {
+    put_back(chunk.text());
+    return Fetched::Status::kInterrupted;
+  }
+  give_out(chunk, cut.bytes, true);
+  records_ = cut.records > 0 ? cut.records : chunk.line_count();
+  return Fetched::Status::kChunk;
+}
+
+void TextChunker::give_out(TextChunk& chunk, std::size_t size, bool is_whole) {
+  put_back(chunk.text().substr(size));
+  chunk.size_ = size;
   chunk.survey_ = survey(chunk.text());
   after_return_ = chunk.text().back() == '\r';
   line_ += chunk.line_count();
-  records_ = cut.records > 0 ? cut.records : chunk.line_count();
-  return Fetched::Status::kChunk;
+  if (!is_line_end(chunk.text().back())) chunk.data()[chunk.size_++] = '\n';
+  if (is_within_record_ || !is_whole)
+    chunk.piece_ = is_within_record_ ? Fetched::Piece::kLater : Fetched::Piece::kFirst;
+  is_within_record_ = !is_whole;
 }
 
 TextChunker::Sample TextChunker::peek(TextChunk& chunk, std::uint64_t enough_lines) {
@@ -77,13 +104,17 @@ TextChunker::Sample TextChunker::peek(TextChunk& chunk, std::uint64_t enough_lin
     if (lines.cut(chunk.text(), kSampleLines, false).records == kSampleLines) break;
   }
   const std::size_t whole = lines.cut(chunk.text(), kNoLimit, false).bytes;
-  if (whole == 0 && filled == Filled::kFull) {
+  const bool is_cut =
+      cuts_samples_ && filled == Filled::kFull && chunk.size_ == largest && whole < largest / 2;
+  if (whole == 0 && filled == Filled::kFull && !is_cut) {
     chunk.survey_ = {.has_nul = survey(chunk.text()).has_nul};
     chunk.decode();
     throw_unended(chunk, lines, false);
   }
   put_back(chunk.text());
-  chunk.size_ = whole;
+  const std::size_t start = is_cut ? start_of_line(chunk.text().substr(whole)).size() : 0;
+  chunk.size_ = whole + start;
+  if (is_cut) chunk.data()[chunk.size_++] = '\n';
   chunk.survey_ = survey(chunk.text());
   chunk.decode();
   if (filled != Filled::kPaused) return Sample::kFull;
@@ -92,7 +123,11 @@ TextChunker::Sample TextChunker::peek(TextChunk& chunk, std::uint64_t enough_lin
 
 void TextChunker::skip_lines(std::uint64_t count) {
   std::string_view rest = std::string_view(held_).substr(held_start_);
-  for (std::uint64_t line = 0; line < count; ++line) take_line(rest);
+  for (std::uint64_t line = 0; line < count; ++line) {
+    const std::size_t before = rest.size();
+    if (take_line(rest).size() == before)
+      throw Error(fmt::format("{}:{}: {}", origin_.name, line_ + line, too_long(Framing())));
+  }
   held_start_ = held_.size() - rest.size();
   if (count > 0) after_return_ = held_[held_start_ - 1] == '\r';
   line_ += count;
@@ -101,6 +136,7 @@ void TextChunker::skip_lines(std::uint64_t count) {
 void TextChunker::begin(TextChunk& chunk) {
   chunk.size_ = 0;
   chunk.first_line_ = line_;
+  chunk.piece_ = Fetched::Piece::kNone;
   chunk.origin_ = &origin_;
 }
 
@@ -163,14 +199,17 @@ void TextChunker::put_back(std::string_view text) {
   }
 }
 
+std::string TextChunker::too_long(const Framing& framing) const {
+  return fmt::format("{} is longer than {} bytes, the most that {}", framing.record_name(),
+                     max_record_bytes_,
+                     record_limit_is_fixed_ ? "can be read" : "this --memory allows; raise it");
+}
+
 void TextChunker::throw_unended(const TextChunk& chunk, const Framing& framing, bool last) const {
   const std::string_view reason = framing.why_unended(chunk.text());
   if (last) chunk.fail(chunk.data(), reason);
   chunk.fail(chunk.data(),
-             fmt::format("{} is longer than {} bytes, the most that {}{}{}", framing.record_name(),
-                         max_record_bytes_,
-                         record_limit_is_fixed_ ? "can be read" : "this --memory allows; raise it",
-                         reason.empty() ? "" : ", unless ", reason));
+             fmt::format("{}{}{}", too_long(framing), reason.empty() ? "" : ", unless ", reason));
 }
 
 void TextChunker::rewind() {
@@ -179,7 +218,7 @@ void TextChunker::rewind() {
   ended_ = false;
   held_.clear();
   held_start_ = 0;
-  after_return_ = false;
+  after_return_ = is_within_record_ = false;
   line_ = 1;
 }
 

@@ -11,6 +11,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -32,10 +33,14 @@ class TextChunker {
   TextChunker(const std::string& path, const SourceResources& resources, NoteBox& notes,
               std::optional<std::string> encoding = std::nullopt, Unwrapper* unwrapper = nullptr);
 
+  // For the start of a record, the size of a piece of it, or 0.
+  using PieceCut = std::function<std::size_t(std::string_view)>;
+
   // Fills `chunk` as ChunkReader::fetch() asks, taking a record for a basket. A stored file is
-  // interrupted as soon as the doorbell has rung.
+  // interrupted as soon as the doorbell has rung. With `piece_cut`, a record that outgrows the
+  // request comes in pieces.
   Fetched::Status next(TextChunk& chunk, const ChunkRequest& request,
-                       const Framing& framing = Framing());
+                       const Framing& framing = Framing(), const PieceCut& piece_cut = {});
   // The records in the latest chunk, or more.
   std::uint64_t records() const { return records_; }
 
@@ -43,6 +48,8 @@ class TextChunker {
   // Copies the next lines, enough to tell a format by, and leaves them to be read. A pipe gives a
   // partial sample if the doorbell rings, or if it pauses after `enough_lines`.
   Sample peek(TextChunk& chunk, std::uint64_t enough_lines = kNoLimit);
+  // Whether a sample may end with just the start of a line that is too long to hold.
+  void allow_cut_samples(bool allowed) { cuts_samples_ = allowed; }
   // Whether the file has nothing beyond what has been read for peek().
   bool is_at_last_sample() const { return ended_; }
   // Passes over lines that peek() has shown.
@@ -61,7 +68,9 @@ class TextChunker {
   void begin(TextChunk& chunk);
   std::optional<std::size_t> read(TextChunk& chunk, std::size_t size, Wait wait);
   Filled gather(TextChunk& chunk, std::size_t size, const Framing& framing, std::uint64_t enough);
+  void give_out(TextChunk& chunk, std::size_t size, bool is_whole);
   void put_back(std::string_view text);
+  std::string too_long(const Framing& framing) const;
   [[noreturn]] void throw_unended(const TextChunk& chunk, const Framing& framing, bool last) const;
 
   InputFile file_;
@@ -78,6 +87,8 @@ class TextChunker {
   std::string held_;  // from held_start_ on: read, but not yet given out
   std::size_t held_start_ = 0;
   bool after_return_ = false;  // a line feed that comes next ends no further line
+  bool cuts_samples_ = false;
+  bool is_within_record_ = false;  // a piece of it has been given out
   std::uint64_t line_ = 1;
   std::uint64_t records_ = 0;
 };

@@ -1,0 +1,47 @@
+// What a row tells beside its items: their place in the order, their value, and the basket's
+// weight.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "input/file_layout.hpp"
+#include "input/rows/findings.hpp"
+
+namespace crop::internal {
+
+struct RowDetails {
+  std::string order;  // compares with memcmp, whatever is appended to it
+  std::uint64_t weight = 1;
+  double value = 0;
+};
+
+// One for each chunk.
+class DetailReader {
+ public:
+  DetailReader(const FileLayout& layout, ChunkFindings& findings)
+      : layout_(layout), findings_(findings) {}
+
+  // cell_in(column) is asked once for each column of details. False if the row has no value, and so
+  // no part in the count. Throws RowError.
+  template <class CellIn>
+  bool read(CellIn cell_in, std::size_t place, RowDetails& details) {
+    if (layout_.weight) details.weight = weight_in(cell_in(layout_.weight->index));
+    if (layout_.order) read_order(cell_in(layout_.order->index), place, details.order);
+    return !layout_.value || read_value(cell_in(layout_.value->index), place, details.value);
+  }
+
+ private:
+  std::uint64_t weight_in(std::string_view cell) const;
+  void read_order(std::string_view cell, std::size_t place, std::string& key);
+  bool read_value(std::string_view cell, std::size_t place, double& value);
+  bool is_missing(std::string_view cell) const;
+  void require(std::string_view cell, const DetailColumn& column, std::string_view role) const;
+
+  const FileLayout& layout_;
+  ChunkFindings& findings_;
+};
+
+}  // namespace crop::internal

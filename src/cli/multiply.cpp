@@ -19,7 +19,7 @@ int run_multiply(const Flags& flags, const Launcher& launcher) {
   resources.doorbell = &Signals::doorbell();
   const std::unique_ptr<ProductSource> source =
       open_product(paths[0], paths.size() == 2 ? std::optional(paths[1]) : std::nullopt, resources,
-                   query.plan().max_tile, flags.encoding);
+                   query.plan().max_tile, {flags.encoding, flags.cosine});
   reporter.run(*source, query, {launcher.make_crew, &Signals::doorbell()}, [&](Report& report) {
     const ProductShape shape = source->shape();
     report.source = source->description();

@@ -13,7 +13,12 @@ namespace crop::internal {
 struct ProductShape {
   std::uint64_t rows = 0;
   std::uint64_t columns = 0;
-  bool integer = false;  // both fields are integer or pattern
+  bool integer = false;  // both fields are integer or pattern, and nothing is scaled
+};
+
+struct ProductOptions {
+  std::optional<std::string> encoding{};
+  bool cosine = false;  // A's rows and B's columns are scaled to length 1
 };
 
 // Each basket is one outer product: the nonzeros of a column of A as row_item()s, then those of
@@ -27,9 +32,10 @@ class ProductSource : public BasketSource {
 };
 
 // A·B, or A·Aᵀ without `b_path`. "-" is standard input.
-std::unique_ptr<ProductSource> open_product(
-    const std::string& a_path, const std::optional<std::string>& b_path,
-    const SourceResources& resources, std::size_t max_basket,
-    const std::optional<std::string>& encoding = std::nullopt);
+std::unique_ptr<ProductSource> open_product(const std::string& a_path,
+                                            const std::optional<std::string>& b_path,
+                                            const SourceResources& resources,
+                                            std::size_t max_basket,
+                                            const ProductOptions& options = {});
 
 }  // namespace crop::internal

@@ -1,5 +1,7 @@
 #include "matrix/operand.hpp"
 
+#include "matrix/unit_store.hpp"
+
 namespace crop::internal {
 namespace {
 
@@ -38,11 +40,12 @@ bool Operand::OrderCheck::still_holds(std::span<const Entry> entries, std::size_
 }
 
 Operand::Operand(const std::string& path, Role role, const SourceResources& resources,
-                 NoteBox& notes, const std::optional<std::string>& encoding)
+                 NoteBox& notes, const ProductOptions& options)
     : role_(role),
+      is_scaled_(options.cosine),
       order_(role == Role::kRight ? Vectors::kRows : Vectors::kColumns),
       resources_(resources),
-      file_(path, order_, for_parsing(resources), notes, encoding) {}
+      file_(path, order_, for_parsing(resources), notes, options.encoding) {}
 
 bool Operand::needs_rows_too() const {
   return role_ == Role::kBoth && file_.header().symmetry == Symmetry::kGeneral;
@@ -55,8 +58,8 @@ std::size_t Operand::memory_for(std::size_t eighths) const {
 bool Operand::load(ThreadPool& pool) {
   if (vectors_) return true;
   const bool is_stored = file_.file().is_stored();
-  const bool may_stream =
-      is_stored && file_.header().symmetry == Symmetry::kGeneral && role_ != Role::kBoth;
+  const bool may_stream = is_stored && file_.header().symmetry == Symmetry::kGeneral &&
+                          role_ != Role::kBoth && !is_scaled_;
   if (!may_stream && !store_) begin_storing();
   const std::size_t sortable = VectorReader::sortable(memory_for(kVectorEighths));
   for (;;) {
@@ -85,11 +88,14 @@ void Operand::stop_loading(ThreadPool& pool) {
 }
 
 void Operand::begin_storing() {
+  store_ = make_store(order_, /*transposing=*/false);
+  if (needs_rows_too()) second_store_ = make_store(Vectors::kRows, /*transposing=*/true);
+}
+
+std::unique_ptr<EntryStore> Operand::make_store(Vectors vectors, bool transposing) const {
   const std::size_t memory = memory_for(kStoreEighths);
-  store_ = make_entry_store(file_.header(), order_, /*transposing=*/false, memory);
-  if (needs_rows_too()) {
-    second_store_ = make_entry_store(file_.header(), Vectors::kRows, /*transposing=*/true, memory);
-  }
+  if (!is_scaled_) return make_entry_store(file_.header(), vectors, transposing, memory);
+  return make_unit_store(file_.header(), vectors, transposing, memory, file_.file().name());
 }
 
 void Operand::end_loading(ThreadPool& pool) {
@@ -99,7 +105,7 @@ void Operand::end_loading(ThreadPool& pool) {
     stream_ = std::make_unique<OrderedFile>(file_);
     stream_->rewind();
   }
-  const Field field = file_.header().field;
+  const Field field = is_scaled_ ? Field::kReal : file_.header().field;
   const std::string& name = file_.file().name();
   const std::size_t memory = memory_for(kVectorEighths);
   vectors_.emplace(store_ ? *store_ : *stream_, order_, field, name, memory);

@@ -11,6 +11,7 @@
 #include "base/thread_pool.hpp"
 #include "matrix/entry_store.hpp"
 #include "matrix/matrix_file.hpp"
+#include "matrix/open_product.hpp"
 #include "matrix/vector_reader.hpp"
 
 namespace crop::internal {
@@ -25,7 +26,7 @@ class Operand {
 
   // Reads nothing.
   Operand(const std::string& path, Role role, const SourceResources& resources, NoteBox& notes,
-          const std::optional<std::string>& encoding);
+          const ProductOptions& options);
 
   MatrixFile& file() { return file_; }
   const MatrixFile& file() const { return file_; }
@@ -60,11 +61,13 @@ class Operand {
   };
 
   void begin_storing();
+  std::unique_ptr<EntryStore> make_store(Vectors vectors, bool transposing) const;
   void end_loading(ThreadPool& pool);
   bool needs_rows_too() const;
   std::size_t memory_for(std::size_t eighths) const;
 
   Role role_;
+  bool is_scaled_;
   Vectors order_;
   SourceResources resources_;
   MatrixFile file_;

@@ -24,18 +24,18 @@ std::string describe(const MatrixFile& file) {
 class MatrixProduct final : public ProductSource {
  public:
   MatrixProduct(const std::string& a_path, const std::optional<std::string>& b_path,
-                SourceResources resources, std::size_t max_basket,
-                const std::optional<std::string>& encoding)
+                SourceResources resources, std::size_t max_basket, const ProductOptions& options)
       : doorbell_(resources.doorbell),
         max_basket_(std::max<std::size_t>(max_basket, 2)),
-        by_transpose_(!b_path) {
+        by_transpose_(!b_path),
+        is_scaled_(options.cosine) {
     if (b_path && name_same_file(a_path, *b_path)) {
-      operands_.emplace_back(a_path, Operand::Role::kBoth, resources, notes_, encoding);
+      operands_.emplace_back(a_path, Operand::Role::kBoth, resources, notes_, options);
       return;
     }
     if (b_path) resources.memory /= 2;
-    operands_.emplace_back(a_path, Operand::Role::kLeft, resources, notes_, encoding);
-    if (b_path) operands_.emplace_back(*b_path, Operand::Role::kRight, resources, notes_, encoding);
+    operands_.emplace_back(a_path, Operand::Role::kLeft, resources, notes_, options);
+    if (b_path) operands_.emplace_back(*b_path, Operand::Role::kRight, resources, notes_, options);
   }
 
   void prepare(ThreadPool& pool) override {
@@ -78,14 +78,16 @@ class MatrixProduct final : public ProductSource {
 
   std::string description() const override {
     const char* same = by_transpose_ ? "its transpose" : "itself";
-    return fmt::format("{} times {}", describe(a()), operands_.size() == 1 ? same : describe(b()));
+    return fmt::format("{} times {}{}", describe(a()), operands_.size() == 1 ? same : describe(b()),
+                       is_scaled_ ? ", as cosines" : "");
   }
 
   std::vector<Note> take_notes() override { return notes_.take(); }
 
   ProductShape shape() const override {
-    return {a().header().rows, by_transpose_ ? a().header().rows : b().header().columns,
-            a().header().field != Field::kReal && b().header().field != Field::kReal};
+    return {
+        a().header().rows, by_transpose_ ? a().header().rows : b().header().columns,
+        !is_scaled_ && a().header().field != Field::kReal && b().header().field != Field::kReal};
   }
 
  private:
@@ -168,6 +170,7 @@ class MatrixProduct final : public ProductSource {
   const Doorbell* doorbell_;
   std::size_t max_basket_;
   bool by_transpose_;
+  bool is_scaled_;
   NoteBox notes_;
   std::deque<Operand> operands_;  // A, and B if it is another file
   std::optional<OuterProducts> products_;
@@ -181,10 +184,9 @@ class MatrixProduct final : public ProductSource {
 std::unique_ptr<ProductSource> open_product(const std::string& a_path,
                                             const std::optional<std::string>& b_path,
                                             const SourceResources& resources,
-                                            std::size_t max_basket,
-                                            const std::optional<std::string>& encoding) {
-  if (encoding) check_encoding_name(*encoding);
-  return std::make_unique<MatrixProduct>(a_path, b_path, resources, max_basket, encoding);
+                                            std::size_t max_basket, const ProductOptions& options) {
+  if (options.encoding) check_encoding_name(*options.encoding);
+  return std::make_unique<MatrixProduct>(a_path, b_path, resources, max_basket, options);
 }
 
 }  // namespace crop::internal

@@ -1,11 +1,13 @@
 """crop multiply: the heaviest entries of a product, against SciPy and exact arithmetic."""
 import collections
+import decimal
 import gzip
 import os
 
 import numpy as np
 import pytest
 import scipy.io
+import scipy.sparse.linalg
 
 from harness import LINKS
 from matrices import BANNER, entries, large_product
@@ -199,6 +201,53 @@ def test_per_item_gives_each_rows_heaviest(crop, field, memory):
 
     assert heaviest_by_row(entries(report)) == {
         row: magnitudes[:3] for row, magnitudes in heaviest_by_row(product.ranked).items()}
+
+
+def with_unit_rows(matrix):
+    lengths = scipy.sparse.linalg.norm(matrix, axis=1)
+    return scipy.sparse.diags(1 / np.where(lengths == 0, 1, lengths)) @ matrix
+
+
+@pytest.mark.parametrize("text", [
+    "coordinate integer general\n3 3 6\n1 1 3\n1 2 1\n1 2 3\n3 1 -5\n3 2 12\n3 3 1",
+    "coordinate pattern symmetric\n3 3 3\n1 1\n2 1\n3 2",
+    "array real skew-symmetric\n3 3\n2.5\n3\n-5"])
+def test_cosines_of_small_matrices(crop, text):
+    path = crop.write("a.mtx", BANNER + text)
+    crop.write("b.mtx", BANNER + text)
+    a = scipy.sparse.csr_matrix(scipy.io.mmread(path), dtype=float)
+    rows, columns = with_unit_rows(a), with_unit_rows(a.T).T
+    for paths, product in [([path], rows @ rows.T), ([path, path], rows @ columns),
+                           ([path, "b.mtx"], rows @ columns), (["-", "-"], rows @ columns)]:
+        found = values(crop.json("multiply", *paths, "--cosine", stdin=BANNER + text))
+        assert found == pytest.approx({(i + 1, j + 1): x for (i, j), x in product.todok().items()})
+
+
+def test_the_bounds_of_cosines_hold_at_any_magnitude(crop):
+    rows = [[1.7e308, -1.1e308, 3e307], [4e-320, 3e-321, 0], [1e300, 1e-300, 0], [0, 0.1, 0.7]]
+    cells = "".join(f"{row[column]}\n" for column in range(3) for row in rows)
+    report = crop.json("multiply", "-", "--cosine", stdin=f"{BANNER}array real general\n4 3\n{cells}")
+
+    def dot(i, j):
+        return sum(decimal.Decimal(x) * decimal.Decimal(y) for x, y in zip(rows[i - 1], rows[j - 1]))
+
+    assert len(report["entries"]) >= 14
+    for (i, j), entry in entries(report).items():
+        assert entry["lower"] <= dot(i, j) / (dot(i, i) * dot(j, j)).sqrt() <= entry["upper"]
+        assert entry["upper"] - entry["lower"] < 1e-14
+
+
+@pytest.mark.slow
+def test_cosines_in_little_memory(crop):
+    paths = files_of(crop, large_product("real"))
+    a, b = (scipy.io.mmread(path).tocsr() for path in paths)
+    product = (with_unit_rows(a) @ with_unit_rows(b.T).T).tocsr()
+    arguments = ["multiply", *paths, "--cosine", "-k", 2000, "-m", "4M"]
+    check_against_scipy(crop.json(*arguments), product, 2000)
+    bounded = crop.json(*arguments, "--one-pass")
+    assert bounded["entries"] and not bounded["exact"]
+    for (i, j), entry in entries(bounded).items():
+        assert entry["lower"] - 1e-15 <= product[i - 1, j - 1] <= entry["upper"] + 1e-15
 
 
 @pytest.mark.parametrize("field", FIELDS)

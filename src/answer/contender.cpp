@@ -101,8 +101,8 @@ void put_value(const Contender& contender, char*& out) {
 }  // namespace
 
 Contender Contender::at_best() const {
-  return {{row.item_a, row.item_b, {row.count.upper, row.count.upper}, 0, {}, {}, false},
-          {score.upper, score.upper}};
+  const double most = row.count.largest();
+  return {{row.item_a, row.item_b, {most, most}, most, {}, {}, false}, {score.upper, score.upper}};
 }
 
 Record ContenderEncoder::encode(const Contender& contender) {
@@ -113,7 +113,10 @@ Record ContenderEncoder::encode(const Contender& contender) {
   char* out = key;
   if (layout_.by_first_item) put_item_key(row.item_a, out);
   put_descending(contender.score, out);
-  if (layout_.then_count) put_descending(row.count, out);
+  if (layout_.then_count) {
+    const Bounds count = layout_.count_is_value ? Bounds{row.value, row.value} : row.count;
+    put_descending(count.magnitude(), out);
+  }
   if (!layout_.by_first_item) put_item_key(row.item_a, out);
   put_item_key(row.item_b, out);
   char* const value = out;

@@ -23,8 +23,9 @@ struct Contender {
 
 // What the keys of one sorter are made of. Each has the score, and ends with the items.
 struct KeyLayout {
-  bool by_first_item = false;  // before all else
-  bool then_count = false;     // after the score
+  bool by_first_item = false;   // before all else
+  bool then_count = false;      // its magnitude, after the score
+  bool count_is_value = false;  // its bounds differ by rounding error, which must not rank
 };
 
 class ContenderEncoder {

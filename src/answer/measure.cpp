@@ -1,79 +1,47 @@
 #include "answer/measure.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+
+#include "answer/exact_math.hpp"
 
 namespace crop::internal {
 namespace {
 
-constexpr std::array<std::string_view, 8> kNames{"count",   "support", "confidence", "lift",
-                                                 "jaccard", "cosine",  "leverage",   "pmi"};
-
-// Holds the product of any two counts.
-using Wide = __int128_t;
-
-Wide widen(double count) { return static_cast<std::int64_t>(count); }
-
-// Correctly rounded, so equal fractions agree and a larger fraction is never a smaller double.
-double ratio(Wide numerator, Wide denominator) {
-  if (numerator == 0 || denominator <= 0) return 0;
-  const Wide size = numerator < 0 ? -numerator : numerator;
-  constexpr Wide kExact = Wide{1} << 53;
-  if (size <= kExact && denominator <= kExact) {
-    return static_cast<double>(static_cast<std::int64_t>(numerator)) /
-           static_cast<double>(static_cast<std::int64_t>(denominator));
-  }
-  // Long division, until the remainder can stand as one bit below those that decide the rounding.
-  constexpr int kStep = 20;
-  Wide quotient = size / denominator;
-  Wide remainder = size % denominator;
-  int exponent = 0;
-  for (; quotient < 4 * kExact; exponent -= kStep) {
-    remainder <<= kStep;
-    quotient = quotient << kStep | remainder / denominator;
-    remainder %= denominator;
-  }
-  const double value =
-      std::ldexp(static_cast<double>(quotient | (remainder != 0 ? 1 : 0)), exponent);
-  return numerator < 0 ? -value : value;
-}
+constexpr std::array<std::string_view, kAllMeasures.size() + 1> kNames{
+    "count",    "support", "confidence", "lift", "jaccard", "cosine",
+    "leverage", "pmi",     "dice",       "npmi", "llr",     "conviction"};
 
 // The pair count at which the measure peaks, when the items are as rare as that count allows.
-double peak_count(Measure measure, double least_a, double least_b, double baskets) {
+double peak_count(Measure measure, double least_a, double least_b, double population) {
   switch (measure) {
     case Measure::kLift:
     case Measure::kPmi:
       return std::max({1.0, least_a, least_b});
     case Measure::kLeverage:
-      return std::max({std::floor(baskets / 2), least_a, least_b});
+    case Measure::kLlr:
+      return std::max({std::floor(population / 2), least_a, least_b});
     default:
-      return baskets;
+      return population;
   }
 }
 
-struct Counts {
-  double pair, item_a, item_b;
-  bool operator==(const Counts&) const = default;
-};
-
-// The counts at which the measure is least and most. Every measure rises with the pair's count and
-// falls with its items' counts.
-std::array<Counts, 2> extremes(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
-                               double baskets) {
-  if (measure == Measure::kSupport) item_a = item_b = {0, baskets};
-  const double most_a = std::min(item_a.upper, baskets);
-  const double most_b = std::min(item_b.upper, baskets);
-  const Counts least{pair.lower, most_a, most_b};
-  if (pair.tight() && item_a.tight() && item_b.tight()) return {least, least};
-
-  const double peak = peak_count(measure, item_a.lower, item_b.lower, baskets);
-  const double count = std::max(pair.lower, std::min({peak, pair.upper, most_a, most_b}));
-  return {least, {count, std::max(item_a.lower, count), std::max(item_b.lower, count)}};
+// llr falls with the items' counts only until no basket is left that has neither item. From there
+// it rises to 0, and along that edge it is least where the two counts are most alike.
+Counts least_llr_on_edge(double pair, Bounds a, Bounds b, double population) {
+  const double sum = population + pair;
+  if (a.lower + b.lower >= sum) return {pair, a.lower, b.lower};
+  const double first = std::min(std::max({std::floor(sum / 2), a.lower, sum - b.upper}),
+                                std::min(a.upper, sum - b.lower));
+  return {pair, first, sum - first};
 }
 
 double below(double value) { return std::nextafter(value, -kInfinity); }
 double above(double value) { return std::nextafter(value, kInfinity); }
+
+Bounds within_one(Bounds bounds) {
+  return {std::max(bounds.lower, -1.0), std::min(bounds.upper, 1.0)};
+}
 
 // Contains log₂ of the fraction, if the libm is right to within two units in the last place.
 Bounds enclose_logarithm(Wide numerator, Wide denominator) {
@@ -105,11 +73,12 @@ std::optional<Measure> measure_named(std::string_view name) {
   return static_cast<Measure>(found - kNames.begin());
 }
 
-double measure_value(Measure measure, double pair, double item_a, double item_b, double baskets) {
+double measure_value(Measure measure, double pair, double item_a, double item_b,
+                     double population) {
   const Wide c = widen(pair);
   const Wide a = widen(item_a);
   const Wide b = widen(item_b);
-  const Wide n = widen(baskets);
+  const Wide n = widen(population);
   switch (measure) {
     case Measure::kCount:
       break;
@@ -127,58 +96,82 @@ double measure_value(Measure measure, double pair, double item_a, double item_b,
       return ratio(c * n - a * b, n * n);
     case Measure::kPmi:
       return std::log2(ratio(c * n, a * b));
+    case Measure::kDice:
+      return ratio(2 * c, a + b);
+    case Measure::kNpmi:
+      return normalised_pmi(c, a, b, n);
+    case Measure::kLlr:
+      return signed_log_likelihood_ratio(c, a, b, n);
+    case Measure::kConviction:
+      return c >= a ? kInfinity : ratio(a * (n - b), n * (a - c));
   }
   return pair;
 }
 
-// Each is the measure's formula, solved for the pair's count.
-Hurdle measure_hurdle(Measure measure, double value, double item_a, double baskets) {
-  constexpr double kMargin = 1e-9;  // far more than all rounding, here and in the measure
-  value -= kMargin * std::abs(value);
-  const double share = item_a / baskets * (1 - kMargin);
-  switch (measure) {
-    case Measure::kCount:
-      break;
-    case Measure::kSupport:
-      return {.offset = value * baskets};
-    case Measure::kConfidence:
-      return {.offset = value * item_a};
-    case Measure::kLift:
-      return {.slope = value * share};
-    case Measure::kJaccard:
-      return {.slope = value / (1 + value), .offset = value / (1 + value) * item_a};
-    case Measure::kCosine:
-      return {.slope = value * value * item_a, .squared = true};
-    case Measure::kLeverage:
-      return {.slope = share, .offset = value * baskets};
-    case Measure::kPmi:
-      return {.slope = std::exp2(value) * share};
-  }
-  return {.offset = value};
+// Every measure rises with the pair's count and falls with its items' counts, but for llr where
+// those are so high that the pair's count could not be lower.
+std::array<Counts, 2> measure_extremes(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
+                                       double population) {
+  if (measure == Measure::kSupport) item_a = item_b = {0, population};
+  const double most_a = std::min(item_a.upper, population);
+  const double most_b = std::min(item_b.upper, population);
+  const Counts least{pair.lower, most_a, most_b};
+  if (pair.tight() && item_a.tight() && item_b.tight()) return {least, least};
+
+  const double peak = peak_count(measure, item_a.lower, item_b.lower, population);
+  const double count = std::max(pair.lower, std::min({peak, pair.upper, most_a, most_b}));
+  const Counts most{count, std::max(item_a.lower, count), std::max(item_b.lower, count)};
+  if (measure != Measure::kLlr || most_a + most_b <= population + pair.lower) return {least, most};
+
+  const auto llr = [&](const Counts& at) {
+    return measure_value(measure, at.pair, at.item_a, at.item_b, population);
+  };
+  return {least_llr_on_edge(pair.lower, {item_a.lower, most_a}, {item_b.lower, most_b}, population),
+          std::ranges::max(most, Counts{count, most_a, most_b}, {}, llr)};
 }
 
-Bounds measure_bounds(Measure measure, Bounds pair, Bounds item_a, Bounds item_b, double baskets) {
+Bounds measure_bounds(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
+                      double population) {
   if (measure == Measure::kCount) return pair;
   const auto value = [&](const Counts& at) {
-    return measure_value(measure, at.pair, at.item_a, at.item_b, baskets);
+    return measure_value(measure, at.pair, at.item_a, at.item_b, population);
   };
-  const auto [least, most] = extremes(measure, pair, item_a, item_b, baskets);
+  const auto [least, most] = measure_extremes(measure, pair, item_a, item_b, population);
   const double lower = value(least);
   return {lower, least == most ? lower : value(most)};
 }
 
 Bounds measure_enclosure(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
-                         double baskets) {
-  if (measure != Measure::kPmi && measure != Measure::kCosine)
-    return measure_bounds(measure, pair, item_a, item_b, baskets);
+                         double population) {
+  if (measure != Measure::kPmi && measure != Measure::kCosine) {
+    const Bounds bounds = measure_bounds(measure, pair, item_a, item_b, population);
+    if (measure != Measure::kNpmi && measure != Measure::kLlr) return bounds;
+    const Bounds wider{bounds.lower == 0 ? 0 : below(bounds.lower),
+                       bounds.upper == 0 ? 0 : above(bounds.upper)};
+    return measure == Measure::kLlr ? wider : within_one(wider);
+  }
   const auto enclose = [&](const Counts& at) {
     const Wide c = widen(at.pair);
     const Wide items = widen(at.item_a) * widen(at.item_b);
-    return measure == Measure::kPmi ? enclose_logarithm(c * widen(baskets), items)
+    return measure == Measure::kPmi ? enclose_logarithm(c * widen(population), items)
                                     : enclose_root(c * c, items);
   };
-  const auto [least, most] = extremes(measure, pair, item_a, item_b, baskets);
+  const auto [least, most] = measure_extremes(measure, pair, item_a, item_b, population);
   return {enclose(least).lower, enclose(most).upper};
+}
+
+Bounds value_cosine_bounds(Bounds value, Bounds squares_a, Bounds squares_b) {
+  const auto cosine = [&](double sum, bool nearest_zero) {
+    return nearest_zero ? cosine_of_sums(sum, squares_a.upper, squares_b.upper)
+                        : cosine_of_sums(sum, squares_a.lower, squares_b.lower);
+  };
+  return {cosine(value.lower, value.lower > 0), cosine(value.upper, value.upper < 0)};
+}
+
+Bounds value_cosine_enclosure(Bounds value, Bounds squares_a, Bounds squares_b) {
+  const Bounds bounds = value_cosine_bounds(value, squares_a, squares_b);
+  return within_one({value.lower == 0 ? 0 : below(below(bounds.lower)),
+                     value.upper == 0 ? 0 : above(above(bounds.upper))});
 }
 
 }  // namespace crop::internal

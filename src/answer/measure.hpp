@@ -1,8 +1,8 @@
-// Measures of association, from a pair's count, its items' counts and the number of baskets.
+// Measures of association, from a pair's count, its items' counts and the population: see
+// Margins and PairKind::population().
 #pragma once
 
-#include <algorithm>
-#include <cmath>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -14,46 +14,55 @@ namespace crop::internal {
 enum class Measure : std::uint8_t {
   kCount,
   kSupport,
-  kConfidence,  // of a -> b; swap the items for b -> a
+  kConfidence,
   kLift,
   kJaccard,
   kCosine,
   kLeverage,
   kPmi,
+  kDice,
+  kNpmi,
+  kLlr,
+  kConviction,
 };
+
+// What `--measures all` stands for.
+inline constexpr std::array kAllMeasures{
+    Measure::kSupport, Measure::kConfidence, Measure::kLift,      Measure::kJaccard,
+    Measure::kCosine,  Measure::kLeverage,   Measure::kPmi,       Measure::kDice,
+    Measure::kNpmi,    Measure::kLlr,        Measure::kConviction};
 
 std::string_view name_of(Measure measure);
 std::optional<Measure> measure_named(std::string_view name);
 
-// Equal fractions give equal doubles, so ties are true ties.
-double measure_value(Measure measure, double pair, double item_a, double item_b, double baskets);
+// Such a measure is of a -> b; swap the items for b -> a.
+inline bool has_direction(Measure measure) {
+  return measure == Measure::kConfidence || measure == Measure::kConviction;
+}
 
-// The count that a pair needs to reach some value of a measure, by the count of its second item.
-// It is a quick test that errs only by letting a pair through.
-struct Hurdle {
-  double slope = 0;
-  double offset = 0;
-  double cap = kInfinity;  // on the item's count
-  bool squared = false;    // the line gives the square of the count
+// Equal values give equal doubles, so ties are true ties.
+double measure_value(Measure measure, double pair, double item_a, double item_b, double population);
 
-  bool is_cleared(double pair, double item_b) const {
-    return (squared ? pair * pair : pair) >= line(item_b);
-  }
-  // It never falls as `item_b` rises.
-  double least_count(double item_b) const {
-    return squared ? std::sqrt(line(item_b)) : line(item_b);
-  }
-  double line(double item_b) const { return slope * std::min(item_b, cap) + offset; }
+struct Counts {
+  double pair, item_a, item_b;
+  bool operator==(const Counts&) const = default;
 };
 
-Hurdle measure_hurdle(Measure measure, double value, double item_a, double baskets);
+// The counts within the given bounds at which the measure is least, and most.
+std::array<Counts, 2> measure_extremes(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
+                                       double population);
 
 // Contains measure_value() of all counts within the given bounds, and is tight where they all are.
-Bounds measure_bounds(Measure measure, Bounds pair, Bounds item_a, Bounds item_b, double baskets);
+Bounds measure_bounds(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
+                      double population);
 
 // The same, to be shown as bounds: a root or a logarithm is rounded outward, so that they contain
 // the true value however it is computed.
 Bounds measure_enclosure(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
-                         double baskets);
+                         double population);
+
+// The same two for cosine_of_sums(), the one measure of values.
+Bounds value_cosine_bounds(Bounds value, Bounds squares_a, Bounds squares_b);
+Bounds value_cosine_enclosure(Bounds value, Bounds squares_a, Bounds squares_b);
 
 }  // namespace crop::internal

@@ -39,7 +39,7 @@ Answer Proof::conclude(const Standings& standings) const {
   double implied = cut_by_count ? standings.last_count.largest() : question_.least();
   if (!question_.kind.weighted) {
     implied -= cut_by_count && standings.more_tie ? 0 : 1;
-    if (question_.ranks_by_count() && question_.per_item == 0) answer.unlisted_upper = 0;
+    if (!question_.needs_margins() && question_.per_item == 0) answer.unlisted_upper = 0;
   }
   answer.unlisted_upper = std::max(answer.unlisted_upper, implied);
   return answer;

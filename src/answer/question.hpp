@@ -5,6 +5,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "answer/fraction.hpp"
+#include "answer/hurdle.hpp"
 #include "answer/measure.hpp"
 #include "answer/pair_kind.hpp"
 
@@ -26,6 +28,9 @@ struct Question {
   bool grouped = false;
   // The N of the measures, once the input has been read; see PairKind::population().
   double population = 0;
+  // Thresholds beside `minimum`; 0 is none.
+  Fraction min_confidence{};
+  Fraction min_lift{};
 
   // `minimum`, as a count that can occur.
   double least() const { return kind.weighted ? minimum : std::max(1.0, std::ceil(minimum)); }
@@ -38,24 +43,41 @@ struct Question {
     return ranks_by_count() || rank_by == Measure::kConfidence;
   }
 
+  bool has_measure_thresholds() const { return !min_confidence.is_zero() || !min_lift.is_zero(); }
+  // Whether it takes more than a pair's own count to say if, and where, it is in the answer.
+  bool needs_margins() const { return !ranks_by_count() || has_measure_thresholds(); }
+
   // Whether a pair can be ruled out for its count alone, once enough heavier ones are known.
-  bool wants_top_counts() const { return ranks_by_count() && per_item == 0 && top != kAllRows; }
+  bool wants_top_counts() const { return !needs_margins() && per_item == 0 && top != kAllRows; }
 
-  // What a row with these exact counts is ranked by; its count and then its items break ties.
-  // A pair without a direction has the better of its two confidences.
-  double score(double count, double item_a, double item_b, double baskets) const {
-    if (ranks_by_count()) return count;
-    if (rank_by == Measure::kConfidence && per_item == 0) return count / std::min(item_a, item_b);
-    return measure_value(rank_by, count, item_a, item_b, baskets);
+  // Whether the measure is the better of those of a -> b and b -> a.
+  bool takes_either_way(Measure measure) const {
+    return has_direction(measure) && per_item == 0 && !kind.directed;
   }
 
-  // What a pair of `item_a` must clear to have at least this score.
-  Hurdle hurdle(double score, double item_a, double baskets) const {
-    if (ranks_by_count()) return {.offset = score};
-    Hurdle hurdle = measure_hurdle(rank_by, score, item_a, baskets);
-    if (rank_by != Measure::kConfidence || per_item != 0) return hurdle;
-    return {.slope = hurdle.offset / item_a, .cap = item_a};
+  // What a row with this exact count, or signed value, is ranked by. Its magnitude and then its
+  // items break ties.
+  double score(double count, double item_a, double item_b) const;
+  // Contains the score of all counts within the bounds.
+  Bounds score(Bounds count, Bounds item_a, Bounds item_b) const;
+
+  // What a pair of `item_a` must clear to have at least this value of the measure.
+  Hurdle hurdle(Measure measure, double value, double item_a) const;
+  // The same for a score.
+  Hurdle hurdle(double score, double item_a) const {
+    return ranks_by_count() ? Hurdle{.offset = score} : hurdle(rank_by, score, item_a);
   }
+  // A count over the line of this puts an item's partners in about the order of their scores.
+  Hurdle rough_hurdle(double item_a) const;
+
+  // Whether exact counts reach min_confidence and min_lift.
+  bool meets_thresholds(const Counts& counts) const;
+  // Whether all counts within the bounds do, and whether any may.
+  struct Prospect {
+    bool surely;
+    bool possibly;
+  };
+  Prospect meets_thresholds(Bounds count, Bounds item_a, Bounds item_b) const;
 };
 
 }  // namespace crop::internal

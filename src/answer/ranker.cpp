@@ -12,22 +12,24 @@
 namespace crop::internal {
 
 struct Ranker::State {
-  State(const Question& asked, Evidence given, std::uint64_t basket_count, std::size_t budget)
+  State(const Question& asked, Evidence given, std::size_t budget)
       : question(asked),
         by_value(asked.kind.weighted && given == Evidence::kCounted),
         by_measure(!asked.ranks_by_count()),
-        baskets(static_cast<double>(basket_count)),
         // A contest has two sorters, and two contests are held at once for per_item.
         rival_memory(budget / (asked.per_item != 0 ? 4 : 2)),
         row_memory(given == Evidence::kCounted && !by_measure ? 2 * rival_memory : rival_memory),
-        overall({false, by_measure}, asked.top, row_memory, rival_memory) {
+        overall(layout(false), asked.top, row_memory, rival_memory) {
     if (asked.per_item != 0) {
-      by_item.emplace(KeyLayout{true, by_measure}, asked.per_item, row_memory, rival_memory);
+      by_item.emplace(layout(true), asked.per_item, row_memory, rival_memory);
     }
   }
 
-  Bounds strength_of(const Row& row) const;
-  Bounds measure_of(const Row& row) const;
+  KeyLayout layout(bool by_first_item) const { return {by_first_item, by_measure, by_value}; }
+  Bounds count_of(const Row& row) const {
+    return by_value ? Bounds{row.value, row.value} : row.count;
+  }
+  Question::Prospect prospect_of(const Row& row) const;
   void offer(const Row& row);
   void choose_partners();
   Standings judge();
@@ -36,7 +38,6 @@ struct Ranker::State {
   Question question;
   bool by_value;  // rounding error is all that separates the bounds, so it must not rank
   bool by_measure;
-  double baskets;
   std::size_t rival_memory;
   std::size_t row_memory;
 
@@ -47,37 +48,31 @@ struct Ranker::State {
   Proof proof{question, 0};
 };
 
-// What the minimum is tested against.
-Bounds Ranker::State::strength_of(const Row& row) const {
-  if (by_value) return {std::abs(row.value), std::abs(row.value)};
-  return row.count.magnitude();
-}
-
-// Question::score(), as bounds.
-Bounds Ranker::State::measure_of(const Row& row) const {
-  const Measure measure = question.rank_by;
-  const Bounds forward = measure_bounds(measure, row.count, row.total_a, row.total_b, baskets);
-  if (measure != Measure::kConfidence || question.per_item != 0) return forward;
-  const Bounds reverse = measure_bounds(measure, row.count, row.total_b, row.total_a, baskets);
-  return {std::max(forward.lower, reverse.lower), std::max(forward.upper, reverse.upper)};
+// Whether the row reaches all thresholds.
+Question::Prospect Ranker::State::prospect_of(const Row& row) const {
+  const Bounds strength = count_of(row).magnitude();
+  if (!question.qualifies(strength.upper)) return {false, false};
+  const auto [surely, possibly] = question.meets_thresholds(row.count, row.total_a, row.total_b);
+  return {surely && question.qualifies(strength.lower), possibly};
 }
 
 void Ranker::State::offer(const Row& row) {
-  const Bounds strength = strength_of(row);
-  if (!question.qualifies(strength.upper)) {
+  const Question::Prospect prospect = prospect_of(row);
+  if (!prospect.possibly) {
     dropped_upper = std::max(dropped_upper, row.count.magnitude().upper);
     return;
   }
-  const Bounds score = by_measure ? measure_of(row) : strength;
-  const bool settled =
-      strength.tight() && (!by_measure || (row.total_a.tight() && row.total_b.tight()));
+  const Bounds count = count_of(row);
+  const Bounds score = question.score(count, row.total_a, row.total_b);
+  const bool settled = count.magnitude().tight() && prospect.surely &&
+                       (!by_measure || (row.total_a.tight() && row.total_b.tight()));
   Contest& contest = by_item ? *by_item : overall;
   const bool hopeful = contest.is_open_to(score);
   if (!hopeful) dropped_upper = std::max(dropped_upper, row.count.magnitude().upper);
   if (!hopeful && settled) return;
 
   Contender contender{row, score, settled};
-  contender.row.certain = question.qualifies(strength.lower);
+  contender.row.certain = prospect.surely;
   if (!question.kind.directed && !by_item && item_less(row.item_b, row.item_a)) {
     std::swap(contender.row.item_a, contender.row.item_b);
     std::swap(contender.row.total_a, contender.row.total_b);
@@ -102,8 +97,8 @@ Standings Ranker::State::judge() {
     ++standings.rows;
   };
   const auto runner_up = [&](const Contender& next) {
-    standings.more_tie = next.score.tight() && next.score == standings.last_score &&
-                         question.qualifies(strength_of(next.row).lower);
+    standings.more_tie =
+        next.score.tight() && next.score == standings.last_score && prospect_of(next.row).surely;
   };
   overall.judge({placed, [&](const Contender&) { standings.in_doubt = true; }, runner_up});
   // Whether more pairs tie is part of the answer, so that must be known too.
@@ -122,9 +117,8 @@ void Ranker::State::for_each_ranked(const Contest::Handler& visit) {
   }});
 }
 
-Ranker::Ranker(const Question& question, Evidence evidence, std::uint64_t baskets,
-               std::size_t memory)
-    : state_(std::make_unique<State>(question, evidence, baskets, memory)) {}
+Ranker::Ranker(const Question& question, Evidence evidence, std::size_t memory)
+    : state_(std::make_unique<State>(question, evidence, memory)) {}
 Ranker::Ranker(Ranker&&) noexcept = default;
 Ranker& Ranker::operator=(Ranker&&) noexcept = default;
 Ranker::~Ranker() = default;
@@ -145,6 +139,7 @@ Answer Ranker::finish(double unseen_upper) {
   state->proof = Proof(state->question, unseen_upper);
   if (state->by_item) state->choose_partners();
   Answer answer = state->proof.conclude(state->judge());
+  answer.all_tight = state->by_value;
   if (state->question.per_item == 0 || !state->question.grouped) {
     answer.for_each_row = [state](const RowVisitor& visit) {
       state->for_each_ranked([&](const Contender& contender) { visit(contender.row); });
@@ -152,7 +147,7 @@ Answer Ranker::finish(double unseen_upper) {
     return answer;
   }
   const auto rows = std::make_shared<RecordSorter>(SortOptions{state->row_memory});
-  ContenderEncoder encoder({true, state->by_measure});
+  ContenderEncoder encoder(state->layout(true));
   state->for_each_ranked([&](const Contender& contender) { rows->add(encoder.encode(contender)); });
   answer.for_each_row = [rows](const RowVisitor& visit) {
     rows->rewind();

@@ -19,7 +19,7 @@ class Ranker {
   };
 
   // Rows beyond `memory` go through temporary files.
-  Ranker(const Question& question, Evidence evidence, std::uint64_t baskets, std::size_t memory);
+  Ranker(const Question& question, Evidence evidence, std::size_t memory);
   Ranker(Ranker&&) noexcept;
   Ranker& operator=(Ranker&&) noexcept;
   ~Ranker();

@@ -16,9 +16,11 @@ RowKeys RowKeys::ranked(const Question& question, Limits limits) {
   RowKeys keys;
   if (weighted || !question.ranks_by_count()) keys.order_ = keys.add_field(64);
   if (!weighted) keys.count_ = keys.add_field_up_to(limits.count);
+  // Otherwise the score is the value's size.
+  if (weighted && !question.ranks_by_count()) keys.size_ = keys.add_field(64);
   keys.a_ = keys.add_field_up_to(limits.items);
   keys.b_ = keys.add_field_up_to(limits.items);
-  if (weighted) {  // the score is the value's size
+  if (weighted) {
     keys.sign_ = keys.add_field(1);
     keys.error_ = keys.add_field(64);
   }

@@ -32,7 +32,7 @@ class RowKeys {
   };
 
   RowKeys() = default;
-  // By score, then by count, then by the items.
+  // By score, then by count or magnitude, then by the items.
   static RowKeys ranked(const Question& question, Limits limits);
   // By the first item, and then by a place among its rows.
   static RowKeys grouped(const Question& question, Limits limits);
@@ -56,7 +56,7 @@ class RowKeys {
       pair.value = static_cast<double>(static_cast<std::int64_t>(count_.mask - count_.get(key)));
       return pair;
     }
-    const double size = size_.is_used() ? std::bit_cast<double>(size_.get(key)) : score_of(key);
+    const double size = size_.is_used() ? std::bit_cast<double>(~size_.get(key)) : score_of(key);
     pair.value = sign_.get(key) != 0 ? -size : size;
     pair.error = std::bit_cast<double>(error_.get(key));
     return pair;
@@ -109,7 +109,7 @@ class RowKeys {
       return key;
     }
     sign_.put(pair.value < 0 ? 1 : 0, key);
-    size_.put(std::bit_cast<std::uint64_t>(std::abs(pair.value)), key);
+    size_.put(~std::bit_cast<std::uint64_t>(std::abs(pair.value)), key);
     error_.put(std::bit_cast<std::uint64_t>(pair.error), key);
     return key;
   }

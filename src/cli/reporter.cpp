@@ -43,6 +43,42 @@ void log_round(const RunStats& stats) {
   log_detail(fmt::format("workers so far: {}", fmt::join(loads, ", ")));
 }
 
+void explain_minimum(const Flags& flags, PairKind kind) {
+  if (uses_default_min_count(flags)) {
+    log_info(fmt::format("note: only pairs {} at least {} {} are ranked; --min-count changes that",
+                         kind.window != 0 ? "counted" : "in", kDefaultMinCount,
+                         kind.window != 0 ? "times" : "baskets"));
+  }
+  if (const std::uint64_t least = min_count_as_value(flags); least != 0) {
+    log_info(
+        fmt::format("note: with --value-column a pair has a value in place of a count, so "
+                    "--min-count {0} is taken as --min-value {0}",
+                    least));
+  }
+}
+
+// For the summary line. Plain baskets and products need no word.
+std::string what_was_counted(const Question& question) {
+  const PairKind kind = question.kind;
+  std::string text;
+  if (kind.indexed) return text;
+  if (kind.window != 0) text += fmt::format(", in a window of {}", with_commas(kind.window));
+  if (kind.directed) text += ", directed";
+  if (kind.basket_weights) text += ", with weights";
+  if (kind.weighted) text += ", with values";
+  if (text.empty() || kind.weighted) return text;
+  return fmt::format("{}, N = {}", text,
+                     with_commas(static_cast<std::uint64_t>(question.population)));
+}
+
+// The thresholds by measures, as they were typed.
+std::string measure_thresholds(const Flags& flags) {
+  std::vector<std::string> options;
+  if (flags.min_confidence) options.push_back("--min-confidence " + *flags.min_confidence);
+  if (flags.min_lift) options.push_back("--min-lift " + *flags.min_lift);
+  return fmt::to_string(fmt::join(options, " and "));
+}
+
 }  // namespace
 
 Output open_output(const OutputOptions& options) {
@@ -124,11 +160,7 @@ void Reporter::deliver(const Outcome& outcome, const Describe& describe) {
   if (outcome.answer.more_tie && outcome.question.per_item == 0) {
     log_info("note: more pairs tie with the last row; a higher -k lists them");
   }
-  if (uses_default_min_count(flags_)) {
-    log_info(
-        fmt::format("note: only pairs in at least {} baskets are ranked; --min-count changes that",
-                    kDefaultMinCount));
-  }
+  explain_minimum(flags_, outcome.question.kind);
   explain(outcome, report);
   if (options_.stats) log_stats(outcome.stats);
 }
@@ -175,14 +207,15 @@ std::uint64_t Reporter::write(Report& report) {
 
 void Reporter::explain(const Outcome& outcome, const Report& report) const {
   const bool product = outcome.question.kind.indexed;
-  log_info(fmt::format("{} and {} from {}{}{}; {}",
+  log_info(fmt::format("{} and {} from {}{}{}{}; {}",
                        product ? counted(report.baskets, "outer product", "outer products")
                                : counted(report.baskets, "basket", "baskets"),
                        product ? counted(report.pairs_seen, "term", "terms")
                                : counted(report.pairs_seen, "pair", "pairs"),
                        report.source,
                        report.passes > 1 ? fmt::format(" in {} passes", report.passes) : "",
-                       report.complete ? "" : ", incomplete", verdict(outcome, report)));
+                       what_was_counted(outcome.question), report.complete ? "" : ", incomplete",
+                       verdict(outcome, report)));
 }
 
 std::string Reporter::verdict(const Outcome& outcome, const Report& report) const {
@@ -214,15 +247,23 @@ std::string Reporter::verdict(const Outcome& outcome, const Report& report) cons
 
 void Reporter::explain_no_rows(const Outcome& outcome, const Report& report) const {
   const StreamTotals& totals = outcome.totals;
-  if (outcome.question.kind.indexed) {
-    if (outcome.best > 0)
-      log_info(
-          fmt::format("note: no entry reaches the threshold; the heaviest found has magnitude {}",
-                      outcome.best));
+  const Question& question = outcome.question;
+  // A pair that reaches the minimum is no row, so a measure has kept it out.
+  if (question.has_measure_thresholds() && question.qualifies(outcome.answer.unlisted_upper)) {
+    const std::string among =
+        question.least() > 1 ? fmt::format(" with a count of at least {}", question.least()) : "";
+    log_info(fmt::format("note: no pair{} {} {}", among,
+                         outcome.answer.exact ? "reaches" : "was found that reaches",
+                         measure_thresholds(flags_)));
+  } else if (question.kind.weighted && outcome.best > 0) {
+    log_info(fmt::format("note: no {} reaches the threshold; the heaviest found has magnitude {}",
+                         question.kind.indexed ? "entry" : "pair", outcome.best));
+  } else if (question.kind.indexed) {
+    return;
   } else if (outcome.best > 0) {
     log_info(fmt::format(
         "note: no pair reaches the threshold; the best found has count {} and support {:.6g}",
-        outcome.best, outcome.best / static_cast<double>(totals.baskets)));
+        outcome.best, outcome.best / question.population));
   } else if (totals.baskets > 0 && totals.pairs_seen == 0 && flags_.excluded.empty() &&
              report.sketch_filter.excluded.empty()) {
     warn_of_no_pairs();

@@ -29,16 +29,25 @@ void refuse_if(bool wrong, const char* message) {
   if (wrong) throw UsageError(message);
 }
 
-Measure parse_measure(std::string_view option, const std::string& name) {
+Measure parse_measure(std::string_view option, const std::string& name, const Flags& flags) {
   const std::optional<Measure> measure = measure_named(name);
+  if (flags.value_column) {
+    if (name == "value" || measure == Measure::kCount) return Measure::kCount;
+    if (measure == Measure::kCosine) return *measure;
+    throw UsageError(fmt::format(
+        "with --value-column, {} takes cosine, not '{}': the other measures need counts of baskets",
+        option, name));
+  }
   if (!measure) {
-    throw_bad_value(option, name, "support, confidence, lift, jaccard, cosine, leverage or pmi");
+    throw_bad_value(
+        option, name,
+        "support, confidence, lift, jaccard, cosine, leverage, pmi, dice, npmi, llr or conviction");
   }
   return *measure;
 }
 
 Measure rank_measure(const Flags& flags) {
-  return flags.rank_by ? parse_measure("--rank-by", *flags.rank_by) : Measure::kCount;
+  return flags.rank_by ? parse_measure("--rank-by", *flags.rank_by, flags) : Measure::kCount;
 }
 
 std::vector<Measure> shown_measures(const Flags& flags) {
@@ -49,11 +58,12 @@ std::vector<Measure> shown_measures(const Flags& flags) {
   };
   for (const std::string& name : split_lists(flags.measures)) {
     if (name != "all") {
-      show(parse_measure("--measures", name));
+      show(parse_measure("--measures", name, flags));
       continue;
     }
-    for (int each = 0; each <= static_cast<int>(Measure::kPmi); ++each)
-      show(static_cast<Measure>(each));
+    for (const Measure measure : kAllMeasures) {
+      if (!flags.value_column || measure == Measure::kCosine) show(measure);
+    }
   }
   show(rank_measure(flags));
   return measures;
@@ -74,19 +84,32 @@ PairKind resolve_kind(const Flags& flags) {
           .window = static_cast<std::uint32_t>(window)};
 }
 
+std::uint64_t min_count_of(const Flags& flags) {
+  return flags.min_count ? parse_integer("--min-count", *flags.min_count, 0, kMostCount) : 0;
+}
+
+double resolve_minimum(const Flags& flags, PairKind kind) {
+  if (uses_default_min_count(flags)) return kDefaultMinCount;
+  refuse_if(flags.min_value && !kind.weighted,
+            "--min-value goes with --value-column; the threshold for counts is --min-count");
+  if (!kind.weighted) return static_cast<double>(min_count_of(flags));
+  return std::max(static_cast<double>(min_count_as_value(flags)),
+                  flags.min_value ? parse_magnitude("--min-value", *flags.min_value) : 0);
+}
+
 Question resolve_question(const Flags& flags) {
   Question question{.kind = resolve_kind(flags)};
-  if (flags.min_count || flags.min_support || flags.min_value || flags.per_item)
+  if (flags.min_count || flags.min_support || flags.min_value || flags.min_confidence ||
+      flags.min_lift || flags.per_item) {
     question.top = kAllRows;
+  }
   if (flags.top) question.top = parse_integer("--top", *flags.top, 1, kMostCount);
   if (flags.per_item)
     question.per_item = parse_integer("--per-item", *flags.per_item, 1, kMostCount);
-  if (flags.min_count) {
-    question.minimum =
-        static_cast<double>(parse_integer("--min-count", *flags.min_count, 0, kMostCount));
-  }
-  if (flags.min_value) question.minimum = parse_magnitude("--min-value", *flags.min_value);
-  if (uses_default_min_count(flags)) question.minimum = kDefaultMinCount;
+  question.minimum = resolve_minimum(flags, question.kind);
+  if (flags.min_confidence)
+    question.min_confidence = parse_share("--min-confidence", *flags.min_confidence);
+  if (flags.min_lift) question.min_lift = parse_factor("--min-lift", *flags.min_lift);
   question.rank_by = rank_measure(flags);
   question.grouped = flags.grouped;
   return question;
@@ -175,7 +198,11 @@ void refuse_to_replace_inputs(const Flags& flags) {
 
 bool uses_default_min_count(const Flags& flags) {
   return !Question{.rank_by = rank_measure(flags)}.ranks_by_count() && !flags.min_count &&
-         !flags.min_support;
+         !flags.min_support && !flags.value_column;
+}
+
+std::uint64_t min_count_as_value(const Flags& flags) {
+  return flags.value_column && min_count_of(flags) > 1 ? min_count_of(flags) : 0;
 }
 
 std::size_t resolve_memory(const Flags& flags) {

@@ -30,5 +30,7 @@ std::size_t resolve_memory(const Flags& flags);
 OutputOptions resolve_output(const Flags& flags);
 
 bool uses_default_min_count(const Flags& flags);
+// Pairs of values have no counts, so a --min-count above 1 stands for this --min-value; else 0.
+std::uint64_t min_count_as_value(const Flags& flags);
 
 }  // namespace crop::internal

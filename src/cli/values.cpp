@@ -100,10 +100,17 @@ std::size_t parse_memory(std::string_view option, std::string_view text) {
 Fraction parse_share(std::string_view option, std::string_view text) {
   const std::optional<Fraction> share = decimal(text);
   if (!share || share->numerator > share->denominator) {
-    throw_bad_value(option, text,
-                    "a share from 0 to 1, such as 0.14 or 14% (--min-count takes a count)");
+    const char* hint = option == "--min-support" ? " (--min-count takes a count)" : "";
+    throw_bad_value(option, text, fmt::format("a share from 0 to 1, such as 0.14 or 14%{}", hint));
   }
   return *share;
+}
+
+Fraction parse_factor(std::string_view option, std::string_view text) {
+  const std::optional<Fraction> factor = decimal(text);
+  if (!factor)
+    throw_bad_value(option, text, "a number of at least 0 and up to 19 digits, such as 1.5");
+  return *factor;
 }
 
 Shard parse_shard(std::string_view option, std::string_view text) {

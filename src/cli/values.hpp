@@ -21,6 +21,8 @@ double parse_magnitude(std::string_view option, std::string_view text);
 std::size_t parse_memory(std::string_view option, std::string_view text);
 // 0.14, 14% or 1e-3, exactly.
 Fraction parse_share(std::string_view option, std::string_view text);
+// 1.5 or 2e3, exactly.
+Fraction parse_factor(std::string_view option, std::string_view text);
 Shard parse_shard(std::string_view option, std::string_view text);
 
 // One of the two is not 0.

@@ -214,9 +214,9 @@ class Miner {
     const auto reopen = [this](const IntakeLimits& limits) -> Reading& {
       return open_reading(limits);
     };
-    std::optional<Answer> answer = count_again(query_, *reading_, link_,
-                                               {spool_ ? *spool_ : source_, first.question,
-                                                first.totals.baskets, floors, on_report, reopen});
+    std::optional<Answer> answer =
+        count_again(query_, *reading_, link_,
+                    {spool_ ? *spool_ : source_, first.question, floors, on_report, reopen});
     if (answer) first.answer = std::move(*answer);
     return first;
   }

@@ -27,16 +27,26 @@ void check_pairing(const Settings& settings) {
           "--weight-column or --value-column");
 }
 
+void check_sums(const Settings& settings) {
+  const Question& question = settings.question;
+  require(!question.kind.indexed || !question.needs_margins(), "sums of weights have no measures");
+  require(question.rank_by == Measure::kCount || question.rank_by == Measure::kCosine,
+          "with --value-column the one measure is cosine: the others are shares of baskets");
+  require(!settings.min_support && !question.has_measure_thresholds(),
+          "--min-support, --min-confidence and --min-lift need counts of baskets; with "
+          "--value-column the threshold is --min-value");
+}
+
 Settings checked(Settings settings) {
   const Question& question = settings.question;
-  settings.needs_totals = settings.needs_totals || !question.ranks_by_count();
+  settings.needs_totals = settings.needs_totals || question.needs_margins();
   settings.keep_all = settings.keep_all || settings.save_path;
   settings.live = settings.live || settings.report_every != 0;
   require(question.top > 0, "--top is at least 1");
   require(settings.workers > 0, "--workers is at least 1");
   require(settings.memory >= kLeastMemory, "--memory is at least 4M");
   require(!question.grouped || question.per_item != 0, "--grouped goes with --per-item");
-  require(!question.kind.weighted || question.ranks_by_count(), "sums of weights have no measures");
+  if (question.kind.weighted) check_sums(settings);
   check_pairing(settings);
   settings.parameters.kind = question.kind;
   const bool until_exact = settings.passes == Passes::kUntilExact;

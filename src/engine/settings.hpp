@@ -16,26 +16,13 @@ inline constexpr std::size_t kLeastMemory = 4 * kMiB;
 inline constexpr std::size_t kDefaultMemory = 512 * kMiB;
 inline constexpr std::size_t kMaxWorkers = 1024;
 
-// A decimal as it was typed, since 0.14 of 50 baskets is 7 and the nearest double makes it more.
-struct Fraction {
-  __extension__ using Wide = unsigned __int128;
-
-  std::uint64_t numerator = 0;
-  Wide denominator = 1;
-
-  // Rounded up.
-  std::uint64_t of(std::uint64_t whole) const {
-    return static_cast<std::uint64_t>((Wide{whole} * numerator + denominator - 1) / denominator);
-  }
-};
-
 enum class Passes { kAsTheInputAllows, kOne, kUntilExact };
 
 // Query checks these.
 struct Settings {
   Question question;
   std::optional<Fraction> min_support;
-  bool needs_totals = false;  // a measure is shown or ranked by
+  bool needs_totals = false;  // a measure is shown, ranked by, or has a threshold
   SketchParameters parameters;
   // Those of the sketches to load, if this run asks for only some of their pairs.
   std::optional<SketchParameters> loaded_parameters;

@@ -56,10 +56,7 @@ std::vector<std::string> OptionEntry::choices() const {
   std::vector<std::string> words;
   const bool several = spellings.back() == "--measures";
   if (value != "MEASURE" && !several) return words;
-  for (auto each = static_cast<int>(Measure::kSupport); each <= static_cast<int>(Measure::kPmi);
-       ++each) {
-    words.emplace_back(name_of(static_cast<Measure>(each)));
-  }
+  for (const Measure measure : kAllMeasures) words.emplace_back(name_of(measure));
   words.emplace_back(several ? "all" : name_of(Measure::kCount));
   return words;
 }

@@ -2,16 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
+
+#include "answer/exact_math.hpp"
 
 namespace crop::internal {
 namespace {
 
 using Field = Column::Field;
 
-Bounds measure_of(const Column& column, const Row& row, double baskets) {
+Bounds measure_of(const Column& column, const Row& row, const Question& question) {
+  if (question.kind.weighted) {
+    const auto bound = column.outward ? value_cosine_enclosure : value_cosine_bounds;
+    return bound(row.count, row.total_a, row.total_b);
+  }
   const auto bound = column.outward ? measure_enclosure : measure_bounds;
   return bound(column.measure, row.count, column.reverse ? row.total_b : row.total_a,
-               column.reverse ? row.total_a : row.total_b, baskets);
+               column.reverse ? row.total_a : row.total_b, question.population);
 }
 
 // Bytes that no format escapes, or treats in any special way, unless they start or end a name.
@@ -30,7 +37,7 @@ std::vector<Column> measure_columns(const std::vector<Measure>& measures) {
     if (std::ranges::count(columns, measure, &Column::measure) != 0) continue;
     const std::string name(name_of(measure));
     columns.push_back({name, Field::kMeasureLower, measure});
-    if (measure == Measure::kConfidence) {
+    if (has_direction(measure)) {
       columns.push_back({name + "_reverse", Field::kMeasureLower, measure, true});
     }
   }
@@ -42,10 +49,21 @@ bool are_tight(const std::vector<Column>& measures, const Report& report) {
   bool tight = true;
   report.answer.for_each_row([&](const Row& row) {
     tight = tight && std::ranges::all_of(measures, [&](const Column& column) {
-              return measure_of(column, row, static_cast<double>(report.baskets)).tight();
+              return measure_of(column, row, report.question).tight();
             });
   });
   return tight;
+}
+
+void append_with_bounds(std::span<const Column> measures, std::vector<Column>& columns) {
+  columns.insert(columns.end(), measures.begin(), measures.end());
+  for (const Column& shown : measures) {
+    if (!shown.outward) continue;
+    columns.push_back(
+        {shown.name + "_lower", Field::kMeasureLower, shown.measure, shown.reverse, true});
+    columns.push_back(
+        {shown.name + "_upper", Field::kMeasureUpper, shown.measure, shown.reverse, true});
+  }
 }
 
 }  // namespace
@@ -64,14 +82,11 @@ std::vector<Column> columns_of(const Report& report) {
   std::vector<Column> measures = measure_columns(report.measures);
   const bool bounded = !measures.empty() && !are_tight(measures, report);
   for (Column& shown : measures) shown.outward = bounded;
-  columns.insert(columns.end(), measures.begin(), measures.end());
-  if (!bounded) return columns;
-  for (const Column& shown : measures) {
-    columns.push_back(
-        {shown.name + "_lower", Field::kMeasureLower, shown.measure, shown.reverse, true});
-    columns.push_back(
-        {shown.name + "_upper", Field::kMeasureUpper, shown.measure, shown.reverse, true});
-  }
+  // Scripts count on the places that the measures up to pmi, and their bounds, have in release 1.0.
+  const auto newer = std::ranges::find_if(
+      measures, [](const Column& shown) { return shown.measure > Measure::kPmi; });
+  append_with_bounds({measures.begin(), newer}, columns);
+  append_with_bounds({newer, measures.end()}, columns);
   return columns;
 }
 
@@ -82,9 +97,9 @@ CellWriter::CellWriter(const Report& report, CellSyntax syntax)
       all_tight_(report.answer.all_tight),
       yes_(syntax.json ? Word{{"true"}, 4} : Word{{"yes"}, 3}),
       no_(syntax.json ? Word{{"false"}, 5} : Word{{"no"}, 2}),
-      count_style_(report.question.kind.weighted && !report.integer ? NumberStyle::kShortest
-                                                                    : NumberStyle::kInteger),
-      baskets_(static_cast<double>(report.baskets)) {}
+      count_style_(report.question.kind.indexed && !report.integer ? NumberStyle::kShortest
+                                                                   : NumberStyle::kInteger),
+      question_(report.question) {}
 
 void CellWriter::append(const Column& column, const Row& row, std::uint64_t rank,
                         std::string& out) const {
@@ -104,9 +119,12 @@ char* CellWriter::put_measure(const Column& column, const Row& row, char* out) c
   if (all_tight_) {
     const double a = (column.reverse ? row.total_b : row.total_a).lower;
     const double b = (column.reverse ? row.total_a : row.total_b).lower;
-    return put_real(measure_value(column.measure, row.count.lower, a, b, baskets_), style, out);
+    const double value = question_.kind.weighted ? cosine_of_sums(row.value, a, b)
+                                                 : measure_value(column.measure, row.count.lower, a,
+                                                                 b, question_.population);
+    return put_real(value, style, out);
   }
-  const Bounds bounds = measure_of(column, row, baskets_);
+  const Bounds bounds = measure_of(column, row, question_);
   return put_real(column.field == Field::kMeasureLower ? bounds.lower : bounds.upper, style, out);
 }
 

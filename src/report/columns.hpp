@@ -115,7 +115,7 @@ class CellWriter {
   Word yes_;
   Word no_;
   NumberStyle count_style_;
-  double baskets_;
+  Question question_;
 };
 
 }  // namespace crop::internal

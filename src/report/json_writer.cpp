@@ -35,6 +35,15 @@ std::string json_summary(const Report& report, const CellWriter& cells) {
   return text;
 }
 
+std::string json_counting(const Report& report) {
+  const PairKind kind = report.question.kind;
+  if (kind.indexed || kind == PairKind()) return {};
+  return fmt::format(
+      R"(, "window": {}, "directed": {}, "weights": {}, "values": {}, "population": {:.0f})",
+      kind.window != 0 ? std::to_string(kind.window) : "null", kind.directed, kind.basket_weights,
+      kind.weighted, report.question.population);
+}
+
 std::string json_retraction(const Report& report, const CellWriter& cells, std::uint64_t rows) {
   if (rows == report.answer.row_count) return {};
   std::string text = R"(, "exact": false, "complete": false, "unlisted_upper": )";
@@ -61,6 +70,7 @@ std::uint64_t write_json(const Report& report, Output& output) {
     output.write(fmt::format(R"(, "sketch_filter": {{"item": {}, "exclude": {}}})",
                              json_list(filter.items), json_list(filter.excluded)));
   }
+  output.write(json_counting(report));
   output.write("}\n");
   return rows;
 }

@@ -46,7 +46,7 @@ struct Report {
 
   // Bounds the count, or magnitude, of any pair at all.
   double heaviest_possible() const {
-    return question.kind.weighted ? kInfinity : static_cast<double>(baskets);
+    return question.kind.weighted ? kInfinity : question.population;
   }
 };
 

@@ -19,6 +19,8 @@ std::uint64_t write_matrix_market(const Report& report, Output& output);
 
 // The JSON object up to its rows: the brace, and members that are each followed by a comma.
 std::string json_summary(const Report& report, const CellWriter& cells);
+// Members that say what was counted, each after a comma; nothing for plain baskets or a product.
+std::string json_counting(const Report& report);
 // What follows the rows of a report that was cut short, and else nothing: members that each start
 // with a comma, and take back what the summary has claimed.
 std::string json_retraction(const Report& report, const CellWriter& cells, std::uint64_t rows);

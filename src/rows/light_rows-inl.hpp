@@ -146,8 +146,7 @@ class LightRows {
   void offer_by_measure(Label row, std::span<const Cell> columns, Counter* HWY_RESTRICT counters,
                         std::size_t size, bool wants_singles) {
     if (wants_singles) size = pick_rarest(columns, counters, size);
-    const Hurdle unit =
-        order_.rules.question.hurdle(1, order_.totals[row], order_.rules.question.population);
+    const Hurdle unit = order_.rules.question.rough_hurdle(order_.totals[row]);
     const Label* HWY_RESTRICT picked = picked_.data();
     const double* HWY_RESTRICT totals = order_.totals.data();
     Key* HWY_RESTRICT keys = keys_.data();

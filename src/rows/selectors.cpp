@@ -1,4 +1,5 @@
 // The three selectors: all pairs above a threshold, the best of all rows, and the best of each row.
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -27,6 +28,11 @@ class Judge : public Selector {
     rank_ = order_.ranks[row];
     total_ = order_.first_margin(row);
     move_hurdle();
+    if (has_thresholds_) {
+      thresholds_ = {
+          question_.hurdle(Measure::kConfidence, question_.min_confidence.rounded(), total_),
+          question_.hurdle(Measure::kLift, question_.min_lift.rounded(), total_)};
+    }
     const double reach = order_.reach(row);
     if (reach >= above_lost_) return true;
     if (reach < least(order_.rules.rows_are_lightest ? total_ : 0)) return false;
@@ -38,8 +44,11 @@ class Judge : public Selector {
   // A report bounds the pairs that it leaves out, so one that is heavier than any lost so far is
   // wanted even if it is sure to lose.
   double least(double total) const final {
-    return std::max(above_cut_,
-                    std::min(above_lost_, std::max(minimum_, hurdle_.least_count(total))));
+    double least = std::max(minimum_, hurdle_.least_count(total));
+    if (has_thresholds_) {
+      for (const Hurdle& each : thresholds_) least = std::max(least, each.least_count(total));
+    }
+    return std::max(above_cut_, std::min(above_lost_, least));
   }
 
   void end_row() override {}
@@ -61,11 +70,12 @@ class Judge : public Selector {
       if (!order_.hashes.empty() && !is_in_shard(partner.column)) continue;
       if (!order_.indices.empty() && !is_entry(partner.column)) continue;
       const double strength = std::abs(partner.value);
-      const double total = by_count ? 0 : order_.second_margin(partner.column);
-      if (strength >= minimum_ && hurdle_.is_cleared(strength, total)) {
+      const double total = by_count && !has_thresholds_ ? 0 : order_.second_margin(partner.column);
+      if (strength >= minimum_ && hurdle_.is_cleared(strength, total) &&
+          (!has_thresholds_ || meets_thresholds(strength, total))) {
         const Key key = keys_.template pack_ranked<kWords>(
             pair_with(order_.ranks[partner.column], partner.value, partner.error),
-            by_count ? strength : question_.score(strength, total_, total, question_.population));
+            by_count ? strength : question_.score(partner.value, total_, total));
         if (!bar_ || WordsBefore()(key, *bar_)) {
           take(key);
           continue;
@@ -120,9 +130,13 @@ class Judge : public Selector {
     return question_.kind.has_entry(order_.indices[row_], order_.indices[column]);
   }
 
+  bool meets_thresholds(double count, double total) const {
+    return count >= std::max(thresholds_[0].line(total), thresholds_[1].line(total)) &&
+           question_.meets_thresholds({count, total_, total});
+  }
+
   void move_hurdle() {
-    hurdle_ =
-        bar_ ? question_.hurdle(keys_.score_of(*bar_), total_, question_.population) : Hurdle();
+    hurdle_ = bar_ ? question_.hurdle(keys_.score_of(*bar_), total_) : Hurdle();
   }
 
   void lose(double upper) {
@@ -134,6 +148,7 @@ class Judge : public Selector {
   }
 
   const double minimum_;
+  const bool has_thresholds_ = question_.has_measure_thresholds();
   const double above_cut_ = std::nextafter(order_.rules.cut, kInfinity);
   const Interval shard_ = order_.rules.shard.interval();
   Label row_ = 0;
@@ -141,6 +156,7 @@ class Judge : public Selector {
   double total_ = 1;
   std::optional<Key> bar_;
   Hurdle hurdle_;
+  std::array<Hurdle, 2> thresholds_;  // of confidence and lift, which are lines
   double lost_ = 0;
   double above_lost_ = 0;
 };
@@ -179,6 +195,14 @@ class BestOverall final : public Judge<kWords> {
   BestOf<Words<kWords>, WordsBefore> best_;
 };
 
+// Whether partners of one count come in the order that Selector::places_in_a_row() promises.
+bool has_plain_ties(const Question& question) {
+  if (question.ranks_partners_by_count()) return question.min_lift.is_zero();
+  // These do not always fall with the partner's count.
+  return question.rank_by != Measure::kConviction &&
+         (question.rank_by != Measure::kLlr || !question.kind.directed);
+}
+
 // Sends the best partners of each row as it ends.
 template <std::size_t kWords>
 class BestOfEachRow final : public Judge<kWords> {
@@ -209,7 +233,9 @@ class BestOfEachRow final : public Judge<kWords> {
 
   // One more than it can place, so that it hears of the heaviest loser.
   std::size_t places_in_a_row() const override {
-    return this->order_.hashes.empty() ? this->question_.per_item + 1 : 0;
+    return this->order_.hashes.empty() && has_plain_ties(this->question_)
+               ? this->question_.per_item + 1
+               : 0;
   }
 
  private:
@@ -244,8 +270,10 @@ std::unique_ptr<Selector> make_selector(const CountRows& order, Outbox<std::uint
       return make_selector_of<1>(order, outbox);
     case 2:
       return make_selector_of<2>(order, outbox);
-    default:
+    case 3:
       return make_selector_of<3>(order, outbox);
+    default:
+      return make_selector_of<kMostWords>(order, outbox);
   }
 }
 

@@ -4,20 +4,18 @@
 #include <random>
 
 #include "answer/contender.hpp"
+#include "answer/exact_math.hpp"
 #include "answer/measure.hpp"
 #include "answer/question.hpp"
 
 namespace crop::internal {
 namespace {
 
-constexpr std::array kMeasures{Measure::kCount,    Measure::kSupport, Measure::kConfidence,
-                               Measure::kLift,     Measure::kJaccard, Measure::kCosine,
-                               Measure::kLeverage, Measure::kPmi};
-
 TEST(Measure, HasItsTextbookValueAndName) {
   const std::map<std::string, double> expected{
-      {"count", 3},     {"support", 0.375},   {"confidence", 0.6},  {"lift", 1.2},
-      {"jaccard", 0.5}, {"cosine", 0.670820}, {"leverage", 0.0625}, {"pmi", 0.263034}};
+      {"count", 3},       {"support", 0.375},   {"confidence", 0.6},  {"lift", 1.2},
+      {"jaccard", 0.5},   {"cosine", 0.670820}, {"leverage", 0.0625}, {"pmi", 0.263034},
+      {"dice", 0.666667}, {"npmi", 0.185885},   {"llr", 0.541153},    {"conviction", 1.25}};
   for (const auto& [name, value] : expected) {
     const Measure measure = measure_named(name).value();
     EXPECT_EQ(name_of(measure), name);
@@ -35,11 +33,65 @@ TEST(Measure, EqualFractionsTieEvenWhereProductsOutgrowADouble) {
     const double b = c + draw(100);
     const double n = a + b + draw(1000);
     const double k = draw(std::uint64_t{1} << (trial % 42));
-    for (const Measure measure : std::span(kMeasures).subspan(1)) {
+    for (const Measure measure : kAllMeasures) {
+      if (measure == Measure::kLlr) continue;  // it grows with the counts
       ASSERT_EQ(measure_value(measure, c * k, a * k, b * k, n * k),
                 measure_value(measure, c, a, b, n))
           << name_of(measure) << " scaled by " << k;
     }
+  }
+}
+
+TEST(Measure, EqualLogarithmsTie) {
+  for (std::int64_t root = 2; root < 300; ++root) {
+    // Lift and N/c are both squared from the one pair to the other.
+    const Wide n = 9 * Wide{root} * root * root * root;
+    const Wide c = n / root / root;
+    ASSERT_EQ(normalised_pmi(c, c * root / 3 * 2, c * root, n),
+              normalised_pmi(9, 4 * Wide{root} * root, 9 * Wide{root} * root, n));
+    // The same table, with its items swapped or with their absences in their place.
+    const Wide a = c + root;
+    const Wide b = 2 * c + 1;
+    const double llr = signed_log_likelihood_ratio(c - 1, a, b, n);
+    ASSERT_EQ(signed_log_likelihood_ratio(c - 1, b, a, n), llr);
+    ASSERT_EQ(signed_log_likelihood_ratio(n - a - b + c - 1, n - a, n - b, n), llr);
+    ASSERT_EQ(signed_log_likelihood_ratio(a - c + 1, a, n - b, n), -llr);
+  }
+}
+
+TEST(Measure, TheEdgesOfTheTableHaveValues) {
+  EXPECT_EQ(measure_value(Measure::kNpmi, 5, 5, 5, 5), 1);
+  EXPECT_EQ(measure_value(Measure::kNpmi, 3, 3, 3, 7), 1);
+  EXPECT_EQ(measure_value(Measure::kNpmi, 0, 3, 3, 7), -1);
+  EXPECT_EQ(measure_value(Measure::kLlr, 2, 4, 4, 8), 0);
+  EXPECT_EQ(measure_value(Measure::kLlr, 2, 8, 2, 8), 0);
+  EXPECT_EQ(measure_value(Measure::kLlr, 1, 6, 6, 8), measure_value(Measure::kLlr, 4, 6, 6, 8));
+  EXPECT_EQ(measure_value(Measure::kConviction, 3, 3, 8, 8), kInfinity);
+  // One more than chance in 2^52 baskets, where G² is χ² to 30 digits.
+  EXPECT_EQ(measure_value(Measure::kLlr, 0x1p50 + 1, 0x1p51, 0x1p51, 0x1p52), 0x1p-48);
+}
+
+TEST(Measure, TheCosineOfSumsKeepsItsSignAndRange) {
+  EXPECT_EQ(cosine_of_sums(-1.5, 2.25, 4), -0.5);
+  EXPECT_EQ(cosine_of_sums(0x1p1000, 0x1p1001, 0x1p1001), 0.5);
+  EXPECT_EQ(cosine_of_sums(0x1p-900, 1, 4), 0x1p-901);
+  EXPECT_EQ(cosine_of_sums(0.1 + 0.2, 0.3, 0.3), 1);
+  EXPECT_EQ(cosine_of_sums(3, 5, 7), measure_value(Measure::kCosine, 3, 5, 7, 9));
+  EXPECT_EQ(value_cosine_bounds({-1, 2}, {4, 16}, {4, 4}), (Bounds{-0.25, 0.5}));
+  EXPECT_EQ(value_cosine_bounds({-2, -1}, {0, 16}, {4, 4}), (Bounds{-1, -0.125}));
+}
+
+TEST(Fraction, ComparesExactlyAtAnySize) {
+  std::mt19937_64 random(5);
+  for (int trial = 0; trial < 2000; ++trial) {
+    const std::uint64_t top = 1 + random() % (std::uint64_t{1} << trial % 60);
+    const std::uint64_t bottom = 1 + random() % (std::uint64_t{1} << trial % 59);
+    const Fraction::Wide scale = 1 + (random() >> trial % 61);
+    const Fraction fraction{top, bottom};
+    ASSERT_TRUE(fraction.is_reached_by(top * scale, bottom * scale));
+    ASSERT_TRUE(fraction.is_reached_by(top * scale + 1, bottom * scale));
+    ASSERT_FALSE(fraction.is_reached_by(top * scale - 1, bottom * scale));
+    ASSERT_FALSE(fraction.is_reached_by(top * scale, bottom * scale + 1));
   }
 }
 
@@ -73,7 +125,7 @@ TEST(Measure, BoundsAreTheRangeOverAllPossibleCounts) {
     const Bounds pair = around(count);
     const Bounds a = around(draw(count, baskets));
     const Bounds b = around(draw(count, baskets));
-    for (const Measure measure : std::span(kMeasures).subspan(2)) {
+    for (const Measure measure : std::span(kAllMeasures).subspan(1)) {
       ASSERT_EQ(measure_bounds(measure, pair, a, b, baskets),
                 range_by_enumeration(measure, pair, a, b, baskets))
           << name_of(measure) << " in trial " << trial;
@@ -94,8 +146,11 @@ TEST(Measure, EnclosuresHoldTheTrueRootAndLogarithm) {
     const double b = c + draw(1000);
     const double n = a + b + draw(10000);
     const long double items = a * b;
-    for (const auto& [measure, truth] : {std::pair{Measure::kPmi, std::log2(c * n / items)},
-                                         std::pair{Measure::kCosine, c / std::sqrt(items)}}) {
+    for (const auto& [measure, truth] :
+         {std::pair{Measure::kPmi, std::log2(c * n / items)},
+          std::pair{Measure::kCosine, c / std::sqrt(items)},
+          std::pair{Measure::kNpmi, std::log1p((c * n - items) / items) /
+                                        std::log1p((n - c) / static_cast<long double>(c))}}) {
       const Bounds bounds = enclose(measure, c, a, b, n);
       ASSERT_LE(bounds.lower, truth) << name_of(measure) << " in trial " << trial;
       ASSERT_GE(bounds.upper, truth) << name_of(measure) << " in trial " << trial;
@@ -134,12 +189,20 @@ TEST(Measure, AHurdleLetsThroughEveryPairThatReachesTheScoreAndFewOthers) {
     const double b = draw(300);
     const double count = draw(std::min(a, b));
     const double baskets = a + b + draw(1000);
-    for (const Measure measure : kMeasures) {
-      const Question question{.rank_by = measure, .per_item = random() % 2};
-      const Hurdle hurdle = question.hurdle(question.score(count, a, b, baskets), a, baskets);
-      ASSERT_TRUE(hurdle.is_cleared(count, b) && hurdle.least_count(b) <= count)
-          << name_of(measure);
-      ASSERT_FALSE(hurdle.is_cleared(count - 1, b)) << name_of(measure);
+    for (const Measure measure : kAllMeasures) {
+      const Question question{.rank_by = measure, .per_item = random() % 2, .population = baskets};
+      const double score = question.score(count, a, b);
+      const Hurdle hurdle = question.hurdle(score, a);
+      ASSERT_TRUE(hurdle.is_cleared(count, b)) << name_of(measure);
+      for (const double lighter : {0.0, draw(b), b}) {
+        ASSERT_LE(hurdle.least_count(lighter), count) << name_of(measure);
+      }
+      if (measure == Measure::kLlr) {
+        const double halfway = (count + a * b / baskets) / 2;
+        ASSERT_TRUE(score <= 0 || !hurdle.is_cleared(halfway, b));
+      } else if (measure != Measure::kConviction || score > 1) {
+        ASSERT_FALSE(hurdle.is_cleared(count - 1, b)) << name_of(measure);
+      }
     }
   }
 }

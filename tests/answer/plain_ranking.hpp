@@ -16,6 +16,7 @@ struct TruePair {
   std::string item_b;
   double count = 0;
   double score = 0;
+  bool has_measures = true;  // that reach their thresholds
 
   bool operator==(const TruePair&) const = default;
 };
@@ -28,7 +29,7 @@ struct TrueAnswer {
 };
 
 inline bool qualifies(const Question& question, const TruePair& pair) {
-  return pair.count != 0 && std::abs(pair.count) >= question.minimum;
+  return pair.count != 0 && std::abs(pair.count) >= question.minimum && pair.has_measures;
 }
 
 inline bool ranks_before(const TruePair& x, const TruePair& y) {

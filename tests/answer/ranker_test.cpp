@@ -29,7 +29,7 @@ Result finish(Ranker& ranker, double unseen) {
 
 Result rank(const Question& question, Evidence evidence, const std::vector<Offer>& offers,
             double unseen = 0, std::size_t memory = 64 * kMiB) {
-  Ranker ranker(question, evidence, kBaskets, memory);
+  Ranker ranker(question, evidence, memory);
   for (const Offer& offer : offers) ranker.offer(offer.row());
   return finish(ranker, unseen);
 }
@@ -86,7 +86,7 @@ TEST(Ranker, AnExactAnswerDoesNotDependOnTheEvidence) {
     const Result counted = rank(test.question, Evidence::kCounted, test.offers);
     ASSERT_TRUE(counted.rows == bounded.rows) << seed;
     ASSERT_EQ(counted.answer.more_tie, bounded.answer.more_tie) << seed;
-    if (test.question.ranks_by_count() && test.question.per_item == 0) {
+    if (!test.question.needs_margins() && test.question.per_item == 0) {
       ASSERT_EQ(counted.answer.unlisted_upper, bounded.answer.unlisted_upper) << seed;
     }
   }
@@ -112,7 +112,7 @@ TEST(Ranker, WholeCountsGiveThePlainAnswerInAnyBudget) {
     Draw draw(seed);
     const Question question = draw.question(seed % 2 == 0 ? 20 : 900);
     std::vector<TruePair> world;
-    Ranker ranker(question, Evidence::kCounted, kBaskets, seed % 4 < 2 ? 16 * kKiB : kMiB);
+    Ranker ranker(question, Evidence::kCounted, seed % 4 < 2 ? 16 * kKiB : kMiB);
     for (const Offer& offer : many_offers(question, draw, 0)) {
       world.push_back(truths_of(question, offer).front());
       ranker.offer(offer.row());
@@ -120,7 +120,7 @@ TEST(Ranker, WholeCountsGiveThePlainAnswerInAnyBudget) {
     }
     const TrueAnswer truth = true_answer(question, world);
     const double bar = ranker.bar();
-    if (question.ranks_by_count() && question.per_item == 0 && question.top != kAllRows) {
+    if (question.wants_top_counts()) {
       ASSERT_EQ(bar, truth.rows.back().score);
     }
     const Result result = finish(ranker, std::max(0.0, bar - 1));
@@ -137,6 +137,7 @@ TEST(Ranker, DroppingAndSpillingLoseNoDoubt) {
     Question question = draw.question(600);
     question.per_item = 0;
     question.grouped = false;
+    question.min_confidence = question.min_lift = {};
     const std::vector<Offer> offers = many_offers(question, draw, 6);
     const Result result = rank(question, Evidence::kBounded, offers, 0, seed * 4 * kKiB);
 
@@ -218,7 +219,8 @@ TEST(Ranker, RoundingErrorDoesNotRankACountedProduct) {
 }
 
 TEST(Ranker, OutrankedPairsCountOnlyTowardTheUnlistedBound) {
-  Ranker ranker({.top = 1, .rank_by = Measure::kLift}, Evidence::kCounted, kBaskets, kMiB);
+  Ranker ranker({.top = 1, .rank_by = Measure::kLift, .population = kBaskets}, Evidence::kCounted,
+                kMiB);
   ranker.offer(Offer{"a", "b", {2, 2}, {2, 2}, {2, 2}}.row());
   ranker.offer(Offer{"c", "d", {3, 3}, {3, 3}, {3, 3}}.row());
   ranker.note_outranked(30);

@@ -20,6 +20,7 @@ Report report_of(const std::vector<Row>& rows) {
   report.answer.row_count = rows.size();
   report.answer.unlisted_upper = 2;
   report.baskets = 8;
+  report.question.population = 8;
   report.pairs_seen = 6;
   return report;
 }
@@ -123,6 +124,33 @@ TEST(Writers, AddBoundsOfMeasuresOnlyWhereOneIsNotTight) {
               EndsWith("certain,estimate,pmi,pmi_lower,pmi_upper\n1,a,b,0,4,no,1.5,-inf,-inf,1\n"));
   EXPECT_THAT(written(report, "json"),
               HasSubstr(R"("pmi": null, "pmi_lower": null, "pmi_upper": 1})"));
+}
+
+TEST(Writers, PutNewerMeasuresAfterTheBoundsOfTheOlder) {
+  Report report = report_of({{"a", "b", {2, 4}, 0, {4, 4}, {4, 4}, false}});
+  report.measures = {Measure::kLift, Measure::kConviction};
+  EXPECT_THAT(written(report, "csv"),
+              EndsWith("certain,lift,lift_lower,lift_upper,conviction,conviction_reverse,"
+                       "conviction_lower,conviction_upper,conviction_reverse_lower,"
+                       "conviction_reverse_upper\n1,a,b,2,4,no,1,1,2,1,1,1,inf,1,inf\n"));
+}
+
+TEST(Writers, SayWhatWasCountedAfterTheRows) {
+  Report report = report_of({});
+  report.question.kind = {.directed = true, .window = 3};
+  EXPECT_THAT(written(report, "json"),
+              EndsWith(R"("pairs": [], "window": 3, "directed": true, "weights": false, )"
+                       R"("values": false, "population": 8})"
+                       "\n"));
+}
+
+TEST(Writers, ShowValuesInPlainDigitsWithTheirCosine) {
+  Report report = report_of({{"a", "b", {-1e20, -1e20}, -1e20, {4e20, 4e20}, {1e20, 1e20}, true}});
+  report.question.kind.weighted = true;
+  report.measures = {Measure::kCosine};
+  const std::string value = "-1" + std::string(20, '0');
+  EXPECT_THAT(written(report, "csv"), EndsWith("certain,value,cosine\n1,a,b," + value + "," +
+                                               value + ",yes," + value + ",-0.5\n"));
 }
 
 TEST(Writers, ShowAProductWithItsValues) {

@@ -118,7 +118,7 @@ Labels label_items(std::vector<ItemId> ids, const ItemWeights& weights, const Qu
     labels.totals[label] = sizes[labels.ranks[label]];
     if (all_are_rows || pairing.leads(labels.ids[label])) labels.rows.push_back(label);
   }
-  labels.bands = bands_of(labels.totals, by_measure);
+  labels.bands = bands_of(labels.totals, question.needs_margins());
   if (kind != PairKind{}) weigh_labels(weights, kind, labels);
   if (kind.entries != Entries::kAll)
     labels.indices = matrix_indices(labels.ids, reading.dictionary());

@@ -45,8 +45,7 @@ class GroupCounter {
     if (parts <= 1) {
       if (auto answer = count_among({}, {}, pass_.question, plan.names_only)) return answer;
     }
-    ranker_.emplace(pass_.question, Ranker::Evidence::kCounted, pass_.baskets,
-                    plan.answer_bytes / 2);
+    ranker_.emplace(pass_.question, Ranker::Evidence::kCounted, plan.answer_bytes / 2);
     // A part fits the memory, and so do any two halves.
     const std::uint64_t halves = 2 * std::max<std::uint64_t>(parts, 1);
     const auto half = [&](std::uint64_t index) { return Interval().part(index, halves); };

@@ -22,7 +22,6 @@ struct NameFloors {
 struct SecondPass {
   BasketSource& source;  // can be rewound
   Question question;
-  std::uint64_t baskets;
   const NameFloors& names;
   std::function<void()> on_report_due;
   // Puts a new reading in the place of the old.

@@ -23,7 +23,7 @@ class Vote {
         question_(question),
         totals_(totals),
         classic_(classic),
-        ranker_(residents.make_ranker(question, totals)),
+        ranker_(residents.make_ranker(question)),
         highest_(has_bar() ? question.top : 1) {}
 
   Finding run() {

@@ -113,9 +113,9 @@ void Residents::make_room(double most_pressure) {
   } while (intake.name_pressure() > kRelieved && shed_pairs());
 }
 
-Ranker Residents::make_ranker(const Question& question, const StreamTotals& totals) const {
+Ranker Residents::make_ranker(const Question& question) const {
   // This answer is kept while whole rows make theirs.
-  return {question, Ranker::Evidence::kBounded, totals.baskets, query_.plan().answer_bytes / 2};
+  return {question, Ranker::Evidence::kBounded, query_.plan().answer_bytes / 2};
 }
 
 void Residents::offer(PairKey key, Bounds count, double value, const Question& question,

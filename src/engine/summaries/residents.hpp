@@ -30,7 +30,7 @@ class Residents {
   // Above that pressure, forgets the names that no held pair uses. The batch must be empty.
   void make_room(double most_pressure);
 
-  Ranker make_ranker(const Question& question, const StreamTotals& totals) const;
+  Ranker make_ranker(const Question& question) const;
   // False for an entry of a product that the question leaves out.
   bool is_wanted(PairKey key) const;
   // Offers a held pair in each direction that it has, with the ledger's totals.

@@ -70,7 +70,7 @@ Finding Summaries::report(const Settings& asking) {
   take_batch();
   const Question question = asking.question_for(totals_);
   const Ledger& ledger = residents_.ledger();
-  Ranker ranker = residents_.make_ranker(question, totals_);
+  Ranker ranker = residents_.make_ranker(question);
   const auto offer = [&](std::size_t /*worker*/, std::span<const Candidate> candidates) {
     for (const auto [key, held] : candidates) {
       const double most =

@@ -1,0 +1,97 @@
+#include "answer/hurdle.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr double kMargin = 1e-9;  // far more than all rounding, here and in the measure
+
+double lowered(double value) { return value * (value < 0 ? 1 + kMargin : 1 - kMargin); }
+
+// The count at which lift is 1.
+double expected_count(double item_a, double item_b, double population) {
+  return lowered(item_a * item_b / population);
+}
+
+// Of the four cells of G², the pair's own is computed. The others have at most (O - E)² / E.
+bool may_reach_llr(const Hurdle::Curve& curve, double pair, double b) {
+  const double a = curve.item_a;
+  const double n = curve.population;
+  const double expected = expected_count(a, b, n);
+  const double excess = pair - expected;
+  if (excess <= 0) return false;
+  const double others = n * (1 / (a * (n - b)) + 1 / (b * (n - a)) + 1 / ((n - a) * (n - b)));
+  return 2 * (pair * std::log1p(excess / expected) - excess + excess * excess * others) >=
+         curve.value;
+}
+
+// Searches upwards from the expected count, and stops when it is within a quarter of the way.
+double least_count_for_llr(const Hurdle::Curve& curve, double item_b) {
+  const auto may_reach = [&](double pair) {
+    return pair > curve.item_a || may_reach_llr(curve, pair, std::max(item_b, pair));
+  };
+  double too_low = std::floor(expected_count(curve.item_a, item_b, curve.population));
+  double step = 1;
+  for (; !may_reach(too_low + step); step *= 2) too_low += step;
+  for (int halvings = 0; halvings < 2 && step > 1; ++halvings) {
+    step /= 2;
+    if (!may_reach(too_low + step)) too_low += step;
+  }
+  return too_low + 1;
+}
+
+}  // namespace
+
+bool Hurdle::Curve::is_cleared(double pair, double item_b) const {
+  return measure == Measure::kLlr ? may_reach_llr(*this, pair, item_b)
+                                  : pair >= least_count(item_b);
+}
+
+double Hurdle::Curve::least_count(double item_b) const {
+  if (measure == Measure::kLlr) return least_count_for_llr(*this, item_b);
+  const double chance = item_a * item_b / (population * population);
+  return lowered(population * std::pow(chance, 1 / (1 + value)));
+}
+
+// Each is the measure's formula, solved for the pair's count.
+Hurdle measure_hurdle(Measure measure, double value, double item_a, double population) {
+  value = lowered(value);
+  const double share = lowered(item_a / population);
+  const Hurdle::Curve curve{measure, value, item_a, population};
+  switch (measure) {
+    case Measure::kCount:
+      break;
+    case Measure::kSupport:
+      return {.offset = value * population};
+    case Measure::kConfidence:
+      return {.offset = value * item_a};
+    case Measure::kLift:
+      return {.slope = value * share};
+    case Measure::kJaccard:
+      return {.slope = value / (1 + value), .offset = value / (1 + value) * item_a};
+    case Measure::kCosine:
+      return value > 0 ? Hurdle{.slope = value * value * item_a, .squared = true} : Hurdle();
+    case Measure::kLeverage:
+      return {.slope = share, .offset = value * population};
+    case Measure::kPmi:
+      return {.slope = std::exp2(value) * share};
+    case Measure::kDice:
+      return {.slope = value / 2, .offset = value / 2 * item_a};
+    case Measure::kNpmi:
+      return value > -1 ? Hurdle{.curve = curve} : Hurdle();
+    case Measure::kLlr:
+      return value > 0 ? Hurdle{.curve = curve} : Hurdle();
+    case Measure::kConviction:
+      if (value <= 0) return {};
+      return {.slope = share / value, .offset = lowered(item_a * (1 - 1 / value))};
+  }
+  return {.offset = value};
+}
+
+// The offset is a multiple of the count of the item that comes first, which may now be the rarer.
+Hurdle either_way_hurdle(Measure measure, double value, double item_a, double population) {
+  const Hurdle forward = measure_hurdle(measure, value, item_a, population);
+  if (forward.offset < 0) return {};
+  return {.slope = forward.slope, .capped_slope = forward.offset / item_a, .cap = item_a};
+}
+
+}  // namespace crop::internal

@@ -65,6 +65,7 @@ SMALL_CASES = [
     ("oat,fig\nfig,None,oat,rye\nrye", INDEXED, "warns"),
     ("7,8,0,0\n8,7,9,0\n9,0,0,0", "7|8/7|8|9/9", "asks"),
     ("order_id,item\n1,oat\n1,fig\nNULL,oat\nNULL,rye\n2,NULL\n2,oat", "oat|fig/oat", "right"),
+    ("order_id,item\n#1001,oat\n#1001,fig\n#1002,oat", "oat|fig/oat", "right"),
     ("1,oat,fig\n2,fig,oat,rye\n3,rye", INDEXED, "warns"),
     ("T1: oat fig\nT2: fig oat rye\nT3: rye", INDEXED, "warns"),
     ("1 2 3|6\n1 2|7", "1|2|3/1|2", "right"),

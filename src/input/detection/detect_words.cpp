@@ -187,8 +187,10 @@ SpmfDialect spmf_dialect(const SampleLines& all_lines) {
   const auto is_inline = [](std::string_view line) {
     return is_comment(line) || has_inline_amounts(line);
   };
-  return !lines.empty() && std::ranges::all_of(lines, is_inline) ? SpmfDialect::kInline
-                                                                 : SpmfDialect::kNone;
+  // Rows that all start with a number like #1001 are no comments.
+  return std::ranges::all_of(lines, is_inline) && !std::ranges::all_of(lines, is_comment)
+             ? SpmfDialect::kInline
+             : SpmfDialect::kNone;
 }
 
 bool may_be_spaced_table(const SampleLines& lines) {

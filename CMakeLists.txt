@@ -23,6 +23,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
 endif()
 
 include(src/cmake/quick_builds.cmake)
+include(src/cmake/joined_sources.cmake)
 
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)

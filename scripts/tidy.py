@@ -40,9 +40,16 @@ def without_outputs(words: list[str]) -> tuple[str, ...]:
     for word in rest:
         if word in ("-o", "-c", "-include", "-Xclang"):
             next(rest)
-        elif word != "-Winvalid-pch":
+        elif word not in ("-Winvalid-pch", "-Wno-subobject-linkage"):
             kept.append(word)
     return tuple(kept)
+
+
+def sources_in(path: Path) -> list[Path]:
+    """The build compiles most files through one that only includes them."""
+    if not path.name.endswith("_joined.cpp"):
+        return [path]
+    return [(path.parent / name).resolve() for name in re.findall(r'"(.*)"', path.read_text())]
 
 
 def read_units(build: Path, files: list[Path]) -> list[Unit]:
@@ -50,7 +57,8 @@ def read_units(build: Path, files: list[Path]) -> list[Unit]:
     for entry in json.loads((build / "compile_commands.json").read_text()):
         target = re.findall(r"CMakeFiles/([^/]+)\.dir/", entry["command"])[-1]
         path = Path(entry["file"]).resolve()
-        known[path] = Unit(path, target, without_outputs(shlex.split(entry["command"])))
+        for source in sources_in(path):
+            known[source] = Unit(source, target, without_outputs(shlex.split(entry["command"])))
     return [known.get(path, Unit(path, str(path), PLAIN_COMMAND)) for path in files]
 
 

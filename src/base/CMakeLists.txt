@@ -11,3 +11,4 @@ endif()
 target_include_directories(crop_base SYSTEM PUBLIC ${HWY_INCLUDE_DIRS} ${XXHASH_INCLUDE_DIRS})
 # Only Highway's assertions need its library; see simd.hpp for why a release does without.
 target_link_libraries(crop_base PUBLIC $<$<CONFIG:Debug>:PkgConfig::HWY>)
+set_source_files_properties(fmt_code.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -6,6 +6,8 @@ crop_part(cli
           progress_bar.cpp query.cpp query_lines.cpp query_writer.cpp reporter.cpp resolve.cpp
           signals.cpp sketch_source.cpp stats.cpp values.cpp
   USES crop_engine crop_input crop_matrix crop_report CLI11::CLI11 spdlog::spdlog_header_only)
+# CLI11 and spdlog are slow to optimise, and run for a moment.
+set_source_files_properties(flags.cpp log.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(crop_cli PUBLIC CROP_VERSION="${PROJECT_VERSION}")
 
 # Some systems have the static runtime libraries in a package of their own.

@@ -281,7 +281,7 @@ ParsedFlags parse_flags(int argc, const char* const* argv) {
   const std::optional<Subcommand> named = argc > 1 ? subcommand_named(argv[1]) : std::nullopt;
   ParsedFlags parsed;
   // What crop peek suggests is a count.
-  const int first_typed = named == Subcommand::kPeek ? 2 : 1;
+  const int first_typed = named.value_or(Subcommand::kPairs) == Subcommand::kPeek ? 2 : 1;
   if (argc > first_typed) parsed.flags.typed.assign(argv + first_typed, argv + argc);
   if (named) {
     --argc;

@@ -1,0 +1,78 @@
+# Compiles neighbouring files as one, so that the standard library's templates are instantiated and
+# optimised once for all of them. That halves the build. CMake's own unity builds write absolute
+# paths, with which checkouts could not share a cache.
+option(CROP_JOIN_SOURCES "Compile neighbouring files as one" ON)
+
+# More would make a change to one of them slow to try.
+set(CROP_FILES_JOINED 8)
+
+function(crop_join_sources target)
+  get_target_property(sources ${target} SOURCES)
+  get_target_property(source_folder ${target} SOURCE_DIR)
+  get_target_property(binary_folder ${target} BINARY_DIR)
+  list(FILTER sources INCLUDE REGEX "^[^/].*\\.cpp$")
+
+  # Files of one folder go together if they have the same options.
+  set(groups "")
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${source_folder})
+    foreach(property COMPILE_OPTIONS SKIP_PRECOMPILE_HEADERS SKIP_UNITY_BUILD_INCLUSION)
+      get_property(${property} SOURCE ${source} TARGET_DIRECTORY ${target} PROPERTY ${property})
+    endforeach()
+    file(STRINGS ${source} includes_itself REGEX "hwy/foreach_target.h")
+    if(includes_itself OR SKIP_UNITY_BUILD_INCLUSION)
+      continue()
+    endif()
+    if(CROP_SANITIZE)  # with no precompiled headers, it pays to take a whole part
+      set(folder "")
+      set(COMPILE_OPTIONS "")
+      set(CROP_FILES_JOINED 1000)
+    endif()
+    string(MAKE_C_IDENTIFIER "_${folder}${COMPILE_OPTIONS}${SKIP_PRECOMPILE_HEADERS}" kind)
+    list(APPEND all${kind} ${source})
+    list(LENGTH all${kind} count)
+    math(EXPR index "(${count} - 1) / ${CROP_FILES_JOINED}")
+    set(group ${kind}_${index})
+    list(APPEND groups ${group})
+    list(APPEND files${group} ${source})
+    set(options${group} "${COMPILE_OPTIONS}")
+    set(skips_headers${group} "${SKIP_PRECOMPILE_HEADERS}")
+  endforeach()
+
+  list(REMOVE_DUPLICATES groups)
+  foreach(group IN LISTS groups)
+    list(LENGTH files${group} count)
+    if(count LESS 2)
+      continue()
+    endif()
+    set(includes "")
+    foreach(source IN LISTS files${group})
+      set_property(SOURCE ${source} TARGET_DIRECTORY ${target} PROPERTY HEADER_FILE_ONLY ON)
+      file(RELATIVE_PATH source ${binary_folder} ${source})
+      string(APPEND includes "#include \"${source}\"\n")
+    endforeach()
+    set(joined ${binary_folder}/${target}${group}_joined.cpp)
+    file(CONFIGURE OUTPUT ${joined} CONTENT "${includes}")
+    target_sources(${target} PRIVATE ${joined})
+    set_source_files_properties(${joined} TARGET_DIRECTORY ${target} PROPERTIES
+      COMPILE_OPTIONS "${options${group}}" SKIP_PRECOMPILE_HEADERS "${skips_headers${group}}")
+  endforeach()
+endfunction()
+
+function(crop_join_targets_under folder)
+  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    crop_join_sources(${target})
+  endforeach()
+  get_directory_property(subfolders DIRECTORY ${folder} SUBDIRECTORIES)
+  foreach(subfolder IN LISTS subfolders)
+    crop_join_targets_under(${subfolder})
+  endforeach()
+endfunction()
+
+if(CROP_JOIN_SOURCES)
+  # It takes a file's own types for those of a header.
+  add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
+  cmake_language(DEFER CALL crop_join_targets_under ${PROJECT_SOURCE_DIR})
+endif()

@@ -24,6 +24,7 @@ class Foreman::RankCrew final : public Crew {
   void post(std::size_t size) override {
     foreman_.give({Request::Kind::kWork, size});
     foreman_.wire_.broadcast(board().data(), size);
+    foreman_.traffic_.to_each += size;
   }
 
   void collect(const Receiver& receive, Order order) override { foreman_.gather(receive, order); }
@@ -78,6 +79,7 @@ bool Foreman::gather(const Crew::Receiver& receive, Crew::Order order, Wire::Dea
       const std::optional<Wire::Arrival> arrival = wire_.receive(from, reply_, deadline);
       if (!arrival) return false;
       busy_[arrival->rank] = !arrival->done;
+      if (arrival->rank != 0) traffic_.from_all += reply_.size();
       if (!arrival->done) receive(arrival->rank, reply_);
     }
   }

@@ -21,6 +21,13 @@ class Foreman {
   // Tells the workers to leave. False, if one is still busy after `patience`.
   bool dismiss(std::chrono::milliseconds patience);
 
+  // Bytes of messages, without MPI's and the network's own.
+  struct Traffic {
+    std::uint64_t to_each = 0;
+    std::uint64_t from_all = 0;  // but rank 0
+  };
+  Traffic traffic() const { return traffic_; }
+
  private:
   class RankCrew;
 
@@ -32,6 +39,7 @@ class Foreman {
   Region& board_;
   std::vector<bool> busy_;  // by rank; empty while none is
   std::vector<std::byte> reply_;
+  Traffic traffic_;
 };
 
 }  // namespace crop::internal

@@ -6,10 +6,6 @@
 namespace crop::internal {
 namespace {
 
-constexpr int kRequestTag = 0;
-constexpr int kReplyTag = 1;
-constexpr int kDoneTag = 2;
-
 // Sleeps for a small share of the time already waited, which bounds what sleeping can cost a run.
 template <class Ready>
 bool wait_until(const Ready& ready, Wire::Deadline deadline = Wire::Deadline::max()) {

@@ -13,6 +13,11 @@
 
 namespace crop::internal {
 
+inline constexpr int kRequestTag = 0;
+inline constexpr int kReplyTag = 1;
+inline constexpr int kDoneTag = 2;
+inline constexpr int kBeatTag = 3;
+
 struct Request {
   enum class Kind : std::uint64_t {
     kHire,     // make a worker, and a board of `size` bytes

@@ -15,6 +15,7 @@ constexpr std::size_t kBufferSize = 64 * kKiB;
 
 // Set where a launcher passes standard output on.
 std::function<void(std::size_t)> before_relayed_write;
+std::function<void()> after_relayed_commit;
 
 void write_to_standard_output(std::string_view bytes) {
   if (before_relayed_write) before_relayed_write(bytes.size());
@@ -63,11 +64,14 @@ void Output::commit() {
   flush();
   // A report can be made again, and a sync would take longer than most runs.
   if (file_) file_->commit(/*sync=*/false);
+  if (after_relayed_commit) after_relayed_commit();
 }
 
 bool standard_output_is_terminal() { return !before_relayed_write && isatty(STDOUT_FILENO) == 1; }
 
-void relay_standard_output(std::function<void(std::size_t)> before_write) {
+void relay_standard_output(std::function<void(std::size_t)> before_write,
+                           std::function<void()> after_commit) {
+  after_relayed_commit = std::move(after_commit);
   before_relayed_write = std::move(before_write);
 }
 

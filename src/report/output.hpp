@@ -13,7 +13,9 @@ namespace crop::internal {
 bool standard_output_is_terminal();
 // For a process whose launcher passes its output on, and gives it a terminal wherever that is
 // really going. `before_write` hears the size of each write, and throws if it would be lost.
-void relay_standard_output(std::function<void(std::size_t)> before_write);
+// `after_commit` hears of the end of each report.
+void relay_standard_output(std::function<void(std::size_t)> before_write,
+                           std::function<void()> after_commit);
 
 // Buffered. A failed write throws OutputClosed if the reader of standard output has gone (SIGPIPE
 // must be ignored for that), and otherwise Error. Destruction writes nothing.

@@ -125,6 +125,12 @@ def test_help_and_errors_come_once(crop, ranks):
     assert ranks(3).error(*late) == crop.error(*late)
 
 
+def test_a_timeout_that_is_no_number_is_wrong_usage(ranks):
+    for setting in ("0", "1m"):
+        assert "CROP_MPI_TIMEOUT must be" in ranks(2).error(
+            code=2, env={**os.environ, "CROP_MPI_TIMEOUT": setting})
+
+
 def test_a_full_disk_under_the_standard_output_of_mpirun(crop, ranks):
     job = [crop.write("wide", as_text([range(100)])), "-k", 5000]
     (crop.folder / "disk").mkdir()

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Callable
 
 from bench.process import Failed
-from paper import accuracy, cluster, data_sets, scaling
+from paper import accuracy, cluster, data_sets, hosts, scaling
 from paper.lab import Lab
 from paper.page import Page, Section
 
@@ -21,9 +21,10 @@ EXPERIMENTS: dict[str, Callable[[Lab], Section]] = {
     "load": scaling.load_by_worker,
     "progress": scaling.progress_by_worker,
     "balance": cluster.balance,
-    "model": cluster.model,
+    "bytes": hosts.bytes_sent,
+    "model": hosts.model,
 }
-ON_SCALING_PAGE = {"balance", "model"}
+ON_SCALING_PAGE = {"balance", "bytes", "model"}
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -1,5 +1,7 @@
 """The files at hand, the two engines, and runs of crop whose bounds are checked."""
 import json
+import os
+import re
 import statistics
 import subprocess
 from dataclasses import dataclass
@@ -16,6 +18,8 @@ LEAST_MEMORY = 4 * MIB
 TRUE_TOP = 10_000
 TIMED_RUNS = 3
 TIMEOUT = 3600  # seconds
+MPIRUN = ["mpirun", "-n", 3, "--oversubscribe", "--bind-to", "none", "--allow-run-as-root",
+          "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
 
 
 @dataclass(frozen=True)
@@ -102,14 +106,27 @@ class Lab:
         return statistics.median(process.wall_time(command, self._output, TIMEOUT) or TIMEOUT
                                  for _ in range(TIMED_RUNS))
 
-    def merge_cost(self, name: str, memory: int) -> tuple[float, int]:
-        """The seconds that one worker takes to merge and save two sketches, and their pairs."""
-        sketch, merged = self._output.with_name("sketch"), self._output.with_name("merged")
-        options = ["--memory", f"{memory // 1024}K", "-j", 1]
-        self._call(self.files[name], "--one-pass", "--save", sketch, *options)
-        held = self._call("merge", sketch, "--min-count", 1, *options).stdout.count('"item_a"')
-        merge = Command(self._words("merge", sketch, sketch, "--save", merged, *options))
-        return process.wall_time(merge, self._output, TIMEOUT) or TIMEOUT, 2 * held
+    def processor_seconds(self, name: str, options: Options) -> tuple[float, float]:
+        """Of the coordinator, and of all workers. Other programs disturb these but little."""
+        words = self._words(self.files[name], *options, "-q", "-o", os.devnull)
+        with subprocess.Popen(words) as run:
+            os.waitid(os.P_PID, run.pid, os.WEXITED | os.WNOWAIT)
+            fields = Path(f"/proc/{run.pid}/stat").read_text().rpartition(") ")[2].split()
+        if run.returncode:
+            raise Failed(f"{name} with {options}: exit {run.returncode}")
+        own, own_system, others, others_system = (
+            int(ticks) / os.sysconf("SC_CLK_TCK") for ticks in fields[11:15])
+        return own + own_system, others + others_system
+
+    def traffic(self, name: str, options: Options, copies: int = 1) -> tuple[int, int]:
+        """The bytes that rank 0 sends to each of two other ranks, and those that both send back."""
+        words = [*MPIRUN, self._crop.with_name("crop-mpi"), *[self.files[name]] * copies, *options,
+                 "-v", "-o", os.devnull]
+        done = subprocess.run([str(word) for word in words], capture_output=True, text=True)
+        stated = re.search(r"sent (\d+) bytes to each other rank, and received (\d+)", done.stderr)
+        if done.returncode or not stated:
+            raise Failed(f"{Command(done.args)}: {done.stderr.strip()}")
+        return int(stated[1]), int(stated[2])
 
     def _report(self, name: str, options: Options, top: int) -> Run:
         done = self._call(self.files[name], *options, "-k", top, "--stats")

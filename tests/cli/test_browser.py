@@ -29,6 +29,7 @@ def show(browser, crop, tmp_path):
     page = tmp_path / "report.html"
 
     def show(*arguments, text="", screen=LAPTOP):
+        assert not page.exists() or browser.events_of("Runtime.exceptionThrown") == []
         crop.run(*arguments, "-o", page, stdin=text)
         browser.resize(*screen)
         browser.open(page)
@@ -242,6 +243,34 @@ def test_a_signed_product(browser, show, tmp_path):
     browser.click("#map [scope=col] .name")
     assert browser.each("#partners-title") == ["Column 1"]
     assert column(browser, "row") == ["3", "1", "2"]
+
+
+def test_directed_pairs_keep_their_order(browser, show):
+    show("--window", 1, "--directed", text="home cart home cart pay\n")
+    assert browser.each("#reading") == ["home is followed by cart 2 times."]
+    assert "right after" in browser.each("#key dd")[0]
+    assert browser.each(".line") == ["home → cart: 2", "cart → home: 1", "cart → pay: 1"]
+    browser.click("#rows td:nth-child(3) .name")
+    assert pairs(browser) == [("home", "cart"), ("cart", "home"), ("cart", "pay")]
+
+
+def test_infinite_and_negative_measures(browser, show):
+    text = "a b\na b\nb c\nc\nc\nb\n"
+    show("--rank-by", "conviction", "--min-count", 1, text=text)
+    assert column(browser, "conviction") == ["∞", "0.667"]
+    assert len(browser.each(".endless")) == 1
+    show("--rank-by", "llr", "--min-count", 1, text=text)
+    assert column(browser, "llr") == ["2.09", "-3.82"]
+    zero = 3.82 / (2.09 + 3.82)
+    assert spans(browser, ".bar") == [near(zero, 1), near(0, zero)]
+    assert browser.each(".line.negative") == ["b, c: -3.82"]
+
+
+def test_signed_values_and_their_cosine(browser, show):
+    show("--basket-column", "u", "--item-column", "film", "--value-column", "stars",
+         "--rank-by", "cosine", text="u,film,stars\n1,x,3\n1,y,-2.5\n2,x,4\n2,z,1\n")
+    assert headings(browser) == ["rank", "item_a", "item_b", "cosine", "value"]
+    assert column(browser, "cosine") + column(browser, "value") == ["0.800", "-0.600", "4", "-7.5"]
 
 
 def test_a_report_with_no_rows(browser, show):

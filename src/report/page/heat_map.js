@@ -108,6 +108,7 @@ class HeatMap {
     byId("legend-low").textContent = numberText(low, this.figure.style);
     byId("legend-high").textContent = numberText(high, this.figure.style);
     byId("map-note").textContent = (logarithmic ? "Logarithmic scale. " : "") +
+      (this.directed && !this.report.product ? "Item A is at the left, and B at the top. " : "") +
       "A grey cell is not in this report.";
   }
 }

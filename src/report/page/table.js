@@ -41,10 +41,15 @@ class RowTable {
     this.sort();
   }
 
+  // With directed pairs "B → A" would name another pair, and not this one seen from its end.
+  wayOf(figure) {
+    const ways = this.report.directed ? ["forward", "backward"] : ["A → B", "B → A"];
+    return ways[figure.name === figure.measure ? 0 : 1].replaceAll(" ", "\u00a0");
+  }
+
   labelOf(figure) {
     const hasTwoWays = this.report.mirror[figure.column] !== figure.column;
-    const way = figure.name === figure.measure ? "A\u00a0→\u00a0B" : "B\u00a0→\u00a0A";
-    return hasTwoWays ? `${figure.measure} ${way}` : figure.name;
+    return hasTwoWays ? `${figure.measure} ${this.wayOf(figure)}` : figure.name;
   }
 
   makeHeaders() {
@@ -136,7 +141,7 @@ class RowTable {
     const cell = element("td", "figure", figure.text(row));
     // On a phone each figure has its label, and a reverse follows its measure.
     const follows = figure.name !== figure.measure && figure.measure !== this.report.ranking.name;
-    cell.dataset.label = follows ? "B → A" : this.labelOf(figure);
+    cell.dataset.label = follows ? this.wayOf(figure) : this.labelOf(figure);
     cell.title =
       figure.isKnown(row) ? figure.of(row) : `${row[figure.lower]} to ${row[figure.upper]}`;
     if (figure === this.report.ranking) {

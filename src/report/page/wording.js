@@ -11,8 +11,7 @@ const MEANINGS = {
   dice: "the pair's count over the mean count of its two items, from 0 to 1",
   npmi: "pmi on a scale from -1 (never together) through 0 (no link) to 1 (always together)",
   llr: "how strong the evidence of a link is; negative where the items avoid each other",
-  conviction: "how many times as often the one item would come without the other by chance as it " +
-    "does; ∞ if it never does",
+  conviction: "how strongly the one item implies the other; 1 means no link, and ∞ without fail",
   estimate: "the Count-Sketch estimate, which may lie outside the bounds",
   certain: "the row belongs in this list wherever in their ranges the true figures lie",
 };
@@ -29,6 +28,9 @@ function meaningOf(measure, report) {
   if (measure === "value") {
     return report.product ? "the entry of the product" :
       "the two items' values multiplied, and summed over the baskets";
+  }
+  if (measure === "confidence" && report.directed) {
+    return "forward, how often A goes on to B; backward, how often B came from A";
   }
   if (measure === "lift" && report.directed && !report.window) {
     return "the pair's count over the baskets that chance would give both items, in either order";

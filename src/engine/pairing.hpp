@@ -53,6 +53,14 @@ class Pairing {
   virtual double reach(const Batch& batch, ItemId id) const = 0;
   // No higher than the reach. Asked only where PairKind::has_margins().
   virtual Margins<double> margins(ItemId /*id*/) const { return {}; }
+  // Adds those of the batch to `sums`, by id. The result is the same however the batches are cut.
+  virtual void add_margins(const Batch& batch, Margins<double>* sums) const {
+    for (ItemId id = batch.first_id; id < batch.end_id; ++id) {
+      if (batch.count_of(id) == 0) continue;
+      const auto [first, second] = margins(id);
+      sums[id] = {sums[id].first + first, sums[id].second + second};
+    }
+  }
   virtual WeightFacts weights() const { return {}; }
 
  protected:

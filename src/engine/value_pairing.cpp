@@ -10,6 +10,10 @@
 namespace crop::internal {
 namespace {
 
+constexpr double kTiny = std::numeric_limits<double>::min();  // stands in for what underflows
+
+double square_of(double weight) { return weight == 0 ? 0 : std::max(weight * weight, kTiny); }
+
 class ValuePairing final : public Pairing {
  public:
   ValuePairing(PairKind kind, const PairingTools& tools)
@@ -25,6 +29,7 @@ class ValuePairing final : public Pairing {
   Margins<double> margins(ItemId id) const override {
     return {norms_[id].squares, norms_[id].squares};
   }
+  void add_margins(const Batch& batch, Margins<double>* sums) const override;
   WeightFacts weights() const override { return weights_; }
 
  private:
@@ -48,9 +53,20 @@ bool ValuePairing::is_row(ItemId id) const {
   return is_row_item(dictionary_.name(id, spelling));
 }
 
+// Term by term, since a sum of the batches' sums would be rounded in other places.
+void ValuePairing::add_margins(const Batch& batch, Margins<double>* sums) const {
+  for (const Segment& segment : batch.segments) {
+    segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t start) {
+      for (std::size_t i = 0; i < ids.size(); ++i) {
+        Margins<double>& sum = sums[ids[i]];
+        sum.second = sum.first += segment.weight_at(start) * square_of(segment.weights[start + i]);
+      }
+    });
+  }
+}
+
 Occurrences ValuePairing::measure(const Batch& batch, const BasketSource& source) {
-  constexpr double kTiny = std::numeric_limits<double>::min();  // stands in for what underflows
-  constexpr double kRounding = 1 + 1e-6;                        // covers sums of 2^30 terms
+  constexpr double kRounding = 1 + 1e-6;  // covers sums of 2^30 terms
   std::fill(&norms_[batch.first_id], &norms_[batch.end_id], Norms{});
   std::array<double, 2> largest{};  // by is_row()
   Occurrences found;
@@ -64,7 +80,7 @@ Occurrences ValuePairing::measure(const Batch& batch, const BasketSource& source
         const double weight = segment.weights[start + i];
         const auto side = static_cast<std::size_t>(is_row(ids[i]));
         norms_[ids[i]].sum += times * std::abs(weight);
-        norms_[ids[i]].squares += weight == 0 ? 0 : times * std::max(weight * weight, kTiny);
+        norms_[ids[i]].squares += times * square_of(weight);
         if (!is_product_) are_whole = are_whole && weight == std::floor(weight);
         if (std::abs(weight) > largest[side]) largest[side] = std::abs(weight);
         least = std::min(least, weight);

@@ -12,8 +12,9 @@ namespace crop::internal {
 
 // The error of `terms` products added in any order, whose magnitudes add up to `magnitudes`.
 // With unit roundoff u, a weight is off by at most 2u, its product by u more, and each addition
-// costs at most u times `magnitudes`; counting every u twice covers the higher-order terms. A
-// product that underflows is off by less than the smallest normal number.
+// costs at most u times `magnitudes`; counting every u twice covers the higher-order terms, and
+// the 2u more of a weight that --cosine has scaled. A product that underflows is off by less than
+// the smallest normal number.
 inline double rounding_error(double magnitudes, std::size_t terms, bool integer_weights) {
   if (integer_weights && magnitudes < kExactIntegerLimit) return 0;
   if (!std::isfinite(2 * magnitudes)) throw Error("the product overflows double precision");

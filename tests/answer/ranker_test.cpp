@@ -67,8 +67,12 @@ TEST(Ranker, ProvesWhatHoldsInEveryPossibleWorld) {
       }
     }
     // In these cases the ranker may prove less than is true. It must never prove more.
-    const bool sharp = test.tight_totals && (question.per_item == 0 || question.top == kAllRows);
-    ASSERT_TRUE(result.answer.exact == exact || (exact && !sharp));
+    // The best cosine of a negative value may be at a magnitude under the minimum.
+    const bool is_signed = question.kind.weighted && !question.ranks_by_count();
+    const bool sharp =
+        test.tight_totals && !is_signed && (question.per_item == 0 || question.top == kAllRows);
+    ASSERT_TRUE(result.answer.exact == exact || (exact && !sharp))
+        << "exact: " << exact << ", by " << name_of(question.rank_by);
     for (std::size_t i = 0; i < certain.size(); ++i) {
       ASSERT_TRUE(result.rows[i].certain == certain[i] || (certain[i] && !sharp)) << "row " << i;
     }

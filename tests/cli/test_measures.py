@@ -144,6 +144,16 @@ def test_thresholds_by_measures_in_little_memory(crop, question):
     assert not check_thresholds(crop, truth, question, "-m", "4M", stdin=text)["exact"]
 
 
+@pytest.mark.slow
+def test_thresholds_by_measures_among_more_names_than_fit(crop):
+    rng = random.Random(2)
+    baskets = [[f"a-long-name-{rng.randrange(70_000)}" for _ in range(3)] for _ in range(22_000)]
+    question = ("count", 1, 500, None, {"min_confidence": "0.6", "min_lift": "6000"})
+    path = crop.write("in.txt", as_text(baskets))
+    report = check_thresholds(crop, Truth(baskets), question, path, "-m", "4M")
+    assert report["exact"] and report["passes"] > 5, "the names were not divided into groups"
+
+
 def test_a_note_names_the_threshold_that_nothing_reaches(crop):
     assert "no pair reaches --min-lift 2\n" in crop.run("--min-lift", 2, stdin=SMALL).stderr
     assert "the best found has count 3" in crop.run(

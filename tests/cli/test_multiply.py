@@ -1,8 +1,9 @@
 """crop multiply: the heaviest entries of a product, against SciPy and exact arithmetic."""
 import collections
-import decimal
+import copy
 import gzip
 import os
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -203,6 +204,34 @@ def test_per_item_gives_each_rows_heaviest(crop, field, memory):
         row: magnitudes[:3] for row, magnitudes in heaviest_by_row(product.ranked).items()}
 
 
+PARTS = {"--no-diagonal": lambda i, j: i != j, "--upper-triangle": lambda i, j: i < j}
+
+
+@pytest.mark.parametrize("option", PARTS)
+def test_a_part_of_the_product(crop, option):
+    a = scipy.io.mmread(LINKS).tocsr()
+    kept = sorted((-abs(value), i + 1, j + 1) for (i, j), value in (a @ a.T).todok().items()
+                  if PARTS[option](i, j))
+    ranked = [entry[1:] for entry in kept]
+    for mode in ([], ["--one-pass"], ["--classic"]):
+        assert list(entries(crop.json("multiply", LINKS, option, "-k", 20, *mode))) == ranked[:20]
+    firsts = {row: (row, column) for row, column in reversed(ranked)}
+    assert set(entries(crop.json("multiply", LINKS, option, "--per-item", 1))) == {*firsts.values()}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("option", PARTS)
+def test_a_part_of_the_product_in_little_memory(crop, option):
+    product = copy.copy(large_product("integer"))
+    product.ranked = [entry for entry in product.ranked if PARTS[option](*entry)]
+    paths = files_of(crop, product)
+    for mode in ([], ["--one-pass"]):
+        report = crop.json("multiply", *paths, option, "-k", 5000, "-m", "4M", *mode)
+        assert report["exact"] != bool(mode)
+        assert all(PARTS[option](*entry) for entry in entries(report))
+        product.check_top(report, 5000)
+
+
 def with_unit_rows(matrix):
     lengths = scipy.sparse.linalg.norm(matrix, axis=1)
     return scipy.sparse.diags(1 / np.where(lengths == 0, 1, lengths)) @ matrix
@@ -226,10 +255,11 @@ def test_cosines_of_small_matrices(crop, text):
 def test_the_bounds_of_cosines_hold_at_any_magnitude(crop):
     rows = [[1.7e308, -1.1e308, 3e307], [4e-320, 3e-321, 0], [1e300, 1e-300, 0], [0, 0.1, 0.7]]
     cells = "".join(f"{row[column]}\n" for column in range(3) for row in rows)
-    report = crop.json("multiply", "-", "--cosine", stdin=f"{BANNER}array real general\n4 3\n{cells}")
+    crop.write("a.mtx", f"{BANNER}array real general\n4 3\n{cells}")
+    report = crop.json("multiply", "a.mtx", "--cosine")
 
     def dot(i, j):
-        return sum(decimal.Decimal(x) * decimal.Decimal(y) for x, y in zip(rows[i - 1], rows[j - 1]))
+        return sum(Decimal(x) * Decimal(y) for x, y in zip(rows[i - 1], rows[j - 1]))
 
     assert len(report["entries"]) >= 14
     for (i, j), entry in entries(report).items():

@@ -13,10 +13,8 @@ void ItemWeights::add_batch() {
     if (batch.count_of(id) == 0) continue;
     sums_[id] = {sums_[id].total + batch.count_of(id),
                  add_up(sums_[id].reach, reading_.reach(batch, id))};
-    if (!has_margins) continue;
-    const auto [first, second] = reading_.pairing().margins(id);
-    margins_[id] = {margins_[id].first + first, margins_[id].second + second};
   }
+  if (has_margins) reading_.pairing().add_margins(batch, margins_.data());
 }
 
 }  // namespace crop::internal

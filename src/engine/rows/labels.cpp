@@ -1,7 +1,10 @@
 #include "engine/rows/labels.hpp"
 
+#include <cmath>
 #include <numeric>
 #include <utility>
+
+#include "base/error.hpp"
 
 namespace crop::internal {
 namespace {
@@ -81,6 +84,17 @@ void weigh_labels(const ItemWeights& weights, PairKind kind, Labels& labels) {
   }
 }
 
+// A cosine would be wrong, and nothing would show it.
+void check_squares(std::span<const Margins<double>> margins) {
+  constexpr double kLeast = 1e-280;  // what has underflowed is then lost in the rounding
+  for (const auto [squares, same] : margins) {
+    if (squares == 0 || (squares >= kLeast && std::isfinite(squares))) continue;
+    throw Error(
+        "an item's values are too large or too small for a cosine; keep them between 1e-140 and "
+        "1e140");
+  }
+}
+
 }  // namespace
 
 Labels label_items(std::vector<ItemId> ids, const ItemWeights& weights, const Question& question,
@@ -129,6 +143,7 @@ Labels label_items(std::vector<ItemId> ids, const ItemWeights& weights, const Qu
   }
   std::vector<Margins<double>> margins(settings.needs_totals ? ids.size() : 0);
   for (Rank rank = 0; rank < margins.size(); ++rank) margins[rank] = weights.margins(ids[rank]);
+  if (kind.weighted) check_squares(margins);
   labels.ranked = std::make_shared<RankedItems>(
       RankedItems{reading.shared_dictionary(), std::move(ids), std::move(margins)});
   return labels;

@@ -5,6 +5,7 @@
 
 #include "answer/ranked_items.hpp"
 #include "engine/summaries/span_round.hpp"
+#include "round/rounding.hpp"
 
 namespace crop::internal {
 
@@ -61,7 +62,13 @@ void Residents::end_round() {
     if (batch.count_of(id) == 0) continue;
     const double weight = reading_.reach(batch, id);
     const auto [first, second] = has_margins ? reading_.pairing().margins(id) : Margins<double>{};
-    ledger_.add(id, {weight, weight}, {{first, first}, {second, second}});
+    Margins<Bounds> margins{{first, first}, {second, second}};
+    if (has_margins && reading_.kind().weighted && query_.settings().needs_totals) {
+      const bool are_whole = reading_.pairing().weights().integers;
+      margins.first = margins.second =
+          Bounds::around(first, rounding_error(first, batch.count_of(id), are_whole)).magnitude();
+    }
+    ledger_.add(id, {weight, weight}, margins);
   }
   reading_.end_batch();
 }

@@ -46,7 +46,8 @@ struct Report {
 
   // Bounds the count, or magnitude, of any pair at all.
   double heaviest_possible() const {
-    return question.kind.weighted ? kInfinity : question.population;
+    if (question.kind.weighted) return kInfinity;
+    return question.population;
   }
 };
 

@@ -20,9 +20,9 @@ constexpr std::size_t kNumberShare = 12;
 constexpr std::size_t kPoolShare = 45;
 constexpr std::size_t kLeastNameShare = 10;
 constexpr std::size_t kMostNameShare = 32;
+constexpr std::size_t kMostNumberShare = 32;
 // Whole rows have no summaries, and take all but the source's and the answer's shares. Within that:
 constexpr std::size_t kRowsShare = kSummaryShare + kNumberShare + kPoolShare;
-constexpr std::size_t kRowsNumberShare = 32;
 constexpr std::size_t kRowsNameShare = 55;
 constexpr std::size_t kOverflowBatchShare = 8;
 
@@ -79,7 +79,7 @@ std::size_t window_within(std::size_t memory, std::size_t window) {
 }
 
 std::uint32_t numbers_in(std::size_t bytes, const Plan& plan) {
-  return static_cast<std::uint32_t>(std::clamp(bytes / plan.bytes_per_id, kLeastNumbers, kMostIds));
+  return static_cast<std::uint32_t>(std::min(kLeastNumbers + bytes / plan.bytes_per_id, kMostIds));
 }
 
 // `hundredth` is of the budget.
@@ -99,15 +99,16 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
                                  : settings.live  ? kShortRoundWords
                                                   : kMostBatchWords;
   const std::size_t round_bytes = (kPoolShare - kLeastNameShare) * hundredth;
-  const std::uint32_t numbers = numbers_in(kNumberShare * hundredth, plan);
+  // A number is far quicker as its own id than as a name, so they may take from the pool too.
+  plan.dictionary.numbers = numbers_in(kMostNumberShare * hundredth, plan);
   plan.rounds = {.pool_bytes = round_bytes + least_names,
                  .least_name_bytes = least_names,
                  .most_name_bytes = most_names(kMostNameShare),
                  .most_batch_bytes = std::min(round_bytes, most_words * round_word),
                  .bytes_per_word = round_word,
                  .narrow_saving = kind.keeps_order() ? 0 : sizeof(ItemId) - sizeof(std::uint16_t),
-                 .numbers = numbers,
-                 .free_numbers = numbers,
+                 .numbers = plan.dictionary.numbers,
+                 .free_numbers = numbers_in(kNumberShare * hundredth, plan),
                  .is_for_rounds = true};
 
   // The copy takes at most half of what the items leave, so that its blocks are not too many.
@@ -119,7 +120,7 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
                .most_batch_bytes = std::min(plan.rows_bytes, kMostBatchWords * copy_word),
                .bytes_per_word = copy_word,
                .narrow_saving = 0,
-               .numbers = numbers_in(kRowsNumberShare * hundredth, plan),
+               .numbers = plan.dictionary.numbers,
                .free_numbers = kLeastNumbers,
                .is_for_rounds = false};
   plan.overflow_batch_bytes =

@@ -88,7 +88,8 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
   const bool has_rows = shape.second_class < shape.labels;
   if (has_rows) count_lanes(batch, labelled, shape.narrow());
 
-  // The counts give every lane its place in advance, so the lanes need not meet again.
+  // The counts give every lane its place in advance, so the lanes need not meet again. Each may
+  // reach a little past its last basket.
   std::vector<LaneStart> starts(pool_->size() + 1);
   for (std::size_t lane = 0; lane < pool_->size(); ++lane) {
     std::size_t baskets = 0;
@@ -99,7 +100,7 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
         has_rows ? std::accumulate(cursors_[lane].begin(), cursors_[lane].begin() + shape.labels,
                                    std::size_t{0})
                  : 0;
-    starts[lane + 1] = {starts[lane].cell + items + std::min(items, baskets),
+    starts[lane + 1] = {starts[lane].cell + items + std::min(items, baskets) + kCacheLine,
                         starts[lane].bitset_word + (baskets + 63) / 64};
   }
   if (options.meeting == Meeting::kAll && shape.second_class > 0) {

@@ -20,6 +20,10 @@ HWY_BEFORE_NAMESPACE();
 namespace crop::internal::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+// A loop over a basket's labels takes this many at a time, so that its end is seldom mispredicted.
+// The list is padded with all ones.
+constexpr std::size_t kLabelsAtOnce = 8;
+
 // Gathers 64 baskets' bits side by side, in cache, before they go to the far-apart bitsets.
 class BitsetWriter {
  public:
@@ -40,8 +44,22 @@ class BitsetWriter {
     for (std::size_t i = 0; i < size; ++i) {
       pending[std::min<std::size_t>(label_at(i), dense + i % kSpare)] |= bit;
     }
-    bit_ <<= 1;
-    if (bit_ == 0) flush();
+    end_basket();
+  }
+
+  template <class Cell>
+  HWY_INLINE void add_padded(const Cell* HWY_RESTRICT labels, std::size_t size) {
+    static_assert(kSpare == kLabelsAtOnce);
+    std::uint64_t* HWY_RESTRICT pending = pending_.data();
+    const std::uint64_t bit = bit_;
+    const std::size_t dense = dense_;
+    for (const Cell* end = labels + size; labels < end; labels += kSpare) {
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < kSpare; ++i) {
+        pending[std::min<std::size_t>(labels[i], dense + i)] |= bit;
+      }
+    }
+    end_basket();
   }
 
   void finish() {
@@ -50,6 +68,11 @@ class BitsetWriter {
 
  private:
   static constexpr std::size_t kSpare = 8;
+
+  HWY_INLINE void end_basket() {
+    bit_ <<= 1;
+    if (bit_ == 0) flush();
+  }
 
   void flush() {
     for (std::size_t label = 0; label < dense_; ++label) {
@@ -73,7 +96,8 @@ class LabelSorter {
  public:
   explicit LabelSorter(Label labels) : present_(labels / 64 + 1) {}
 
-  // `labels` are all different, and a cache line past them can be read.
+  // `labels` are all different, and padded. A cache line past them can be read, and one more than
+  // `size` may be written.
   HWY_INLINE void sort(const Cell* HWY_RESTRICT labels, std::size_t size, Cell* HWY_RESTRICT out) {
     if (size <= kShort) {
       by_ranks(labels, size, out);
@@ -92,20 +116,26 @@ class LabelSorter {
     const hn::CappedTag<Cell, 32 / sizeof(Cell)> tag;
     const std::size_t lanes = hn::Lanes(tag);
     HWY_ALIGN std::array<Cell, kShort + 32> ranks;
-    for (std::size_t at = 0; at < size; at += 2 * lanes) {
+    for (std::size_t at = 0; at < round_up(size, kLabelsAtOnce); at += 2 * lanes) {
       const auto first = hn::LoadU(tag, labels + at);
       const auto second = hn::LoadU(tag, labels + at + lanes);
       auto first_ranks = hn::Zero(tag);
       auto second_ranks = hn::Zero(tag);
-      for (std::size_t i = 0; i < size; ++i) {
-        const auto other = hn::Set(tag, labels[i]);
-        first_ranks = hn::Sub(first_ranks, hn::VecFromMask(tag, hn::Gt(first, other)));
-        second_ranks = hn::Sub(second_ranks, hn::VecFromMask(tag, hn::Gt(second, other)));
+      for (std::size_t step = 0; step < size; step += kLabelsAtOnce) {
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < kLabelsAtOnce; ++i) {
+          const auto other = hn::Set(tag, labels[step + i]);
+          first_ranks = hn::Sub(first_ranks, hn::VecFromMask(tag, hn::Gt(first, other)));
+          second_ranks = hn::Sub(second_ranks, hn::VecFromMask(tag, hn::Gt(second, other)));
+        }
       }
       hn::StoreU(first_ranks, tag, &ranks[at]);
       hn::StoreU(second_ranks, tag, &ranks[at + lanes]);
     }
-    for (std::size_t i = 0; i < size; ++i) out[ranks[i]] = labels[i];
+    for (std::size_t step = 0; step < size; step += kLabelsAtOnce) {
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < kLabelsAtOnce; ++i) out[ranks[step + i]] = labels[step + i];
+    }
   }
 
   void by_bitmap(const Cell* labels, std::size_t size, Cell* out) {
@@ -177,8 +207,7 @@ class BasketSieve {
       : task_(task),
         round_(round),
         next_cell_(task.start.cell),
-        dense_(round.shape.second_class + kCacheLine),
-        rows_(round.shape.labels + kCacheLine),
+        kept_(round.shape.labels + kCacheLine),
         weights_(round.weights.empty() ? 0 : round.shape.labels),
         sorter_(round.shape.labels),
         index_(task, round) {}
@@ -188,41 +217,53 @@ class BasketSieve {
     const Cell* HWY_RESTRICT labels = task_.template labels_as<Cell>();
     const ItemId first_id = task_.batch->first_id;
     const Label first_row = round_.shape.second_class;
-    const Label row_count = round_.shape.labels - first_row;
-    Cell* HWY_RESTRICT dense = dense_.data();
-    Cell* HWY_RESTRICT rows = rows_.data();
+    const Label label_count = round_.shape.labels;
+    // An item alone has no pair, but an index has a place for it.
+    const std::size_t least_size = round_.row_starts.empty() ? 2 : 1;
+    Cell* HWY_RESTRICT kept = kept_.data();
     for (std::size_t at = 0; at < segment.words.size(); at += segment.words[at] + 1) {
       const std::span<const ItemId> ids(segment.words.data() + at + 1, segment.words[at]);
+      std::size_t size = 0;
       std::size_t dense_size = 0;
-      std::size_t row_size = 0;
       for (const ItemId id : ids) {
         const Label label = labels[id - first_id];
-        dense[dense_size] = rows[row_size] = static_cast<Cell>(label);
+        kept[size] = static_cast<Cell>(label);
+        size += static_cast<std::size_t>(label < label_count);
         dense_size += static_cast<std::size_t>(label < first_row);
-        row_size += static_cast<std::size_t>(label - first_row < row_count);
       }
-      if (round_.shape.bitset_words != 0 && dense_size > 1) {
-        bitsets.add_basket(dense_size, [&](std::size_t i) { return dense[i]; });
-      }
-      if (row_size == 0) continue;
+      std::fill_n(kept + size, kLabelsAtOnce, static_cast<Cell>(kNoLabel));
+      if (round_.shape.bitset_words != 0) bitsets.add_padded(kept, size);
+      if ((size == dense_size) | (size < least_size)) continue;
       Cell* basket = round_.template cells<Cell>() + next_cell_;
-      basket[0] = static_cast<Cell>(dense_size + row_size);
+      basket[0] = static_cast<Cell>(size);
       if (task_.sorted) {
-        sorter_.sort(dense, dense_size, basket + 1);
-        sorter_.sort(rows, row_size, basket + 1 + dense_size);
+        sorter_.sort(kept, size, basket + 1);
       } else {
-        std::copy_n(rows, row_size, std::copy_n(dense, dense_size, basket + 1));
+        copy_by_class(kept, size, dense_size, basket + 1);
       }
-      if (!round_.row_starts.empty())
-        index_.add(rows, row_size, static_cast<std::uint32_t>(next_cell_));
+      if (!round_.row_starts.empty()) {
+        index_.add(basket + 1 + dense_size, size - dense_size,
+                   static_cast<std::uint32_t>(next_cell_));
+      }
       if (segment.weights != nullptr) place_weights(ids, segment.weights + at + 1, basket);
-      next_cell_ += 1 + dense_size + row_size;
+      next_cell_ += 1 + size;
     }
     index_.flush();
     return {begin, static_cast<std::uint32_t>(next_cell_)};
   }
 
  private:
+  HWY_INLINE void copy_by_class(const Cell* HWY_RESTRICT labels, std::size_t size,
+                                std::size_t dense_size, Cell* HWY_RESTRICT out) const {
+    const Label first_row = round_.shape.second_class;
+    std::size_t dense = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      const bool is_dense = labels[i] < first_row;
+      out[is_dense ? dense : dense_size + i - dense] = labels[i];
+      dense += static_cast<std::size_t>(is_dense);
+    }
+  }
+
   void place_weights(std::span<const ItemId> ids, const double* weights, const Cell* basket) {
     for (std::size_t i = 0; i < ids.size(); ++i) {
       const Label label = task_.template labels_as<Cell>()[ids[i] - task_.batch->first_id];
@@ -237,8 +278,7 @@ class BasketSieve {
   const LaneTask& task_;
   const RoundDraft& round_;
   std::size_t next_cell_;
-  std::vector<Cell> dense_;  // the basket at hand, by class
-  std::vector<Cell> rows_;
+  std::vector<Cell> kept_;       // of the basket at hand
   std::vector<double> weights_;  // by label
   LabelSorter<Cell> sorter_;
   IndexWriter<Cell> index_;

@@ -3,6 +3,7 @@
 #include <string>
 #include <utility>
 
+#include "answer/short_names.hpp"
 #include "sort/in_order.hpp"
 
 namespace crop::internal {
@@ -25,17 +26,17 @@ class alignas(kCacheLine) Page {
 
   // Calls visit(rows, number of rows before them) for each strip.
   template <class Visit>
-  void for_each_strip(const PagedRows& source, const Visit& visit) {
+  void for_each_strip(const PagedRows& source, const ShortNames& names, const Visit& visit) {
     source.keys->unpack(words_, pairs_);
     for (std::size_t at = 0; at < pairs_.size(); at += kStripRows) {
       const auto strip = std::span(pairs_).subspan(at, std::min(kStripRows, pairs_.size() - at));
       // Partners are all over the tables.
       const std::size_t next = at + strip.size();
       for (std::size_t i = next; i < std::min(next + kStripRows, pairs_.size()); ++i) {
-        fetch_ahead(&source.items->ids[pairs_[i].b]);
+        names.fetch(pairs_[i].b);
         if (!source.items->margins.empty()) fetch_ahead(&source.items->margins[pairs_[i].b]);
       }
-      visit(describe(source, strip), first_ + at);
+      visit(describe(source, names, strip), first_ + at);
     }
   }
 
@@ -44,7 +45,8 @@ class alignas(kCacheLine) Page {
   std::string text;
 
  private:
-  std::span<const Row> describe(const PagedRows& source, std::span<const CountedPair> pairs) {
+  std::span<const Row> describe(const PagedRows& source, const ShortNames& names,
+                                std::span<const CountedPair> pairs) {
     const RankedItems& items = *source.items;
     for (std::size_t i = 0; i < pairs.size() && !items.margins.empty(); ++i) {
       rows_[i].total_a = {items.margins[pairs[i].a].first, items.margins[pairs[i].a].first};
@@ -53,10 +55,9 @@ class alignas(kCacheLine) Page {
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       const CountedPair& pair = pairs[i];
       Row& row = rows_[i];
-      row.item_a = i > 0 && pair.a == pairs[i - 1].a ? rows_[i - 1].item_a
-                                                     : shown_name(source.kind, *items.dictionary,
-                                                                  items.ids[pair.a], names_[2 * i]);
-      row.item_b = shown_name(source.kind, *items.dictionary, items.ids[pair.b], names_[2 * i + 1]);
+      row.item_a =
+          i > 0 && pair.a == pairs[i - 1].a ? rows_[i - 1].item_a : names.of(pair.a, names_[2 * i]);
+      row.item_b = names.of(pair.b, names_[2 * i + 1]);
       row.count = pair.bounds();
       row.value = pair.value;
       row.certain = !source.is_certain || source.is_certain(std::abs(pair.value));
@@ -73,9 +74,10 @@ class alignas(kCacheLine) Page {
 
 void visit_rows(const PagedRows& source, std::uint64_t count, const RowVisitor& visit) {
   source.keys->rewind();
+  const ShortNames names(*source.items, source.kind, count);
   const auto page = std::make_unique<Page>();
   for (std::uint64_t next = 0; page->take(*source.keys, next, count);) {
-    page->for_each_strip(source, [&](std::span<const Row> rows, std::uint64_t /*first*/) {
+    page->for_each_strip(source, names, [&](std::span<const Row> rows, std::uint64_t /*first*/) {
       for (const Row& row : rows) visit(row);
     });
   }
@@ -84,12 +86,13 @@ void visit_rows(const PagedRows& source, std::uint64_t count, const RowVisitor& 
 void print_rows(const PagedRows& source, std::uint64_t count, const RowPrinter& printer) {
   source.keys->rewind();
   ThreadPool pool(std::min<std::uint64_t>(source.threads, count / (4 * kPageRows) + 1));
+  const ShortNames names(*source.items, source.kind, count);
   std::vector<Page> pages(pool.size());
   std::uint64_t next = 0;
   const auto print_page = [&](std::size_t thread) {
     Page& page = pages[thread];
     page.text.clear();
-    page.for_each_strip(source, [&](std::span<const Row> rows, std::uint64_t first) {
+    page.for_each_strip(source, names, [&](std::span<const Row> rows, std::uint64_t first) {
       printer.print(rows, first, page.text);
     });
   };

@@ -199,7 +199,7 @@ def test_each_kind_of_damage_has_its_message(crop):
         assert "cut short" in message(good[:size])
     for at in range(12, len(good)):
         assert "damaged" in message(good[:at] + bytes([good[at] ^ 1 << at % 8]) + good[at + 1:])
-    assert "version 2" in message(good[:8] + b"\2" + good[9:])
+    assert "version 3" in message(good[:8] + b"\3" + good[9:])
     assert "damaged" in message(good + b"\0")
     assert "not a crop sketch" in message(b"a b\n")
     assert not (crop.folder / "out.crop").exists()

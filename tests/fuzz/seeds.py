@@ -78,7 +78,8 @@ TEXTS = {
     "arguments": ["1.5GiB", "14%", "1e-3", "3/8", "500ms", "lift, pmi",
                   'item_a\titem_b\na\\tb\tc\r\n"x,""y", z\nthé 2\n'],
 }
-SKETCHES = [[], ["--shard", "2/3"], ["--item", "a", "--exclude", "b"], ["--seed", "7"]]
+SKETCHES = [["--window", "2", "--directed"],
+            [], ["--shard", "2/3"], ["--item", "a", "--exclude", "b"], ["--seed", "7"]]
 
 
 def saved_forms(text):

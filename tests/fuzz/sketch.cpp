@@ -28,12 +28,14 @@ std::vector<std::string> frames_of(std::string_view bytes) {
   return frames;
 }
 
-std::string sealed(const std::vector<std::string>& frames) {
+// It keeps the version that `original` claims, if that is a known one.
+std::string sealed(const std::vector<std::string>& frames, std::string_view original) {
   std::string bytes(kSketchMagic);
   const auto put = [&](auto number) {
     bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
   };
-  put(kSketchVersion);
+  const bool is_first = original.size() > bytes.size() && original[bytes.size()] == 1;
+  put(is_first ? std::uint32_t{1} : kSketchVersion);
   std::uint64_t checksum = 0;
   for (const std::string& frame : frames) {
     put(static_cast<std::uint32_t>(frame.size()));
@@ -66,6 +68,7 @@ void merge(const std::string& path, std::size_t choice, const std::string& saved
   const SketchHeader header = SketchReader(File::open_to_read(path)).header();
   Settings settings;
   settings.parameters = header.parameters;
+  settings.question.kind = header.parameters.kind;
   settings.shard = header.shard;
   settings.memory = kLeastMemory;
   settings.most_threads = 1;
@@ -112,7 +115,7 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
     frame->resize(
         LLVMFuzzerMutate(reinterpret_cast<std::uint8_t*>(frame->data()), old_size, frame->size()));
   }
-  return sealed(frames).copy(reinterpret_cast<char*>(data), most);
+  return sealed(frames, as_text(data, size)).copy(reinterpret_cast<char*>(data), most);
 }
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

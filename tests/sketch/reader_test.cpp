@@ -58,5 +58,14 @@ TEST(SketchReader, RefusesAPairAboveAnyTotalThatItKnows) {
   expect_limit({}, 9);
 }
 
+TEST(SketchReader, RefusesANameThatIsBothAskedForAndExcluded) {
+  std::string bytes;
+  SketchHeader header;
+  header.parameters.focus = header.parameters.excluded = {"a"};
+  SketchWriter(header, [&](std::string_view part) { bytes += part; }).finish();
+  const File sketch = file_of(bytes);
+  EXPECT_THAT([&] { pairs_in(sketch, {}); }, ThrowsMessage<Error>(HasSubstr("both asked for")));
+}
+
 }  // namespace
 }  // namespace crop::internal

@@ -70,6 +70,25 @@ Advice Adviser::through(std::string purpose, std::string_view filter,
   return {std::move(purpose), fmt::format("{} {} | {}", filter, source, reader)};
 }
 
+Advice Adviser::in_place_of(std::string purpose, const std::string& file,
+                            std::string_view shell_text) const {
+  std::string text = "crop";
+  for (const std::string& word : typed_.empty() ? Arguments{file} : typed_)
+    text.append(" ").append(word == file ? std::string(shell_text) : shell_word(word));
+  return {std::move(purpose), text};
+}
+
+Advice Adviser::without(std::string purpose, const Arguments& options) const {
+  return {std::move(purpose), command({}, options)};
+}
+
+Advice Adviser::peek(std::string purpose, const std::string& file) {
+  const std::string path = file == "standard input" ? "-"
+                           : file.starts_with('-')  ? "./" + file
+                                                    : file;
+  return {std::move(purpose), "crop peek " + shell_word(path)};
+}
+
 std::string Adviser::command(const Arguments& added, Arguments dropped) const {
   for (const std::string& word : added) {
     if (is_header_flag(word)) dropped.insert(dropped.end(), {"--header", "--no-header"});
@@ -79,10 +98,11 @@ std::string Adviser::command(const Arguments& added, Arguments dropped) const {
   if (!typed_.empty()) words.emplace_back("crop");
   auto word = typed_.begin();
   for (; word != typed_.end() && *word != "--"; ++word) {
-    const std::string name = word->substr(0, word->find('='));
+    const std::string typed_name = word->substr(0, word->starts_with("-m") ? 2 : word->find('='));
+    const std::string name = typed_name == "-m" ? "--memory" : typed_name;
     if (std::ranges::count(dropped, name) == 0) {
       words.push_back(*word);
-    } else if (name == *word && !is_header_flag(name) && word + 1 != typed_.end()) {
+    } else if (typed_name == *word && !is_header_flag(name) && word + 1 != typed_.end()) {
       ++word;  // its value
     }
   }

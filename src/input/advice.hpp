@@ -47,6 +47,13 @@ class Adviser {
   Advice with_layout(std::string purpose, const Arguments& options) const;
   // "FILTER FILE | crop ...", where that command no longer names the file.
   Advice through(std::string purpose, std::string_view filter, const std::string& file) const;
+  // The command with `shell_text`, such as a pattern, where it names the file.
+  Advice in_place_of(std::string purpose, const std::string& file,
+                     std::string_view shell_text) const;
+  // The command without these options.
+  Advice without(std::string purpose, const Arguments& options) const;
+  // "crop peek FILE".
+  static Advice peek(std::string purpose, const std::string& file);
 
  private:
   std::string command(const Arguments& added, Arguments dropped) const;

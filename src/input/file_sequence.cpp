@@ -36,8 +36,14 @@ FileSequence::FileSequence(InputOptions options, const SourceResources& resource
       resources_(resources),
       notes_(Adviser(options_.command)),
       explanation_(explanation) {
-  for (const std::string& path : options_.paths)
-    files_.emplace_back(path, options_, resources, notes_);
+  for (const std::string& path : options_.paths) {
+    try {
+      files_.emplace_back(path, options_, resources, notes_);
+    } catch (const FolderError& error) {
+      const std::string pattern = shell_word(path) + (path.ends_with('/') ? "*" : "/*");
+      throw AdvisedError(error.what(), {notes_.adviser().in_place_of("for all", path, pattern)});
+    }
+  }
   if (options_.names_path) names_.emplace(options_, resources, notes_);
   if (options_.vocabulary_path) {
     vocabulary_.emplace(*options_.vocabulary_path, resources, notes_, options_.encoding);

@@ -1,5 +1,8 @@
 #include "input/open_baskets.hpp"
 
+#include <fmt/format.h>
+
+#include <bit>
 #include <optional>
 #include <utility>
 
@@ -15,8 +18,10 @@ class TextSource final : public BasketSource {
       : resources_(resources), files_(settle_input(options), resources) {}
 
   void prepare(ThreadPool& pool) override {
-    if (!long_table_ && files_.is_long()) long_table_.emplace(files_, resources_, pool.size());
-    if (long_table_) long_table_->prepare(pool);
+    with_advice([&] {
+      if (!long_table_ && files_.is_long()) long_table_.emplace(files_, resources_, pool.size());
+      if (long_table_) long_table_->prepare(pool);
+    });
   }
 
   std::unique_ptr<ChunkReader> make_reader() override { return std::make_unique<Reader>(*this); }
@@ -30,15 +35,45 @@ class TextSource final : public BasketSource {
   }
 
  private:
+  // The many places that meet a limit of the budget know neither the budget nor the command.
+  template <class Work>
+  std::invoke_result_t<Work> with_advice(Work work) const {
+    try {
+      return work();
+    } catch (const AdvisedError&) {
+      throw;
+    } catch (const Error& error) {
+      const std::string_view cause = error.what();
+      const bool is_limit = cause.find("--memory allows; raise it") != std::string_view::npos ||
+                            cause.ends_with("--memory; raise it");
+      if (!is_limit || files_.options().command.empty()) throw;
+      // Four times the budget, or more, and so at least four times each limit.
+      const std::size_t mebibytes = std::bit_ceil(256 * resources_.max_record_bytes / kMiB);
+      const std::string size =
+          mebibytes < kKiB ? fmt::format("{}M", mebibytes) : fmt::format("{}G", mebibytes / kKiB);
+      throw AdvisedError(
+          error.what(),
+          {Adviser(files_.options().command).with("to try more", {"--memory", size})});
+    }
+  }
+
   class Reader final : public ChunkReader {
    public:
-    explicit Reader(TextSource& source) : files_(source.files_), long_table_(source.long_table_) {}
+    explicit Reader(TextSource& source)
+        : source_(source), files_(source.files_), long_table_(source.long_table_) {}
 
     Fetched fetch(const ChunkRequest& request) override {
-      return long_table_ ? long_table_->fetch(packed_, request) : files_.fetch(chunk_, request);
+      return source_.with_advice([&] {
+        return long_table_ ? long_table_->fetch(packed_, request) : files_.fetch(chunk_, request);
+      });
     }
 
     void parse(BasketWriter& writer) override {
+      source_.with_advice([&] { parse_chunk(writer); });
+    }
+
+   private:
+    void parse_chunk(BasketWriter& writer) {
       if (long_table_) return long_table_->parse(packed_, writer);
       const std::shared_ptr<FileReading> reading = std::move(chunk_.reading);
       chunk_.text.decode();
@@ -46,7 +81,7 @@ class TextSource final : public BasketSource {
       reading->finish_one();
     }
 
-   private:
+    const TextSource& source_;
     FileSequence& files_;
     std::optional<LongTable>& long_table_;
     FileChunk chunk_;

@@ -114,7 +114,7 @@ def answer_in(output):
 
 def commands_in(message):
     """Each stands on a line of its own, or ends its line after a colon."""
-    return re.findall(r"(?:^    |: )((?:crop |sed |python3 ).*)$", message, re.M)
+    return re.findall(r"(?:^    |: )((?:crop|sed|python3|sh|tar|zstd|iconv) .*)$", message, re.M)
 
 
 def paste(crop, command):

@@ -7,11 +7,13 @@
 #include <cmath>
 #include <functional>
 #include <optional>
+#include <utility>
 
 #include "base/error.hpp"
 #include "fuzz/fuzzing.hpp"
 #include "fuzz/stored_zip.hpp"
 #include "input/open_baskets.hpp"
+#include "input/text/utf8.hpp"
 #include "matrix/open_product.hpp"
 #include "support/baskets.hpp"
 
@@ -65,6 +67,53 @@ std::uint64_t read_pass(BasketSource& source, std::size_t chunk_bytes) {
   }
 }
 
+// The same for the same sequences, weights and values, in whatever pieces they come.
+std::uint64_t read_details(BasketSource& source, std::size_t chunk_bytes,
+                           const InputOptions& options) {
+  ThreadPool pool(1);
+  Dictionary dictionary({.numbers = 1 << 10, .names = 1 << 13, .text_bytes = 128 * kKiB});
+  BasketWriter writer(
+      dictionary, 1 << 12,
+      {.items = options.keeps_order ? BasketForm::Items::kSequence : BasketForm::Items::kSet,
+       .has_weights = true,
+       .has_values = options.value_column.has_value()});
+  const auto reader = source.make_reader();
+  source.prepare(pool);
+  std::uint64_t sum = 0;
+  std::uint64_t open = 0;  // of the latest basket
+  for (;;) {
+    const Fetched fetched = reader->fetch({.bytes = chunk_bytes});
+    if (fetched.status != Fetched::Status::kChunk) return sum + open;
+    writer.begin_chunk(fetched.words);
+    reader->parse(writer);
+    require(writer.words().size() <= fetched.words, "a chunk is no larger than was announced");
+    std::vector<Basket> baskets;
+    append_baskets(writer, dictionary, baskets);
+    require(fetched.piece == Fetched::Piece::kNone || baskets.size() <= 1, "a piece is one basket");
+    if (fetched.piece == Fetched::Piece::kFirst) sum += std::exchange(open, 0);
+    const double* weight = writer.weights();
+    for (const Basket& basket : baskets) {
+      if (fetched.piece == Fetched::Piece::kNone) sum += std::exchange(open, 0);
+      for (const std::string& item : basket)
+        open = item_hash(item, open + std::bit_cast<std::uint64_t>(*++weight));
+      ++weight;
+    }
+  }
+}
+
+// For every fourth size of a case, as the last byte has no choice to spare. The pieces of a line
+// tell their encodings one by one, so only ASCII must read the same in any of them.
+bool add_details(std::string_view text, InputOptions& options) {
+  if (text.size() % 4 != 0) return false;
+  const std::size_t choice = text.size() / 4;
+  options.keeps_order = (choice & 1) == 0;
+  options.in_pieces = options.keeps_order && ascii_prefix(text) == text.size() && !options.encoding;
+  if (is_of_lines(options.format)) return options.keeps_order;
+  if ((choice & 2) != 0) options.weight_column = "4";
+  if ((choice & 4) != 0) (options.keeps_order ? options.order_column : options.value_column) = "3";
+  return options.keeps_order || options.weight_column || options.value_column;
+}
+
 // For a reader that is named for a container.
 void add_table_options(unsigned choice, const std::string& second_file, InputOptions& options) {
   constexpr std::array kLayouts{InputFormat::kAuto, InputFormat::kBaskets,
@@ -115,8 +164,10 @@ std::optional<std::uint64_t> read_case(std::string_view text, unsigned choice, c
       const auto b_path = (choice & 0x80) != 0 ? std::optional(second.path()) : std::nullopt;
       source = open_product(first.path(), b_path, test_resources(way.memory), way.tile);
     } else {
-      source = open_baskets(options_for(first.path(), second.path(), choice),
-                            test_resources(way.memory));
+      InputOptions options = options_for(first.path(), second.path(), choice);
+      const bool has_details = add_details(text, options);
+      source = open_baskets(options, test_resources(way.memory));
+      if (has_details) return read_details(*source, way.chunk_bytes, options);
     }
     sum = read_pass(*source, way.chunk_bytes);
   } catch (const UsageError&) {

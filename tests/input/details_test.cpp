@@ -141,6 +141,28 @@ TEST(Details, EachLayoutKeepsOrderAndRepeatsWhereverItIsCut) {
   });
 }
 
+TEST(Details, RandomTextReadsTheSameInPieces) {
+  using enum InputFormat;
+  std::mt19937 dice(11);
+  const std::vector<std::string> starts{"", "", repeated("1 2\n", 90), repeated("1,2\n", 90),
+                                        "order_id,a\n"};
+  const std::vector<std::string> parts{"1", "22", "a",  " ",  " ",    "  ",       ",",
+                                       ",", "\t", "\n", "\r", "\r\n", "\"",       ",\"",
+                                       "#", "-1", ".",  "'",  "é",    "\xC2\xA0", "order_id,a"};
+  for (std::size_t round = 0; round < 600; ++round) {
+    std::string text = starts[dice() % starts.size()];
+    for (std::size_t count = dice() % 30; count > 0; --count) text += parts[dice() % parts.size()];
+    const InputOptions options =
+        windowed({.format = std::array{kAuto, kFimi, kBaskets, kBlocks, kText}[round % 5]});
+    const Detailed whole = read_details({text}, options, {{64 * kKiB}, kMiB, 1});
+    const Detailed cut = read_details({text}, options, {{dice() % 12 + 1}, kMiB, 1});
+    ASSERT_EQ(cut.messages.starts_with("error"), whole.messages.starts_with("error")) << text;
+    if (!whole.messages.starts_with("error")) {
+      ASSERT_EQ(cut.shown(), whole.shown()) << round << ": " << text;
+    }
+  }
+}
+
 TEST(Details, TheOrderColumnGoesByValueOrText) {
   const InputOptions by_t = windowed({.order_column = "t"});
   const auto rows = [](const std::vector<std::string>& times) {
@@ -157,6 +179,7 @@ TEST(Details, TheOrderColumnGoesByValueOrText) {
       {rows({"2024-01-10 09:00", "2024-01-09 23:00", "2024-01-10"}), by_t, "b|c|a"},
       {rows({"10/01/2024", "09/02/2024"}), by_t, "b|a", ":2: .*not the order of time"},
       {rows({"2024-01-10 9:00", "2024-01-10 10:00"}), by_t, "b|a", "not the order of time"},
+      {rows({"Jan 10, 2024", "Feb 1, 2024"}), by_t, "b|a", "not the order of time"},
       {rows({"late", "7"}), by_t, "b|a", ":2: .*puts 1 cell of text after them"},
       {rows({"1", ""}), by_t, "", "error: .*:3: .* is missing.*--where '3!='"},
       {R"({"s": 1, "e": [{"id": "x", "t": 5}, {"id": "y", "t": 2}]})",
@@ -256,6 +279,9 @@ TEST(Details, ValuesOfALongTable) {
       {rated("1,250"), by_3, "", "error: .*:3: the value '1,250' can mean 1250 or 1.25"},
       {rated("high"), by_3, "", "error: .*:3: the value 'high' is not a number"},
       {rated("-inf"), by_3, "", "error: .*:3: the value '-inf' is not a number"},
+      {rated("1 500,25"), by_3, "x=4|y=1500.25"},
+      {"user,film,stars,note\n1,x,4,ok\n1,y,2,ok", by_3, "x=4|y=2"},
+      {rated("-1e200"), by_3, "", "error: .*:3: .*within the range"},
       {rated("1e999"), by_3, "", "error: .*:3: .*within the range"},
       {"a,b,c,d\n1,0,1,1\n0,1,1,0", by_3, "", "usage: .*a column for each item"},
       {"a,b", {.format = InputFormat::kOneHot, .value_column = "1"}, "", "usage: .*not onehot"},

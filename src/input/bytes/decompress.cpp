@@ -257,10 +257,13 @@ class Decompressor final : public ByteStream {
 
   [[noreturn]] void throw_window_too_large() const {
     const std::size_t window = window_of(header_);
-    throw Error(fmt::format(
-        "{}: the zstd window{} is too large for this --memory; {}pipe it through zstd -d --long=31",
-        file_, window > 0 ? fmt::format(" of {} MiB", window / kMiB) : "",
-        window > 0 ? fmt::format("name the file and give {}, or ", memory_for(window)) : ""));
+    throw AdvisedError(
+        fmt::format(
+            "{}: the zstd window{} is too large for this --memory{}", file_,
+            window > 0 ? fmt::format(" of {} MiB", window / kMiB) : "",
+            window > 0 ? fmt::format("; name the file and give {}", memory_for(window)) : ""),
+        {room_.notes->adviser().through(window > 0 ? "or pipe it in" : "pipe it in",
+                                        "zstd -d --long=31 -c", file_)});
   }
 
   std::string_view compression_;

@@ -69,7 +69,7 @@ InputFile::InputFile(std::string path, const Doorbell* doorbell)
       doorbell_(doorbell) {
   struct stat status {};
   if (!look_up(path_, status)) throw_system_error(name_);
-  if (S_ISDIR(status.st_mode)) throw Error(name_ + ": is a folder; name the files in it");
+  if (S_ISDIR(status.st_mode)) throw FolderError(name_ + ": is a folder; name the files in it");
   stored_ = S_ISREG(status.st_mode) && !is_made_by_kernel(path_, status);
   if (!is_standard_input(path_)) {
     if (faccessat(AT_FDCWD, path_.c_str(), R_OK, AT_EACCESS) != 0) throw_system_error(name_);

@@ -9,6 +9,7 @@
 #include <string>
 
 #include "base/doorbell.hpp"
+#include "base/error.hpp"
 #include "base/file.hpp"
 #include "input/bytes/byte_stream.hpp"
 #include "items/basket_source.hpp"
@@ -17,6 +18,11 @@ namespace crop::internal {
 
 bool is_standard_input(const std::string& path);
 bool name_same_file(const std::string& a_path, const std::string& b_path);
+
+class FolderError : public Error {
+ public:
+  using Error::Error;
+};
 
 // Holds a descriptor only from the first read to the end. A stored file that changes between its
 // first read and its last is an Error.

@@ -19,11 +19,13 @@ struct Signature {
   std::size_t offset;
   std::string_view bytes;
   std::string_view cause;
+  std::string_view unpacker = {};  // a command that writes the content
 };
 
 constexpr std::string_view kSpreadsheet =
     "is an old or encrypted spreadsheet, which crop cannot open; save it as xlsx or CSV";
 constexpr std::string_view kArchive = "is an archive of a kind that crop cannot open; unpack it";
+constexpr std::string_view kSketchMark = "\211CROP\r\n";
 constexpr std::array<Signature, 14> kSignatures{{
     {0, "PK\3\4", "is a spreadsheet or a zip archive, not text; save it as CSV, or unzip it"},
     {0, "\xD0\xCF\x11\xE0", kSpreadsheet},
@@ -33,19 +35,23 @@ constexpr std::array<Signature, 14> kSignatures{{
     {0, "%PDF-", "is a PDF document, not text"},
     {0, "PAR1\x15", "is a Parquet file, not text; export it as CSV"},
     {0, "SQLite format 3\0"sv, "is an SQLite database, not text; export the table as CSV"},
-    {0, "\211CROP\r\n", "is a sketch, which is for crop merge, crop query or --resume"},
-    {0, "7z\xBC\xAF", kArchive},
-    {0, "Rar!\x1A", kArchive},
-    {0, "\x04\x22\x4D\x18", kArchive},
-    {257, "ustar\0"sv, kArchive},
-    {257, "ustar  \0"sv, kArchive},
+    {0, kSketchMark, "is a sketch, which is for crop merge, crop query or --resume"},
+    {0, "7z\xBC\xAF", kArchive, "7z x -so"},
+    {0, "Rar!\x1A", kArchive, "unrar p -inul"},
+    {0, "\x04\x22\x4D\x18", kArchive, "lz4 -dc"},
+    {257, "ustar\0"sv, kArchive, "tar -xOf"},
+    {257, "ustar  \0"sv, kArchive, "tar -xOf"},
 }};
 
-void refuse_other_kinds(std::string_view head, const std::string& file) {
-  for (const auto& [offset, bytes, cause] : kSignatures) {
-    if (head.size() > offset && head.substr(offset).starts_with(bytes)) {
-      throw Error(fmt::format("{}: {}", file, cause));
-    }
+void refuse_other_kinds(std::string_view head, const std::string& file, const Adviser& adviser) {
+  for (const auto& [offset, bytes, cause, unpacker] : kSignatures) {
+    if (head.size() <= offset || !head.substr(offset).starts_with(bytes)) continue;
+    const std::string text = fmt::format("{}: {}", file, cause);
+    if (!unpacker.empty())
+      throw AdvisedError(text, {adviser.through("or pipe it in", unpacker, file)});
+    if (bytes == kSketchMark && file != "standard input")
+      throw AdvisedError(text, {{"for its report", "crop merge -- " + shell_word(file)}});
+    throw Error(text);
   }
 }
 
@@ -112,7 +118,7 @@ std::unique_ptr<ByteStream> TextStream::decoder_for(Lookahead& stream) {
   if (stage_ == Stage::kEncoded) {
     const Encoding encoding = encoding_of(stream.head(), given_encoding_);
     stream.drop(encoding.mark_size);
-    refuse_other_kinds(stream.head(), file_.name());
+    refuse_other_kinds(stream.head(), file_.name(), window_room_.notes->adviser());
     encoding_ = encoding.name;
     return encoding_.empty() || encoding_ == kUtf8Name ? nullptr
                                                        : convert_to_utf8(encoding_, stream);

@@ -58,8 +58,12 @@ void fail_at_row(const TextChunk& chunk, std::size_t place, const RowError& erro
 }
 
 std::string name_of_delimiter(std::string_view delimiter) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 5> kNames{
-      {{",", "commas"}, {";", "semicolons"}, {"\t", "tabs"}, {"|", "bars"}, {" ", "spaces"}}};
+  constexpr std::array<std::pair<std::string_view, const char*>, 6> kNames{{{",", "commas"},
+                                                                            {";", "semicolons"},
+                                                                            {"\t", "tabs"},
+                                                                            {"|", "bars"},
+                                                                            {":", "colons"},
+                                                                            {" ", "spaces"}}};
   const auto* found =
       std::ranges::find(kNames, delimiter, [](const auto& one) { return one.first; });
   return found != kNames.end() ? found->second : excerpt(delimiter);

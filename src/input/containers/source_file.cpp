@@ -70,7 +70,9 @@ std::unique_ptr<ByteStream> SourceFile::for_text(Lookahead& text) {
   if (is_json_ || sheet_name_) text_.allow_cut_samples(false);
   if (!is_json_) {
     if (options_.sheet && !is_archive_) {
-      notes_.warn("no sheets", file().name() + ": is no workbook, so --sheet does nothing for it");
+      notes_.warn("no sheets",
+                  advised(file().name() + ": is no workbook, so --sheet does nothing for it",
+                          notes_.adviser().without("without it", {"--sheet"})));
     }
     return nullptr;
   }

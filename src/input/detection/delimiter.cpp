@@ -12,6 +12,7 @@
 #include "input/containers/csv.hpp"
 #include "input/detection/table_sample.hpp"
 #include "input/rows/list_cell.hpp"
+#include "input/rows/numbers.hpp"
 #include "input/text/lines.hpp"
 
 namespace crop::internal {
@@ -143,6 +144,47 @@ bool have_double_colons(const SampleLines& lines) {
       (usual > 1 && lines.back().find_first_of(" \t,;|") == std::string_view::npos);
   const std::ptrdiff_t titles = std::min<std::ptrdiff_t>(std::ssize(lines) / 3, 3);
   return usual > 0 && has_ids && std::all_of(lines.begin() + titles, lines.end(), fits);
+}
+
+bool have_colons(const SampleLines& lines, const Evidence& evidence) {
+  if (!have_any_of(lines, ":")) return false;
+  std::size_t split_lines = 0;
+  std::set<std::string_view> words;
+  std::set<std::string_view> cells;
+  for (const std::string_view line : lines) {
+    const bool is_other = line.find(":/") != std::string_view::npos ||
+                          line.find(":\\") != std::string_view::npos ||
+                          line.find(": ") != std::string_view::npos || is_remark(line);
+    if (is_other || line.find(':') == std::string_view::npos) continue;
+    for (std::string_view rest = line; !rest.empty();) words.insert(take_word(rest));
+    for (std::size_t at = 0, end = 0; at < line.size(); at = end + 1) {
+      end = std::min(line.find(':', at), line.size());
+      cells.insert(line.substr(at, end - at));
+    }
+    ++split_lines;
+  }
+  // Times of day, and names like "std::vector".
+  const auto is_one_thing = [](std::string_view word) {
+    return looks_like_date(word) || word.find("::") < word.find_last_not_of(':');
+  };
+  const auto has_colon = [](std::string_view word) {
+    return word.find(':') != std::string_view::npos;
+  };
+  if (2 * split_lines <= lines.size() || std::ranges::all_of(words, [&](std::string_view word) {
+        return !has_colon(word) || is_one_thing(word);
+      })) {
+    return false;
+  }
+  const auto is_spaced = [](std::string_view line) { return std::ranges::any_of(line, is_space); };
+  if (std::ranges::none_of(lines, is_spaced)) return true;
+  // Words like "colour:red" have their colons alike, and recur more than the cells between them.
+  std::set<std::ptrdiff_t> colons;
+  for (const std::string_view word : words) colons.insert(std::ranges::count(word, ':'));
+  colons.erase(0);
+  if (colons.size() < 2 || cells.size() > words.size()) return false;
+  if (2 * cells.size() <= words.size()) return true;
+  warn_of_choice("spaces", {':', "colons"}, evidence);
+  return false;
 }
 
 bool are_bracketed_lists(const SampleLines& lines) {

@@ -19,6 +19,8 @@ std::optional<char> guess_delimiter(std::string_view text, bool must_be_table,
 
 // As in MovieLens: "1::1193::5".
 bool have_double_colons(const SampleLines& lines);
+// For lines that no usual delimiter splits. A close call gets a warning.
+bool have_colons(const SampleLines& lines, const Evidence& evidence);
 // Each line is one list, as in "[a, b]" or "{a,b}", perhaps under a header.
 bool are_bracketed_lists(const SampleLines& lines);
 // Most lines are one cell in double quotes.

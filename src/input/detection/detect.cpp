@@ -204,7 +204,9 @@ FileLayout text_layout(const Evidence& evidence) {
   if (is_open && evidence.at_top && doubt_prose_or_blocks(lines, evidence))
     return doubted_layout(lines, evidence);
   if (is_open && are_loose_numbers(lines)) return spaced_layout(lines, evidence);
-  const std::optional<char> delimiter = guess_delimiter(text, is_table, evidence);
+  std::optional<char> delimiter = guess_delimiter(text, is_table, evidence);
+  if (!delimiter && options.format != InputFormat::kList && have_colons(lines, evidence))
+    delimiter = ':';
   if (!delimiter && !is_table) return spaced_layout(lines, evidence);
   const bool spaced = options.format != InputFormat::kBaskets &&
                       options.format != InputFormat::kList &&

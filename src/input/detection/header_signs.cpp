@@ -102,12 +102,28 @@ Contrast contrast_of(const SampleRow& row, const TableProfile& body) {
   return contrast;
 }
 
+// A row of numbers is a basket too, and those under it may repeat it or hold a 0 and a 1 by chance.
+bool may_be_numbered_baskets(const SampleRow& row, const TableProfile& body) {
+  constexpr std::size_t kFewRows = 8;
+  if (!std::ranges::all_of(row.cells, is_digits)) return false;
+  for (std::size_t at = 0; at < body.width(); ++at) {
+    const ColumnProfile& column = body[at];
+    const bool is_flag = column.kind == ColumnKind::kFlag;
+    if (is_flag ? column.is_numeric() && column.truths < column.filled &&
+                      (column.zeros == 0 || body.rows() < kFewRows)
+                : column.filled > 0 && body.rows() < kFewRows)
+      return true;
+  }
+  return false;
+}
+
 // Items may be called 0 and 1, but no two alike.
 bool names_flags(const SampleRow& row, const TableProfile& body, const Contrast& contrast,
                  bool is_onehot) {
   const std::set<std::string_view> distinct(row.cells.begin(), row.cells.end());
   const bool are_distinct = distinct.size() - distinct.count("") == row.filled;
   if (contrast.flag_columns == 0 || (!is_onehot && !body.has_telling_flags())) return false;
+  if (!is_onehot && may_be_numbered_baskets(row, body)) return false;
   if (contrast.named_flag_columns == contrast.flag_columns) {
     bool has_plain_flags = !body.yes_mark().empty();
     for (std::size_t at = 0; at < body.width(); ++at) {

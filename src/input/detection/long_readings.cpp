@@ -356,6 +356,12 @@ std::optional<Verdict> judge_ratings(const TableFacts& table) {
     return Verdict{Action::kAsk, reason, {by_user, by_item, as_baskets}, true};
   }
   // Small ids look like small ratings, and play counts like ids. What is left is the users' order.
+  const auto number_of_user = [&](const SampleRow& row) {
+    return number_in(row.cell(columns[0])).value_or(Number{}).value;
+  };
+  if (are_numbers && profile.rows() < kRowsToTrust && is_rating(item) &&
+      !std::ranges::is_sorted(table.data, {}, number_of_user))
+    return std::nullopt;
   const bool is_sorted_by_user = user.is_grouped() && 4 * user.distinct <= 3 * user.filled &&
                                  user.distinct > 1 &&
                                  profile.distinct_pairs(columns[0], columns[1]) == profile.rows();

@@ -26,9 +26,7 @@ std::vector<std::string> column_names_in(const InputOptions& options) {
                                const DetectionContext& context) {
   const std::string text = fmt::format("{}: {}", location, cause);
   if (context.options.command.empty() || context.explanation != nullptr) throw Error(text);
-  throw AdvisedError(
-      text, {{"to see its columns",
-              "crop peek " + shell_word(context.file == "standard input" ? "-" : context.file)}});
+  throw AdvisedError(text, {Adviser::peek("to see its columns", context.file)});
 }
 
 std::string no_such_name(std::string_view name, const SampleRow& header) {
@@ -268,6 +266,11 @@ class ColumnResolver {
                  ? column.kind != ColumnKind::kList
                  : !(option == "--item-column" ? names_item : names_basket)(column.name);
     });
+    if (fitting.empty() && option == "--item-column" && layout_.has_details()) {
+      std::ranges::copy_if(columns, std::back_inserter(fitting), [&](std::size_t at) {
+        return table_.profile[at].hint == NameHint::kItem;
+      });
+    }
     if (fitting.size() != 1) ask(fitting.empty() ? columns : fitting, option, item);
     context_.notes.inform(
         option == "--basket-column" ? "basket column" : "item column",

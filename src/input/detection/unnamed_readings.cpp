@@ -34,7 +34,7 @@ bool has_signs_of_long(const TableFacts& table) {
       profile.bias(both) > 2 && (are_two_apart || !profile.has_sorted_rows(both))) {
     return true;
   }
-  return is_grouped && are_unique && key.is_coded() &&
+  return is_grouped && are_unique && key.is_coded() && 4 * key.distinct <= 3 * key.filled &&
          profile.rows() >= (table.sample.has_spaces ? 6 : 4) && (are_two_apart || has_loops);
 }
 
@@ -49,7 +49,9 @@ Verdict judge_unnamed(const TableFacts& table) {
   const auto count_zeros = [&](std::size_t sum, std::size_t at) { return sum + profile[at].zeros; };
   const bool are_numbers =
       std::ranges::all_of(columns, [&](std::size_t at) { return profile[at].is_numeric(); });
-  if (are_numbers && profile.rows() > 2 && columns.size() > 2 &&
+  // Neither quantities nor answers come in order within their rows.
+  const bool are_sorted = profile.has_sorted_rows(columns);
+  if (are_numbers && !are_sorted && profile.rows() > 2 && columns.size() > 2 &&
       5 * std::accumulate(columns.begin(), columns.end(), std::size_t{0}, count_zeros) >
           columns.size() * profile.rows() &&
       4 * profile.rows_with_repeats(columns) > profile.rows()) {
@@ -71,10 +73,12 @@ Verdict judge_unnamed(const TableFacts& table) {
     if (const auto categories = propose_categories(table)) verdict.proposals.push_back(*categories);
     return verdict;
   }
-  if (auto verdict = doubt_repeats(table, columns)) return *verdict;
-  if (have_own_values(profile, columns))
+  if (auto verdict = doubt_repeats(table, columns)) {
+    if (profile.rows() >= kRowsToTrust) return *verdict;
+  } else if (have_own_values(profile, columns)) {
     return ask_among_all(table, "its columns have values of their own, which repeat within a row",
                          true);
+  }
   // Codes like A11 beside plain numbers, of which one may mean two things in a row.
   const auto numeric =
       std::ranges::count_if(columns, [&](std::size_t at) { return profile[at].is_numeric(); });
@@ -139,7 +143,7 @@ Verdict judge_unnamed(const TableFacts& table) {
   const auto is_on_scale = [&](std::size_t at) {
     return profile[at].is_numeric() && profile[at].highest <= 7;
   };
-  if (columns.size() > 2 && profile.rows() >= kRowsToTrust &&
+  if (columns.size() > 2 && !are_sorted && profile.rows() >= kRowsToTrust &&
       std::ranges::all_of(columns, is_on_scale) &&
       2 * profile.rows_with_repeats(columns) > profile.rows()) {
     if (const auto categories = propose_categories(table))

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -58,11 +57,7 @@ void BasketPacker::condense(std::string_view item, double value) {
   if (const auto known = condensed_.find(item); known != condensed_.end()) {
     known->second.last = place;
     known->second.value += value;
-    if (std::isfinite(known->second.value)) return;
-    throw LimitError(
-        fmt::format("the values of an item in basket {} add up beyond the range of a double; "
-                    "scale them down",
-                    excerpt(rows_.key)));
+    return;
   }
   condensed_.emplace(item, Repeats{place, place, value});
   condensed_bytes_ += item.size() + kNodeShare;

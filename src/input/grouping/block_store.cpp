@@ -1,5 +1,7 @@
 #include "input/grouping/block_store.hpp"
 
+#include <cstring>
+
 #include "base/error.hpp"
 
 namespace crop::internal {
@@ -13,38 +15,38 @@ std::uint32_t BlockStore::allocate() {
     return id;
   }
   if (used_ == UINT32_MAX) throw Error("the rows of a long table take more than 16 TiB");
-  if (used_ >= memory_.size() && !file_.is_open()) file_ = File::temporary();
+  if (used_ >= blocks_in_memory_ && !file_.is_open()) file_ = File::temporary();
   return used_++;
 }
 
 void BlockStore::release(std::uint32_t id) {
   constexpr std::size_t kLongestList = 16384;  // beyond it, disk space is given up for memory
   const std::lock_guard lock(mutex_);
-  if (id < memory_.size()) {
+  if (id < blocks_in_memory_) {
     free_in_memory_.push_back(id);
   } else if (free_in_file_.size() < kLongestList) {
     free_in_file_.push_back(id);
   }
 }
 
-BlockStore::Block& BlockStore::place_for(std::uint32_t id, std::unique_ptr<Block>& spare) {
-  if (id < memory_.size()) return memory_[id];
-  if (!spare) spare = std::make_unique<Block>();
-  return *spare;
+char* BlockStore::place_for(std::uint32_t id, std::vector<char>& spare) {
+  if (id < blocks_in_memory_) return &memory_[id * block_bytes_];
+  spare.resize(block_bytes_);
+  return spare.data();
 }
 
 std::uint64_t BlockStore::offset_of(std::uint32_t id) const {
-  return std::uint64_t{id - memory_.size()} * sizeof(Block);
+  return std::uint64_t{id - blocks_in_memory_} * block_bytes_;
 }
 
-void BlockStore::save(std::uint32_t id, const Block& block) const {
-  if (id < memory_.size()) return;
-  file_.write_at({reinterpret_cast<const char*>(&block), sizeof block}, offset_of(id));
+void BlockStore::save(std::uint32_t id, const char* block) const {
+  if (id < blocks_in_memory_) return;
+  file_.write_at({block, block_bytes_}, offset_of(id));
 }
 
-const BlockStore::Block& BlockStore::load(std::uint32_t id, std::unique_ptr<Block>& spare) {
-  Block& block = place_for(id, spare);
-  if (id >= memory_.size()) file_.read_back(&block, sizeof block, offset_of(id));
+const char* BlockStore::load(std::uint32_t id, std::vector<char>& spare) {
+  char* const block = place_for(id, spare);
+  if (id >= blocks_in_memory_) file_.read_back(block, block_bytes_, offset_of(id));
   return block;
 }
 
@@ -56,20 +58,19 @@ std::string_view ChainWriter::append_across_blocks(std::string_view bytes) {
     if (block_ == nullptr) {
       chain_.first_block = id;
     } else {
-      block_->next = id;
-      store_->save(id_, *block_);
+      std::memcpy(block_ + store_->room_in_block(), &id, sizeof id);
+      store_->save(id_, block_);
     }
     id_ = id;
-    block_ = &store_->place_for(id, spare_);
-    next_ = block_->bytes.data();
-    room_ = block_->bytes.size();
+    next_ = block_ = store_->place_for(id, spare_);
+    room_ = store_->room_in_block();
   }
   return bytes;
 }
 
 Chain ChainWriter::finish() {
-  if (block_ != nullptr) store_->save(id_, *block_);
-  spare_.reset();
+  if (block_ != nullptr) store_->save(id_, block_);
+  spare_ = std::vector<char>();
   return chain_;
 }
 
@@ -90,9 +91,10 @@ bool ChainReader::load_next() {
     rest_ = chains_[next_chain_++];
   }
   id_ = rest_.first_block;
-  const BlockStore::Block& block = store_->load(id_, spare_);
-  unread_ = {block.bytes.data(), std::min<std::size_t>(block.bytes.size(), rest_.size)};
-  rest_ = {block.next, rest_.size - unread_.size()};
+  const char* const block = store_->load(id_, spare_);
+  unread_ = {block, std::min<std::size_t>(store_->room_in_block(), rest_.size)};
+  rest_.size -= unread_.size();
+  std::memcpy(&rest_.first_block, block + store_->room_in_block(), sizeof rest_.first_block);
   return true;
 }
 

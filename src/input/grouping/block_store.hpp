@@ -2,10 +2,8 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <mutex>
 #include <string_view>
 #include <utility>
@@ -25,26 +23,29 @@ struct Chain {
 // Safe for many threads, each with its own writers and readers.
 class BlockStore {
  public:
-  explicit BlockStore(std::size_t memory) : memory_(memory / sizeof(Block)) {}
+  // Each writer and reader holds one block beside `memory`.
+  BlockStore(std::size_t memory, std::size_t block_bytes)
+      : block_bytes_(block_bytes),
+        blocks_in_memory_(memory / block_bytes),
+        memory_(blocks_in_memory_ * block_bytes) {}
 
  private:
   friend class ChainWriter;
   friend class ChainReader;
 
-  struct Block {
-    std::array<char, 4 * kKiB - sizeof(std::uint32_t)> bytes;
-    std::uint32_t next;
-  };
-
+  // The id of the next block follows.
+  std::size_t room_in_block() const { return block_bytes_ - sizeof(std::uint32_t); }
   std::uint32_t allocate();
   void release(std::uint32_t id);
   // The block itself if it is in memory, or else `spare`.
-  Block& place_for(std::uint32_t id, std::unique_ptr<Block>& spare);
-  void save(std::uint32_t id, const Block& block) const;
-  const Block& load(std::uint32_t id, std::unique_ptr<Block>& spare);
+  char* place_for(std::uint32_t id, std::vector<char>& spare);
+  void save(std::uint32_t id, const char* block) const;
+  const char* load(std::uint32_t id, std::vector<char>& spare);
   std::uint64_t offset_of(std::uint32_t id) const;
 
-  LazyArray<Block> memory_;
+  std::size_t block_bytes_;
+  std::size_t blocks_in_memory_;
+  LazyArray<char> memory_;
   File file_;
   std::mutex mutex_;
   std::uint32_t used_ = 0;
@@ -72,8 +73,8 @@ class ChainWriter {
   BlockStore* store_;
   Chain chain_;
   std::uint32_t id_ = 0;
-  BlockStore::Block* block_ = nullptr;
-  std::unique_ptr<BlockStore::Block> spare_;
+  char* block_ = nullptr;
+  std::vector<char> spare_;
   char* next_ = nullptr;
   std::size_t room_ = 0;
 };
@@ -98,7 +99,7 @@ class ChainReader {
   std::size_t next_chain_ = 0;
   Chain rest_;  // of the current chain, after the current block
   std::uint32_t id_ = 0;
-  std::unique_ptr<BlockStore::Block> spare_;
+  std::vector<char> spare_;
   std::string_view unread_;
 };
 

@@ -116,7 +116,7 @@ struct Partition {
 // Deals fragments out to partitions by `bits` bits of their hashes, from bit `shift` upwards.
 class Dealer {
  public:
-  static constexpr unsigned kMostBits = 6;
+  static constexpr unsigned kUsualBits = 6;
 
   Dealer(BlockStore& store, unsigned shift, unsigned bits) : shift_(shift) {
     hands_.reserve(std::size_t{1} << bits);

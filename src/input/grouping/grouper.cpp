@@ -69,7 +69,7 @@ void Grouper::group(const Partition& partition, ChainWriter& baskets) {
 
 void Grouper::split(const Partition& partition, ChainWriter& baskets) {
   const auto wanted = static_cast<unsigned>(std::bit_width(partition.size / sort_bytes_)) + 1;
-  const unsigned bits = std::min({wanted, open_bits(partition), Dealer::kMostBits});
+  const unsigned bits = std::min({wanted, open_bits(partition), Dealer::kUsualBits});
   std::vector<Partition> parts;
   Dealer dealer(store_, open_bits(partition) - bits, bits);
   for_each_fragment(partition, [&](Fragment fragment) { dealer.deal(fragment); });

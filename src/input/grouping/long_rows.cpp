@@ -30,7 +30,7 @@ inline bool is_same_key(std::string_view key, std::string_view other) {
   return (word ^ other_word) << 8 * (sizeof word - key.size()) == 0;
 }
 
-inline std::string_view take_if_there(CsvRow row, std::size_t column) {
+inline std::string_view take_if_there(const CsvRow& row, std::size_t column) {
   return column < row.size() ? row.take(column) : "";
 }
 
@@ -38,6 +38,18 @@ inline std::string_view take_if_there(CsvRow row, std::size_t column) {
 [[gnu::noinline]] bool is_missing_cell(std::string_view cell, std::size_t place,
                                        ItemScreen& screen) {
   return screen.present(cell, place).size() < cell.size();
+}
+
+[[gnu::noinline]] void note_incomplete(const CsvRow& row, bool lacks_item, const FileLayout& layout,
+                                       ItemScreen& screen) {
+  if (row.is_blank()) return;
+  std::size_t gap = layout.item_column;
+  for (const std::size_t column : layout.basket_columns) {
+    const bool is_empty = column >= row.size() ||
+                          row.typed(column).find_first_not_of(" \t\"") == std::string_view::npos;
+    if (is_empty && !lacks_item) gap = column;
+  }
+  screen.findings().add(Oddity::kIncompleteRow, row.place(), condition_against(gap));
 }
 
 }  // namespace
@@ -78,7 +90,8 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, cha
   ItemScreen screen = context.make_screen();
   DetailReader detail_reader(layout, screen.findings());
   RowDetails details;
-  const auto add_with_details = [&](CsvRow row, std::string_view key, std::string_view item) {
+  const auto add_with_details = [&](const CsvRow& row, std::string_view key,
+                                    std::string_view item) {
     const auto cell_in = [&](std::size_t column) { return take_if_there(row, column); };
     try {
       if (!detail_reader.read(cell_in, row.place(), details)) return;
@@ -87,7 +100,7 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, cha
     }
     add_stamped(key, item, details, row.place());
   };
-  for_each_row(chunk, chunk.text(), delimiter, layout.header_row, [&](CsvRow row) {
+  for_each_row(chunk, chunk.text(), delimiter, layout.header_row, [&](const CsvRow& row) {
     if (row.size() > layout.width) [[unlikely]] {
       check_csv_surplus(row, layout, screen);
     }
@@ -105,7 +118,7 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, cha
       row.fail(fmt::format("an item is longer than {} bytes", kMaxItemLength));
     }
     if (key.empty() || item.empty()) [[unlikely]] {
-      if (!row.is_blank()) screen.findings().add(Oddity::kIncompleteRow, row.place());
+      note_incomplete(row, item.empty(), layout, screen);
     } else if (!is_missing) [[likely]] {
       kIsStamped ? add_with_details(row, key, item) : add(key, item);
     }

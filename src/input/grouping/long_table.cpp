@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "base/error.hpp"
@@ -12,10 +13,22 @@
 
 namespace crop::internal {
 
-LongTable::Budget LongTable::budget_for(std::size_t memory, std::size_t threads) {
+LongTable::Budget LongTable::budget_for(std::size_t memory, std::size_t threads,
+                                        std::uint64_t input_bytes) {
   constexpr std::size_t kThreadBuffers = 384 * kKiB;  // a chunk, and a block for each partition
   constexpr std::size_t kGranted = 1280 * kKiB;       // fixed buffers, beyond the budget
   threads = std::min(threads, 2 + memory / (2 * kMiB));
+  // Most of a large input goes to disk anyway, so there memory is better spent on large writes, and
+  // on partitions that can be sorted without being dealt out again.
+  constexpr std::size_t kLargeBlock = 32 * kKiB;
+  const std::size_t share = memory / 4 * 3 / threads;
+  if (input_bytes > 2 * memory && share >= 8 * kMiB) {
+    const std::size_t large_sort = std::min(share / 3, 16 * kMiB);
+    const std::uint64_t wanted =
+        std::min<std::uint64_t>(4 * input_bytes / large_sort, share / kLargeBlock);
+    const auto bits = static_cast<unsigned>(std::bit_width(wanted | 1)) - 1;
+    return {threads, large_sort, memory / 4, kLargeBlock, std::max(bits, Dealer::kUsualBits)};
+  }
   const std::size_t sort_bytes = std::clamp(memory / (16 * threads), 128 * kKiB, kMiB);
   const std::size_t buffers = threads * (2 * sort_bytes + kThreadBuffers);
   return {threads, sort_bytes, memory - (std::max(buffers, kGranted) - kGranted)};
@@ -28,10 +41,10 @@ LongTable::LongTable(FileSequence& files, const SourceResources& resources, std:
             .has_weights = files.options().weight_column.has_value(),
             .has_values = files.options().value_column.has_value(),
             .in_pieces = files.options().in_pieces},
-      budget_(budget_for(files.spare_memory(), threads)),
-      store_(budget_.store_bytes) {
+      budget_(budget_for(files.spare_memory(), threads, files.progress().total_bytes.value_or(0))),
+      store_(budget_.store_bytes, budget_.block_bytes) {
   while (dealers_.size() < budget_.threads) {
-    dealers_.emplace_back(store_, 32 - Dealer::kMostBits, Dealer::kMostBits);
+    dealers_.emplace_back(store_, 32 - budget_.partition_bits, budget_.partition_bits);
   }
 }
 

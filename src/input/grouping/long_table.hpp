@@ -39,10 +39,12 @@ class LongTable {
     std::size_t threads;
     std::size_t sort_bytes;
     std::size_t store_bytes;
+    std::size_t block_bytes = 4 * kKiB;
+    unsigned partition_bits = Dealer::kUsualBits;
   };
   enum class Stage { kDealing, kGrouping, kReady };
 
-  static Budget budget_for(std::size_t memory, std::size_t threads);
+  static Budget budget_for(std::size_t memory, std::size_t threads, std::uint64_t input_bytes);
   void deal_rows(Dealer& dealer);
   void finish_dealing();
   void group_partitions();

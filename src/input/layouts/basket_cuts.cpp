@@ -46,7 +46,14 @@ std::size_t cut_among_numbers(std::string_view text, const FileLayout& layout, C
   if (!starts_plainly(text)) return 0;
   if (layout.dialect != SpmfDialect::kNone) text = text.substr(0, text.find_first_of(":|"));
   std::size_t size = cut(text);
-  while (size > 0 && !starts_plainly(text.substr(size))) size = cut(text.substr(0, size));
+  const auto is_in_brackets = [&](std::size_t place) {
+    const std::size_t last = text.find_last_of("([<)]>", place);
+    return last != std::string_view::npos &&
+           std::string_view("([<").find(text[last]) != std::string_view::npos;
+  };
+  while (size > 0 && (!starts_plainly(text.substr(size)) ||
+                      (layout.dialect == SpmfDialect::kInline && is_in_brackets(size))))
+    size = cut(text.substr(0, size));
   return size;
 }
 
@@ -60,9 +67,10 @@ std::size_t size_of_piece(std::string_view text, const FileLayout& layout) {
   }
   const std::optional<char> delimiter =
       layout.container ? layout.container->csv_delimiter() : std::nullopt;
-  // A later piece has lost count of the columns.
+  // A later piece has lost count of the columns, and must not pass for a copy of the header.
   const bool is_all_items = layout.format == InputFormat::kBaskets && delimiter &&
-                            layout.ignored.is_empty() && layout.conditions.empty();
+                            layout.ignored.is_empty() && layout.conditions.empty() &&
+                            !layout.header_row.starts_with(*delimiter);
   if (layout.format != InputFormat::kFimi && !is_all_items) return 0;
   const auto cut = [&](std::string_view part) {
     if (!delimiter) return before_last_word(part);

@@ -113,12 +113,16 @@ class BowParser final : public ChunkParser {
   }
 
  private:
-  static void check_order(std::uint64_t document, std::uint64_t previous, const TextChunk& chunk,
-                          const char* position) {
+  void check_order(std::uint64_t document, std::uint64_t previous, const TextChunk& chunk,
+                   const char* position) const {
     if (document >= previous) return;
-    chunk.fail(position, fmt::format("document {} comes after document {}; sort the entries by "
-                                     "document, or read them with --input long",
-                                     document, previous));
+    const std::string sorter =
+        fmt::format("sh -c 'head -n {} \"$0\"; tail -n +{} \"$0\" | sort -n'",
+                    layout_.skipped_lines, layout_.skipped_lines + 1);
+    throw AdvisedError(chunk.located(position, fmt::format("document {} comes after document {}",
+                                                           document, previous)),
+                       {context_.notes.adviser().through("to sort the entries by document", sorter,
+                                                         context_.file)});
   }
 
   static void check_range(std::string_view what, std::uint64_t number, std::uint64_t last,

@@ -19,9 +19,9 @@ void remark_on(std::string_view comment, const TextChunk& chunk, bool names_are_
   constexpr std::string_view kTagLike = "comment like a tag";
   if (comment.starts_with(kItemNameTag)) {
     if (names_are_read || notes.has(kLateNames)) return;
-    notes.warn(kLateNames, chunk.located(comment.data(),
-                                         "item names so far from the top are ignored; move the "
-                                         "@ITEM= lines before the baskets"));
+    notes.warn(kLateNames,
+               advised(chunk.located(comment.data(), "item names so far from the top are ignored"),
+                       names_first(chunk)));
   } else if (comment.size() > 1 && !is_space(comment[1]) && !starts_comment(comment[1]) &&
              !comment.starts_with(kSpmfTag) && !notes.has(kTagLike)) {
     notes.inform(kTagLike, chunk.located(comment.data(),
@@ -44,6 +44,12 @@ void blank_inline_amounts(std::span<char> line) {
 }
 
 }  // namespace
+
+Advice names_first(const TextChunk& chunk) {
+  return chunk.notes().adviser().through("to move the @ITEM= lines to the top",
+                                         R"(sh -c 'grep ^@ITEM= "$0"; grep -v ^@ITEM= "$0"')",
+                                         chunk.file_name());
+}
 
 void blank_comments(std::string_view part, TextChunk& chunk, bool names_are_read, NoteBox& notes) {
   for (const char marker : kCommentMarkers) {

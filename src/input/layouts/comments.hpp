@@ -9,7 +9,10 @@
 
 namespace crop::internal {
 
-// All overwrite with spaces, within the text of `chunk`. `part` starts between words.
+// For SPMF's names that come too late.
+Advice names_first(const TextChunk& chunk);
+
+// The rest overwrite with spaces, within the text of `chunk`. `part` starts between words.
 
 // The comment lines that start in `part`.
 void blank_comments(std::string_view part, TextChunk& chunk, bool names_are_read, NoteBox& notes);

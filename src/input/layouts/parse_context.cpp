@@ -6,7 +6,7 @@
 namespace crop::internal {
 
 void ParseContext::keep_findings(ItemScreen& screen, const TextChunk& chunk) const {
-  findings.merge(screen.findings(), {file_index, chunk.first_line()},
+  findings.merge(screen.findings(), {file_index, chunk.first_line()}, file,
                  [&](std::size_t place) { return chunk.location_of(chunk.data() + place); });
 }
 

@@ -165,13 +165,13 @@ void RowReader::add_items(const TableRow& row) {
 }
 
 bool RowReader::read_long(const TableRow& row) {
-  bool has_gap = false;
+  std::optional<std::size_t> gap;
   bool has_key = true;
   for (const std::size_t column : layout_.basket_columns) {
     const Cell cell = row.cell(column);
     if (cell.type == Cell::Type::kList) throw RowError("the column of the basket holds a list");
     const std::string_view part = screen_.present(cell.text, place_);
-    has_gap |= cell.text.empty();
+    if (cell.text.empty()) gap = column;
     has_key &= !part.empty();
     text_.append(part);
     if (layout_.basket_columns.size() > 1) text_ += kPackedWordEnd;
@@ -184,12 +184,12 @@ bool RowReader::read_long(const TableRow& row) {
   } else {
     is_list ? add_list(items) : add(screen_.present(items.text, place_));
   }
-  has_gap |= items.text.empty() && !is_list;
+  if (items.text.empty() && !is_list) gap = layout_.item_column;
   const auto is_filled = [](const Cell& cell) {
     return !cell.text.empty() || !cell.elements.empty();
   };
-  if (has_gap && std::ranges::any_of(row.cells, is_filled)) {
-    screen_.findings().add(Oddity::kIncompleteRow, place_);
+  if (gap && std::ranges::any_of(row.cells, is_filled)) {
+    screen_.findings().add(Oddity::kIncompleteRow, place_, condition_against(*gap));
   }
   return has_key;
 }

@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "input/file_layout.hpp"
+#include "input/layouts/comments.hpp"
 #include "input/text/lines.hpp"
 #include "input/text/utf8.hpp"
 
@@ -14,9 +15,11 @@ namespace {
 
 constexpr std::size_t kEntryBytes = 56;  // a node and a bucket of the map
 
-std::string late_name(std::uint64_t number) {
-  return fmt::format("item {} is named after baskets that may use it; move the {} lines to the top",
-                     number, kItemNameTag);
+[[noreturn]] void fail_as_late(std::uint64_t number, const TextChunk& chunk, const char* position) {
+  throw AdvisedError(
+      chunk.located(position,
+                    fmt::format("item {} is named after baskets that may use it", number)),
+      {names_first(chunk)});
 }
 
 }  // namespace
@@ -62,7 +65,7 @@ void SpmfNames::define(std::string_view line, const TextChunk& chunk, const char
     chunk.fail(position, fmt::format("item {} is already named {}", *number,
                                      excerpt(names_[known->second.name])));
   }
-  if (was_used(*number)) chunk.fail(position, late_name(*number));
+  if (was_used(*number)) fail_as_late(*number, chunk, position);
   try {
     names_.append(name, kEntryBytes);
   } catch (const LimitError& error) {
@@ -79,7 +82,7 @@ void SpmfNames::rename(std::span<std::string_view> words, const TextChunk& chunk
     if (entry == entries_.end()) {
       note_unnamed(*number);
     } else if (entry->second.chunk_line > chunk.first_line()) {
-      chunk.fail(word.data(), late_name(*number));
+      fail_as_late(*number, chunk, word.data());
     } else {
       word = names_[entry->second.name];
     }

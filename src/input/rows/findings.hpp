@@ -17,10 +17,10 @@ namespace crop::internal {
 enum class Oddity {
   kMissing,        // a cell that means no value
   kDoubtful,       // a cell that may mean so, but is counted
-  kIncompleteRow,  // of a long table
+  kIncompleteRow,  // of a long table; its text is the condition that it fails
   kSurplusCells,
   kComparedAsText,
-  kNoValue,  // in --value-column
+  kNoValue,  // the same, for --value-column
   kOrderedByValue,
   kOrderedAsText,
   kOrderedAsBadDate,
@@ -30,6 +30,9 @@ enum class Oddity {
   kUnnamed,
 };
 inline constexpr std::size_t kOddityCount = static_cast<std::size_t>(Oddity::kUnnamed) + 1;
+
+// The --where that skips the rows that have `cell`, which may be empty, in `column`.
+std::string condition_against(std::size_t column, std::string_view cell = {});
 
 // Those of one chunk.
 class ChunkFindings {
@@ -58,7 +61,8 @@ class Findings {
   // From a place in the chunk to "FILE:LINE".
   using Locate = std::function<std::string(std::size_t)>;
 
-  void merge(const ChunkFindings& found, Order order, const Locate& locate);
+  void merge(const ChunkFindings& found, Order order, const std::string& file,
+             const Locate& locate);
   // Tells of each kind that has been met, unless `notes` has heard of it.
   void report(NoteBox& notes);
 
@@ -66,11 +70,14 @@ class Findings {
   struct Total {
     std::uint64_t count = 0;
     Order order;
+    std::string file;
     std::string location;
     std::string text;
   };
 
   const Total& total(Oddity oddity) const { return totals_[static_cast<std::size_t>(oddity)]; }
+  static void warn_with_peek(NoteBox& notes, std::string_view topic, const Total& found,
+                             std::string_view text);
   void report_cells(NoteBox& notes) const;
   void report_rows(NoteBox& notes) const;
   void report_details(NoteBox& notes) const;

@@ -79,6 +79,11 @@ std::optional<Number> number_in(std::string_view text, char decimal_mark) {
   if (decimal_mark == ',') {
     if (const auto value = marked_number(text, '.', ',')) return Number{*value, *value};
   }
+  if (text.find(' ') != std::string_view::npos) {
+    const auto value =
+        marked_number(text, ' ', text.find(',') != std::string_view::npos ? ',' : '.');
+    return value ? std::optional(Number{*value, *value}) : std::nullopt;
+  }
   std::optional<Number> number = number_in(text);
   if (number && decimal_mark != 0) number->other_value = number->value;
   return number;

@@ -66,11 +66,20 @@ void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
   if (found == LineEncoding::kUtf8) origin_->saw_utf8 = true;
   if (found == LineEncoding::kUtf8 || found == LineEncoding::kAscii) return;
   if (origin_->must_be_utf8) {
-    fail(line.data(), "the text is marked or named as UTF-8, but this line is not valid UTF-8");
+    throw AdvisedError(
+        located(line.data(),
+                "the text is marked or named as UTF-8, but this line is not valid UTF-8"),
+        {notes().adviser().through("to drop the bad bytes", "iconv -c -f utf-8 -t utf-8",
+                                   file_name())});
   }
   if (found == LineEncoding::kNeither) {
-    fail(line.data(),
-         "neither UTF-8 nor Windows-1252: this is binary data, or text that needs --encoding");
+    const bool is_western = looks_western(line);
+    throw AdvisedError(
+        located(
+            line.data(),
+            "neither UTF-8 nor Windows-1252: this is binary data, or text that needs --encoding"),
+        {notes().adviser().with(is_western ? "for DOS, say" : "for Japanese, say",
+                                {"--encoding", is_western ? "cp850" : "cp932"})});
   }
   if (origin_->windows_1252_line == 0) origin_->windows_1252_line = line_of(line.data());
   constexpr std::string_view kTopic = "other script";

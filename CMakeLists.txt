@@ -25,9 +25,9 @@ endif()
 include(src/cmake/quick_builds.cmake)
 include(src/cmake/joined_sources.cmake)
 
+include(src/cmake/needed_libraries.cmake)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
-find_package(PkgConfig REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(XXHASH REQUIRED libxxhash)
 
@@ -53,9 +53,17 @@ function(crop_part name)
   endif()
 endfunction()
 
+# Installs the notices of the libraries that are compiled in or bundled, where the system has them.
+function(crop_install_notices folder component)
+  foreach(package IN LISTS CROP_LIBRARY_PACKAGES)
+    install(FILES /usr/share/doc/${package}/copyright OPTIONAL RENAME ${package}.txt
+            DESTINATION ${folder} COMPONENT ${component})
+  endforeach()
+endfunction()
+
 # A part uses only parts named before it.
 set(CROP_PARTS base sort items input matrix answer report sketch parallel round rows worker engine cli
-               mpi library manual)
+               mpi embed library python manual)
 foreach(part IN LISTS CROP_PARTS)
   add_subdirectory(src/${part})
 endforeach()

@@ -7,6 +7,9 @@ build=$(realpath -m "${CROP_BUILD_DIR:-$root/build}")
 # For results that are keyed on content, which all checkouts share.
 export CROP_CACHE_DIR=${CROP_CACHE_DIR:-${XDG_CACHE_HOME:-${HOME:-$build}/.cache}/crop}
 
+# The Python package is built and tested with what PyPI has, as its users will have it.
+venv=$build/venv
+
 # Sets `packages` to what the named jobs need.
 list_packages() {
   local job
@@ -22,9 +25,12 @@ list_packages() {
         packages+=(ccache mold libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev
           openmpi-bin)
         ;;
+      python)
+        packages+=(python3-dev python3-venv)
+        ;;
       end-to-end)
         packages+=(python3-pytest python3-pytest-xdist python3-scipy chromium zstd xz-utils bzip2
-          dpkg-dev file groff-base zsh)
+          dpkg-dev file groff-base iproute2 zsh)
         ;;
       lint)
         packages+=(git clang-format clang-tidy shellcheck flake8 mypy libgraphblas-dev)
@@ -72,6 +78,17 @@ install_packages() {
     say "cannot install ${missing[*]}; trying without"
 }
 
+# Installs the named packages in $venv, unless an earlier call has.
+install_from_pypi() {
+  local stamp
+  stamp=$venv/installed-$(cksum <<<"$*" | cut -d ' ' -f 1)
+  [[ -f $stamp ]] && return
+  say "installing $* from PyPI"
+  [[ -x $venv/bin/pip ]] || /usr/bin/python3 -m venv "$venv" || return
+  "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile \
+    --prefer-binary "$@" && touch "$stamp"
+}
+
 # Makes $build a release build with the given NAME=VALUE settings, unless it is one already.
 configure() {
   local setting options=() is_current=true
@@ -80,6 +97,10 @@ configure() {
     options+=("-D$setting")
     grep -qsx "${setting%%=*}:[A-Z]*=${setting#*=}" "$build/CMakeCache.txt" || is_current=false
   done
+  if [[ " $* " == *" CROP_PYTHON=ON "* ]]; then
+    install_from_pypi nanobind
+    options+=("-DPython_EXECUTABLE=$venv/bin/python")
+  fi
   $is_current && return
   if [[ ! -f $build/CMakeCache.txt ]] && has ninja; then options+=(-G Ninja); fi
   if ! cmake -S "$root" -B "$build" --log-level=WARNING "${options[@]}"; then

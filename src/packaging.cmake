@@ -12,13 +12,7 @@ install(FILES ${manual}/crop.zsh RENAME _crop
 install(FILES README.md OPTIONAL TYPE DOC COMPONENT program)
 install(DIRECTORY docs TYPE DOC COMPONENT program)
 
-# The notices of the libraries that are compiled into the program, where the system has them.
-foreach(package libbz2-dev libcli11-dev libexpat1-dev libfast-float-dev libfmt-dev libhwy-dev
-                liblzma-dev libminizip-dev libsimdjson-dev libspdlog-dev libutf8proc-dev
-                libxxhash-dev libzstd-dev zlib1g-dev)
-  install(FILES /usr/share/doc/${package}/copyright OPTIONAL RENAME ${package}.txt
-          DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices COMPONENT program)
-endforeach()
+crop_install_notices(${CMAKE_INSTALL_DOCDIR}/notices program)
 
 if(TARGET crop_mpi)
   # A cluster's MPI is seldom where the loader looks.
@@ -55,6 +49,7 @@ set(CPACK_DEBIAN_PROGRAM_PACKAGE_NAME crop)
 # The program loads this library only for JSON, so no tool finds the dependency by itself.
 if(CROP_SIMDJSON_SONAME MATCHES "\\.so\\.([0-9]+)$")
   set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS libsimdjson${CMAKE_MATCH_1})
+  set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS libsimdjson${CMAKE_MATCH_1})
 endif()
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS crop-mpi)
 set(CPACK_DEBIAN_PROGRAM_DESCRIPTION "The command, its manual, and completions for bash and zsh.")

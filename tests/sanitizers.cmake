@@ -20,19 +20,16 @@ add_link_options(${sanitizers})
 link_libraries(PkgConfig::HWY)  # a sanitizer turns its assertions on
 
 set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
-# With a part as one file, the library takes in the codecs too, whose static archives are not fit
-# for that.
-foreach(codec z zstd lzma bz2)
-  set(CROP_LIB_${codec} ${codec})
-endforeach()
 
 function(crop_instrument_parts)
   if(CROP_SANITIZE STREQUAL "address")
     # The fuzzers steer by these parts alone; the counting kernels would only slow them down.
-    foreach(part input matrix sketch engine cli)
+    foreach(part input matrix sketch engine options cli)
       target_compile_options(crop_${part} PRIVATE -fsanitize=fuzzer-no-link)
     endforeach()
   endif()
-  target_compile_options(crop_cli PRIVATE -O0)  # CLI11 takes a minute to optimise
+  # CLI11 and spdlog take a minute to optimise.
+  target_compile_options(crop_options PRIVATE -O0)
+  target_compile_options(crop_cli PRIVATE -O0)
 endfunction()
 cmake_language(DEFER CALL crop_instrument_parts)

@@ -1,16 +1,21 @@
-// The crop library: the most frequent pairs of items in a stream of baskets, in bounded memory and
-// with bounds that always hold. This is its only public header. It needs C++17.
+// The crop library: the most frequent pairs of items in baskets, in bounded memory and with bounds
+// that always hold. mine() is the whole command as a function, and a Sketch takes baskets one by
+// one. This is the only public header. It needs C++17.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 #include <vector>
+
+struct ArrowArrayStream;  // of Arrow's C stream interface
 
 #pragma GCC visibility push(default)
 
@@ -21,6 +26,85 @@ class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
+
+// Options that are wrong whatever the input holds.
+class UsageError : public Error {
+ public:
+  using Error::Error;
+};
+
+// What mine() reads.
+struct Source {
+  // Fills `basket`, which is empty, with the next one's items. False at the end.
+  using NextBasket = std::function<bool(std::vector<std::string>& basket)>;
+
+  // Files of any kind that the command reads.
+  static Source files(std::vector<std::string> paths) { return {std::move(paths), {}, {}, false}; }
+  static Source baskets(NextBasket next) { return {{}, std::move(next), {}, false}; }
+  // A table, or a column of lists. mine() takes the stream over, and releases it.
+  static Source arrow(ArrowArrayStream* stream) { return {{}, {}, stream, false}; }
+  // One Matrix Market file for A·Aᵀ, or two for A·B, as for `crop multiply`.
+  static Source product(std::vector<std::string> paths) { return {std::move(paths), {}, {}, true}; }
+
+  std::vector<std::string> paths;
+  NextBasket next_basket;
+  ArrowArrayStream* stream = nullptr;
+  bool is_product = false;
+};
+
+struct Progress {
+  std::string_view stage;  // "reading" or "counting"
+  std::uint64_t pass = 1;
+  double share = -1;  // of the stage, from 0 to 1; negative where the input's size is unknown
+};
+
+struct Watchers;
+
+// The rows of a report, by column. Copies share them, and any number of threads may read them.
+class Result {
+ public:
+  std::size_t size() const;
+  // For a product, these are the row and the column, from 0.
+  std::string item_a(std::size_t row) const;
+  std::string item_b(std::size_t row) const;
+  // The names of all columns, as the command prints them.
+  std::vector<std::string> columns() const;
+  // Any column but the items': "lower", "upper", "certain" (0 or 1), "lift" and so on.
+  std::vector<double> column(std::string_view name) const;
+
+  std::uint64_t baskets() const;
+  std::uint64_t pairs_seen() const;
+  double unlisted_upper() const;
+  bool exact() const;
+  bool complete() const;
+  // What the command would have said on standard error.
+  std::vector<std::string> notes() const;
+  std::vector<std::string> warnings() const;
+
+  // As -o does.
+  void write(const std::string& path) const;
+  // Fills `stream`, which its user must release.
+  void to_arrow(ArrowArrayStream* stream) const;
+
+ private:
+  friend Result mine(const Source& source, const std::vector<std::string>& options,
+                     const Watchers& watchers);
+  explicit Result(std::shared_ptr<const void> rows) : rows_(std::move(rows)) {}
+
+  std::shared_ptr<const void> rows_;
+};
+
+// Both are optional. An exception from either stops the run, and comes out of mine().
+struct Watchers {
+  std::function<void(const Progress&)> on_progress;  // every 50 ms
+  std::function<void(const Result&)> on_report;      // for --every
+};
+
+// Runs the command's engine on threads, and never forks, prints or handles a signal. `options` are
+// the command's words, such as {"--top", "20", "--rank-by=lift"}. The source and the watchers are
+// called only on the calling thread. Any number of calls may run at once.
+Result mine(const Source& source, const std::vector<std::string>& options = {},
+            const Watchers& watchers = {});
 
 struct Pair {
   std::string item_a;  // sorts before item_b: numbers by value and first, then names by their bytes

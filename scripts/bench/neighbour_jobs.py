@@ -21,7 +21,7 @@ FLOAT32_ROUNDING = 2.0 ** -24
 ROUNDINGS_OF_A_TERM = 6
 
 
-def _has_the_scores(rows: NDArray[np.void], matrix: ItemMatrix, measure: str) -> Check:
+def has_the_scores(rows: NDArray[np.void], matrix: ItemMatrix, measure: str) -> Check:
     """Item by item, as the libraries choose among tied partners in their own ways."""
     by_item = rows[np.argsort(rows["item"], kind="stable")]
     sizes = np.bincount(by_item["item"], minlength=matrix.items[-1] + 1)[matrix.items]
@@ -50,7 +50,7 @@ def _best_library_seconds(runner: Runner, case: Case, libraries: Sequence[Peer],
     matrix.save(saved)
     best = runner.best_peer(
         case, libraries, {"input": saved, "measure": question.measure, "top": PARTNERS},
-        _has_the_scores(runner.truths.rows(path, question), matrix, question.measure),
+        has_the_scores(runner.truths.rows(path, question), matrix, question.measure),
         stopwatch=stopwatches.repeated_calls)
     saved.unlink()
     return best.seconds if best else None

@@ -29,6 +29,11 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "workers": ("flat", "drift", "orders"),
         "tenfold": ALL_INPUTS,
     },
+    "python": {
+        "python-partners": ALL_INPUTS,
+        "python-rules": ("retail",),
+        "python-frame": ("orders.csv",),
+    },
     "further": {
         # On the other two, the whole product may not fit in memory.
         "libraries": tuple(name for name in ALL_INPUTS if name not in ("orders", "sessions")),

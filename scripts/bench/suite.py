@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 from typing import Callable
 
-from bench import (file_jobs, neighbour_jobs, peers, question_jobs, stream_jobs, table_jobs, tables,
-                   window_jobs)
+from bench import (file_jobs, neighbour_jobs, peers, python_jobs, question_jobs, stream_jobs,
+                   table_jobs, tables, window_jobs)
 from bench.cache import Cache
 from bench.options import ALL_INPUTS, INPUTS_OF_JOB, NAMED_INPUTS
 from bench.peers import Peer
@@ -38,7 +38,7 @@ def _find_inputs(arguments: argparse.Namespace, results: Results) -> dict[str, P
     return found
 
 
-def _jobs(arguments: argparse.Namespace, given: list[Peer],
+def _jobs(arguments: argparse.Namespace, given: list[Peer], crop: Path,
           runner: Runner) -> dict[str, Callable[[], list[Verdict]]]:
     found = _find_inputs(arguments, runner.results)
 
@@ -58,6 +58,10 @@ def _jobs(arguments: argparse.Namespace, given: list[Peer],
         chosen, note = libraries.peers(arguments.venv, arguments.without)
         runner.results.notes += [note] if chosen else []
         return chosen
+
+    @functools.cache
+    def package() -> Peer:
+        return python_jobs.crop_from_python(crop, arguments.crop is not None, arguments.venv)
 
     return {
         "miners": lambda: file_jobs.against_miners(runner, inputs("miners"), of_kind("miner")),
@@ -83,6 +87,13 @@ def _jobs(arguments: argparse.Namespace, given: list[Peer],
         "questions-tenfold": lambda: question_jobs.tenfold(runner, inputs("questions-tenfold")),
         "every-pair": lambda: question_jobs.every_pair(runner, inputs("every-pair")),
         "window": lambda: window_jobs.window(runner, named("window"), of_kind("window")),
+        "python-partners": lambda: python_jobs.partners(
+            runner, inputs("python-partners"), package(), installed(peers.NEIGHBOURS)),
+        "python-rules": lambda: python_jobs.rules(runner, named("python-rules"), package(),
+                                                  installed(python_jobs.RULES)),
+        "python-frame": lambda: python_jobs.frame(
+            runner, named("python-frame"), [found["orders"]] if "orders" in found else [],
+            package(), installed(python_jobs.JOINS)),
     }
 
 
@@ -95,7 +106,7 @@ def measure(arguments: argparse.Namespace, crop: Path, save: Callable[[Results],
     # The peers' own temporary files land in the current folder.
     with tempfile.TemporaryDirectory(prefix="crop-benchmark-") as scratch, \
             contextlib.chdir(scratch):
-        jobs = _jobs(arguments, given,
+        jobs = _jobs(arguments, given, crop,
                      Runner(crop, method, Path(scratch), Cache(arguments.cache), results))
         for name in arguments.jobs:
             start = time.monotonic()

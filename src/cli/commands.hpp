@@ -10,6 +10,7 @@ namespace crop::internal {
 struct Launcher {
   CrewFactory make_crew = fork_crew;
   std::size_t workers = 0;  // if not 0, there are this many whatever the flags say
+  TableOpener open_parquet = {};
 };
 
 int run_pairs(const Flags& flags, const Launcher& launcher);

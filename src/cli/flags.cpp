@@ -278,7 +278,7 @@ std::vector<OptionShape> options_of(Subcommand subcommand) {
 }
 
 ParsedFlags parse_flags(int argc, const char* const* argv) {
-  const std::optional<Subcommand> named = argc > 1 ? subcommand_named(argv[1]) : std::nullopt;
+  const std::optional<Subcommand> named = subcommand_named(argc > 1 ? argv[1] : "");
   ParsedFlags parsed;
   // What crop peek suggests is a count.
   const int first_typed = named.value_or(Subcommand::kPairs) == Subcommand::kPeek ? 2 : 1;

@@ -102,6 +102,7 @@ InputOptions resolve_input(const Flags& flags) {
   options.encoding = flags.encoding;
   options.can_wait = !flags.every;
   options.command = flags.typed.empty() ? options.paths : flags.typed;
+  options.open_table = flags.open_table;
   return options;
 }
 

@@ -1,12 +1,14 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <climits>
 #include <csignal>
 
 #include "base/error.hpp"
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
 #include "cli/resolve.hpp"
+#include "input/arrow/parquet.hpp"
 #include "parallel/machine.hpp"
 #include "report/output.hpp"
 
@@ -29,14 +31,32 @@ void prepare_process() {
   }
 }
 
-int dispatch(const ParsedFlags& parsed, const Launcher& launcher) {
+// pip installs this program beside one that runs it within Python, where pyarrow decodes Parquet.
+void hand_over_parquet(const Flags& flags, const char* const* argv) {
+  std::string path(PATH_MAX, '\0');
+  path.resize(std::max<ssize_t>(readlink("/proc/self/exe", path.data(), path.size()), 0));
+  path.replace(path.rfind('/') + 1, std::string::npos, "crop-parquet");
+  if (!path.starts_with('/') || access(path.c_str(), X_OK) != 0) return;
+  if (std::ranges::any_of(flags.arguments, may_be_parquet) ||
+      (flags.names && may_be_parquet(*flags.names))) {
+    execv(path.c_str(), const_cast<char* const*>(argv));
+  }
+}
+
+int dispatch(ParsedFlags parsed, const char* const* argv, const Launcher& launcher) {
   if (parsed.notice) {
     Output output = Output::standard_output();
     output.write(*parsed.notice);
     output.commit();
     return 0;
   }
-  const Flags& flags = parsed.flags;
+  Flags& flags = parsed.flags;
+  flags.open_table = launcher.open_parquet;
+  const bool reads_baskets = flags.subcommand == Subcommand::kPairs ||
+                             flags.subcommand == Subcommand::kStats ||
+                             flags.subcommand == Subcommand::kPeek;
+  if (reads_baskets && !launcher.open_parquet && launcher.workers == 0)
+    hand_over_parquet(flags, argv);
   set_verbosity(flags.verbose ? Verbosity::kVerbose
                 : flags.quiet ? Verbosity::kQuiet
                               : Verbosity::kNormal);
@@ -62,7 +82,7 @@ int dispatch(const ParsedFlags& parsed, const Launcher& launcher) {
 int run_program(int argc, const char* const* argv, const Launcher& launcher) {
   prepare_process();
   try {
-    return dispatch(parse_flags(argc, argv), launcher);
+    return dispatch(parse_flags(argc, argv), argv, launcher);
   } catch (const OutputClosed&) {
     return 0;
   } catch (const UsageError& error) {

@@ -45,6 +45,7 @@ Intake::Intake(const Plan& plan, const IntakeLimits& limits, PairKind kind, Dict
 void Intake::attach(BasketSource& source) {
   source_ = &source;
   ahead_.reset();
+  pieces_.start_anew();
   wanted_words_ = SIZE_MAX;
   readers_.clear();
   for (std::size_t lane = 0; lane < pool_.size(); ++lane) readers_.push_back(source.make_reader());

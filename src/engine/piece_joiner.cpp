@@ -30,6 +30,11 @@ void PieceJoiner::join(std::uint64_t turn, Fetched::Piece piece, BasketWriter& w
   turn_ended_.notify_all();
 }
 
+void PieceJoiner::start_anew() {
+  turn_ = turns_taken_;
+  has_given_up_ = false;
+}
+
 void PieceJoiner::give_up() {
   const std::lock_guard lock(mutex_);
   has_given_up_ = true;

@@ -27,6 +27,8 @@ class PieceJoiner {
   void join(std::uint64_t turn, Fetched::Piece piece, BasketWriter& writer);
   // After a failure: no piece waits, or is joined, any more.
   void give_up();
+  // For another source, while no thread is at work.
+  void start_anew();
 
  private:
   std::size_t window_;

@@ -4,11 +4,12 @@
 
 namespace crop::internal {
 
-Sketcher::Sketcher(Query query, const CrewFactory& make_crew)
+Sketcher::Sketcher(Query query, const CrewFactory& make_crew, Doorbell* doorbell)
     : query_(std::move(query)),
-      link_(query_.plan(), make_crew, nullptr),
+      link_(query_.plan(), make_crew, doorbell),
       pool_(query_.plan().threads),
-      reading_(query_.settings(), query_.plan(), query_.plan().rounds, {pool_, link_.stats()}),
+      reading_(query_.settings(), query_.plan(), query_.plan().rounds,
+               {pool_, link_.stats(), doorbell}),
       summaries_(query_, reading_, link_, {}) {}
 
 void Sketcher::load(const std::function<void(SketchLoader&)>& load) {
@@ -18,14 +19,20 @@ void Sketcher::load(const std::function<void(SketchLoader&)>& load) {
   });
 }
 
-void Sketcher::read(BasketSource& source) {
+void Sketcher::read(BasketSource& source, const std::function<void()>& before_counting) {
   reading_.attach(source);
   reading_.read([&](Reading::Event event) {
     if (event == Reading::Event::kEmpty) return summaries_.make_room();
+    before_counting();
     summaries_.take_batch();
     return true;
   });
   reading_.detach();
+}
+
+void Sketcher::drop_uncounted() {
+  reading_.detach();
+  reading_.end_batch();
 }
 
 void Sketcher::catch_up() {

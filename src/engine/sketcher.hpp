@@ -12,7 +12,7 @@ namespace crop::internal {
 class Sketcher {
  public:
   // Starts the workers.
-  Sketcher(Query query, const CrewFactory& make_crew);
+  Sketcher(Query query, const CrewFactory& make_crew, Doorbell* doorbell = nullptr);
 
   const Query& query() const { return query_; }
   // Of what has been counted; see catch_up().
@@ -20,12 +20,19 @@ class Sketcher {
 
   // Adds the sketches that `load` gives its loader.
   void load(const std::function<void(SketchLoader&)>& load);
-  void read(BasketSource& source);
+  // It counts each batch that fills up, just after `before_counting`, and keeps the last for later.
+  void read(
+      BasketSource& source, const std::function<void()>& before_counting = [] {});
+  std::uint64_t uncounted_pairs() const { return reading_.batch_pairs(); }
+  // For a read() that has failed.
+  void drop_uncounted();
   // Finishes counting what was read or loaded, which report() and save() would do first.
   void catch_up();
 
   Outcome report(const Settings& asking);
   void save(const std::string& path);
+  // Without what has only been read.
+  void save_counted(const std::string& path) { summaries_.save_counted(path, complete_); }
 
  private:
   Query query_;

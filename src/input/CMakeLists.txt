@@ -1,15 +1,16 @@
-# Static archives where the system has them: each shared library adds to the start-up time. The
-# sanitizers' libcrop takes them all in, and static archives are not fit for that.
+# A program takes static archives where the system has them, as each shared library adds to its
+# start-up time. They are not fit to be part of libcrop or of the Python module.
 set(libraries)
+set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
 foreach(name minizip expat utf8proc z zstd lzma bz2)
-  if(CROP_SANITIZE)
-    set(CROP_LIB_${name} ${name})
-  endif()
   find_library(CROP_LIB_${name} NAMES lib${name}.a ${name} REQUIRED)
-  list(APPEND libraries ${CROP_LIB_${name}})
+  find_library(CROP_SHARED_LIB_${name} ${name} REQUIRED)
+  list(APPEND libraries $<IF:${is_program},${CROP_LIB_${name}},${CROP_SHARED_LIB_${name}}>)
 endforeach()
 
 set(run_often
+  arrow/arrow_container.cpp arrow/built_batch.cpp arrow/column.cpp arrow/column_parsers.cpp
+  arrow/key_runs.cpp arrow/sorted_table.cpp
   bytes/decompress.cpp bytes/encoding.cpp bytes/input_file.cpp bytes/text_stream.cpp
   containers/arff.cpp containers/cell_scan.cpp containers/container.cpp containers/csv.cpp
   containers/json.cpp containers/json_splitter.cpp containers/json_values.cpp
@@ -25,6 +26,7 @@ set(run_often
   text/text_chunker.cpp text/utf8.cpp text/word_scan.cpp)
 # These see a sample of each file once, and optimising them fully would double their build.
 set(run_once
+  arrow/import.cpp arrow/parquet.cpp arrow/spelling.cpp arrow/table_chunker.cpp
   advice.cpp containers/source_file.cpp containers/workbook/archive_stream.cpp
   containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp detection/column_names.cpp
   detection/detail_columns.cpp
@@ -45,7 +47,9 @@ if(simdjson_type STREQUAL "SHARED_LIBRARY")
   get_target_property(configurations simdjson::simdjson IMPORTED_CONFIGURATIONS)
   list(GET configurations 0 configuration)
   get_target_property(soname simdjson::simdjson IMPORTED_SONAME_${configuration})
+  get_target_property(location simdjson::simdjson IMPORTED_LOCATION_${configuration})
   set(CROP_SIMDJSON_SONAME ${soname} PARENT_SCOPE)
+  set(CROP_SIMDJSON_LIBRARY ${location} PARENT_SCOPE)
   target_compile_definitions(crop_input PRIVATE CROP_SIMDJSON_SONAME="${soname}")
   target_include_directories(crop_input SYSTEM PRIVATE
     $<TARGET_PROPERTY:simdjson::simdjson,INTERFACE_INCLUDE_DIRECTORIES>)

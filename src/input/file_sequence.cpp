@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "input/arrow/column_parsers.hpp"
 #include "input/detection/detect.hpp"
 #include "input/layouts/basket_cuts.hpp"
 #include "input/layouts/fimi_parser.hpp"
@@ -88,31 +89,49 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
   if ((vocabulary_ && !vocabulary_->load()) || (names_ && !names_->load())) return kInterrupted;
   for (; current_ < files_.size(); ++current_) {
     if (!reading_ && !begin_reading(chunk.text, request.max_baskets)) return kInterrupted;
-    TextChunker& file = files_[current_].text();
-    const FileLayout& layout = reading_->layout;
-    const bool provisional = layout.provisional;
-    std::uint64_t limit = std::min(request.max_baskets, provisional ? sample_lines_ : kNoLimit);
-    // A short sparse row may stand for many items.
-    const std::size_t implied = layout.container ? layout.container->implied_items() : 0;
-    if (implied > 0) limit = std::min<std::uint64_t>(limit, request.bytes / implied + 1);
-    TextChunker::PieceCut piece_cut;
-    if (options_.in_pieces)
-      piece_cut = [&](std::string_view text) { return size_of_piece(text, layout); };
-    const Fetched::Status status =
-        file.next(chunk.text, {request.bytes, limit}, framing_of(layout), piece_cut);
-    if (status == Fetched::Status::kInterrupted) return kInterrupted;
-    if (status == Fetched::Status::kChunk) {
+    const bool provisional = reading_->layout.provisional;
+    const Fetched fetched = next_chunk(
+        chunk.text,
+        {request.bytes, std::min(request.max_baskets, provisional ? sample_lines_ : kNoLimit)});
+    if (fetched.status == Fetched::Status::kInterrupted) return kInterrupted;
+    if (fetched.status == Fetched::Status::kChunk) {
       chunk.reading = reading_;
       ++reading_->unfinished;
       if (reading_->parser) reading_->parser->preview(chunk.text);
       sample_lines_ -= std::min(sample_lines_, chunk.text.line_count());
       if (provisional && sample_lines_ == 0) end_reading();
-      return {status, chunk.text.text().size() + 2 + implied * file.records(), file.records(),
-              chunk.text.piece()};
+      return fetched;
     }
     end_reading();
   }
   return {Fetched::Status::kEnd};
+}
+
+Fetched FileSequence::next_chunk(TextChunk& chunk, ChunkRequest request) {
+  if (TableChunker* const table = files_[current_].table()) return table->next(chunk, request);
+  TextChunker& file = files_[current_].text();
+  const FileLayout& layout = reading_->layout;
+  // A short sparse row may stand for many items.
+  const std::size_t implied = layout.container ? layout.container->implied_items() : 0;
+  if (implied > 0)
+    request.max_baskets = std::min<std::uint64_t>(request.max_baskets, request.bytes / implied + 1);
+  TextChunker::PieceCut piece_cut;
+  if (options_.in_pieces)
+    piece_cut = [&](std::string_view text) { return size_of_piece(text, layout); };
+  const Fetched::Status status = file.next(chunk, request, framing_of(layout), piece_cut);
+  if (status != Fetched::Status::kChunk) return {status};
+  return {status, chunk.text().size() + 2 + implied * file.records(), file.records(),
+          chunk.piece()};
+}
+
+bool FileSequence::is_in_runs(ThreadPool& pool) {
+  TableChunker* const table = files_.front().table();
+  if (table == nullptr || files_.size() > 1) return false;
+  if (table->is_in_runs()) return true;
+  TextChunk sample;
+  if ((!reading_ && !begin_reading(sample, kNoLimit)) || !table->put_in_runs(pool)) return false;
+  reading_->parser = make_parser(reading_->context);
+  return true;
 }
 
 bool FileSequence::begin_reading(TextChunk& sample, std::uint64_t enough_lines) {
@@ -130,7 +149,8 @@ bool FileSequence::begin_reading(TextChunk& sample, std::uint64_t enough_lines) 
 
 FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes, Explanation* explanation) const {
   const SourceFile& file = files_[current_];
-  const DetectionContext context{file.file().name(),
+  if (file.table() != nullptr && file.table()->layout()) return *file.table()->layout();
+  const DetectionContext context{file.name(),
                                  options_,
                                  previous_ ? &*previous_ : nullptr,
                                  sample.first_line() == 1,
@@ -141,18 +161,25 @@ FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes, Explanation* 
 }
 
 void FileSequence::start(FileLayout layout, const TextChunk& sample) {
-  files_[current_].text().skip_lines(layout.skipped_lines);
+  if (TableChunker* const table = files_[current_].table(); table == nullptr) {
+    files_[current_].text().skip_lines(layout.skipped_lines);
+  } else if (!layout.provisional) {
+    table->settle(layout);
+  }
   sample_lines_ = std::max<std::uint64_t>(sample.line_count() - layout.skipped_lines, 1);
   if (!layout.provisional) add_if_new(name_of(layout.format), formats_);
   if (layout.container && !layout.container->name().empty())
     add_if_new(layout.container->name(), containers_);
-  reading_ =
-      std::make_shared<FileReading>(std::move(layout), files_[current_].file().name(), current_,
-                                    names_ ? &names_->names() : nullptr, findings_, notes_);
+  reading_ = std::make_shared<FileReading>(std::move(layout), files_[current_].name(), current_,
+                                           names_ ? &names_->names() : nullptr, findings_, notes_);
   reading_->parser = make_parser(reading_->context);
 }
 
 std::unique_ptr<ChunkParser> FileSequence::make_parser(const ParseContext& context) {
+  const TableChunker* const table = files_[current_].table();
+  if (table != nullptr && table->is_in_runs()) return make_run_parser(context);
+  if (table != nullptr && context.layout.has_lists && is_fit_for_column_parser(context.layout))
+    return make_list_column_parser(context, make_table_parser(context));
   switch (context.layout.format) {
     case InputFormat::kFimi:
       return make_fimi_parser(context, spare_memory());
@@ -175,12 +202,16 @@ void FileSequence::end_reading() {
 }
 
 void FileSequence::check_unchanged() const {
-  for (const SourceFile& file : files_) file.file().check_unchanged();
+  for (const SourceFile& file : files_) file.check_unchanged();
 }
 
 bool FileSequence::is_stored() const {
   return std::all_of(files_.begin(), files_.end(),
-                     [](const SourceFile& file) { return file.file().is_stored(); });
+                     [](const SourceFile& file) { return file.is_stored(); });
+}
+
+bool FileSequence::can_rewind() const {
+  return std::ranges::all_of(files_, &SourceFile::can_rewind);
 }
 
 void FileSequence::rewind() {
@@ -194,7 +225,7 @@ void FileSequence::rewind() {
 ReadProgress FileSequence::progress() const {
   ReadProgress sum{0, 0};
   for (const SourceFile& file : files_) {
-    const ReadProgress part = file.file().progress();
+    const ReadProgress part = file.progress();
     sum.bytes += part.bytes;
     if (!part.total_bytes) sum.total_bytes.reset();
     if (sum.total_bytes && part.total_bytes) *sum.total_bytes += *part.total_bytes;
@@ -203,7 +234,7 @@ ReadProgress FileSequence::progress() const {
 }
 
 std::string FileSequence::name() const {
-  return files_.size() == 1 ? files_.front().file().name() : fmt::format("{} files", files_.size());
+  return files_.size() == 1 ? files_.front().name() : fmt::format("{} files", files_.size());
 }
 
 std::string FileSequence::description() const {

@@ -59,17 +59,20 @@ class FileSequence {
   // Whether the input is a long table. Where that takes a look at it, this may block as fetch()
   // does; if the doorbell rings first, the answer is no for now.
   bool is_long();
+  // Whether that long table needs no grouping, as its chunks are whole baskets. See key_runs.hpp.
+  bool is_in_runs(ThreadPool& pool);
 
   // As ChunkReader::fetch(). Call reading->finish_one() after parsing the chunk.
   Fetched fetch(FileChunk& chunk, const ChunkRequest& request);
 
   bool is_stored() const;
+  bool can_rewind() const;
   void check_unchanged() const;
   void rewind();
   ReadProgress progress() const;
   // "retail.dat" or "3 files".
   std::string name() const;
-  const std::string& name_of_file(std::size_t index) const { return files_[index].file().name(); }
+  const std::string& name_of_file(std::size_t index) const { return files_[index].name(); }
   const InputOptions& options() const { return options_; }
   std::string description() const;
   std::vector<std::string> wrappings() const;
@@ -82,6 +85,7 @@ class FileSequence {
 
  private:
   bool may_start_long_table(TextChunk& sample) const;
+  Fetched next_chunk(TextChunk& chunk, ChunkRequest request);
   bool begin_reading(TextChunk& sample, std::uint64_t enough_lines);
   FileLayout detect(TextChunk& sample, NoteBox& notes, Explanation* explanation) const;
   void start(FileLayout layout, const TextChunk& sample);

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "input/arrow/table_opener.hpp"
+
 namespace crop::internal {
 
 enum class InputFormat {
@@ -76,6 +78,8 @@ struct InputOptions {
   bool can_wait = false;
   // The arguments as they were typed, from which advice makes whole commands.
   std::vector<std::string> command;
+  // If there is one, it is asked for each path first.
+  TableOpener open_table;
 };
 
 // Fills in the format that the other options imply. Throws UsageError if they contradict each

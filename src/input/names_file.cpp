@@ -10,6 +10,7 @@ InputOptions options_for_names(const InputOptions& given) {
   InputOptions options;
   options.format = InputFormat::kLong;
   options.encoding = given.encoding;
+  options.open_table = given.open_table;
   const bool has_columns = !given.names_columns.empty();
   options.basket_columns = {has_columns ? given.names_columns[0] : "1"};
   options.item_column = has_columns ? given.names_columns[1] : "2";
@@ -33,21 +34,27 @@ bool NamesFile::load() {
       NoteBox unheard;
       layout_ = detect_layout(
           file_.container(chunk),
-          {{file().name(), options_, nullptr, chunk.first_line() == 1, true, unheard, nullptr},
+          {{file_.name(), options_, nullptr, chunk.first_line() == 1, true, unheard, nullptr},
            chunk});
       if (layout_->provisional)
-        throw Error(file().name() + ": has no names; --names takes a table of ids and names");
+        throw Error(file_.name() + ": has no names; --names takes a table of ids and names");
       // A header only names an id that never comes, while a name that is taken for one would be
       // lost.
-      if (is_column_name(options_.basket_columns[0]) || is_column_name(*options_.item_column) ||
-          !layout_->container->schema().columns.empty()) {
+      if (file_.table() != nullptr) {
+        file_.table()->settle(*layout_);
+      } else if (is_column_name(options_.basket_columns[0]) ||
+                 is_column_name(*options_.item_column) ||
+                 !layout_->container->schema().columns.empty()) {
         file_.text().skip_lines(layout_->skipped_lines);
       } else {
         layout_->header_row.clear();
       }
     }
+    constexpr ChunkRequest kRequest{.bytes = 32 * kKiB};
     const Fetched::Status status =
-        file_.text().next(chunk, {.bytes = 32 * kKiB}, layout_->container->framing());
+        file_.table() != nullptr
+            ? file_.table()->next(chunk, kRequest).status
+            : file_.text().next(chunk, kRequest, layout_->container->framing());
     if (status == Fetched::Status::kInterrupted) return false;
     is_loaded_ = status == Fetched::Status::kEnd;
     if (is_loaded_) break;
@@ -60,7 +67,7 @@ bool NamesFile::load() {
 
 void NamesFile::read_rows(TextChunk& chunk) {
   Findings unheard;
-  const ParseContext context{*layout_, file().name(), 0, nullptr, unheard, notes_};
+  const ParseContext context{*layout_, file_.name(), 0, nullptr, unheard, notes_};
   context.read_rows(chunk, [&](const RowReader& row, std::size_t /*place*/) {
     names_.add(row.key(), row.item(0));
   });

@@ -17,7 +17,6 @@ class NamesFile {
   // False if the doorbell rang first; the next call goes on.
   bool load();
   const ItemNames& names() const { return names_; }
-  const InputFile& file() const { return file_.file(); }
 
  private:
   void read_rows(TextChunk& chunk);

@@ -19,14 +19,15 @@ class TextSource final : public BasketSource {
 
   void prepare(ThreadPool& pool) override {
     with_advice([&] {
-      if (!long_table_ && files_.is_long()) long_table_.emplace(files_, resources_, pool.size());
+      if (!long_table_ && files_.is_long() && !files_.is_in_runs(pool))
+        long_table_.emplace(files_, resources_, pool.size());
       if (long_table_) long_table_->prepare(pool);
     });
   }
 
   std::unique_ptr<ChunkReader> make_reader() override { return std::make_unique<Reader>(*this); }
   bool is_stored() const override { return files_.is_stored(); }
-  bool can_rewind() const override { return long_table_ || files_.is_stored(); }
+  bool can_rewind() const override { return long_table_ || files_.can_rewind(); }
   void rewind() override { long_table_ ? long_table_->rewind() : files_.rewind(); }
   ReadProgress progress() const override { return files_.progress(); }
   std::string description() const override { return files_.description(); }

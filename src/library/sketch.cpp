@@ -1,27 +1,16 @@
-#include <fcntl.h>
-#include <unistd.h>
-
 #include "base/error.hpp"
 #include "crop/crop.hpp"
+#include "embed/sketch_check.hpp"
 #include "engine/sketcher.hpp"
 #include "library/basket_buffer.hpp"
-#include "library/sketch_check.hpp"
+#include "library/public_errors.hpp"
 
 namespace crop {
 namespace {
 
 using internal::File;
 using internal::SketchReader;
-
-// Callers cannot name the internal exceptions.
-template <class Call>
-auto with_public_errors(const Call& call) {
-  try {
-    return call();
-  } catch (const internal::Error& error) {
-    throw Error(error.what());
-  }
-}
+using internal::with_public_errors;
 
 internal::Settings settings_for(std::size_t memory, internal::SketchParameters parameters) {
   if (memory < internal::kLeastMemory) throw Error("a sketch needs at least 4 MiB of memory");
@@ -31,17 +20,6 @@ internal::Settings settings_for(std::size_t memory, internal::SketchParameters p
   settings.memory = memory;
   settings.keep_all = true;  // the question is not known yet
   return settings;
-}
-
-// Both readings of a file go through one descriptor, since a checkpoint may replace it between
-// them.
-SketchReader read_from_start(const File& file) {
-  if (lseek(file.descriptor(), 0, SEEK_SET) < 0) {
-    throw Error(file.name() + ": a sketch to merge must be a file that can be read twice");
-  }
-  const int copy = fcntl(file.descriptor(), F_DUPFD_CLOEXEC, 0);
-  if (copy < 0) internal::throw_system_error(file.name());
-  return SketchReader(File(copy, file.name()));
 }
 
 std::uint64_t whole(double count) { return static_cast<std::uint64_t>(count); }
@@ -174,7 +152,7 @@ void Sketch::merge(const std::string& path) {
 void Sketch::merge(Sketch& other) {
   with_public_errors([&] {
     const File file = File::temporary();
-    other.save("/proc/self/fd/" + std::to_string(file.descriptor()));
+    other.save(path_of_open_file(file));
     state().merge(file);
   });
 }

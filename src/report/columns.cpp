@@ -113,19 +113,21 @@ void CellWriter::append_count(double count, std::string& out) const {
   out += std::string_view(text.data(), put_real(count, count_style_, text.data()));
 }
 
-char* CellWriter::put_measure(const Column& column, const Row& row, char* out) const {
-  const NumberStyle style =
-      column.measure == Measure::kCount ? count_style_ : syntax_.measure_style;
+double CellWriter::measure(const Column& column, const Row& row) const {
   if (all_tight_) {
     const double a = (column.reverse ? row.total_b : row.total_a).lower;
     const double b = (column.reverse ? row.total_a : row.total_b).lower;
-    const double value = question_.kind.weighted ? cosine_of_sums(row.value, a, b)
-                                                 : measure_value(column.measure, row.count.lower, a,
-                                                                 b, question_.population);
-    return put_real(value, style, out);
+    return question_.kind.weighted
+               ? cosine_of_sums(row.value, a, b)
+               : measure_value(column.measure, row.count.lower, a, b, question_.population);
   }
   const Bounds bounds = measure_of(column, row, question_);
-  return put_real(column.field == Field::kMeasureLower ? bounds.lower : bounds.upper, style, out);
+  return column.field == Field::kMeasureLower ? bounds.lower : bounds.upper;
+}
+
+char* CellWriter::put_measure(const Column& column, const Row& row, char* out) const {
+  return put_real(measure(column, row),
+                  column.measure == Measure::kCount ? count_style_ : syntax_.measure_style, out);
 }
 
 // Most names need no escaping, so each is copied as it is, and spelled anew only if it does.

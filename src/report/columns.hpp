@@ -88,6 +88,8 @@ class CellWriter {
     return others << (64 - 8 * item.size()) == 0 ? out + item.size() : put_any_item(item, out);
   }
   void append(const Column& column, const Row& row, std::uint64_t rank, std::string& out) const;
+  // The figure in a column of a measure.
+  double measure(const Column& column, const Row& row) const;
   // A number of the same kind as the rows' bounds.
   void append_count(double count, std::string& out) const;
 

@@ -77,7 +77,8 @@ def test_one_header_and_its_symbols_are_all_that_is_public(prefix):
                   next(prefix.rglob("libcrop.so"))).stdout.splitlines()
     assert len(symbols) > 10
     for symbol in symbols:
-        assert re.match(r"crop::Sketch::[^:]*(\[abi:\w+\])?\(|.* for crop::Error$", symbol), symbol
+        assert re.match(r"crop::(Sketch::[^:]*|Result::\w+|mine)(\[abi:\w+\])?\("
+                        r"|.* for crop::(Usage)?Error$", symbol), symbol
 
 
 def test_the_manuals_example_builds_against_the_installed_library(prefix, crop, tmp_path):
@@ -88,7 +89,9 @@ def test_the_manuals_example_builds_against_the_installed_library(prefix, crop, 
         f"-DCMAKE_CXX_COMPILER={setting('CMAKE_CXX_COMPILER')}", "-DCMAKE_CXX_STANDARD=17",
         f"-DCMAKE_CXX_FLAGS={setting('CMAKE_CXX_FLAGS')} -Wall -Wextra -Wpedantic -Werror")
     run("cmake", "--build", tmp_path / "build")
-    assert run(tmp_path / "build" / "top_pair", cwd=tmp_path).stdout == "bread butter 2\n"
+    shutil.copy(ROOT / "data" / "shop.csv", tmp_path)
+    assert run(tmp_path / "build" / "top_pair", cwd=tmp_path).stdout == (
+        "bread butter 2\nGift box, Greeting card: 24.6154\n")
     assert rows(crop.json("merge", "shop.crop", "-k", 1)) == [("bread", "butter", 2, 2)]
 
 
@@ -104,6 +107,15 @@ def test_a_build_needs_no_static_runtime(crop, tmp_path):
         f"-DCMAKE_CXX_COMPILER={compiler}", "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON")
     link = run("ninja", "-C", tmp_path / "build", "-t", "commands", "-s", "crop").stdout
     assert "-o crop " in link and "-static-libstdc++" not in link
+
+
+@pytest.mark.slow
+def test_a_build_names_all_the_libraries_that_it_lacks(tmp_path):
+    folder = setting("CROP_HEADERS_libsimdjson-dev")
+    done = subprocess.run(["cmake", "-S", ROOT, "-B", tmp_path, f"-DCMAKE_IGNORE_PATH={folder}"],
+                          capture_output=True, text=True)
+    assert done.returncode == 1
+    assert re.search(r"apt-get install .*libfast-float-dev .*libsimdjson-dev", done.stderr)
 
 
 def test_the_man_page_renders_cleanly_and_names_every_option(prefix, crop):

@@ -1,4 +1,4 @@
-crop_test(library SOURCES library_test.cpp USES crop_base)
+crop_test(library SOURCES library_test.cpp mine_test.cpp USES crop_base)
 
 # tests/cli/test_release_1.py runs it.
 add_executable(release_1_program release_1_program.cpp)

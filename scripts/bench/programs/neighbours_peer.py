@@ -37,7 +37,7 @@ def _sparse_dot_topn(matrix: Any, top: int) -> Call:
 PREPARE = {"similaripy": _similaripy, "implicit": _implicit, "sparse_dot_topn": _sparse_dot_topn}
 
 
-def _best_scores(product: Any, top: int, with_diagonal: bool) -> NDArray[np.float32]:
+def best_scores(product: Any, top: int, with_diagonal: bool) -> NDArray[np.float32]:
     entries = product.tocoo()
     kept = (entries.data != 0) & ((entries.row != entries.col) | with_diagonal)  # zeros are padding
     rows = sparse.csr_matrix((entries.data[kept], (entries.row[kept], entries.col[kept])),
@@ -55,7 +55,7 @@ def main(library: str, path: str, measure: str, top: int, runs: int, limit: floa
     asked = top if measure == "product" else top + 1
     PREPARE[library](matrix[:100], asked)()  # starts the threads, and loads what is loaded late
     product = time_calls(PREPARE[library](matrix, asked), runs, limit)
-    sys.stdout.buffer.write(_best_scores(product, top, measure == "product").tobytes())
+    sys.stdout.buffer.write(best_scores(product, top, measure == "product").tobytes())
 
 
 if __name__ == "__main__":

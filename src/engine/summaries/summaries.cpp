@@ -47,8 +47,8 @@ void Summaries::send_round(double cut, std::vector<Survivor>& survivors) {
   for (std::size_t label = 0; label < ids.size(); ++label) ids[label] = survivors[label].id;
   const std::vector<std::uint64_t> indices = matrix_indices(ids, reading_.dictionary());
 
-  // A sketch is worth the wait for its last round.
-  const bool may_give_up = reading_.tools().doorbell != nullptr && !query_.settings().keep_all;
+  // A sketch that is to be saved is worth the wait for its last round.
+  const bool may_give_up = reading_.tools().doorbell != nullptr && !query_.settings().save_path;
   const Batch& batch = reading_.batch();
   std::vector<Label> labels(cut > 0 || may_give_up ? batch.end_id - batch.first_id : 0);
   std::vector<double> reaches(labels.size());
@@ -100,6 +100,10 @@ void Summaries::load(const std::function<void(SketchLoader&)>& load) {
 
 void Summaries::save(const std::string& path, bool complete) {
   take_batch();
+  save_counted(path, complete);
+}
+
+void Summaries::save_counted(const std::string& path, bool complete) {
   const Settings& settings = query_.settings();
   save_sketch({settings.parameters, settings.shard, totals_, complete}, residents_.ledger(),
               reading_.dictionary(), link_, path);

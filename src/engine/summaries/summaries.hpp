@@ -28,6 +28,8 @@ class Summaries final : public Way {
   void load(const std::function<void(SketchLoader&)>& load);
   // Replaces the file atomically, and syncs it.
   void save(const std::string& path, bool complete);
+  // The same, without the batch at hand.
+  void save_counted(const std::string& path, bool complete);
 
   // Ends the summaries, for a second pass that wants no pair under `bar`. It blocks the small
   // numbers that cannot reach the bar, and forgets all names.

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "input/arrow/table_chunker.hpp"
 #include "input/containers/arff.hpp"
 #include "input/containers/container.hpp"
 #include "input/input_options.hpp"
@@ -21,8 +22,15 @@ class SourceFile final : private Unwrapper {
   SourceFile(const std::string& path, const InputOptions& options, const SourceResources& resources,
              NoteBox& notes);
 
-  TextChunker& text() { return text_; }
-  const InputFile& file() const { return text_.file(); }
+  // A frame or a Parquet file has no text; see InputOptions::open_table. Else this is null.
+  TableChunker* table() const { return table_.get(); }
+  TextChunker& text() { return *text_; }
+
+  const std::string& name() const;
+  bool is_stored() const;
+  bool can_rewind() const;
+  void check_unchanged() const;
+  ReadProgress progress() const;
 
   // As TextChunker::peek(), after passing over any declarations.
   TextChunker::Sample peek(TextChunk& sample, std::uint64_t enough_lines = kNoLimit);
@@ -45,7 +53,8 @@ class SourceFile final : private Unwrapper {
   NoteBox& notes_;
   std::size_t memory_;
   std::size_t max_json_record_;
-  TextChunker text_;
+  std::unique_ptr<TableChunker> table_;
+  std::optional<TextChunker> text_;
   bool is_archive_ = false;
   std::optional<std::string> sheet_name_;
   bool is_json_ = false;

@@ -112,6 +112,7 @@ void LongTable::group_partitions() {
   while (cut_short_ || !has_rung(resources_, Doorbell::kChildEnded)) {
     std::unique_lock lock(fetching_);
     if (next_partition_ == partitions_.size()) return;
+    if (resources_.doorbell != nullptr && resources_.doorbell->is_abandoned()) return;
     const std::size_t index = next_partition_++;
     lock.unlock();
     ChainWriter writer(store_);

@@ -29,6 +29,9 @@ class MissingValues {
   static MissingValues all() { return usual({kPerhapsMissing.begin(), kPerhapsMissing.end()}); }
 
   bool is_empty() const { return spellings_.empty(); }
+  bool may_have_numbers() const {
+    return std::any_of(&sizes_['0'], &sizes_['9' + 1], [](std::uint8_t bits) { return bits != 0; });
+  }
   // One load, for the hot paths. The first byte must be readable, even of an empty cell.
   bool may_have(std::string_view cell) const {
     return (sizes_[static_cast<std::uint8_t>(*cell.data())] & size_bit(cell)) != 0;

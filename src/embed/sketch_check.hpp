@@ -6,6 +6,12 @@
 
 namespace crop::internal {
 
+// Both readings of a file go through one descriptor, since a checkpoint may replace it between
+// them.
+SketchReader read_from_start(const File& file);
+// To save a sketch in a file that has no name.
+std::string path_of_open_file(const File& file);
+
 // Throws Error if the file is one shard.
 void require_whole(const SketchReader& reader);
 

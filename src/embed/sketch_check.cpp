@@ -1,6 +1,8 @@
-#include "library/sketch_check.hpp"
+#include "embed/sketch_check.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -8,6 +10,19 @@
 #include "engine/summaries/sketch_loader.hpp"
 
 namespace crop::internal {
+
+SketchReader read_from_start(const File& file) {
+  if (lseek(file.descriptor(), 0, SEEK_SET) < 0) {
+    throw Error(file.name() + ": a sketch to merge must be a file that can be read twice");
+  }
+  const int copy = fcntl(file.descriptor(), F_DUPFD_CLOEXEC, 0);
+  if (copy < 0) throw_system_error(file.name());
+  return SketchReader(File(copy, file.name()));
+}
+
+std::string path_of_open_file(const File& file) {
+  return fmt::format("/proc/self/fd/{}", file.descriptor());
+}
 
 void require_whole(const SketchReader& reader) {
   const Shard shard = reader.header().shard;

@@ -1,0 +1,204 @@
+#include "embed/call.hpp"
+
+#include <fmt/format.h>
+
+#include "base/atomic_file.hpp"
+#include "base/error.hpp"
+#include "cli/input_flags.hpp"
+#include "cli/resolve.hpp"
+#include "cli/values.hpp"
+#include "input/open_baskets.hpp"
+
+namespace crop::internal {
+namespace {
+
+// Stands among the paths for input that is in memory. No file has this name.
+const std::string kInMemory;
+
+using Describe = std::function<unsigned(Report&)>;  // returns the items' types
+
+void add_remarks(const Outcome& outcome, const Flags& flags, const Report& report,
+                 std::vector<Note>& notes) {
+  const StreamTotals& totals = outcome.totals;
+  if (outcome.answer.more_tie && outcome.question.per_item == 0)
+    notes.push_back({.text = "more pairs tie with the last row; a higher --top lists them"});
+  if (uses_default_min_count(flags)) {
+    notes.push_back({.text = fmt::format("only pairs with a count of at least {} are ranked; "
+                                         "--min-count changes that",
+                                         kDefaultMinCount)});
+  }
+  if (const std::uint64_t least = min_count_as_value(flags); least != 0)
+    notes.push_back({.text = fmt::format("--min-count {0} is taken as --min-value {0}", least)});
+  if (outcome.answer.row_count > 0 || outcome.question.kind.indexed) return;
+  if (outcome.best > 0 || outcome.answer.unlisted_upper > 0) {
+    notes.push_back({.text = "no pair reaches the thresholds"});
+  } else if (totals.baskets > 0 && totals.pairs_seen == 0 && flags.excluded.empty() &&
+             report.sketch_filter.excluded.empty()) {
+    notes.push_back({Note::Level::kWarning, "no basket has two items, so there are no pairs"});
+  } else if (totals.pairs_seen > 0 && !flags.focus.empty() && !flags.shard) {
+    notes.push_back({Note::Level::kWarning,
+                     "no pair has an --item in it; names must match exactly, in case too"});
+  }
+}
+
+class CallRunner {
+ public:
+  CallRunner(const Call& call, Control& control)
+      : call_(call), control_(control), flags_(flags_of(call.subcommand, call.options)) {
+    flags_.arguments = call.input.paths.empty() ? std::vector{kInMemory} : call.input.paths;
+    if (flags_.resume)
+      adopt_flags(sketch_.emplace(File::open_to_read(*flags_.resume)).header(), flags_);
+    query_.emplace(resolve_settings(flags_));
+    if (flags_.output == "-") throw UsageError("--output takes a file's name");
+    if (flags_.format && !flags_.output) throw UsageError("--format goes with --output");
+    resolve_output(flags_);
+    for (const Flags::Text& path : {flags_.save, flags_.output}) {
+      if (path) promise_file(*path);
+    }
+    resources_ = query_->plan().source;
+    resources_.doorbell = &doorbell_;
+  }
+
+  SharedReport run_pairs() {
+    CallSource opened(flags_, call_.input, resources_);
+    return run(opened.source(), [&](Report& report) {
+      if (sketch_) {
+        const SketchParameters& saved = sketch_->header().parameters;
+        report.sketch_filter = {saved.focus, saved.excluded};
+        report.source = sketch_->name() + " and " + report.source;
+      }
+      return opened.item_types();
+    });
+  }
+
+  SharedReport run_multiply() {
+    const std::vector<std::string>& paths = call_.input.paths;
+    const std::size_t max_tile = query_->plan().max_tile;
+    const std::unique_ptr<ProductSource> source =
+        paths.empty()
+            ? open_memory_product(call_.input.matrices, flags_.cosine, resources_, max_tile)
+            : open_product(paths[0], paths.size() > 1 ? std::optional(paths[1]) : std::nullopt,
+                           resources_, max_tile, {flags_.encoding, flags_.cosine});
+    return run(*source, [&](Report& report) {
+      const ProductShape shape = source->shape();
+      report.rows = shape.rows;
+      report.columns = shape.columns;
+      report.integer = shape.integer;
+      return TableFeed::kNumbers;
+    });
+  }
+
+ private:
+  SharedReport run(BasketSource& source, const Describe& describe) {
+    std::vector<Note> notes;
+    const auto keep = [&](const Outcome& outcome) {
+      control_.throw_if_stopped();
+      for (Note& note : source.take_notes()) notes.push_back(std::move(note));
+      Report report;
+      report.source = source.description();
+      const unsigned item_types = describe(report);
+      SharedReport kept = keep_outcome(outcome, flags_, query_->settings(), std::move(report),
+                                       item_types, notes, control_);
+      if (flags_.output) kept->write(*flags_.output, flags_.format, control_);
+      return kept;
+    };
+    Host host{thread_crew, &doorbell_, sketch_ ? &*sketch_ : nullptr, control_.watchers()};
+    host.watchers.on_report = [&](const Outcome& outcome) {
+      SharedReport kept = keep(outcome);
+      if (call_.on_report) control_.on_callers_thread([&] { call_.on_report(kept); });
+    };
+    host.watchers.on_way = [&](std::string_view why) {
+      if (flags_.verbose) notes.push_back({.text = fmt::format("counting by {}", why)});
+    };
+    const Period period = flags_.every ? parse_period("--every", *flags_.every) : Period();
+    StoppableSource stoppable(source, control_);
+    const Control::Listening listening(control_, doorbell_, period.time);
+    return keep(mine(stoppable, *query_, host));
+  }
+
+  const Call& call_;
+  Control& control_;
+  Flags flags_;
+  std::optional<SketchReader> sketch_;
+  std::optional<Query> query_;
+  Doorbell doorbell_;
+  SourceResources resources_;
+};
+
+}  // namespace
+
+Flags flags_of(Subcommand subcommand, const std::vector<std::string>& options) {
+  std::vector<const char*> words{"crop",
+                                 subcommand == Subcommand::kMultiply ? "multiply" : "pairs"};
+  for (const std::string& word : options) {
+    if (word.find('\0') != std::string::npos) throw UsageError("an option holds a NUL character");
+    words.push_back(word.c_str());
+  }
+  ParsedFlags parsed = parse_flags(static_cast<int>(words.size()), words.data());
+  if (parsed.notice) throw UsageError("--help and --version are for the command");
+  if (!parsed.flags.arguments.empty())
+    throw UsageError(fmt::format("'{}' is not an option", parsed.flags.arguments.front()));
+  return std::move(parsed.flags);
+}
+
+void adopt_flags(const SketchHeader& header, Flags& flags) {
+  const SketchParameters& saved = header.parameters;
+  if (!flags.window && !flags.directed) {
+    if (saved.kind.window != 0) flags.window = fmt::to_string(saved.kind.window);
+    flags.directed = saved.kind.directed;
+  }
+  if (!flags.seed) flags.seed = fmt::to_string(saved.seed);
+  if (!flags.shard && !header.shard.whole())
+    flags.shard = fmt::format("{}/{}", header.shard.index + 1, header.shard.count);
+  if (flags.focus.empty() && flags.excluded.empty()) {
+    flags.focus = saved.focus;
+    flags.excluded = saved.excluded;
+  }
+}
+
+CallSource::CallSource(Flags flags, const CallInput& input, const SourceResources& resources) {
+  flags.arguments = input.paths.empty() ? std::vector{kInMemory} : input.paths;
+  InputOptions options = resolve_input(flags);
+  options.command.clear();  // advice is then only the options to add
+  options.open_table = [this, &input, names = options.names_path](const std::string& path) {
+    std::shared_ptr<TableFeed> table = path == kInMemory && input.table ? input.table
+                                       : input.open_parquet             ? input.open_parquet(path)
+                                                                        : nullptr;
+    if (table) tables_.push_back(table);
+    has_text_files_ |= !table || path == names;
+    return table;
+  };
+  source_ = open_baskets(options, resources);
+}
+
+unsigned CallSource::item_types() const {
+  unsigned types = has_text_files_ ? TableFeed::kText : 0U;
+  for (const std::shared_ptr<TableFeed>& table : tables_) types |= table->item_types;
+  return types;
+}
+
+SharedReport keep_outcome(const Outcome& outcome, const Flags& flags, const Settings& settings,
+                          Report report, unsigned item_types, std::vector<Note> notes,
+                          Control& control) {
+  report.question = outcome.question;
+  report.answer = outcome.answer;
+  report.measures = resolve_output(flags).measures;
+  report.has_estimate = settings.classic && settings.classic->count_sketch;
+  report.baskets = outcome.totals.baskets;
+  report.pairs_seen = outcome.totals.pairs_seen;
+  report.passes = outcome.stats.passes;
+  report.complete = outcome.complete;
+  if (flags.stats) {
+    report.worker_pairs.emplace();
+    for (const WorkerLoad& load : outcome.stats.workers) report.worker_pairs->push_back(load.pairs);
+  }
+  add_remarks(outcome, flags, report, notes);
+  return std::make_shared<KeptReport>(std::move(report), item_types, std::move(notes), control);
+}
+
+SharedReport run_call(const Call& call, Control& control) {
+  CallRunner runner(call, control);
+  return call.subcommand == Subcommand::kMultiply ? runner.run_multiply() : runner.run_pairs();
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,165 @@
+#include "embed/live_sketch.hpp"
+
+#include <fmt/format.h>
+
+#include "base/error.hpp"
+#include "cli/resolve.hpp"
+#include "embed/sketch_check.hpp"
+
+namespace crop::internal {
+namespace {
+
+// So few pairs are counted in a moment.
+constexpr std::uint64_t kPairsOfAMoment = 1 << 21;
+
+}  // namespace
+
+LiveSketch::LiveSketch(Options options, bool has_weights)
+    : options_(std::move(options)), has_weights_(has_weights) {
+  settings_for(flags_with({}));  // which refuses wrong options now
+}
+
+Flags LiveSketch::flags_with(const Options& options) const {
+  Options words = options_;
+  words.insert(words.end(), options.begin(), options.end());
+  Flags flags = flags_of(Subcommand::kPairs, words);
+  flags.arguments = {""};  // or it would be standard input
+  if (adopted_) adopt_flags(*adopted_, flags);
+  return flags;
+}
+
+Settings LiveSketch::settings_for(const Flags& flags) const {
+  Settings settings = resolve_settings(flags);
+  settings.question.kind.basket_weights = has_weights_;
+  settings.keep_all = true;  // the question is not known yet
+  return Query(settings).settings();
+}
+
+LiveSketch::~LiveSketch() {
+  if (doorbell_) doorbell_->abandon();
+}
+
+Sketcher& LiveSketch::sketcher(Control& control) {
+  while (counting_.valid() && counting_.wait_for(Control::kTick) != std::future_status::ready)
+    control.throw_if_stopped();
+  if (counting_.valid()) commit([&] { counting_.get(); });
+  if (is_spent_) throw Error("the sketch has failed before");
+  if (!doorbell_ || doorbell_->is_abandoned()) doorbell_.emplace();
+  doorbell_->answer();
+  if (sketcher_) return *sketcher_;
+  sketcher_.emplace(Query(settings_for(flags_with({}))), thread_crew, &*doorbell_);
+  if (!checkpoint_.is_open()) return *sketcher_;
+  try {
+    SketchReader reader = read_from_start(checkpoint_);
+    sketcher_->load([&](SketchLoader& loader) { loader.add(reader); });
+    sketcher_->catch_up();
+  } catch (...) {
+    sketcher_.reset();
+    throw;
+  }
+  return *sketcher_;
+}
+
+void LiveSketch::keep_checkpoint() {
+  if (is_empty_ || checkpoint_.is_open()) return;
+  File file = File::temporary();
+  sketcher_->save_counted(path_of_open_file(file));
+  checkpoint_ = std::move(file);
+}
+
+void LiveSketch::drop_sketcher() {
+  if (doorbell_) doorbell_->abandon();
+  sketcher_.reset();
+}
+
+void LiveSketch::commit(const std::function<void()>& change) {
+  is_spent_ = true;
+  change();
+  is_spent_ = is_empty_ = false;
+  checkpoint_ = File();
+}
+
+std::vector<Note> LiveSketch::add(const CallInput& input, const Options& options,
+                                  Control& control) {
+  const Flags flags = flags_with(options);
+  settings_for(flags);
+  if (flags.weight_column && !has_weights_) {
+    if (!is_empty_)
+      throw UsageError("this sketch began without weights, so it cannot take --weight-column");
+    has_weights_ = true;
+    drop_sketcher();
+  }
+  SourceResources resources = sketcher(control).query().plan().source;
+  resources.doorbell = &*doorbell_;
+  CallSource opened(flags, input, resources);
+  StoppableSource source(opened.source(), control);
+  bool has_counted = false;
+  try {
+    {
+      const Control::Listening listening(control, *doorbell_);
+      control.watchers().on_pass(1, source);
+      sketcher_->read(source, [&] {
+        if (!has_counted) keep_checkpoint();
+        has_counted = true;
+      });
+      if (has_counted) sketcher_->catch_up();
+    }
+    control.throw_if_stopped();
+  } catch (...) {
+    sketcher_->drop_uncounted();
+    if (has_counted) drop_sketcher();
+    throw;
+  }
+  commit([&] {
+    if (sketcher_->uncounted_pairs() <= kPairsOfAMoment) return sketcher_->catch_up();
+    counting_ = std::async(std::launch::async, [this] { sketcher_->catch_up(); });
+  });
+  item_types_ |= opened.item_types();
+  return source.take_notes();
+}
+
+void LiveSketch::merge(const File& file, unsigned item_types, Control& control) {
+  SketchReader trial = read_from_start(file);
+  const bool had_weights = has_weights_;
+  try {
+    if (is_empty_) {
+      require_whole(trial);
+      adopted_ = trial.header();
+      has_weights_ = had_weights || adopted_->parameters.kind.basket_weights;
+      drop_sketcher();
+    }
+    const SketchParameters& parameters = sketcher(control).query().settings().parameters;
+    check_for_merge(trial, parameters, sketcher_->totals());
+    control.throw_if_stopped();
+  } catch (...) {
+    if (is_empty_) {
+      adopted_.reset();
+      has_weights_ = had_weights;
+      drop_sketcher();
+    }
+    throw;
+  }
+  SketchReader reader = read_from_start(file);
+  commit([&] {
+    sketcher_->load([&](SketchLoader& loader) { loader.add(reader); });
+    sketcher_->catch_up();
+  });
+  item_types_ |= item_types;
+}
+
+SharedReport LiveSketch::report(const Options& options, Control& control) {
+  const Flags flags = flags_with(options);
+  const Settings asking = settings_for(flags);
+  const SketchParameters& saved = sketcher(control).query().settings().parameters;
+  Report report;
+  report.source = "a sketch";
+  report.sketch_filter = {saved.focus, saved.excluded};
+  const Control::Listening listening(control, *doorbell_);
+  const Outcome outcome = sketcher_->report(asking);
+  control.throw_if_stopped();
+  return keep_outcome(outcome, flags, asking, std::move(report), item_types_, {}, control);
+}
+
+void LiveSketch::save(const std::string& path, Control& control) { sketcher(control).save(path); }
+
+}  // namespace crop::internal

@@ -1,0 +1,135 @@
+"""Tells what kind of data a caller has given."""
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _parquet
+from ._errors import Error
+from ._matrices import Vectors, is_sparse, matrix_table, operand
+from ._options import Option, all_shapes, words_of
+from ._tables import Table, arrow_table, baskets_table, is_instance, is_sparse_dtype, pandas_table
+
+
+@dataclass
+class Input:
+    """Has one of the first three."""
+
+    paths: list[bytes] = field(default_factory=list)
+    table: Table | None = None
+    matrices: list[Vectors] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)
+    notes: list[tuple[bool, str]] = field(default_factory=list)
+    width: int | None = None  # of a matrix of baskets
+    open_parquet: Callable[[bytes], Table | None] = _parquet.open_parquet
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, (str, bytes, os.PathLike))
+
+
+def _has_only(options: Mapping[str, Option], *allowed: str) -> bool:
+    """Whether the options leave it open how a table is read."""
+    return all(value is None or keyword in allowed
+               or all_shapes()[keyword].group not in ("Input", "What to count")
+               for keyword, value in options.items() if keyword in all_shapes())
+
+
+def _is_of_flags(frame: Any, options: Mapping[str, Option]) -> bool:
+    """Whether a pandas frame is no more than a matrix with labels, as mlxtend's encoding is."""
+    if not _has_only(options, "input") or options.get("input") not in (None, "auto", "onehot"):
+        return False
+    dtypes = set(frame.dtypes)
+    return bool(dtypes) and (
+        all(dtype.name == "bool" for dtype in dtypes)
+        or all(is_sparse_dtype(dtype) and dtype.kind in "biuf" and dtype.fill_value == 0
+               for dtype in dtypes))
+
+
+def _is_of_padded_lists(frame: Any, options: Mapping[str, Option]) -> bool:
+    """As DataFrame(baskets) is. Its numbered columns could pass for items with quantities."""
+    if not (is_instance(frame.columns, "pandas", "RangeIndex")
+            and _has_only(options, "window", "directed", "names", "na")):
+        return False
+    missing = frame.isna().to_numpy()
+    return bool(missing.any() and (missing[:, 1:] >= missing[:, :-1]).all())
+
+
+def _with_named_index(frame: Any, options: Mapping[str, Option]) -> Any:
+    """The index is no column of items, but an option may name it."""
+    given = repr(list(options.values()))
+    levels = [name for name in frame.index.names
+              if name is not None and name not in frame.columns and f"'{name}" in given]
+    for name in levels:
+        frame = frame.assign(**{str(name): frame.index.get_level_values(name)})
+    return frame
+
+
+def _is_onehot_array(array: Any, layout: Option) -> bool:
+    if array.ndim != 2 or array.dtype.kind not in "biuf" or layout == "baskets":
+        return False
+    if layout == "onehot" or array.dtype.kind == "b" or ((array == 0) | (array == 1)).all():
+        return True
+    raise Error("the array could be read in two ways\n"
+                "  for a basket a row, of the columns whose number is above 0: input='onehot'\n"
+                "  for a basket a row, of its numbers: input='baskets'")
+
+
+def _take_matrix(made: Input, matrix: Any, options: dict[str, Option], **how: Any) -> None:
+    for keyword in ("window", "directed"):
+        if options.get(keyword):
+            raise ValueError(f"{keyword} goes by the order of a basket's items, "
+                             "and a matrix has no order")
+    if options.get("input") == "onehot":
+        del options["input"]
+    made.table = matrix_table(matrix, made.notes, **how)
+
+
+def baskets_input(data: Any, options: Mapping[str, Option], function: str) -> Input:
+    made = Input()
+    options = dict(options)
+    if _is_path(data):
+        made.paths = [os.fsencode(data)]
+    elif isinstance(data, (list, tuple)) and data and isinstance(data[0], os.PathLike):
+        made.paths = [os.fsencode(path) for path in data]
+    elif is_sparse(data) or (is_instance(data, "numpy", "ndarray")
+                             and _is_onehot_array(data, options.get("input"))):
+        _take_matrix(made, data, options)
+        made.width = data.shape[1]
+    elif is_instance(data, "pandas", "DataFrame") and _is_of_flags(data, options):
+        matrix = data.sparse.to_coo() if is_sparse_dtype(data.dtypes.iloc[0]) else data.to_numpy()
+        _take_matrix(made, matrix, options, name="the frame", labels=list(data.columns))
+    elif is_instance(data, "pandas", "DataFrame"):
+        if _is_of_padded_lists(data, options):
+            options.update(input="baskets", columns="1-")
+        made.table = pandas_table(_with_named_index(data, options))
+    elif is_instance(data, "pandas", "Series"):
+        made.table = baskets_table(data)
+    elif (hasattr(data, "__arrow_c_stream__") or is_instance(data, "pyarrow", "Array")
+          or is_instance(data, "polars", "LazyFrame")):
+        made.table = arrow_table(data)
+    elif isinstance(data, Mapping):
+        raise TypeError("a dict could hold baskets or columns; give its values(), or a frame of it")
+    elif isinstance(data, Iterable):
+        made.table = baskets_table(data)
+    else:
+        raise TypeError("data is a path, an iterable of baskets, a frame or a sparse matrix, "
+                        f"not {type(data).__name__}")
+    if any(b"\0" in path or not path for path in made.paths):
+        raise ValueError("a path must not be empty, or hold a NUL character")
+    made.words = words_of(options, function, made.table.labels if made.table else ())
+    return made
+
+
+def product_input(a: Any, b: Any, options: Mapping[str, Option]) -> Input:
+    made = Input(words=words_of(options, "multiply", is_product=True))
+    given = {"A": a} if b is None else {"A": a, "B": b}
+    if all(map(_is_path, given.values())):
+        made.paths = [os.fsencode(path) for path in given.values()]
+        return made
+    for name, matrix in given.items():
+        if not is_sparse(matrix) and not is_instance(matrix, "numpy", "ndarray"):
+            raise TypeError(f"{name} is a SciPy sparse matrix or a NumPy array, not "
+                            f"{type(matrix).__name__}; or else both are paths")
+        made.matrices.append(operand(matrix, name, by_columns=name == "A"))
+    return made

@@ -1,0 +1,191 @@
+// crop._native, which the package's Python files make pleasant. crop/_native.pyi has its types.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <unistd.h>
+
+#include "cli/commands.hpp"
+#include "embed/live_sketch.hpp"
+#include "input/advice.hpp"
+#include "python/parts.hpp"
+#include "python/python_table.hpp"
+#include "python/rows.hpp"
+#include "python/strings.hpp"
+#include "python/supervise.hpp"
+
+namespace crop::internal {
+namespace {
+
+namespace nb = nanobind;
+
+// The arrays belong to `matrix`, which crop/_matrices.py has made.
+SparseVectors vectors_of(nb::handle matrix) {
+  using Array = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+  const auto starts = nb::cast<Array>(matrix.attr("starts"), false);
+  const auto positions = nb::cast<Array>(matrix.attr("positions"), false);
+  const auto values = nb::cast<Array>(matrix.attr("values"), false);
+  return {.count = starts.size() - 1,
+          .length = nb::cast<std::uint64_t>(matrix.attr("length")),
+          .entries = std::min(positions.size(), values.size()),
+          .is_wide = starts.itemsize() == sizeof(std::int64_t),
+          .starts = starts.data(),
+          .positions = positions.data(),
+          .values = static_cast<const double*>(values.data()),
+          .is_integer = nb::cast<bool>(matrix.attr("is_integer"))};
+}
+
+// `input` is an Input of crop/_inputs.py.
+CallInput call_input_of(nb::handle input, Control& control) {
+  CallInput made{.paths = all_bytes_of(input.attr("paths"))};
+  if (const nb::object table = input.attr("table"); !table.is_none())
+    made.table = python_table(table, control, OnException::kStop);
+  for (const nb::handle matrix : input.attr("matrices"))
+    made.matrices.push_back(vectors_of(matrix));
+  made.open_parquet =
+      parquet_opener(nb::object(input.attr("open_parquet")), control, OnException::kStop);
+  return made;
+}
+
+Subcommand subcommand_for(bool is_product) {
+  return is_product ? Subcommand::kMultiply : Subcommand::kPairs;
+}
+
+PythonRows run(bool is_product, nb::handle input, nb::handle options, nb::handle on_progress,
+               nb::handle on_report) {
+  Control control;
+  Call call{subcommand_for(is_product), all_bytes_of(options), call_input_of(input, control)};
+  call.on_report = [&](SharedReport kept) {
+    const nb::gil_scoped_acquire held;
+    on_report(PythonRows{std::move(kept)});
+  };
+  PythonRows rows;
+  supervise(control, on_progress, [&] { rows.kept = run_call(call, control); });
+  return rows;
+}
+
+nb::list option_shapes(bool is_product) {
+  nb::list shapes;
+  for (const OptionShape& option : options_of(subcommand_for(is_product))) {
+    shapes.append(nb::make_tuple(str_of(option.name), str_of(option.value), option.repeats,
+                                 str_of(option.group)));
+  }
+  return shapes;
+}
+
+// The command itself, with threads for workers, as an interpreter must not be forked.
+int run_command(nb::handle arguments, nb::handle open_parquet) {
+  const std::vector<std::string> words = all_bytes_of(arguments);
+  std::vector<const char*> argv{"crop"};
+  for (const std::string& word : words) argv.push_back(word.c_str());
+  argv.push_back(nullptr);
+  Control control;
+  const Launcher launcher{thread_crew, 0,
+                          parquet_opener(open_parquet, control, OnException::kAsError)};
+  int code = 0;
+  const nb::gil_scoped_release released;
+  control.supervise(
+      [&] { code = run_program(static_cast<int>(argv.size() - 1), argv.data(), launcher); }, [] {});
+  return code;
+}
+
+class PythonSketch {
+ public:
+  PythonSketch(nb::handle options, bool has_weights)
+      : sketch_(std::make_unique<LiveSketch>(all_bytes_of(options), has_weights)) {}
+  PythonSketch(const PythonSketch&) = delete;
+  PythonSketch& operator=(const PythonSketch&) = delete;
+
+  // A forked child has none of the threads that the sketch would wait for.
+  ~PythonSketch() {
+    if (getpid() != process_) (void)sketch_.release();
+  }
+
+  nb::list add(nb::handle input, nb::handle options, nb::handle on_progress) {
+    Control control;
+    const CallInput made = call_input_of(input, control);
+    const std::vector<std::string> words = all_bytes_of(options);
+    std::vector<Note> notes;
+    supervise(control, on_progress, [&] { notes = sketch().add(made, words, control); });
+    return list_of(notes);
+  }
+
+  void merge(nb::handle path, unsigned item_types) {
+    Control control;
+    const std::string file = bytes_of(path);
+    supervise(control, nb::none(),
+              [&] { sketch().merge(File::open_to_read(file), item_types, control); });
+  }
+
+  PythonRows report(nb::handle options) {
+    Control control;
+    const std::vector<std::string> words = all_bytes_of(options);
+    PythonRows rows;
+    supervise(control, nb::none(), [&] { rows.kept = sketch().report(words, control); });
+    return rows;
+  }
+
+  void save(nb::handle path) {
+    Control control;
+    const std::string file = bytes_of(path);
+    supervise(control, nb::none(), [&] { sketch().save(file, control); });
+  }
+
+  unsigned item_types() { return sketch().item_types(); }
+
+ private:
+  LiveSketch& sketch() {
+    if (getpid() != process_)
+      throw Error("a sketch cannot be used after a fork; save it, and load it in the child");
+    return *sketch_;
+  }
+
+  std::unique_ptr<LiveSketch> sketch_;
+  pid_t process_ = getpid();
+};
+
+// Failure(kind, cause, advice), which crop/_errors.py words for Python.
+void raise_failure(const std::exception_ptr& thrown, void* type) {
+  const auto raise = [type](const char* kind, std::string_view cause, const nb::list& advice) {
+    PyErr_SetObject(static_cast<PyObject*>(type),
+                    nb::make_tuple(kind, str_of(cause), advice).ptr());
+  };
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const AdvisedError& error) {
+    nb::list advice;
+    for (const Advice& one : error.advice())
+      advice.append(nb::make_tuple(str_of(one.purpose), str_of(one.command)));
+    raise("input", error.cause(), advice);
+  } catch (const WrongType& error) {
+    raise("type", error.what(), {});
+  } catch (const Error& error) {
+    raise("input", error.what(), {});
+  } catch (const UsageError& error) {
+    raise("usage", error.what(), {});
+  }
+}
+
+void define_module(nb::module_& module) {
+  module.attr("version") = CROP_VERSION;
+  module.attr("TEXT_ITEMS") = static_cast<unsigned>(TableFeed::kText);
+  PyObject* const failure = PyErr_NewException("crop._native.Failure", nullptr, nullptr);
+  module.attr("Failure") = nb::handle(failure);
+  nb::register_exception_translator(raise_failure, failure);
+  define_parts(module);
+  define_rows(module);
+  module.def("option_shapes", option_shapes);
+  module.def("run", run, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  module.def("run_command", run_command);
+  nb::class_<PythonSketch>(module, "Sketch")
+      .def(nb::init<nb::handle, bool>())
+      .def("add", &PythonSketch::add, nb::arg(), nb::arg(), nb::arg().none())
+      .def("merge", &PythonSketch::merge)
+      .def("report", &PythonSketch::report)
+      .def("save", &PythonSketch::save)
+      .def("item_types", &PythonSketch::item_types);
+}
+
+}  // namespace
+}  // namespace crop::internal
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the macro's
+NB_MODULE(_native, module) { crop::internal::define_module(module); }

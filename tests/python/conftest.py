@@ -1,0 +1,34 @@
+"""The tests import the package from the build folder, and hold it to the command there."""
+import gc
+import os
+import pathlib
+import sys
+
+import pytest
+
+sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "cli"))
+from harness import BUILD, SHARED_DATA, Crop  # noqa: E402
+
+pytest.register_assert_rewrite("plain", "samples")
+sys.path.insert(0, str(BUILD / "python"))
+os.environ["PYTHONPATH"] = str(BUILD / "python")
+os.environ["MPLBACKEND"] = "agg"
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: scripts/test --quick leaves it out")
+    config.addinivalue_line("filterwarnings", "error::crop.InputWarning")
+    gc.set_threshold(1_000_000)  # searching millions of small lists again and again is slow
+
+
+@pytest.fixture
+def command(tmp_path):
+    """Runs build/crop in an empty folder; see harness.Crop."""
+    return Crop([BUILD / "crop"], tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED_DATA.is_dir():
+        pytest.skip(f"no real data in {SHARED_DATA}")
+    return SHARED_DATA

@@ -13,7 +13,7 @@ struct Launcher {
   TableOpener open_parquet = {};
 };
 
-int run_pairs(const Flags& flags, const Launcher& launcher);
+int run_pairs(Flags flags, const Launcher& launcher);
 int run_multiply(const Flags& flags, const Launcher& launcher);
 int run_stats(const Flags& flags);
 int run_peek(const Flags& flags);

@@ -91,12 +91,6 @@ void log_notes(const std::vector<Note>& notes) {
   }
 }
 
-void warn_of_no_pairs() {
-  log_warning(
-      "no basket has two items, so the separator may be wrong; crop peek shows how the input is "
-      "read");
-}
-
 void show_status(std::string_view line) { the_log().show_status(line); }
 
 std::string as_lines(const std::vector<Advice>& advice) {

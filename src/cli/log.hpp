@@ -25,8 +25,6 @@ void log_detail(std::string_view text);
 void log_requested(std::string_view text);
 void log_notes(const std::vector<Note>& notes);
 
-void warn_of_no_pairs();
-
 // Shows a line on the terminal until the next call or message. May be called from any thread.
 void show_status(std::string_view line);
 

@@ -7,35 +7,18 @@
 #include "input/open_baskets.hpp"
 
 namespace crop::internal {
-namespace {
 
-// What the flags leave open is as the sketch has it. The loader refuses what they contradict.
-void adopt(const SketchHeader& header, const Flags& flags, Settings& settings,
-           InputOptions& input) {
-  if (!flags.window && !flags.directed) {
-    PairKind& kind = settings.question.kind;
-    kind.window = header.parameters.kind.window;
-    kind.directed = header.parameters.kind.directed;
-    input.keeps_order = kind.keeps_order();
-    input.in_pieces = kind.window != 0;
-  }
-  if (!flags.seed) settings.parameters.seed = header.parameters.seed;
-  if (!flags.shard) settings.shard = header.shard;
-  if (flags.focus.empty() && flags.excluded.empty()) {
-    settings.parameters.focus = header.parameters.focus;
-    settings.parameters.excluded = header.parameters.excluded;
-  }
-}
-
-}  // namespace
-
-int run_pairs(const Flags& flags, const Launcher& launcher) {
+int run_pairs(Flags flags, const Launcher& launcher) {
   Settings settings = resolve_settings(flags, launcher.workers);
   InputOptions input = resolve_input(flags);
   Reporter reporter(flags, settings);
   std::optional<SketchReader> sketch;
-  if (flags.resume)
-    adopt(sketch.emplace(File::open_to_read(*flags.resume)).header(), flags, settings, input);
+  // Wrong usage is told before a sketch that cannot be read, so the flags are resolved twice.
+  if (flags.resume) {
+    adopt_flags(sketch.emplace(File::open_to_read(*flags.resume)).header(), flags);
+    settings = resolve_settings(flags, launcher.workers);
+    input = resolve_input(flags);
+  }
 
   const Query query(settings);
   const Signals signals;

@@ -9,6 +9,8 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "cli/log.hpp"
+#include "cli/outcome.hpp"
+#include "cli/summary_line.hpp"
 #include "report/write_report.hpp"
 
 namespace crop::internal {
@@ -41,42 +43,6 @@ void log_round(const RunStats& stats) {
   for (const WorkerLoad& load : stats.workers)
     loads.push_back(fmt::format("{} pairs in {:.4f} s", load.pairs, load.seconds));
   log_detail(fmt::format("workers so far: {}", fmt::join(loads, ", ")));
-}
-
-void explain_minimum(const Flags& flags, PairKind kind) {
-  if (uses_default_min_count(flags)) {
-    log_info(fmt::format("note: only pairs {} at least {} {} are ranked; --min-count changes that",
-                         kind.window != 0 ? "counted" : "in", kDefaultMinCount,
-                         kind.window != 0 ? "times" : "baskets"));
-  }
-  if (const std::uint64_t least = min_count_as_value(flags); least != 0) {
-    log_info(
-        fmt::format("note: with --value-column a pair has a value in place of a count, so "
-                    "--min-count {0} is taken as --min-value {0}",
-                    least));
-  }
-}
-
-// For the summary line. Plain baskets and products need no word.
-std::string what_was_counted(const Question& question) {
-  const PairKind kind = question.kind;
-  std::string text;
-  if (kind.indexed) return text;
-  if (kind.window != 0) text += fmt::format(", in a window of {}", with_commas(kind.window));
-  if (kind.directed) text += ", directed";
-  if (kind.basket_weights) text += ", with weights";
-  if (kind.weighted) text += ", with values";
-  if (text.empty() || kind.weighted) return text;
-  return fmt::format("{}, N = {}", text,
-                     with_commas(static_cast<std::uint64_t>(question.population)));
-}
-
-// The thresholds by measures, as they were typed.
-std::string measure_thresholds(const Flags& flags) {
-  std::vector<std::string> options;
-  if (flags.min_confidence) options.push_back("--min-confidence " + *flags.min_confidence);
-  if (flags.min_lift) options.push_back("--min-lift " + *flags.min_lift);
-  return fmt::to_string(fmt::join(options, " and "));
 }
 
 }  // namespace
@@ -127,10 +93,10 @@ void Reporter::run(BasketSource& source, const Query& query, Host host, const De
   watchers.on_report = [&](const Outcome& outcome) {
     progress_.show_pass();
     log_notes(source.take_notes());
-    Report report = report_of(outcome, describe);
+    Report report = described(outcome, describe);
     if (redraws_) fit_to_screen(report.answer);
     write(report);
-    if (redraws_ || !settings_.live) explain(outcome, report);
+    if (redraws_ || !settings_.live) log_info(summary_line(outcome, report, flags_, settings_));
   };
   if (flags_.verbose) watchers.on_round = log_round;
   const Outcome outcome = mine(source, query, host);
@@ -139,7 +105,7 @@ void Reporter::run(BasketSource& source, const Query& query, Host host, const De
 }
 
 void Reporter::deliver(const Outcome& outcome, const Describe& describe) {
-  Report report = report_of(outcome, describe);
+  Report report = described(outcome, describe);
   // A bar would be in the way of rows that reach the terminal, perhaps through a pager.
   struct stat status {};
   if (!options_.path && (fstat(STDOUT_FILENO, &status) != 0 || !S_ISREG(status.st_mode)))
@@ -156,29 +122,13 @@ void Reporter::deliver(const Outcome& outcome, const Describe& describe) {
                             with_commas(rows), with_commas(outcome.answer.row_count)));
     return;
   }
-  if (outcome.answer.row_count == 0) explain_no_rows(outcome, report);
-  if (outcome.answer.more_tie && outcome.question.per_item == 0) {
-    log_info("note: more pairs tie with the last row; a higher -k lists them");
-  }
-  explain_minimum(flags_, outcome.question.kind);
-  explain(outcome, report);
-  if (options_.stats) log_stats(outcome.stats);
+  log_notes(remarks_on(outcome, report, flags_, settings_));
+  log_info(summary_line(outcome, report, flags_, settings_));
+  if (flags_.stats) log_stats(outcome.stats);
 }
 
-Report Reporter::report_of(const Outcome& outcome, const Describe& describe) const {
-  Report report;
-  report.question = outcome.question;
-  report.answer = outcome.answer;
-  report.measures = options_.measures;
-  report.has_estimate = settings_.classic && settings_.classic->count_sketch;
-  report.baskets = outcome.totals.baskets;
-  report.pairs_seen = outcome.totals.pairs_seen;
-  report.passes = outcome.stats.passes;
-  report.complete = outcome.complete;
-  if (options_.stats) {
-    report.worker_pairs.emplace();
-    for (const WorkerLoad& load : outcome.stats.workers) report.worker_pairs->push_back(load.pairs);
-  }
+Report Reporter::described(const Outcome& outcome, const Describe& describe) const {
+  Report report = report_of(outcome, flags_, settings_);
   report.goes_on = [this](std::uint64_t) { return !is_time_up(doorbell_, Grace::kToWrite); };
   describe(report);
   return report;
@@ -203,74 +153,6 @@ std::uint64_t Reporter::write(Report& report) {
   report.answer.unlisted_upper = report.heaviest_possible();
   report.goes_on = [](std::uint64_t) { return true; };
   return write(report);
-}
-
-void Reporter::explain(const Outcome& outcome, const Report& report) const {
-  const bool product = outcome.question.kind.indexed;
-  log_info(fmt::format("{} and {} from {}{}{}{}; {}",
-                       product ? counted(report.baskets, "outer product", "outer products")
-                               : counted(report.baskets, "basket", "baskets"),
-                       product ? counted(report.pairs_seen, "term", "terms")
-                               : counted(report.pairs_seen, "pair", "pairs"),
-                       report.source,
-                       report.passes > 1 ? fmt::format(" in {} passes", report.passes) : "",
-                       what_was_counted(outcome.question), report.complete ? "" : ", incomplete",
-                       verdict(outcome, report)));
-}
-
-std::string Reporter::verdict(const Outcome& outcome, const Report& report) const {
-  const Answer& answer = outcome.answer;
-  if (answer.exact && !outcome.complete) return "exact for what was read";
-  if (answer.exact) {
-    return report.sketch_filter.empty() ? "the answer is exact"
-                                        : "the answer is exact among the pairs that this leaves";
-  }
-  std::string remedy = "--exact would settle the rest";
-  if (!settings_.shard.whole()) {
-    remedy = fmt::format("this is shard {}/{}: --save each shard, and crop merge them",
-                         settings_.shard.index + 1, settings_.shard.count);
-  } else if (settings_.classic) {
-    remedy =
-        "more --buckets or --slots would narrow the bounds, and --exact without --classic would "
-        "settle them";
-  } else if (flags_.resume || flags_.subcommand == Subcommand::kMerge) {
-    remedy = "sketches made with more --memory would settle more";
-  } else if (outcome.was_to_be_exact) {
-    remedy = outcome.complete ? "rounding error leaves the rest in doubt"
-                              : "a run to the end would settle the rest";
-  } else if (!outcome.complete || settings_.live) {
-    remedy = "more --memory would settle more";
-  }
-  return fmt::format("{} of {} certain, with bounds; {}", with_commas(answer.certain_count),
-                     counted(answer.row_count, "row is", "rows are"), remedy);
-}
-
-void Reporter::explain_no_rows(const Outcome& outcome, const Report& report) const {
-  const StreamTotals& totals = outcome.totals;
-  const Question& question = outcome.question;
-  // A pair that reaches the minimum is no row, so a measure has kept it out.
-  if (question.has_measure_thresholds() && question.qualifies(outcome.answer.unlisted_upper)) {
-    const std::string among =
-        question.least() > 1 ? fmt::format(" with a count of at least {}", question.least()) : "";
-    log_info(fmt::format("note: no pair{} {} {}", among,
-                         outcome.answer.exact ? "reaches" : "was found that reaches",
-                         measure_thresholds(flags_)));
-  } else if (question.kind.weighted && outcome.best > 0) {
-    log_info(fmt::format("note: no {} reaches the threshold; the heaviest found has magnitude {}",
-                         question.kind.indexed ? "entry" : "pair", outcome.best));
-  } else if (question.kind.indexed) {
-    return;
-  } else if (outcome.best > 0) {
-    log_info(fmt::format(
-        "note: no pair reaches the threshold; the best found has count {} and support {:.6g}",
-        outcome.best, outcome.best / question.population));
-  } else if (totals.baskets > 0 && totals.pairs_seen == 0 && flags_.excluded.empty() &&
-             report.sketch_filter.excluded.empty()) {
-    warn_of_no_pairs();
-  } else if (totals.pairs_seen > 0 && !settings_.parameters.focus.empty() &&
-             settings_.shard.whole()) {
-    log_warning("no pair has an --item in it; names must match exactly, in case too");
-  }
 }
 
 }  // namespace crop::internal

@@ -28,12 +28,9 @@ class Reporter {
   void deliver(const Outcome& outcome, const Describe& describe);
 
  private:
-  Report report_of(const Outcome& outcome, const Describe& describe) const;
+  Report described(const Outcome& outcome, const Describe& describe) const;
   // Returns the number of rows written: all, unless a stop has cut the report short.
   std::uint64_t write(Report& report);
-  void explain(const Outcome& outcome, const Report& report) const;
-  std::string verdict(const Outcome& outcome, const Report& report) const;
-  void explain_no_rows(const Outcome& outcome, const Report& report) const;
 
   const Flags& flags_;
   const Settings& settings_;

@@ -50,25 +50,6 @@ Measure rank_measure(const Flags& flags) {
   return flags.rank_by ? parse_measure("--rank-by", *flags.rank_by, flags) : Measure::kCount;
 }
 
-std::vector<Measure> shown_measures(const Flags& flags) {
-  std::vector<Measure> measures;
-  const auto show = [&](Measure measure) {
-    if (measure != Measure::kCount && std::ranges::count(measures, measure) == 0)
-      measures.push_back(measure);
-  };
-  for (const std::string& name : split_lists(flags.measures)) {
-    if (name != "all") {
-      show(parse_measure("--measures", name, flags));
-      continue;
-    }
-    for (const Measure measure : kAllMeasures) {
-      if (!flags.value_column || measure == Measure::kCosine) show(measure);
-    }
-  }
-  show(rank_measure(flags));
-  return measures;
-}
-
 PairKind resolve_kind(const Flags& flags) {
   if (flags.subcommand == Subcommand::kMultiply) {
     PairKind kind = kMatrixEntries;
@@ -196,6 +177,40 @@ void refuse_to_replace_inputs(const Flags& flags) {
 
 }  // namespace
 
+void adopt_flags(const SketchHeader& header, Flags& flags) {
+  const SketchParameters& saved = header.parameters;
+  if (!flags.window && !flags.directed) {
+    if (saved.kind.window != 0) flags.window = fmt::to_string(saved.kind.window);
+    flags.directed = saved.kind.directed;
+  }
+  if (!flags.seed) flags.seed = fmt::to_string(saved.seed);
+  if (!flags.shard && !header.shard.whole())
+    flags.shard = fmt::format("{}/{}", header.shard.index + 1, header.shard.count);
+  if (flags.focus.empty() && flags.excluded.empty()) {
+    flags.focus = saved.focus;
+    flags.excluded = saved.excluded;
+  }
+}
+
+std::vector<Measure> shown_measures(const Flags& flags) {
+  std::vector<Measure> measures;
+  const auto show = [&](Measure measure) {
+    if (measure != Measure::kCount && std::ranges::count(measures, measure) == 0)
+      measures.push_back(measure);
+  };
+  for (const std::string& name : split_lists(flags.measures)) {
+    if (name != "all") {
+      show(parse_measure("--measures", name, flags));
+      continue;
+    }
+    for (const Measure measure : kAllMeasures) {
+      if (!flags.value_column || measure == Measure::kCosine) show(measure);
+    }
+  }
+  show(rank_measure(flags));
+  return measures;
+}
+
 bool uses_default_min_count(const Flags& flags) {
   return !Question{.rank_by = rank_measure(flags)}.ranks_by_count() && !flags.min_count &&
          !flags.min_support && !flags.value_column;
@@ -259,8 +274,6 @@ OutputOptions resolve_output(const Flags& flags) {
       "the mtx format is for crop multiply");
   refuse_if(options.format == ReportFormat::kHtml && flags.every && !options.path,
             "--every with --format html needs -o, a file for each page to replace");
-  options.measures = shown_measures(flags);
-  options.stats = flags.stats;
   refuse_to_replace_inputs(flags);
   return options;
 }

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "cli/flags.hpp"
@@ -15,11 +16,12 @@ namespace crop::internal {
 // pairs seen once or twice are noise, and would fill the top.
 inline constexpr std::uint64_t kDefaultMinCount = 5;
 
+// Stands among the arguments for input that is in memory. No file has this name.
+inline constexpr std::string_view kInMemory;
+
 struct OutputOptions {
   std::optional<std::string> path;
   ReportFormat format = ReportFormat::kTsv;
-  std::vector<Measure> measures;
-  bool stats = false;
 };
 
 // With `fixed_workers`, there are that many, and --workers limits only the parsing threads.
@@ -29,6 +31,11 @@ std::size_t resolve_memory(const Flags& flags);
 // Also refuses an output that would replace an input.
 OutputOptions resolve_output(const Flags& flags);
 
+// What the flags leave open becomes as the sketch has it. The loader refuses what they contradict.
+void adopt_flags(const SketchHeader& header, Flags& flags);
+
+// Those of --measures, and then that of --rank-by.
+std::vector<Measure> shown_measures(const Flags& flags);
 bool uses_default_min_count(const Flags& flags);
 // Pairs of values have no counts, so a --min-count above 1 stands for this --min-value; else 0.
 std::uint64_t min_count_as_value(const Flags& flags);

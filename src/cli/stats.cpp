@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/input_flags.hpp"
 #include "cli/log.hpp"
+#include "cli/outcome.hpp"
 #include "cli/reporter.hpp"
 #include "cli/signals.hpp"
 #include "engine/stats/stats_job.hpp"
@@ -109,7 +110,7 @@ int run_stats(const Flags& flags) {
   const StreamStats stats = job.run(deliver);
   progress.stop();
   deliver(stats);
-  if (stats.baskets > 0 && stats.pairs_seen == 0) warn_of_no_pairs();
+  if (stats.baskets > 0 && stats.pairs_seen == 0) log_notes({no_pairs_warning(flags)});
   return Signals::exit_code();
 }
 

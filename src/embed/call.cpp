@@ -5,6 +5,7 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "cli/input_flags.hpp"
+#include "cli/outcome.hpp"
 #include "cli/resolve.hpp"
 #include "cli/values.hpp"
 #include "input/open_baskets.hpp"
@@ -12,40 +13,14 @@
 namespace crop::internal {
 namespace {
 
-// Stands among the paths for input that is in memory. No file has this name.
-const std::string kInMemory;
-
 using Describe = std::function<unsigned(Report&)>;  // returns the items' types
-
-void add_remarks(const Outcome& outcome, const Flags& flags, const Report& report,
-                 std::vector<Note>& notes) {
-  const StreamTotals& totals = outcome.totals;
-  if (outcome.answer.more_tie && outcome.question.per_item == 0)
-    notes.push_back({.text = "more pairs tie with the last row; a higher --top lists them"});
-  if (uses_default_min_count(flags)) {
-    notes.push_back({.text = fmt::format("only pairs with a count of at least {} are ranked; "
-                                         "--min-count changes that",
-                                         kDefaultMinCount)});
-  }
-  if (const std::uint64_t least = min_count_as_value(flags); least != 0)
-    notes.push_back({.text = fmt::format("--min-count {0} is taken as --min-value {0}", least)});
-  if (outcome.answer.row_count > 0 || outcome.question.kind.indexed) return;
-  if (outcome.best > 0 || outcome.answer.unlisted_upper > 0) {
-    notes.push_back({.text = "no pair reaches the thresholds"});
-  } else if (totals.baskets > 0 && totals.pairs_seen == 0 && flags.excluded.empty() &&
-             report.sketch_filter.excluded.empty()) {
-    notes.push_back({Note::Level::kWarning, "no basket has two items, so there are no pairs"});
-  } else if (totals.pairs_seen > 0 && !flags.focus.empty() && !flags.shard) {
-    notes.push_back({Note::Level::kWarning,
-                     "no pair has an --item in it; names must match exactly, in case too"});
-  }
-}
 
 class CallRunner {
  public:
   CallRunner(const Call& call, Control& control)
       : call_(call), control_(control), flags_(flags_of(call.subcommand, call.options)) {
-    flags_.arguments = call.input.paths.empty() ? std::vector{kInMemory} : call.input.paths;
+    flags_.arguments =
+        call.input.paths.empty() ? std::vector{std::string(kInMemory)} : call.input.paths;
     if (flags_.resume)
       adopt_flags(sketch_.emplace(File::open_to_read(*flags_.resume)).header(), flags_);
     query_.emplace(resolve_settings(flags_));
@@ -94,7 +69,7 @@ class CallRunner {
     const auto keep = [&](const Outcome& outcome) {
       control_.throw_if_stopped();
       for (Note& note : source.take_notes()) notes.push_back(std::move(note));
-      Report report;
+      Report report = report_of(outcome, flags_, query_->settings());
       report.source = source.description();
       const unsigned item_types = describe(report);
       SharedReport kept = keep_outcome(outcome, flags_, query_->settings(), std::move(report),
@@ -141,23 +116,8 @@ Flags flags_of(Subcommand subcommand, const std::vector<std::string>& options) {
   return std::move(parsed.flags);
 }
 
-void adopt_flags(const SketchHeader& header, Flags& flags) {
-  const SketchParameters& saved = header.parameters;
-  if (!flags.window && !flags.directed) {
-    if (saved.kind.window != 0) flags.window = fmt::to_string(saved.kind.window);
-    flags.directed = saved.kind.directed;
-  }
-  if (!flags.seed) flags.seed = fmt::to_string(saved.seed);
-  if (!flags.shard && !header.shard.whole())
-    flags.shard = fmt::format("{}/{}", header.shard.index + 1, header.shard.count);
-  if (flags.focus.empty() && flags.excluded.empty()) {
-    flags.focus = saved.focus;
-    flags.excluded = saved.excluded;
-  }
-}
-
 CallSource::CallSource(Flags flags, const CallInput& input, const SourceResources& resources) {
-  flags.arguments = input.paths.empty() ? std::vector{kInMemory} : input.paths;
+  flags.arguments = input.paths.empty() ? std::vector{std::string(kInMemory)} : input.paths;
   InputOptions options = resolve_input(flags);
   options.command.clear();  // advice is then only the options to add
   options.open_table = [this, &input, names = options.names_path](const std::string& path) {
@@ -180,19 +140,7 @@ unsigned CallSource::item_types() const {
 SharedReport keep_outcome(const Outcome& outcome, const Flags& flags, const Settings& settings,
                           Report report, unsigned item_types, std::vector<Note> notes,
                           Control& control) {
-  report.question = outcome.question;
-  report.answer = outcome.answer;
-  report.measures = resolve_output(flags).measures;
-  report.has_estimate = settings.classic && settings.classic->count_sketch;
-  report.baskets = outcome.totals.baskets;
-  report.pairs_seen = outcome.totals.pairs_seen;
-  report.passes = outcome.stats.passes;
-  report.complete = outcome.complete;
-  if (flags.stats) {
-    report.worker_pairs.emplace();
-    for (const WorkerLoad& load : outcome.stats.workers) report.worker_pairs->push_back(load.pairs);
-  }
-  add_remarks(outcome, flags, report, notes);
+  for (Note& note : remarks_on(outcome, report, flags, settings)) notes.push_back(std::move(note));
   return std::make_shared<KeptReport>(std::move(report), item_types, std::move(notes), control);
 }
 

@@ -42,8 +42,6 @@ SharedReport run_call(const Call& call, Control& control);
 // The parts of that, which a sketch needs too.
 
 Flags flags_of(Subcommand subcommand, const std::vector<std::string>& options);
-// What the flags leave open becomes as the sketch has it.
-void adopt_flags(const SketchHeader& header, Flags& flags);
 
 // Opens the input of crop pairs, and learns what its items were made of.
 class CallSource {
@@ -60,7 +58,7 @@ class CallSource {
   std::unique_ptr<BasketSource> source_;
 };
 
-// `report` has only what the source knows. The notes gain what the command would say of the rows.
+// The notes gain what the command would say of the rows.
 SharedReport keep_outcome(const Outcome& outcome, const Flags& flags, const Settings& settings,
                           Report report, unsigned item_types, std::vector<Note> notes,
                           Control& control);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/error.hpp"
+#include "cli/outcome.hpp"
 #include "cli/resolve.hpp"
 #include "embed/sketch_check.hpp"
 
@@ -23,7 +24,7 @@ Flags LiveSketch::flags_with(const Options& options) const {
   Options words = options_;
   words.insert(words.end(), options.begin(), options.end());
   Flags flags = flags_of(Subcommand::kPairs, words);
-  flags.arguments = {""};  // or it would be standard input
+  flags.arguments = {std::string(kInMemory)};  // or it would be standard input
   if (adopted_) adopt_flags(*adopted_, flags);
   return flags;
 }
@@ -151,12 +152,12 @@ SharedReport LiveSketch::report(const Options& options, Control& control) {
   const Flags flags = flags_with(options);
   const Settings asking = settings_for(flags);
   const SketchParameters& saved = sketcher(control).query().settings().parameters;
-  Report report;
-  report.source = "a sketch";
-  report.sketch_filter = {saved.focus, saved.excluded};
   const Control::Listening listening(control, *doorbell_);
   const Outcome outcome = sketcher_->report(asking);
   control.throw_if_stopped();
+  Report report = report_of(outcome, flags, asking);
+  report.source = "a sketch";
+  report.sketch_filter = {saved.focus, saved.excluded};
   return keep_outcome(outcome, flags, asking, std::move(report), item_types_, {}, control);
 }
 

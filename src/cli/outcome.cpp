@@ -1,0 +1,104 @@
+#include "cli/outcome.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "cli/resolve.hpp"
+
+namespace crop::internal {
+namespace {
+
+// The thresholds by measures, as they were typed.
+std::string measure_thresholds(const Flags& flags) {
+  std::vector<std::string> options;
+  if (flags.min_confidence) options.push_back("--min-confidence " + *flags.min_confidence);
+  if (flags.min_lift) options.push_back("--min-lift " + *flags.min_lift);
+  return fmt::to_string(fmt::join(options, " and "));
+}
+
+std::optional<Note> why_no_rows(const Outcome& outcome, const Report& report, const Flags& flags,
+                                const Settings& settings) {
+  const StreamTotals& totals = outcome.totals;
+  const Question& question = outcome.question;
+  // A pair that reaches the minimum is no row, so a measure has kept it out.
+  if (question.has_measure_thresholds() && question.qualifies(outcome.answer.unlisted_upper)) {
+    const std::string among =
+        question.least() > 1 ? fmt::format(" with a count of at least {}", question.least()) : "";
+    return Note{.text = fmt::format("no pair{} {} {}", among,
+                                    outcome.answer.exact ? "reaches" : "was found that reaches",
+                                    measure_thresholds(flags))};
+  }
+  if (question.kind.weighted && outcome.best > 0) {
+    return Note{.text =
+                    fmt::format("no {} reaches the threshold; the heaviest found has magnitude {}",
+                                question.kind.indexed ? "entry" : "pair", outcome.best)};
+  }
+  if (question.kind.indexed) return std::nullopt;
+  if (outcome.best > 0) {
+    return Note{.text = fmt::format(
+                    "no pair reaches the threshold; the best found has count {} and support {:.6g}",
+                    outcome.best, outcome.best / question.population)};
+  }
+  if (totals.baskets > 0 && totals.pairs_seen == 0 && flags.excluded.empty() &&
+      report.sketch_filter.excluded.empty()) {
+    return no_pairs_warning(flags);
+  }
+  if (totals.pairs_seen > 0 && !settings.parameters.focus.empty() && settings.shard.whole()) {
+    return Note{Note::Level::kWarning,
+                "no pair has an --item in it; names must match exactly, in case too"};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Report report_of(const Outcome& outcome, const Flags& flags, const Settings& settings) {
+  Report report;
+  report.question = outcome.question;
+  report.answer = outcome.answer;
+  report.measures = shown_measures(flags);
+  report.has_estimate = settings.classic && settings.classic->count_sketch;
+  report.baskets = outcome.totals.baskets;
+  report.pairs_seen = outcome.totals.pairs_seen;
+  report.passes = outcome.stats.passes;
+  report.complete = outcome.complete;
+  if (flags.stats) {
+    report.worker_pairs.emplace();
+    for (const WorkerLoad& load : outcome.stats.workers) report.worker_pairs->push_back(load.pairs);
+  }
+  return report;
+}
+
+std::vector<Note> remarks_on(const Outcome& outcome, const Report& report, const Flags& flags,
+                             const Settings& settings) {
+  std::vector<Note> notes;
+  if (outcome.answer.row_count == 0) {
+    if (const std::optional<Note> why = why_no_rows(outcome, report, flags, settings))
+      notes.push_back(*why);
+  }
+  if (outcome.answer.more_tie && outcome.question.per_item == 0)
+    notes.push_back({.text = "more pairs tie with the last row; a higher -k lists them"});
+  if (uses_default_min_count(flags)) {
+    const bool has_window = outcome.question.kind.window != 0;
+    notes.push_back(
+        {.text = fmt::format("only pairs {} at least {} {} are ranked; --min-count changes that",
+                             has_window ? "counted" : "in", kDefaultMinCount,
+                             has_window ? "times" : "baskets")});
+  }
+  if (const std::uint64_t least = min_count_as_value(flags); least != 0) {
+    notes.push_back(
+        {.text = fmt::format("with --value-column a pair has a value in place of a count, so "
+                             "--min-count {0} is taken as --min-value {0}",
+                             least)});
+  }
+  return notes;
+}
+
+Note no_pairs_warning(const Flags& flags) {
+  const bool is_in_memory = flags.arguments.size() == 1 && flags.arguments.front() == kInMemory;
+  return {Note::Level::kWarning, is_in_memory ? "no basket has two items, so there are no pairs"
+                                              : "no basket has two items, so the separator may be "
+                                                "wrong; crop peek shows how the input is read"};
+}
+
+}  // namespace crop::internal

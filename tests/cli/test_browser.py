@@ -8,6 +8,7 @@ import re
 import pytest
 
 from browser import Browser, find_chromium
+from harness import ROOT
 from hostile_names import NAMES, PARTNER, write_hostile_baskets
 
 pytestmark = pytest.mark.skipif(not find_chromium(), reason="chromium is not on PATH")
@@ -155,6 +156,12 @@ def test_long_names_are_whole_and_nothing_overlaps(browser, show, screen):
     assert boxes(browser, "#network .name") == labels
 
 
+def test_lift_and_both_confidences_of_a_shop_fit_a_laptop(browser, show):
+    show(ROOT / "data" / "shop.csv", "--basket-column", "Order", "--item-column", "Product",
+         "--rank-by", "lift", "--measures", "confidence")
+    assert browser.each("#rows-panel .scroller", "e.scrollWidth - e.clientWidth") == [0]
+
+
 def test_the_network_has_the_strongest_pairs(browser, show):
     text = "".join(f"a{n} b{n}\n" * n for n in range(1, 31))
     show("--per-item", 1, "--grouped", text=text)
@@ -204,6 +211,7 @@ def test_bounds_are_shown_and_drawn_where_they_differ(browser, show, crop):
     assert browser.each("#verdict-word") == ["Bounded"]
     rows = crop.json(*arguments, stdin=text)["pairs"]
     bounds = [(row["lower"], row["upper"]) for row in rows]
+    assert "Unlisted pairs have a count of at most" in browser.each("#verdict-text")[0]
     assert {lower == upper for lower, upper in bounds} == {True, False}
     assert column(browser, "count") == [
         f"{lower}" if lower == upper else f"{lower} to {upper}" for lower, upper in bounds]

@@ -30,6 +30,7 @@ class RowTable {
     byId("rows").tHead.rows[0].append(...this.headers.values());
     byId("rows").classList.toggle("arrows", report.arrows && !report.product);
     byId("rows").classList.toggle("product", report.product);
+    addEventListener("resize", () => this.fitColumns());
     byId("first").addEventListener("click", () => this.turnTo(0));
     byId("previous").addEventListener("click", () => this.turnTo(this.page - 1));
     byId("next").addEventListener("click", () => this.turnTo(this.page + 1));
@@ -105,6 +106,7 @@ class RowTable {
     this.position = axisFor([...this.matches.slice(0, 1), ...rows], this.report.ranking);
     byId("rows").tBodies[0].replaceChildren(...rows.map((row) => this.makeRow(row)));
     this.alignBars();
+    this.fitColumns();
     byId("rows").parentElement.scrollTop = 0;
     byId("shown").textContent = rows.length === 0 ? "0 of 0" :
       `${numberText(start + 1)}–${numberText(start + rows.length)} of ` +
@@ -120,6 +122,13 @@ class RowTable {
     const amounts = [...byId("rows").querySelectorAll(".amount")];
     const lengths = amounts.map((amount) => amount.textContent.length);
     byId("rows").style.setProperty("--amount", Math.max(0, ...lengths) + "ch");
+  }
+
+  // Names wrap sooner where a figure would otherwise lie beyond the right edge.
+  fitColumns() {
+    const { classList, parentElement: scroller } = byId("rows");
+    classList.remove("crowded");
+    classList.toggle("crowded", scroller.scrollWidth > scroller.clientWidth);
   }
 
   makeRow(row) {

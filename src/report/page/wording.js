@@ -13,7 +13,7 @@ const MEANINGS = {
   llr: "how strong the evidence of a link is; negative where the items avoid each other",
   conviction: "how strongly the one item implies the other; 1 means no link, and ∞ without fail",
   estimate: "the Count-Sketch estimate, which may lie outside the bounds",
-  certain: "the row belongs in this list wherever in their ranges the true figures lie",
+  certain: "yes if the row surely belongs in this list; no if another might deserve its place",
 };
 
 // Under a window, measures are taken over the counted pairs and not over the baskets.
@@ -66,12 +66,14 @@ function verdictOf(report) {
   const amount = report.weighted ? "value" : "count";
   const certain = report.rows.filter((row) => row[CERTAIN]).length;
   const sentences = report.exact ? [] : [
-    `Each true ${amount} lies within the range shown.`,
-    `Certain to belong here: ${numberText(certain)} of ${numberText(report.rows.length)}.`];
+    "A figure that is not known exactly is shown as a range.",
+    `Rows that surely belong here: ${numberText(certain)} of ${numberText(report.rows.length)}.`];
   if (report.more_tie) sentences.push(`More ${subjectOf(report)} tie with the last one.`);
-  if (!report.exact) {
-    sentences.push(`No ${amount} that is not listed is ${report.weighted ? "larger" : "higher"} ` +
-      `than ${numberText(report.unlisted_upper, {}, "ceil")}.`);
+  // The bound on the counts that are left out says nothing of their measures.
+  if (!report.exact && report.ranking.name === amount) {
+    const most = numberText(report.unlisted_upper, {}, "ceil");
+    sentences.push(`Unlisted ${subjectOf(report)} have a ${amount} of at most ${most}` +
+      (report.weighted ? " in size." : "."));
   }
   if (!report.complete) sentences.unshift("This covers only what had been read at the time.");
   const word = !report.complete ? "Incomplete" : report.exact ? "Exact" : "Bounded";

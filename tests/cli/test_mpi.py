@@ -85,6 +85,16 @@ def test_exact_answers_and_bounds_in_a_small_budget(crop, ranks, kind, count):
     truth.check(bounded, 5000)
 
 
+@pytest.mark.parametrize("options", [
+    "--min-confidence 30% --min-lift 2", "--window 2 --directed --per-item 2 --min-lift 1.5",
+    "--window 3 --min-confidence 5% --rank-by llr"])
+def test_thresholds_by_measures_and_windows(crop, ranks, options):
+    args = [crop.write("in.dat", stream("skewed")[0]), *options.split(), "--min-count", 3]
+    expected = crop.run(*args).stdout
+    assert expected.count("\n") > 10
+    assert ranks(3).run(*args, "-m", "4M").stdout == expected
+
+
 def test_a_round_goes_in_pieces_and_every_rank_counts(crop, ranks):
     text, truth = stream("flat")
     path = crop.write("long.dat", text * 8)

@@ -161,6 +161,8 @@ void raise_failure(const std::exception_ptr& thrown, void* type) {
     raise("input", error.what(), {});
   } catch (const UsageError& error) {
     raise("usage", error.what(), {});
+  } catch (const InterpreterExits&) {
+    PyErr_SetNone(PyExc_SystemExit);
   }
 }
 
@@ -170,6 +172,7 @@ void define_module(nb::module_& module) {
   PyObject* const failure = PyErr_NewException("crop._native.Failure", nullptr, nullptr);
   module.attr("Failure") = nb::handle(failure);
   nb::register_exception_translator(raise_failure, failure);
+  nb::module_::import_("atexit").attr("register")(nb::cpp_function(end_other_calls));
   define_parts(module);
   define_rows(module);
   module.def("option_shapes", option_shapes);

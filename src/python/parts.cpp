@@ -10,6 +10,7 @@
 #include "input/arrow/built_batch.hpp"
 #include "input/arrow/import.hpp"
 #include "input/rows/numbers.hpp"
+#include "python/supervise.hpp"
 
 namespace crop::internal {
 namespace {
@@ -26,7 +27,7 @@ class StreamPart final : public Part {
       if (stream == nullptr) throw nb::python_error();
       stream_.emplace(*static_cast<ArrowArrayStream*>(stream), table);
     }
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     return stream_->next();
   }
 
@@ -94,6 +95,8 @@ void add_cell(nb::handle cell, ColumnBuilder& builder) {
 bool is_collection(nb::handle value) {
   PyObject* const object = value.ptr();
   if (PyList_Check(object) || PyTuple_Check(object)) return true;
+  // To iterate over a frame gives its columns, or their names.
+  if (std::string_view(Py_TYPE(object)->tp_name) == "DataFrame") return false;
   return !PyUnicode_Check(object) && !PyBytes_Check(object) && !PyDict_Check(object) &&
          (Py_TYPE(object)->tp_iter != nullptr || PySequence_Check(object) != 0);
 }

@@ -40,7 +40,7 @@ nb::object cells_of(const PythonRows& rows, std::size_t index, std::size_t first
   const bool is_truth = report.type_of(column) == KeptReport::Type::kTruth;
   const PythonArray<std::byte> cells(count * (is_truth ? 1 : sizeof(double)));
   {
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     report.copy(column, first, count, cells.values().data());
   }
   return cells.bytes();
@@ -54,7 +54,7 @@ nb::tuple compressed(const KeptReport& report, const Column& column, std::size_t
   const PythonArray<Index> indices(report.size());
   const PythonArray<std::int64_t> data(report.size());
   {
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     const std::span<Index> next = starts.values();
     std::ranges::fill(next, 0);
     for (const std::int64_t row : report.firsts()) ++next[row + 1];
@@ -117,7 +117,6 @@ nb::dict facts_of(const PythonRows& rows) {
   facts["pairs_seen"] = report.pairs_seen;
   facts["passes"] = report.passes;
   facts["unlisted_upper"] = report.answer.unlisted_upper;
-  facts["source"] = str_of(report.source);
   facts["rank_by"] = str_of(name_of(report.question.rank_by));
   facts["had_numbers"] = kept.had_numbers();
   facts["shape"] = nb::none();

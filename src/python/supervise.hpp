@@ -1,4 +1,7 @@
-// Runs `work` without the GIL, which it takes only to look for Ctrl-C and to tell of progress.
+// Runs the engine without the GIL.
+//
+// Once the interpreter has begun to exit, it kills a daemon thread that asks for the GIL, and C++
+// frames on that thread would turn this into an abort. So such calls are ended before that.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -7,18 +10,25 @@
 
 namespace crop::internal {
 
-inline void supervise(Control& control, nanobind::handle on_progress,
-                      const std::function<void()>& work) {
-  const auto tick = [&] {
-    const Progress progress = control.progress();
-    const nanobind::gil_scoped_acquire held;
-    if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
-    if (!on_progress.is_none())
-      on_progress(progress.stage, progress.pass,
-                  progress.share ? nanobind::cast(*progress.share) : nanobind::none());
-  };
-  const nanobind::gil_scoped_release released;
-  control.supervise(work, tick);
-}
+// Ends a call on a daemon thread. Python sees SystemExit, which ends a thread in silence.
+class InterpreterExits : public std::exception {};
+
+// In place of nanobind's gil_scoped_release. Throws InterpreterExits.
+class WithoutGil {
+ public:
+  WithoutGil();
+  WithoutGil(const WithoutGil&) = delete;
+  WithoutGil& operator=(const WithoutGil&) = delete;
+  ~WithoutGil();
+
+ private:
+  PyThreadState* state_;
+};
+
+// It takes the GIL only to look for Ctrl-C and to tell of progress.
+void supervise(Control& control, nanobind::handle on_progress, const std::function<void()>& work);
+
+// For atexit: stops the calls of all other threads, and waits a moment for them.
+void end_other_calls();
 
 }  // namespace crop::internal

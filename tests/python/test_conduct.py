@@ -51,6 +51,9 @@ BAD_MATRICES = [damaged("csr", "indices", 2, 4), damaged("csc", "indices", 0, -1
     (["a b", "c d"], {}, "the baskets:1: a basket is a list of items"),
     ([1, 2], {}, "not int"),
     ([{"order": 1}], {}, "not dict"),
+    ([[1, 2], FRAME], {}, "the baskets:2: .*not DataFrame"),
+    ([FRAME, [1, 2]], LONG, "the frames:2: .*not list"),
+    ([FRAME, FRAME[["product", "order"]]], LONG, "the frames:2: its columns are"),
     ([["a"], ["\ud800", "b"]], {}, "the baskets:2: a string is not UTF-8"),
     ([["a" * 70_000, "b"]], {}, "the baskets:1: an item is longer"),
     (np.array([[3, 4], [5, 0]]), {}, "input='onehot'"),
@@ -92,6 +95,11 @@ def test_bad_operands(matrix):
     (lambda: crop.pairs([[1]], **LONG), ValueError, "plain baskets"),
     (lambda: crop.pairs(scipy.sparse.eye(2), window=2), ValueError, "no order"),
     (lambda: crop.pairs(CAFE, output=CAFE), ValueError, "also an input"),
+    (lambda: crop.multiply("a\0b"), ValueError, "NUL"),
+    (lambda: crop.Sketch().save("/nowhere\0/a"), ValueError, "NUL"),
+    (lambda: crop.pairs([]).write("/nowhere\0/a"), ValueError, "NUL"),
+    (lambda: crop.pairs([]).write("/nowhere/a.parquet"), ValueError, "to_parquet"),
+    (lambda: crop.pairs([])["lower"], TypeError, "to_pandas"),
     (lambda: crop.multiply([[1]]), TypeError, "not list"),
     (lambda: crop.multiply(np.ones(3)), ValueError, "two dimensions"),
     (lambda: crop.multiply(np.eye(2), rank_by="lift"), TypeError, "rank_by"),
@@ -100,6 +108,21 @@ def test_bad_operands(matrix):
 def test_wrong_usage(call, raised, message):
     with pytest.raises(raised, match=message):
         call()
+
+
+def test_wrong_usage_takes_nothing_from_an_iterator():
+    baskets = iter([[1, 2]])
+    with pytest.raises(ValueError):
+        crop.pairs(baskets, top=0)
+    assert crop.pairs(baskets).baskets == 1
+
+
+def test_notes_are_the_commands_with_keywords():
+    assert crop.pairs([[1, 2, 3]], top=1).notes == (
+        "more pairs tie with the last row; a higher top lists them",)
+    assert crop.pairs([[1, 2]], min_lift=2).notes == ("no pair reaches min_lift 2",)
+    empty = crop.pairs([[1, 2]], rank_by="lift")
+    assert all("min_count changes that" in view for view in (repr(empty), empty._repr_html_()))
 
 
 def test_advice_can_be_pasted():
@@ -160,8 +183,8 @@ def test_reports_on_the_way_and_resuming(tmp_path):
 
 
 def endless_count(**options):
-    """10^12 terms."""
-    row = np.random.default_rng(0).random((500_000, 4)) + 1
+    """2·10^11 terms."""
+    row = np.random.default_rng(0).random((200_000, 5)) + 1
     return crop.multiply(row, per_item=1, **options)
 
 
@@ -204,6 +227,32 @@ def test_calls_from_several_threads():
             truth_of(*SHAPE).check(as_json(report), 100)
 
 
+DAEMONS = """
+import atexit, itertools, threading
+atexit.register(lambda: print(len(crop.pairs([[1, 2]]))))
+import crop
+
+def short_calls():
+    while True:
+        crop.pairs([[1, 2]])[0]
+        started[0].set()
+
+def endless_call():
+    crop.Sketch(memory="4M").add(started[1].set() or [1, 2] for _ in itertools.count())
+
+started = threading.Event(), threading.Event()
+for work, event in zip((short_calls, endless_call), started):
+    threading.Thread(target=work, daemon=True).start()
+    event.wait()
+"""
+
+
+def test_the_interpreter_exits_while_daemon_threads_call():
+    done = subprocess.run([sys.executable, "-S", "-c", DAEMONS], capture_output=True, text=True,
+                          timeout=PATIENCE)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "1\n", "")
+
+
 def resources():
     sys._clear_type_cache()
     gc.collect()
@@ -216,13 +265,14 @@ def resources():
 @pytest.mark.slow
 def test_a_thousand_calls_leak_nothing():
     baskets = named(baskets_of(300, 60))
-    frame, matrix = pd.DataFrame(long_columns(baskets)), as_matrix(baskets_of(300, 60))
+    columns, matrix = long_columns(baskets), as_matrix(baskets_of(300, 60))
 
     def calls(rounds):
         for _ in range(rounds):
             crop.pairs(baskets, min_count=1).to_arrow()
-            crop.pairs(frame.copy(), **LONG).__arrow_c_stream__()
-            crop.multiply(matrix, min_value=1).to_scipy()
+            # A frame that lasts would gather hundreds of pandas' own weak references.
+            crop.pairs(pd.DataFrame(columns), **LONG).__arrow_c_stream__()
+            crop.multiply(matrix.T, min_value=1).to_scipy()
             crop.Sketch(memory="4M").add(matrix)
             with pytest.raises(crop.Error):
                 crop.pairs(baskets + [[object()]])

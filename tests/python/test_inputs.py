@@ -1,6 +1,7 @@
 """Every kind of input gives the answer of a plain count, and that of the command."""
 import datetime
 import decimal
+import io
 import json
 import sys
 
@@ -54,6 +55,8 @@ FRAMES = {
     "pandas objects": lambda columns: pd.DataFrame(with_text_keys(columns), dtype=object),
     "pandas index": lambda columns: pd.DataFrame(columns).set_index("order"),
     "pandas float keys": lambda columns: pd.DataFrame(columns).astype({"order": float}),
+    "pandas chunks": lambda columns: pd.read_csv(
+        io.StringIO(pd.DataFrame(columns).to_csv(index=False)), chunksize=5000),
     "polars": pl.DataFrame,
     "polars text keys": lambda columns: pl.DataFrame(with_text_keys(columns)),
     "polars categories": lambda columns: pl.DataFrame(with_text_keys(columns)).with_columns(
@@ -261,6 +264,26 @@ def test_a_frame_from_a_spreadsheet(has_pyarrow, monkeypatch):
     with pytest.warns(crop.InputWarning, match="the frame:5003: skipped 1 incomplete row"):
         report = crop.pairs(frame, basket_column="day", item_column="code")
     assert report.baskets == 2 and [row[1:4] for row in report] == [(85123, "85123A", 1)]
+
+
+def test_a_basket_may_span_frames_of_any_kind():
+    frames = [kind({"order": [1], "product": [item]})
+              for item, kind in enumerate([pl.DataFrame, pa.record_batch, pd.DataFrame])]
+    report = crop.pairs([pd.DataFrame(), *frames], **LONG)
+    assert (report.baskets, report.items) == (1, [0, 1, 2])
+
+
+def test_objects_in_polars_count_by_their_text():
+    products = pl.Series([complex(0, number) for number in (1, 2, 1, 2)], dtype=pl.Object)
+    report = crop.pairs(pl.DataFrame({"order": [1, 1, 2, 2], "product": products}), **LONG)
+    assert [row[1:4] for row in report] == [("1j", "2j", 2)]
+
+
+def test_paths_may_start_at_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "in.txt").write_text("a b\n")
+    crop.pairs("~/in.txt", output="~/asked.csv").write("~/written.csv")
+    assert (tmp_path / "asked.csv").read_text() == (tmp_path / "written.csv").read_text()
 
 
 def test_columns_by_any_label():

@@ -54,6 +54,16 @@ def test_a_folder_is_one_table_with_its_partitions(orders, installed, tmp_path):
         crop.pairs(tmp_path / "orders", **LONG)
 
 
+def test_a_linked_partition_is_read_once(orders, tmp_path):
+    orders.to_parquet(tmp_path / "orders", partition_cols=["shop"])
+    (tmp_path / "orders" / "shop=1").rename(tmp_path / "elsewhere")
+    (tmp_path / "orders" / "shop=1").symlink_to(tmp_path / "elsewhere")
+    truth_of(*SHAPE).check(as_json(crop.pairs(tmp_path / "orders", **LONG)), 100)
+    (tmp_path / "elsewhere" / "loop").symlink_to(tmp_path / "orders")
+    with pytest.raises(crop.Error, match="loop: leads to a folder"):
+        crop.pairs(tmp_path / "orders", **LONG)
+
+
 def test_only_the_needed_columns_are_read(orders, installed, tmp_path):
     path = tmp_path / "orders.parquet"
     orders.to_parquet(path)

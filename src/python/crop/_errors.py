@@ -25,7 +25,8 @@ for _public in (Error, DataTypeError, InputWarning):
     _public.__module__ = "crop"
 
 # Quoted text is the user's own, and stays as it is.
-_QUOTED_OR_OPTION = re.compile(r"(?<!\w)'[^']*'|(?<![\w-])--([a-z][a-z-]*)")
+_QUOTED_OR_OPTION = re.compile(r"(?<!\w)'[^']*'|(?<![\w-])(--[a-z][a-z-]*|-[ko]\b)")
+_LONG_NAMES = {"-k": "top", "-o": "output"}
 _ADVICE = re.compile(r"(?:(?<=: )|(?<=as with ))--[a-z].*$")
 
 
@@ -50,7 +51,8 @@ def _as_keywords(options: str) -> str:
 
 def worded(message: str) -> str:
     def keyword(match: re.Match[str]) -> str:
-        name = (match[1] or "").replace("-", "_")
+        option = match[1] or ""
+        name = _LONG_NAMES.get(option) or option[2:].replace("-", "_")
         return name if name in all_shapes() else match[0]
 
     advice = _ADVICE.search(message)

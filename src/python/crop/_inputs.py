@@ -7,8 +7,8 @@ from typing import Any
 from . import _parquet
 from ._errors import Error
 from ._matrices import Vectors, is_sparse, matrix_table, operand
-from ._options import Option, all_shapes, words_of
-from ._tables import Table, arrow_table, baskets_table, is_instance, is_sparse_dtype, pandas_table
+from ._options import Option, all_shapes, path_bytes, words_of
+from ._tables import Table, arrow_table, is_instance, is_sparse_dtype, iterable_table, pandas_table
 
 
 @dataclass
@@ -89,9 +89,9 @@ def baskets_input(data: Any, options: Mapping[str, Option], function: str) -> In
     made = Input()
     options = dict(options)
     if _is_path(data):
-        made.paths = [os.fsencode(data)]
+        made.paths = [path_bytes(data)]
     elif isinstance(data, (list, tuple)) and data and isinstance(data[0], os.PathLike):
-        made.paths = [os.fsencode(path) for path in data]
+        made.paths = [path_bytes(path) for path in data]
     elif is_sparse(data) or (is_instance(data, "numpy", "ndarray")
                              and _is_onehot_array(data, options.get("input"))):
         _take_matrix(made, data, options)
@@ -104,19 +104,17 @@ def baskets_input(data: Any, options: Mapping[str, Option], function: str) -> In
             options.update(input="baskets", columns="1-")
         made.table = pandas_table(_with_named_index(data, options))
     elif is_instance(data, "pandas", "Series"):
-        made.table = baskets_table(data)
+        made.table = iterable_table(data)
     elif (hasattr(data, "__arrow_c_stream__") or is_instance(data, "pyarrow", "Array")
           or is_instance(data, "polars", "LazyFrame")):
         made.table = arrow_table(data)
     elif isinstance(data, Mapping):
         raise TypeError("a dict could hold baskets or columns; give its values(), or a frame of it")
     elif isinstance(data, Iterable):
-        made.table = baskets_table(data)
+        made.table = iterable_table(data)
     else:
         raise TypeError("data is a path, an iterable of baskets, a frame or a sparse matrix, "
                         f"not {type(data).__name__}")
-    if any(b"\0" in path or not path for path in made.paths):
-        raise ValueError("a path must not be empty, or hold a NUL character")
     made.words = words_of(options, function, made.table.labels if made.table else ())
     return made
 
@@ -125,7 +123,7 @@ def product_input(a: Any, b: Any, options: Mapping[str, Option]) -> Input:
     made = Input(words=words_of(options, "multiply", is_product=True))
     given = {"A": a} if b is None else {"A": a, "B": b}
     if all(map(_is_path, given.values())):
-        made.paths = [os.fsencode(path) for path in given.values()]
+        made.paths = [path_bytes(path) for path in given.values()]
         return made
     for name, matrix in given.items():
         if not is_sparse(matrix) and not is_instance(matrix, "numpy", "ndarray"):

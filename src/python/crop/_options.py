@@ -35,6 +35,14 @@ def all_shapes() -> dict[str, Shape]:
     return {**shapes_of(True), **shapes_of(False)}
 
 
+def path_bytes(path: "str | bytes | os.PathLike[str]") -> bytes:
+    """With ~ for the home folder, as there is no shell to see to that."""
+    encoded = os.fsencode(path)
+    if not encoded or b"\0" in encoded:
+        raise ValueError("a path must not be empty, or hold a NUL character")
+    return os.path.expanduser(encoded)
+
+
 def _is_several(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes))
 
@@ -57,7 +65,7 @@ def _spelled(shape: Shape, value: object, labels: Sequence[object]) -> str:
     if shape.value in ("COLUMN", "COLUMNS") and is_ambiguous and value in labels:
         return str(labels.index(value) + 1)
     if isinstance(value, (str, bytes, os.PathLike)):
-        return os.fsdecode(value)
+        return os.fsdecode(path_bytes(value) if shape.value == "FILE" else value)
     if isinstance(value, (numbers.Integral, Decimal)):
         return str(value)
     if isinstance(value, numbers.Real):

@@ -26,7 +26,11 @@ def _files_in(folder: str) -> list[str]:
         raise error
 
     files = []
-    for parent, folders, names in os.walk(folder, onerror=refuse):
+    seen = set()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        if (real := os.path.realpath(parent)) in seen:
+            raise Error(f"{parent}: leads to a folder whose rows have been listed already")
+        seen.add(real)
         folders[:] = [name for name in folders if name[0] not in "._" or "=" in name]
         files += [os.path.join(parent, name) for name in names if name[0] not in "._"]
     others = sorted(file for file in files if not _is_parquet(file))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from . import _native
 from ._errors import python_errors, worded
+from ._options import path_bytes
 
 Item = int | str
 
@@ -88,6 +89,8 @@ class Report(Sequence[Row]):
     def __getitem__(self, index: slice) -> list[Row]: ...
 
     def __getitem__(self, index: int | slice) -> Row | list[Row]:
+        if isinstance(index, str):
+            raise TypeError(f"a report is a sequence of rows; to_pandas()[{index!r}] is a column")
         places = range(len(self))[index]
         if isinstance(places, int):
             return self._rows_from(places, 1)[0]
@@ -150,8 +153,11 @@ class Report(Sequence[Row]):
 
     def write(self, path: "str | os.PathLike[str]", format: str | None = None) -> None:
         """Replaces the file with what the command's -o writes: tsv, csv, json, html or mtx."""
+        file = path_bytes(path)
+        if format is None and file.lower().endswith((b".parquet", b".xlsx")):
+            raise ValueError("write() makes text; to_pandas() has to_parquet() and to_excel()")
         with python_errors():
-            self._rows.write(os.fsencode(path), format or "")
+            self._rows.write(file, format or "")
 
     def __repr__(self) -> str:
         lines = [self.columns, *self._shown_cells()]
@@ -217,7 +223,8 @@ class Report(Sequence[Row]):
         unit = "outer product" if self._facts["shape"] else "basket"
         return (f"{rows}, from {self.baskets:,} {unit}{'s' * (self.baskets != 1)}; "
                 + ("exact" if self.exact else "with bounds")
-                + ("" if self.complete else ", for what was read"))
+                + ("" if self.complete else ", for what was read")
+                + "".join(f". Note: {note}" for note in self.notes if len(self) == 0))
 
 
 class _Stream:

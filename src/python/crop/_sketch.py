@@ -9,7 +9,7 @@ from typing import Any
 from . import _native
 from ._errors import python_errors, warn_of
 from ._inputs import baskets_input
-from ._options import Option, shapes_of, words_of
+from ._options import Option, path_bytes, shapes_of, words_of
 from ._progress import Watcher, watching
 from ._report import Report
 
@@ -85,13 +85,13 @@ class Sketch:
     def save(self, path: "str | os.PathLike[str]") -> None:
         """Replaces the file atomically."""
         with self._turn():
-            self._sketch.save(os.fsencode(path))
+            self._sketch.save(path_bytes(path))
 
     def merge(self, other: "Sketch | str | os.PathLike[str]") -> None:
         """Adds the baskets of a saved sketch, or of another one, which keeps them too."""
         if not isinstance(other, Sketch):
             with self._turn():
-                return self._sketch.merge(os.fsencode(other), _native.TEXT_ITEMS)
+                return self._sketch.merge(path_bytes(other), _native.TEXT_ITEMS)
         # The stored form is the one way from one budget's summaries into another's.
         with tempfile.TemporaryFile() as file:
             path = f"/proc/self/fd/{file.fileno()}"

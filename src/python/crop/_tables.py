@@ -2,12 +2,14 @@
 
 No library is imported for its own objects, as whoever has one has imported it already.
 """
+import itertools
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from . import _native
+from ._errors import DataTypeError, Error
 
 
 @dataclass
@@ -43,9 +45,40 @@ def stream_of(source: Any) -> _native.Part:
     return _native.Stream(source.__arrow_c_stream__())
 
 
-def baskets_table(baskets: Iterable[object]) -> Table:
-    return Table("the baskets", lambda _: [_native.Baskets(baskets)], can_restart=False,
-                 rows=len(baskets) if isinstance(baskets, (list, tuple)) else None)
+def _is_frame(value: object) -> bool:
+    return (is_instance(value, "pandas", "DataFrame") or is_instance(value, "polars", "DataFrame")
+            or is_instance(value, "pyarrow", "Table", "RecordBatch"))
+
+
+def _parts_of_frames(frames: Iterable[object]) -> Iterator[_native.Part]:
+    """They are the pieces of one table, such as read_csv(chunksize=...) gives."""
+    columns: list[str] = []
+    for number, frame in enumerate(frames, 1):
+        if not _is_frame(frame):
+            raise DataTypeError(f"the frames:{number}: a frame must be followed by frames, "
+                                f"not {type(frame).__name__}")
+        table = (pandas_table if is_instance(frame, "pandas", "DataFrame") else arrow_table)(frame)
+        if not table.rows:
+            continue
+        columns = columns or table.columns
+        if table.columns != columns:
+            raise Error(f"the frames:{number}: its columns are {table.columns}, "
+                        f"and those before it have {columns}")
+        yield from table.parts(list(range(len(columns))))
+
+
+def iterable_table(values: Iterable[object]) -> Table:
+    """Of baskets, or of frames. Nothing is taken from it until the options have been checked."""
+    def parts(_: list[int]) -> Iterable[_native.Part]:
+        rest = iter(values)
+        first = list(itertools.islice(rest, 1))
+        whole = itertools.chain(first, rest)
+        return _parts_of_frames(whole) if any(map(_is_frame, first)) else [_native.Baskets(whole)]
+
+    table = Table("the baskets", parts, can_restart=False)
+    if isinstance(values, (list, tuple)) and not any(map(_is_frame, values[:1])):
+        table.rows = len(values)
+    return table
 
 
 def arrow_table(data: Any) -> Table:
@@ -66,8 +99,17 @@ def arrow_table(data: Any) -> Table:
 def _polars_table(frame: Any) -> Table:
     if is_instance(frame, "polars", "LazyFrame"):
         frame = frame.collect()
-    return Table("the frame", lambda wanted: [stream_of(frame[:, wanted])], rows=len(frame),
-                 labels=frame.columns)
+    return Table("the frame", lambda wanted: [stream_of(_without_objects(frame[:, wanted]))],
+                 rows=len(frame), labels=frame.columns)
+
+
+def _without_objects(frame: Any) -> Any:
+    """Polars would hand Python's objects to Arrow as their addresses."""
+    polars = sys.modules["polars"]
+    return frame.with_columns(
+        polars.Series(name, [None if cell is None else str(cell) for cell in frame[name]],
+                      polars.String)
+        for name, dtype in frame.schema.items() if dtype == polars.Object)
 
 
 def pandas_table(frame: Any) -> Table:
@@ -83,7 +125,7 @@ def pandas_table(frame: Any) -> Table:
     table = Table("the frame", parts, rows=len(frame) if len(frame.columns) else 0,
                   labels=list(frame.columns))
     table_names = table.columns
-    return table if table_names else baskets_table([])
+    return table if table_names else iterable_table([])
 
 
 def _pandas_part(names: list[str], columns: list[Any]) -> _native.Part:

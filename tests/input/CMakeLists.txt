@@ -1,1 +1,2 @@
-crop_test(input SOURCES details_test.cpp formats_test.cpp property_test.cpp streams_test.cpp)
+crop_test(input
+  SOURCES arrow_test.cpp details_test.cpp formats_test.cpp property_test.cpp streams_test.cpp)

@@ -96,7 +96,10 @@ class ColumnItems {
 
   std::string_view item_at(const ArrowColumn& column, std::int64_t row, std::size_t place) try {
     const std::string_view text = column.cell(row, room_).text;
-    if (text.empty() && is_long_) screen_.findings().add(Oddity::kIncompleteRow, place);
+    if (text.empty() && is_long_) {
+      screen_.findings().add(Oddity::kIncompleteRow, place,
+                             condition_against(context_.layout.item_column));
+    }
     return screen_.item_of(text, place);
   } catch (const RowError& error) {
     chunk_.fail(chunk_.data() + place, error.what());

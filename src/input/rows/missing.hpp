@@ -30,7 +30,8 @@ class MissingValues {
 
   bool is_empty() const { return spellings_.empty(); }
   bool may_have_numbers() const {
-    return std::any_of(&sizes_['0'], &sizes_['9' + 1], [](std::uint8_t bits) { return bits != 0; });
+    return std::ranges::any_of(std::string_view("-0123456789"),
+                               [&](std::uint8_t first) { return sizes_[first] != 0; });
   }
   // One load, for the hot paths. The first byte must be readable, even of an empty cell.
   bool may_have(std::string_view cell) const {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <mutex>
 #include <string_view>
 #include <utility>
@@ -61,6 +62,16 @@ class ChainWriter {
     chain_.size += bytes.size();
     if (bytes.size() > room_) bytes = append_across_blocks(bytes);
     next_ = std::copy(bytes.begin(), bytes.end(), next_);
+    room_ -= bytes.size();
+  }
+  // The same, but a copy of a fixed size is no call. It reads kCacheLine bytes, or all if more.
+  void append_short(std::string_view bytes) {
+    if (bytes.size() > kCacheLine || room_ < 2 * kCacheLine) return append(bytes);
+    std::memcpy(next_, bytes.data(), kCacheLine);
+    // Among hundreds of writers, the processor cannot tell what each needs next.
+    __builtin_prefetch(next_ + 2 * kCacheLine, 1);
+    chain_.size += bytes.size();
+    next_ += bytes.size();
     room_ -= bytes.size();
   }
   // The writer is spent after this.

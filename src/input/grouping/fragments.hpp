@@ -21,6 +21,22 @@ struct FragmentHeader {
   std::size_t size() const { return sizeof(FragmentHeader) + key_size + items_size; }
 };
 
+// Most keys fit in two words, and comparing those is no call. A word after each must be readable.
+inline bool is_same_key(std::string_view key, std::string_view other) {
+  constexpr std::size_t kWord = sizeof(std::uint64_t);
+  if (key.size() != other.size()) return false;
+  if (key.size() > 2 * kWord) return key == other;
+  const auto difference_at = [&](std::size_t offset) {
+    std::uint64_t word = 0;
+    std::uint64_t other_word = 0;
+    std::memcpy(&word, key.data() + offset, kWord);
+    std::memcpy(&other_word, other.data() + offset, kWord);
+    return word ^ other_word;
+  };
+  if (key.size() > kWord) return (difference_at(0) | difference_at(key.size() - kWord)) == 0;
+  return difference_at(0) << 8 * (kWord - key.size()) == 0;
+}
+
 // What is kept of a long table's rows beside their items.
 struct LongForm {
   bool keeps_order = false;
@@ -123,11 +139,12 @@ class Dealer {
     while (hands_.size() < std::size_t{1} << bits) hands_.push_back({ChainWriter(store)});
   }
 
+  // The fragment must lie in a LazyArray.
   void deal(Fragment fragment) {
     Hand& hand = hands_[fragment.hash() >> shift_ & (hands_.size() - 1)];
     hand.lowest_hash = std::min(hand.lowest_hash, fragment.hash());
     hand.highest_hash = std::max(hand.highest_hash, fragment.hash());
-    hand.writer.append(fragment.bytes());
+    hand.writer.append_short(fragment.bytes());
   }
 
   // Adds what was dealt to `partitions`. The dealer is spent after this.

@@ -111,7 +111,15 @@ void Grouper::sort(const Partition& partition, ChainWriter& baskets) {
     offset += fragment.bytes().size();
   }
   auto rest = radix_sort(entries_.first(count), spare_entries_.data(), open_bits(partition));
-  while (!rest.empty()) {
+  // In the order of their hashes, the fragments lie all over a buffer that outgrows the cache.
+  constexpr std::size_t kAhead = 32;
+  for (auto unfetched = rest; !rest.empty();) {
+    for (; !unfetched.empty() && unfetched.size() + kAhead > rest.size();
+         unfetched = unfetched.subspan(1)) {
+      const char* const bytes = &fragments_[static_cast<std::uint32_t>(unfetched.front())];
+      fetch_ahead(bytes);
+      fetch_ahead(bytes + kCacheLine - 1);
+    }
     std::size_t same = 1;
     while (same < rest.size() && (rest[same] ^ rest[0]) >> kHashShift == 0) ++same;
     form_.is_stamped() ? write_by_rank(rest.first(same), baskets)
@@ -125,7 +133,7 @@ void Grouper::write_same_hash(std::span<std::uint64_t> entries, ChainWriter& bas
     return Fragment(&fragments_[static_cast<std::uint32_t>(entry)]);
   };
   const auto differ = [&](std::uint64_t a, std::uint64_t b) {
-    return fragment(a).key() != fragment(b).key();
+    return !is_same_key(fragment(a).key(), fragment(b).key());
   };
   const bool collide = std::adjacent_find(entries.begin(), entries.end(), differ) != entries.end();
   if (collide) {
@@ -135,7 +143,7 @@ void Grouper::write_same_hash(std::span<std::uint64_t> entries, ChainWriter& bas
   }
   for (std::size_t i = 0; i < entries.size(); ++i) {
     if (collide && i > 0 && differ(entries[i - 1], entries[i])) baskets.append(kBasketEnd);
-    baskets.append(fragment(entries[i]).items());
+    baskets.append_short(fragment(entries[i]).items());
   }
   baskets.append(kBasketEnd);
 }
@@ -148,7 +156,7 @@ void Grouper::write_by_rank(std::span<const std::uint64_t> entries, ChainWriter&
     const Fragment fragment(&fragments_[static_cast<std::uint32_t>(entry)]);
     std::string_view items = fragment.items();
     ranked_.emplace_back(Stamp::take(items, form_).rank, fragment.bytes().data());
-    collide |= fragment.key() != key;
+    collide |= !is_same_key(fragment.key(), key);
   }
   std::ranges::sort(ranked_, {}, [](const auto& one) { return one.first; });
   if (collide)

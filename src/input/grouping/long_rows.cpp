@@ -19,17 +19,6 @@ char* copy_cell(std::string_view cell, char* to) {
   return to + cell.size();
 }
 
-// Most keys fit in one word, and comparing those is no call. Both sides have room for it.
-inline bool is_same_key(std::string_view key, std::string_view other) {
-  if (key.size() != other.size()) return false;
-  if (key.size() > sizeof(std::uint64_t)) return key == other;
-  std::uint64_t word = 0;
-  std::uint64_t other_word = 0;
-  std::memcpy(&word, key.data(), sizeof word);
-  std::memcpy(&other_word, other.data(), sizeof other_word);
-  return (word ^ other_word) << 8 * (sizeof word - key.size()) == 0;
-}
-
 inline std::string_view take_if_there(const CsvRow& row, std::size_t column) {
   return column < row.size() ? row.take(column) : "";
 }

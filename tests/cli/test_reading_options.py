@@ -62,6 +62,13 @@ def test_options(crop, text, options, baskets, said):
     assert said in check(crop, text, baskets, *options.split()).replace(f"{crop.folder}/", "")
 
 
+@pytest.mark.parametrize("options", [
+    "--input onehot --columns 1,3", "--input categories --columns 3-9",
+    "--basket-column 3- --item-column 2"])
+def test_a_column_beyond_the_table_is_an_error(crop, options):
+    assert "there is no column '3'" in crop.error(*options.split(), stdin="a,b\n1,0\n")
+
+
 @pytest.mark.parametrize("where", [[], ["--where", "order>0"]])
 @pytest.mark.parametrize("text", [
     "order,item,note\n1,oat,ok\n1,nuts, salted,ok", "order,item,qty,note\n1,a,2,ok\n1,b,c,2,ok",

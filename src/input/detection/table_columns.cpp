@@ -98,6 +98,8 @@ class ColumnResolver {
       const std::string_view name = header_ != nullptr ? header_->cell(column) : "";
       layout_.column_names.push_back(name.empty() ? fmt::to_string(column + 1) : std::string(name));
     }
+    // A column beyond the table would hold no items, and nothing would say so.
+    for (const std::string& given : options_.columns) first_of(given);
     layout_.ignored = ignored_columns(options_, header_, context_);
     layout_.missing = is_by_column ? MissingValues::all()
                                    : MissingValues::usual(format == InputFormat::kBaskets
@@ -119,6 +121,12 @@ class ColumnResolver {
  private:
   std::size_t find(const std::string& given) const {
     return column_of(given, header_, layout_.width, context_);
+  }
+
+  // For a column or a range.
+  std::size_t first_of(const std::string& given) const {
+    const std::optional<ColumnRange> range = range_of(given, header_);
+    return find(range ? fmt::to_string(range->first) : given);
   }
 
   void leave_out_row_ids() {
@@ -189,10 +197,10 @@ class ColumnResolver {
     ColumnList& keys = layout_.basket_columns;
     for (const std::string& given : options_.basket_columns) {
       const ColumnRange range = range_of(given, header_).value_or(ColumnRange{0, 0});
+      const std::size_t first = first_of(given);
       const std::size_t last =
-          find(range.first > 0 ? fmt::to_string(range.last.value_or(layout_.width)) : given);
-      for (std::size_t column = range.first > 0 ? range.first - 1 : last; column <= last;
-           ++column) {
+          range.first > 0 ? find(fmt::to_string(range.last.value_or(layout_.width))) : first;
+      for (std::size_t column = first; column <= last; ++column) {
         if (std::ranges::count(keys, column) == 0) keys.push_back(column);
       }
     }

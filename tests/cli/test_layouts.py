@@ -99,8 +99,11 @@ SMALL_CASES = [
     ("a,b,f\na,b,f", "a|b|f/a|b|f", "right"),
     *((text, text.replace(",", "|").replace("\n", "/"), "right") for text in [
         "2,3,5\n0,2,5\n2,3,5\n2,3,5", "2,4,5\n0,1,3", "\n".join(["0,1,2,3"] * 30),
-        "0,4,8\n0,8,8\n0,2,4\n0,0,4\n4,4,4", "2,3,5\n5,2,3\n3,5,4\n3,1,4",
-        "a,b,b,a,c\na,b,b,a,a\na,b,a,b,b\na,a,c,a,b"]),
+        "2,3,5\n5,2,3\n3,5,4\n3,1,4",
+        "a,b,b,a,c\na,b,b,a,a\na,b,a,b,b\na,a,c,a,b", "\n".join(["0,1,2", "0,1,3"] * 15),
+        "1,2\n0,0\n0,2\n0,0\n0,1\n0,2\n0,2\n0,1\n0,1\n1,1",
+        "\n".join(["oat,oat,fig,rye", "oat,fig,fig,rye", "oat,fig,rye,rye"] * 4)]),
+    ("0,4,8\n0,8,8\n0,2,4\n0,0,4\n4,4,4", "0|4|8/0|8/0|2|4/0|4/4", "asks"),
     ("7,8,9\n1,1,0\n0,1,1", "7|8/8|9", "right"),
     ("d,b\na,f\nf,a", "d|b/a|f/f|a", "right"),
     ("3\n3\n9\n1 2 3\n", "3/3/9/1|2|3", "asks"),

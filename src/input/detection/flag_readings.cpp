@@ -78,8 +78,11 @@ bool are_unnamed_flags(const TableFacts& table, const ColumnList& flags, std::si
       flags, [&](std::size_t at) { return profile[at].truths == profile[at].filled; });
   if (flags.size() > 2 && 2 * profile.rows_with_repeats(flags) > profile.rows())
     return are_plain || profile.rows() > 2;
+  // Sorted baskets may all start with the items 0 and 1.
+  const auto varies = [&](std::size_t at) { return profile[at].distinct > 1; };
   return are_plain && (others == 0 ? !table.sample.has_spaces
-                                   : flags.size() > 1 && profile.rows() >= kRowsToTrust);
+                                   : flags.size() > 1 && profile.rows() >= kRowsToTrust &&
+                                         std::ranges::any_of(flags, varies));
 }
 
 std::string labels_of(const TableFacts& table, const ColumnList& columns) {

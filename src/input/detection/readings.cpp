@@ -79,6 +79,11 @@ bool have_own_values(const TableProfile& profile, const ColumnList& columns) {
   const bool all_are_few = std::ranges::all_of(columns, [&](std::size_t at) {
     return profile[at].has_few_values() || profile[at].filled < 2;
   });
+  constexpr std::size_t kCellsBeyondChance = 40;
+  if (all_are_few && profile.rows() * columns.size() >= kCellsBeyondChance &&
+      profile.follow_one_order(columns)) {
+    return false;
+  }
   return all_are_few &&
          (profile.distinct_values(columns) < columns.size() || profile.bias(columns) > kClearBias);
 }

@@ -155,6 +155,8 @@ void TableProfile::find_yes_mark() {
 bool TableProfile::holds_flags(const ColumnProfile& column, bool has_noes) const {
   std::size_t strays = 0;
   std::string_view yes;
+  // Beside 1, the 2 under a 2 is a number like any other.
+  const bool may_hold_name = !column.is_numeric() || column.truths == column.zeros;
   for (const std::uint32_t index : column.values) {
     const Value& value = values_[index];
     if (index == 0) continue;
@@ -163,9 +165,9 @@ bool TableProfile::holds_flags(const ColumnProfile& column, bool has_noes) const
       if (!yes.empty() && !equal_in_any_case(yes, value.text)) return false;
       yes = value.text;
     }
-    const bool is_flag =
-        value.truth || value.text == yes_mark_ ||
-        ((has_noes || value.text != column.name) && equal_in_any_case(value.text, column.name));
+    const bool is_flag = value.truth || value.text == yes_mark_ ||
+                         (may_hold_name && (has_noes || value.text != column.name) &&
+                          equal_in_any_case(value.text, column.name));
     // A stray word is reported with its line when it is met, and a stray number is a quantity.
     if (!is_flag && (column.is_numeric() || 20 * ++strays > column.filled)) return false;
   }
@@ -296,6 +298,28 @@ bool TableProfile::has_sorted_rows(const ColumnList& columns) const {
     });
   };
   return are_sorted(true) || are_sorted(false);
+}
+
+bool TableProfile::follow_one_order(const ColumnList& columns) const {
+  std::set<std::pair<std::uint32_t, std::uint32_t>> steps;
+  for (std::size_t at = 1; at < columns.size(); ++at) {
+    bool ever_agree = false;
+    for (std::size_t row = 0; row < rows(); ++row) {
+      const std::uint32_t from = columns_[columns[at - 1]].values[row];
+      const std::uint32_t to = columns_[columns[at]].values[row];
+      if (from == 0 || to == 0) continue;
+      ever_agree |= from == to;
+      if (from != to) steps.emplace(from, to);
+    }
+    if (!ever_agree) return false;
+  }
+  // Only a circle is left when the steps from values that nothing leads to are taken away.
+  for (std::size_t removed = 1; removed > 0;) {
+    std::vector<bool> is_reached(values_.size());
+    for (const auto& [from, to] : steps) is_reached[to] = true;
+    removed = std::erase_if(steps, [&](const auto& step) { return !is_reached[step.first]; });
+  }
+  return steps.empty();
 }
 
 std::size_t TableProfile::rows_with_repeats(const ColumnList& columns) const {

@@ -100,6 +100,8 @@ class TableProfile {
   double bias(const ColumnList& columns) const;
   // Each row is in order, by its text or with shorter cells first, as numbers are.
   bool has_sorted_rows(const ColumnList& columns) const;
+  // All rows are sorted by some one order of the values, and each column may repeat the one before.
+  bool follow_one_order(const ColumnList& columns) const;
   // None where order counts, as there a repeat is no sign of anything.
   std::size_t rows_with_repeats(const ColumnList& columns) const;
   std::size_t distinct_values(const ColumnList& columns) const;

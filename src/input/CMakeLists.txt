@@ -29,11 +29,11 @@ set(run_once
   arrow/import.cpp arrow/parquet.cpp arrow/spelling.cpp arrow/table_chunker.cpp
   advice.cpp containers/source_file.cpp containers/workbook/archive_stream.cpp
   containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp detection/column_names.cpp
-  detection/detail_columns.cpp
-  detection/delimiter.cpp detection/detect.cpp detection/detect_table.cpp
-  detection/detect_words.cpp detection/flag_readings.cpp detection/header.cpp
-  detection/header_signs.cpp detection/line_doubts.cpp detection/list_shape.cpp
-  detection/long_readings.cpp detection/named_readings.cpp detection/proposal_options.cpp
+  detection/delimiter.cpp detection/detail_columns.cpp detection/detect.cpp
+  detection/detect_table.cpp detection/detect_words.cpp detection/flag_readings.cpp
+  detection/header.cpp detection/header_signs.cpp detection/line_doubts.cpp
+  detection/list_readings.cpp detection/list_shape.cpp detection/long_readings.cpp
+  detection/named_readings.cpp detection/proposal_options.cpp detection/rating_readings.cpp
   detection/readings.cpp detection/table_columns.cpp detection/table_profile.cpp
   detection/table_sample.cpp detection/unnamed_readings.cpp input_options.cpp names_file.cpp
   note_box.cpp peek.cpp rows/findings.cpp)

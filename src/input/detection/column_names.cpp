@@ -50,32 +50,26 @@ bool is_compound(std::string_view name, Words stems, Words endings) {
 constexpr std::array<std::pair<NameHint, std::string_view>, 6> kHintWords{{
     {NameHint::kOrder,
      " basket bill cart doc document invoice order purchase receipt session ticket tid trans "
-     "transaction tx "
-     "txn trx visit playlist recipe bestellung bon commande compra factura faktur nota pedido "
-     "transaksi "},
+     "transaction tx txn trx visit playlist recipe bestellung bon commande compra factura "
+     "faktur nota pedido transaksi "},
     {NameHint::kPerson,
      " buyer client cliente cust customer kunde member patient reviewer shopper uid user visitor "},
     {NameHint::kItem,
      " aid article artikel artist asin barang book course description film game ingredient isbn "
-     "item keyword "
-     "movie page product producto produit produk produkt produto sku song stock tag term track url "
-     "word "},
+     "item keyword movie page product producto produit produk produkt produto sku song stock "
+     "tag term track url word "},
     {NameHint::kAmount,
-     " age amount cost count discount freq frequency harga jumlah latitude longitude menge percent "
-     "play preis "
-     "price profit qty quantity rate rating revenue sale score star sum total value weight "},
+     " age amount cost count discount freq frequency harga jumlah latitude longitude menge "
+     "percent play preis price profit qty quantity rate rating revenue sale score star sum "
+     "total value weight "},
     {NameHint::kTime,
      " created date datetime datum day fecha hour month tanggal time timestamp ts week weekday "
      "year "},
     {NameHint::kAttribute,
      " address brand category city class color colour comment country email event gender genre "
-     "group label "
-     "location method mode note region segment sex shop size state status store title type "},
+     "group label location method mode note region segment sex shop size state status store "
+     "title type "},
 }};
-
-bool is_in(std::string_view word, std::string_view words) {
-  return !word.empty() && words.find(" " + std::string(word) + " ") != std::string_view::npos;
-}
 
 // In lower case. "InvoiceNo" and "invoice_no" are both two.
 std::vector<std::string> words_of_name(std::string_view name) {
@@ -93,7 +87,7 @@ NameHint hint_of_word(std::string_view word) {
   for (const std::string_view ending : {"", "s", "id", "no", "number", "code", "name"}) {
     if (!word.ends_with(ending)) continue;
     for (const auto& [hint, words] : kHintWords) {
-      if (is_in(word.substr(0, word.size() - ending.size()), words)) return hint;
+      if (is_listed(word.substr(0, word.size() - ending.size()), words)) return hint;
     }
   }
   return NameHint::kNone;
@@ -119,9 +113,10 @@ bool names_list(std::string_view cell) {
   const std::vector<std::string> words = words_of_name(cell);
   if (words.empty() || has_digit(cell)) return false;
   const std::string& last = words.back();
-  return is_in(last,
-               " basket baskets cart genres categories labels list set itemset itemsets itemlist "
-               "transaction transactions ") ||
+  return is_listed(
+             last,
+             " basket baskets cart genres categories labels list set itemset itemsets itemlist "
+             "transaction transactions ") ||
          (last.ends_with('s') &&
           (hint_of_word(last) == NameHint::kItem || (last == "ids" && words.size() > 1)));
 }
@@ -129,9 +124,9 @@ bool names_list(std::string_view cell) {
 bool names_amount(std::string_view cell, bool of_item) {
   const std::vector<std::string> words = words_of_name(cell);
   if (words.empty()) return false;
-  return is_in(words.back(), " weight w count counts n freq frequency times occurrences ") ||
+  return is_listed(words.back(), " weight w count counts n freq frequency times occurrences ") ||
          (of_item &&
-          is_in(words.back(), " rating stars score quantity qty plays playcount value menge "));
+          is_listed(words.back(), " rating stars score quantity qty plays playcount value menge "));
 }
 
 bool ends_as_id(std::string_view cell) {
@@ -166,7 +161,7 @@ bool name_ends_of_edge(std::string_view first, std::string_view second) {
     // "ua" and "ub" may be anything.
     const bool is_telling = ends[0].size() > 1 || x.size() == 1 ||
                             hint_of_word(x.substr(0, x.size() - 1)) != NameHint::kNone ||
-                            is_in(x.substr(0, x.size() - 1), " node id vertex name ");
+                            is_listed(x.substr(0, x.size() - 1), " node id vertex name ");
     return (as_end || (as_start && ends[0].size() > 1)) && is_telling;
   });
 }

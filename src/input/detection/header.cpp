@@ -19,10 +19,6 @@ constexpr std::size_t kMostTitleRows = 10;
 // So many numbers in a first column are no chance.
 constexpr std::size_t kRowsOfIndex = 10;
 
-bool is_among_words(std::string_view cell, std::string_view words) {
-  return words.find(fmt::format(" {} ", lower_case(cell))) != std::string_view::npos;
-}
-
 // Orange's .tab has a row of types and one of roles under the names.
 std::size_t count_orange_rows(Rows below, std::size_t width) {
   constexpr std::string_view kTypes = " d c s t discrete continuous string text time basket ";
@@ -35,15 +31,16 @@ std::size_t count_orange_rows(Rows below, std::size_t width) {
     const auto has_it = [&](const SampleRow& row) { return row.cell(column) == type; };
     if (type.empty()) continue;
     if (std::ranges::any_of(below.subspan(2), has_it)) return 0;
-    known += is_among_words(type, kTypes) ? 1 : 0;
-    if (!is_among_words(type, kTypes) && type.find(' ') == std::string_view::npos) return 0;
+    known += is_listed(lower_case(type), kTypes) ? 1 : 0;
+    if (!is_listed(lower_case(type), kTypes) && type.find(' ') == std::string_view::npos) return 0;
   }
   const auto is_role = [&](std::string_view cell) {
-    return cell.empty() || is_among_words(cell, kRoles) || cell.find('=') != std::string_view::npos;
+    return cell.empty() || is_listed(lower_case(cell), kRoles) ||
+           cell.find('=') != std::string_view::npos;
   };
   const bool has_roles = std::ranges::all_of(below[1].cells, is_role) && below[1].cells.size() > 1;
   const bool is_spelled_out = std::ranges::any_of(types.cells, [&](std::string_view type) {
-    return type.size() > 1 && is_among_words(type, kTypes);
+    return type.size() > 1 && is_listed(lower_case(type), kTypes);
   });
   const bool has_twins =
       std::set(types.cells.begin(), types.cells.end()).size() < types.filled && known > 0;

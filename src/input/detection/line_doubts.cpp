@@ -8,6 +8,7 @@
 #include <string>
 
 #include "base/ascii.hpp"
+#include "input/detection/table_sample.hpp"
 #include "input/rows/numbers.hpp"
 #include "input/text/utf8.hpp"
 #include "items/item.hpp"
@@ -50,10 +51,8 @@ bool has_tight_delimiter(std::string_view line) {
 bool is_function_word(std::string_view word) {
   constexpr std::string_view kFunctionWords =
       " the of and to in is it that was for on with as are be this at by not but he she we you "
-      "they "
-      "der die das und ist le la les et un une el los que de y ";
-  return word.size() <= 4 &&
-         kFunctionWords.find(" " + lower_case(word) + " ") != std::string_view::npos;
+      "they der die das und ist le la les et un une el los que de y ";
+  return word.size() <= 4 && is_listed(lower_case(word), kFunctionWords);
 }
 
 bool look_like_prose(const SampleLines& all_lines) {

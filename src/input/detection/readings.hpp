@@ -4,9 +4,12 @@
 // else is a table of another kind, and is never read as baskets without a word.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "input/detection/table_profile.hpp"
@@ -75,6 +78,21 @@ Verdict judge_table(const TableFacts& table);
 
 // Fewer rows may show a pattern by chance.
 inline constexpr std::size_t kRowsToTrust = 20;
+
+// The best few, of those above 0.
+template <class Score>
+ColumnList best_columns(const ColumnList& columns, std::size_t most, Score score) {
+  constexpr std::size_t kMostScored = 64;
+  std::vector<std::pair<int, std::size_t>> scored;
+  for (const std::size_t column : std::span(columns).first(std::min(columns.size(), kMostScored))) {
+    if (const int points = score(column); points > 0) scored.emplace_back(-points, column);
+  }
+  std::ranges::sort(scored);
+  ColumnList best;
+  for (std::size_t at = 0; at < std::min(scored.size(), most); ++at)
+    best.push_back(scored[at].second);
+  return best;
+}
 
 Proposal baskets_without(ColumnList left_out = {});
 Verdict read_baskets(std::string reason, ColumnList left_out = {});

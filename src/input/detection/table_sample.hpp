@@ -62,4 +62,7 @@ std::size_t columns_under(const SampleRow& header, Rows rows);
 
 bool has_digit(std::string_view cell);
 
+// `words` has a space before and after each.
+bool is_listed(std::string_view word, std::string_view words);
+
 }  // namespace crop::internal

@@ -49,10 +49,10 @@ def test_a_window_that_cannot_be_counted_in_is_read_with_a_note(crop):
 @pytest.mark.slow
 @pytest.mark.no_sanitizer
 def test_a_window_is_part_of_the_memory(crop):
-    lines = 1_500_000
+    lines = 400_000
     text = "".join(f"u{i} v{i} {i}{' ' * 80}\n" for i in range(lines)).encode()
-    path = crop.write("wide.zst", zstd(text, "--long=27"))
-    process = crop.start(path, "-m", "192M", "--one-pass", "-o", "top.json")
+    path = crop.write("wide.zst", zstd(text, "--long=25"))
+    process = crop.start(path, "-m", "48M", "--one-pass", "-o", "top.json")
     peak, _ = watch_memory(process)
     assert json.loads((crop.folder / "top.json").read_text())["baskets"] == lines
-    assert 128 * MIB < peak <= (192 + 16) * MIB
+    assert 32 * MIB < peak <= (48 + 16) * MIB

@@ -42,8 +42,11 @@ std::size_t count_orange_rows(Rows below, std::size_t width) {
   const bool is_spelled_out = std::ranges::any_of(types.cells, [&](std::string_view type) {
     return type.size() > 1 && is_listed(lower_case(type), kTypes);
   });
+  // Letters like "d,d" may be a basket, unless they have Orange's tabs or its third row, if blank.
+  const bool has_form =
+      has_roles || below[1].line > types.line + 1 || types.text.find('\t') != std::string::npos;
   const bool has_twins =
-      std::set(types.cells.begin(), types.cells.end()).size() < types.filled && known > 0;
+      has_form && std::set(types.cells.begin(), types.cells.end()).size() < types.filled;
   const bool names_class = has_roles && std::ranges::count(below[1].cells, "class") > 0;
   if (!names_class && !(known > 1 && 2 * known >= types.filled && (is_spelled_out || has_twins)))
     return 0;

@@ -6,7 +6,13 @@ endif()
 
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
-                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+                OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE
+                COMMAND_ERROR_IS_FATAL ANY)
+cmake_path(GET nanobind_folder PARENT_PATH nanobind_folder)
+# pip puts it in a new folder for each build. With a copy, ccache sees the same paths each time.
+file(REMOVE_RECURSE ${CMAKE_CURRENT_BINARY_DIR}/nanobind)
+file(COPY ${nanobind_folder}/ DESTINATION ${CMAKE_CURRENT_BINARY_DIR}/nanobind PATTERN *.py* EXCLUDE)
+set(nanobind_DIR ${CMAKE_CURRENT_BINARY_DIR}/nanobind/cmake)
 find_package(nanobind CONFIG REQUIRED)
 
 # This code runs once a call or once a batch, but for the loops of the first two files.

@@ -3,12 +3,12 @@
 install(TARGETS crop_python LIBRARY DESTINATION crop COMPONENT python)
 install(TARGETS crop_main RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT python)
 crop_install_notices(${SKBUILD_METADATA_DIR}/licenses python)
-file(GLOB license ${nanobind_DIR}/../../nanobind-*.dist-info/LICENSE
-                  ${nanobind_DIR}/../../nanobind-*.dist-info/licenses/LICENSE)
+file(GLOB license ${nanobind_folder}/../nanobind-*.dist-info/LICENSE
+                  ${nanobind_folder}/../nanobind-*.dist-info/licenses/LICENSE)
 install(FILES ${license} RENAME nanobind.txt DESTINATION ${SKBUILD_METADATA_DIR}/licenses
         COMPONENT python)
 # nanobind brings this library, whose notice is the comment at the top of its header.
-file(GLOB header ${nanobind_DIR}/../ext/robin_map/include/tsl/robin_map.h)
+file(GLOB header ${nanobind_folder}/ext/robin_map/include/tsl/robin_map.h)
 if(header)
   file(READ ${header} text)
   string(FIND "${text}" "*/" end)

@@ -201,7 +201,8 @@ def test_options_mean_what_they_do_for_the_command(options, events, command):
 def test_under_a_window_a_basket_may_be_longer_than_the_memory(options, command):
     words = [item for basket in baskets_of(*LARGE) for item in basket]
     baskets = [[1, 2, 1], words, [], [3, 4], words[:9000]]
-    printed = command.json(command.write("words.txt", as_text(baskets)), *words_of(options))
+    printed = command.json(command.write("words.txt", as_text(baskets)), "--input=fimi",
+                           *words_of(options))
     assert_is_the_commands(crop.pairs(baskets, memory="4M", **options), printed)
     frame = pl.DataFrame(long_columns(baskets))
     assert_is_the_commands(crop.pairs(frame, **LONG, memory="4M", **options), printed)

@@ -96,6 +96,7 @@ constexpr PairKey pair_key(ItemId a, ItemId b, bool in_order) {
 }
 constexpr ItemId first_item(PairKey key) { return static_cast<ItemId>(key >> 32); }
 constexpr ItemId second_item(PairKey key) { return static_cast<ItemId>(key); }
+constexpr ItemId lower_item(PairKey key) { return std::min(first_item(key), second_item(key)); }
 
 // A value for each id of a range.
 template <class T>

@@ -53,9 +53,4 @@ class SketchIndex {
   SpillArray<SketchPair> pairs_;  // by position
 };
 
-// The floor at `position`, which the steps must cover.
-inline double floor_at(std::span<const FloorStep> steps, std::uint64_t position) {
-  return std::ranges::upper_bound(steps, position, {}, &FloorStep::end)->floor;
-}
-
 }  // namespace crop::internal

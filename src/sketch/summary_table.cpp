@@ -16,7 +16,7 @@ std::size_t SummaryTable::shed(ItemId id_limit) {
   // Buckets are in hash order, so the first ones are a fair sample.
   constexpr std::size_t kSample = 1024;
   const auto eligible = [&](const Bucket& bucket, std::size_t slot) {
-    return first_item(bucket.keys()[slot]) < id_limit;
+    return lower_item(bucket.keys()[slot]) < id_limit;
   };
   std::vector<double> weights;
   for (std::size_t index = 0; index < size_ && weights.size() < kSample; ++index) {

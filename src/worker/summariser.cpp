@@ -4,8 +4,6 @@
 #include <utility>
 #include <vector>
 
-#include "sketch/sketch_index.hpp"
-
 namespace crop::internal {
 namespace {
 
@@ -53,6 +51,11 @@ struct HeldPair {
   Label row;  // kNoLabel if the sieve dropped either item
   Label column;
 };
+
+// The steps must cover the position.
+double floor_at(std::span<const FloorStep> steps, std::uint64_t position) {
+  return std::ranges::upper_bound(steps, position, {}, &FloorStep::end)->floor;
+}
 
 double reach_of(const Summarise& order, PairKey key) {
   return std::min(order.reaches[first_item(key)], order.reaches[second_item(key)]);

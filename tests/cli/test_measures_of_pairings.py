@@ -111,10 +111,10 @@ def test_the_threshold_of_values(crop, options, values, note):
     assert note in said and ("--min-" in said) == ("--min-" in note)
 
 
-@pytest.mark.parametrize("value", ["1e200", "1e-200"])
-def test_values_whose_squares_no_double_holds_have_no_cosine(crop, value):
-    crop.write("in.csv", f"basket,item,value\n1,x,{value}\n1,y,1\n")
-    assert crop.json("in.csv", *VALUES)["pairs"][0]["value"] == float(value)
+@pytest.mark.parametrize("value, times", [(2.0 ** 498, 20_000), (1e-200, 1)])
+def test_values_whose_squares_no_double_holds_have_no_cosine(crop, value, times):
+    crop.write("in.csv", "basket,item,value\n" + f"1,x,{value}\n" * times + "1,y,1\n")
+    assert crop.json("in.csv", *VALUES)["pairs"][0]["value"] == value * times
     assert "between 1e-140 and 1e140" in crop.error("in.csv", *VALUES, "--measures", "cosine")
 
 

@@ -1,13 +1,14 @@
 """Windows, direction and weights through files, pipes, live reports, sketches, shards and MPI."""
 import collections
 import functools
+import heapq
 import json
 import random
 
 import pytest
 
 from harness import ROOT, rows
-from plain import as_text, item_order
+from plain import as_text
 from test_mpi import pytestmark as needs_mpi, ranks  # noqa: F401
 
 VERSION_2 = ROOT / "tests" / "fixtures" / "version-2.crop"
@@ -32,18 +33,19 @@ def text_of(sessions, options):
 
 def plain_count(sessions, options):
     window = options[options.index("--window") + 1] if "--window" in options else None
+    directed, weighted = "--directed" in options, "--weight-column" in options
     counts = collections.Counter()
     for times, pages in sessions:
-        pairs = [(a, b) if "--directed" in options else tuple(sorted((a, b), key=item_order))
-                 for at, a in enumerate(pages) for b in pages[at + 1:][:window] if a != b]
+        pairs = [(a, b) if directed or a < b else (b, a) for at, a in enumerate(pages)
+                 for b in pages[at + 1:window and at + 1 + window] if a != b]
         for pair in pairs if window else set(pairs):
-            counts[pair] += times if "--weight-column" in options else 1
+            counts[pair] += times if weighted else 1
     return counts
 
 
 def top_of(counts, k):
-    best = sorted(counts.items(), key=lambda row: (-row[1], *map(item_order, row[0])))[:k]
-    return [(a, b, count, count) for (a, b), count in best]
+    best = heapq.nsmallest(k, ((-count, pair) for pair, count in counts.items()))
+    return [(a, b, -negated, -negated) for negated, (a, b) in best]
 
 
 def check_bounds(report, counts):

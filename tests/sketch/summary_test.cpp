@@ -102,6 +102,17 @@ TEST(RoundSummary, BoundsHoldThroughEvictionsGrowthAndShedding) {
   }
 }
 
+TEST(RoundSummary, ShedsADirectedPairForItsSecondItemToo) {
+  const std::vector<Position> hashes(10);
+  RoundSummary summary({}, 100 * kKiB);
+  summary.use_hashes({0, hashes});
+  const PairUpdate update{pair_key(9, 2, true), 0, {1, 1}, 0};
+  summary.add({&update, 1});
+  summary.end_round(0);
+  EXPECT_EQ(summary.shed(2), 0U);
+  EXPECT_EQ(summary.shed(3), 1U);
+}
+
 TEST(RoundSummary, TakesMemoryAsNeededAndLosesNothingWhileItHasRoom) {
   Simulation simulation(256 * kMiB, false, 1);
   const std::size_t first_size = simulation.summary().table().size();

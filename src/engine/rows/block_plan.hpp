@@ -42,7 +42,6 @@ class BlockPlanner {
   void learn(std::span<const Label> rows, std::size_t cells);
   void learn_of_overflow() { cells_per_visit_ *= 2; }
 
-  double all_cells() const { return all_cells_; }
   double visits_of(std::span<const Label> rows) const;
   Label width_for(std::span<const Label> rows) const;
 

@@ -37,7 +37,7 @@ class Glue {
 
 // All that follows a row's items depends on a few numbers, which millions of rows share where
 // counts are low. So each thread keeps the text of those that it has met.
-struct Tail {
+struct alignas(kCacheLine) Tail {
   std::uint64_t printer = 0;
   std::array<double, 3> counts{};
   std::uint32_t size = 0;
@@ -68,7 +68,10 @@ class LinePrinter {
     if (keeps_tails_) tails.resize(kTails);
     Tail* const known = tails.data();
     std::size_t names = 0;
-    for (const Row& row : rows) names = std::max(names, CellWriter::room_for_names(row));
+    for (const Row& row : rows) {
+      names = std::max(names, CellWriter::room_for_names(row));
+      if (keeps_tails_) __builtin_prefetch(known + place_of_tail(row));
+    }
     buffer.resize(std::max(buffer.size(), kBuffered + fixed_room_ + names));
 
     char* const begin = buffer.data();
@@ -96,11 +99,15 @@ class LinePrinter {
     return after_row_.put(out);
   }
 
+  static std::size_t place_of_tail(const Row& row) {
+    const auto bits = [](Bounds count) { return std::bit_cast<std::uint64_t>(count.lower); };
+    const std::uint64_t mixed = bits(row.count) >> 32 ^ bits(row.total_a) >> 20 ^ bits(row.total_b);
+    return (mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15 >> (64 - kTailBits);
+  }
+
   char* put_known_tail(const Row& row, Tail* known, char* out) const {
     const std::array counts{row.count.lower, row.total_a.lower, row.total_b.lower};
-    const auto bits = std::bit_cast<std::array<std::uint64_t, 3>>(counts);
-    const std::uint64_t mixed = bits[0] >> 32 ^ bits[1] >> 20 ^ bits[2];
-    Tail& tail = known[(mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15 >> (64 - kTailBits)];
+    Tail& tail = known[place_of_tail(row)];
     if (tail.printer == id_ && tail.counts == counts && tail.certain == row.certain) {
       std::memcpy(out, tail.text.data(), tail.text.size());
       return out + tail.size;

@@ -19,6 +19,14 @@ namespace hn = hwy::HWY_NAMESPACE;
 template <class Cell>
 constexpr std::size_t kWindow = kCacheLine / sizeof(Cell);
 
+// A bit for each lane, the first lowest.
+template <class Tag, class Mask>
+HWY_INLINE std::uint64_t bits_of_mask(Tag tag, Mask mask) {
+  std::uint64_t bits = 0;
+  hn::StoreMaskBits(tag, mask, reinterpret_cast<std::uint8_t*>(&bits));
+  return bits;
+}
+
 // The index of the first of a window of cells that is at least `bound`. There must be one.
 template <class Cell>
 HWY_INLINE std::size_t first_at_least(const Cell* cells, Cell bound) {

@@ -78,6 +78,9 @@ struct CountRows {
   std::span<const Label> rows;                   // in the order to count them in
   std::span<const std::uint64_t> interval_ends;  // by worker
   std::span<const Band> bands;
+  // For each kBandStep labels: the first label with their second margin, if they all have the same,
+  // and else kNoLabel. Most do, and their margins then come from a few lines of cache.
+  std::span<const Label> alike;
   // By label.
   std::span<const Rank> ranks;
   std::span<const double> totals;   // baskets that hold the item; under a window, its places
@@ -88,13 +91,15 @@ struct CountRows {
   Round round;                               // without an index
 
   auto fields() {
-    return std::tie(rules, block, rows, interval_ends, bands, ranks, totals, reaches, margins,
+    return std::tie(rules, block, rows, interval_ends, bands, alike, ranks, totals, reaches, margins,
                     hashes, indices);
   }
 
   double reach(Label row) const { return reaches.empty() ? totals[row] : reaches[row]; }
   double first_margin(Label row) const { return margins.empty() ? reach(row) : margins[row].first; }
+  Label first_alike(Label column) const { return std::min(column, alike[column / kBandStep]); }
   double second_margin(Label column) const {
+    column = first_alike(column);
     return margins.empty() ? reach(column) : margins[column].second;
   }
   // Any label that a row is counted with is below this.

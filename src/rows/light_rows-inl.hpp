@@ -8,6 +8,7 @@
 
 #include <utility>
 
+#include "round/cells-inl.hpp"
 #include "rows/lowest_keys-inl.hpp"
 #include "rows/offers.hpp"
 
@@ -27,7 +28,8 @@ class LightRows {
         rank_bits_(static_cast<int>(std::bit_width(order.rules.limits.items))),
         picked_(most_columns + 4 * kKeyLanes),
         keys_(picked_.size()),
-        indices_(picked_.size()) {}
+        indices_(picked_.size()),
+        counts_before_(picked_.size()) {}
 
   // The counters are zero before and after.
   template <class Counter>
@@ -38,12 +40,7 @@ class LightRows {
     const auto cut = offers_.cut<Counter>(lightest);
     const Counter noted_after = std::max<Counter>(cut, 1);
     Label* HWY_RESTRICT picked = picked_.data();
-    std::size_t size = 0;
-#pragma GCC unroll 4
-    for (const Cell column : columns) {
-      picked[size] = column;
-      size += static_cast<std::size_t>(counters[column]++ == noted_after);
-    }
+    const std::size_t size = count_and_pick(columns, counters, noted_after);
     counters[row] = 0;
     if (places_ == 0) {
       offer_all(std::span(picked, size), counters, end);
@@ -58,6 +55,31 @@ class LightRows {
   }
 
  private:
+  // Picks the columns whose counts pass `noted_after`, and returns their number. Picking waits for
+  // a loop of its own: a store whose address depends on a counter would hold up the next counters.
+  template <class Counter>
+  std::size_t count_and_pick(std::span<const Cell> columns, Counter* HWY_RESTRICT counters,
+                    Counter noted_after) const {
+    auto* HWY_RESTRICT before = reinterpret_cast<Counter*>(counts_before_.data());
+    Counter* next = before;
+#pragma GCC unroll 4
+    for (const Cell column : columns) *next++ = counters[column]++;
+
+    constexpr std::size_t kBlock = 64;
+    const hn::CappedTag<Counter, kBlock> tag;
+    Label* HWY_RESTRICT picked = picked_.data();
+    std::size_t size = 0;
+    for (std::size_t block = 0; block < columns.size(); block += kBlock) {
+      std::uint64_t found = 0;
+      for (std::size_t at = 0; at < kBlock; at += hn::Lanes(tag)) {
+        found |= bits_of_mask(tag, hn::Eq(hn::Load(tag, before + block + at), hn::Set(tag, noted_after))) << at;
+      }
+      found &= UINT64_MAX >> (kBlock - std::min(kBlock, columns.size() - block));
+      for (; found != 0; found &= found - 1) picked[size++] = columns[block + std::countr_zero(found)];
+    }
+    return size;
+  }
+
   template <class Counter>
   void offer_all(std::span<const Label> columns, const Counter* counters, Label end) {
     for (const Label column : columns) {
@@ -129,6 +151,7 @@ class LightRows {
     const std::size_t noted = size;
     for (const std::uint32_t index :
          indices_.first(find_up_to(keys, columns.size(), bound, indices_.data()))) {
+      __builtin_prefetch(&order_.ranks[columns[index]]);  // most of these will win
       picked[size] = columns[index];
       size += static_cast<std::size_t>(counters[columns[index]] == 1);
     }
@@ -154,8 +177,8 @@ class LightRows {
     const auto label_bits = static_cast<std::uint32_t>((std::uint64_t{1} << rank_bits_) - 1);
     for (std::size_t i = 0; i < size; ++i) {
       const auto count = static_cast<float>(counters[picked[i]]);
-      const float score =
-          (unit.squared ? count * count : count) / static_cast<float>(unit.line(totals[picked[i]]));
+      const double total = totals[order_.first_alike(picked[i])];
+      const float score = (unit.squared ? count * count : count) / static_cast<float>(unit.line(total));
       keys[i] = -static_cast<Key>((std::bit_cast<std::uint32_t>(score) & ~label_bits) | picked[i]);
     }
     for (const std::uint32_t index :
@@ -173,6 +196,7 @@ class LightRows {
   LazyArray<Label> picked_;
   LazyArray<Key> keys_;
   LazyArray<std::uint32_t> indices_;
+  LazyArray<std::uint64_t> counts_before_;  // for each column of the row, as wide as its counters
 };
 
 }  // namespace crop::internal::HWY_NAMESPACE

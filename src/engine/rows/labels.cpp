@@ -74,6 +74,18 @@ std::vector<Band> bands_of(std::span<const double> totals, bool by_measure) {
   return bands;
 }
 
+std::vector<Label> first_alike(std::span<const double> totals) {
+  std::vector<Label> firsts;
+  Label first = 0;
+  for (Label label = 0; label < totals.size(); ++label) {
+    if (totals[label] != totals[first]) first = label;
+    const Label place = label % kBandStep;
+    if (place == 0) firsts.emplace_back();
+    firsts.back() = first <= label - place ? first : kNoLabel;
+  }
+  return firsts;
+}
+
 // In plain baskets an item's total is its reach and its margins too.
 void weigh_labels(const ItemWeights& weights, PairKind kind, Labels& labels) {
   for (Label label = 0; label < labels.size(); ++label) {
@@ -133,6 +145,7 @@ Labels label_items(std::vector<ItemId> ids, const ItemWeights& weights, const Qu
     if (all_are_rows || pairing.leads(labels.ids[label])) labels.rows.push_back(label);
   }
   labels.bands = bands_of(labels.totals, question.needs_margins());
+  labels.alike = first_alike(labels.totals);
   if (kind != PairKind{}) weigh_labels(weights, kind, labels);
   if (kind.entries != Entries::kAll)
     labels.indices = matrix_indices(labels.ids, reading.dictionary());

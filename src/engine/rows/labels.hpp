@@ -25,6 +25,7 @@ struct Labels {
 
   std::vector<Label> rows;  // rising
   std::vector<Band> bands;
+  std::vector<Label> alike;
   std::shared_ptr<RankedItems> ranked;
 
   Label size() const { return static_cast<Label>(ids.size()); }

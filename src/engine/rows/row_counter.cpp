@@ -244,7 +244,7 @@ class RowCounter {
                           .block = block,
                           .rows = by_name.empty() ? rows : by_name,
                           .interval_ends = ends,
-                          .bands = labels_.bands,
+                          .bands = labels_.bands, .alike = labels_.alike,
                           .ranks = labels_.ranks,
                           .totals = labels_.totals,
                           .reaches = labels_.reaches,

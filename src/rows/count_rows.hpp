@@ -91,8 +91,8 @@ struct CountRows {
   Round round;                               // without an index
 
   auto fields() {
-    return std::tie(rules, block, rows, interval_ends, bands, alike, ranks, totals, reaches, margins,
-                    hashes, indices);
+    return std::tie(rules, block, rows, interval_ends, bands, alike, ranks, totals, reaches,
+                    margins, hashes, indices);
   }
 
   double reach(Label row) const { return reaches.empty() ? totals[row] : reaches[row]; }

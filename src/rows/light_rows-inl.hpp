@@ -59,7 +59,7 @@ class LightRows {
   // a loop of its own: a store whose address depends on a counter would hold up the next counters.
   template <class Counter>
   std::size_t count_and_pick(std::span<const Cell> columns, Counter* HWY_RESTRICT counters,
-                    Counter noted_after) const {
+                             Counter noted_after) const {
     auto* HWY_RESTRICT before = reinterpret_cast<Counter*>(counts_before_.data());
     Counter* next = before;
 #pragma GCC unroll 4
@@ -72,10 +72,13 @@ class LightRows {
     for (std::size_t block = 0; block < columns.size(); block += kBlock) {
       std::uint64_t found = 0;
       for (std::size_t at = 0; at < kBlock; at += hn::Lanes(tag)) {
-        found |= bits_of_mask(tag, hn::Eq(hn::Load(tag, before + block + at), hn::Set(tag, noted_after))) << at;
+        found |=
+            bits_of_mask(tag, hn::Eq(hn::Load(tag, before + block + at), hn::Set(tag, noted_after)))
+            << at;
       }
       found &= UINT64_MAX >> (kBlock - std::min(kBlock, columns.size() - block));
-      for (; found != 0; found &= found - 1) picked[size++] = columns[block + std::countr_zero(found)];
+      for (; found != 0; found &= found - 1)
+        picked[size++] = columns[block + std::countr_zero(found)];
     }
     return size;
   }
@@ -178,7 +181,8 @@ class LightRows {
     for (std::size_t i = 0; i < size; ++i) {
       const auto count = static_cast<float>(counters[picked[i]]);
       const double total = totals[order_.first_alike(picked[i])];
-      const float score = (unit.squared ? count * count : count) / static_cast<float>(unit.line(total));
+      const float score =
+          (unit.squared ? count * count : count) / static_cast<float>(unit.line(total));
       keys[i] = -static_cast<Key>((std::bit_cast<std::uint32_t>(score) & ~label_bits) | picked[i]);
     }
     for (const std::uint32_t index :

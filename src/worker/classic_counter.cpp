@@ -11,11 +11,22 @@ namespace {
 
 constexpr std::uint32_t kPlaces = 2048;  // items that waiting updates may point to
 
+// The most that one basket, of so many cells from `first`, adds to any pair.
+double heaviest_term(const Round& round, std::size_t first, std::size_t size) {
+  if (!round.shape.kind.weighted) return 1;
+  double most = 0;
+  for (const double weight : round.weights.subspan(first, size))
+    most = std::max(most, std::abs(weight));
+  return add_up(most * most, rounding_error(most * most, 1, round.shape.integer_weights));
+}
+
 }  // namespace
 
-ClassicCounter::ClassicCounter(const ClassicSettings& settings, Interval interval)
+ClassicCounter::ClassicCounter(const ClassicSettings& settings, Interval interval,
+                               const Doorbell* doorbell)
     : settings_(settings),
       interval_(interval),
+      doorbell_(doorbell),
       table_(interval.length() * settings.repeats, interval.length() * settings.repeats,
              settings.slots),
       estimators_(settings.count_sketch ? table_.size() : 0) {}
@@ -43,13 +54,25 @@ std::uint64_t ClassicCounter::count(const CountClassic& order) {
 
 template <class Cell>
 void ClassicCounter::count_instance(const Round& round, std::uint32_t instance) {
-  const std::function<void()> flush_waiting = [this] { flush(); };
+  const std::function<bool()> flush_in_time = [this] {
+    flush();
+    return !is_time_up(doorbell_, Grace::kToCount);
+  };
+  bool goes_on = flush_in_time();
+  double missed = 0;
   const Cell* cells = round.cells<Cell>();
   std::vector<std::uint64_t> order;  // a hash above an index into the basket
   std::uint32_t place = 0;
   for (const Stretch stretch : round.stretches) {
     for (std::size_t at = stretch.begin; at < stretch.end; at += cells[at] + std::size_t{1}) {
       const std::span<const Cell> labels(cells + at + 1, cells[at]);
+      const auto miss = [&] {
+        missed = add_up(missed, heaviest_term(round, at + 1, labels.size()));
+      };
+      if (!goes_on) {
+        miss();
+        continue;
+      }
       const auto second_class =
           round.shape.second_class == 0
               ? 0
@@ -70,14 +93,16 @@ void ClassicCounter::count_instance(const Round& round, std::uint32_t instance) 
         if (settings_.count_sketch) signs_[place + i] = item_sign(hash, instance);
         if (weighted_) weights_[place + i] = round.weights[at + 1 + index];
       }
-      list_pairs({.hashes = {&hashes_[place], labels.size()},
-                  .second_class = static_cast<std::uint32_t>(second_class),
-                  .meeting = round.shape.meeting,
-                  .first_place = place,
-                  .interval = interval_,
-                  .modulus = static_cast<std::uint32_t>(settings_.buckets),
-                  .first_bucket = static_cast<std::uint32_t>(instance * interval_.length())},
-                 waiting_, flush_waiting);
+      goes_on =
+          list_pairs({.hashes = {&hashes_[place], labels.size()},
+                      .second_class = static_cast<std::uint32_t>(second_class),
+                      .meeting = round.shape.meeting,
+                      .first_place = place,
+                      .interval = interval_,
+                      .modulus = static_cast<std::uint32_t>(settings_.buckets),
+                      .first_bucket = static_cast<std::uint32_t>(instance * interval_.length())},
+                     waiting_, flush_in_time);
+      if (!goes_on) miss();
       place += static_cast<std::uint32_t>(labels.size());
       if (place < kPlaces) continue;
       flush();
@@ -85,6 +110,18 @@ void ClassicCounter::count_instance(const Round& round, std::uint32_t instance) 
     }
   }
   flush();
+  if (missed > 0) widen(instance, missed);
+}
+
+void ClassicCounter::widen(std::uint32_t instance, double missed) {
+  const std::size_t first = instance * interval_.length();
+  const std::size_t end = first + interval_.length();
+  table_.for_each_held(first, end, [&](const Bucket& bucket, std::size_t slot) {
+    bucket.set(slot, bucket.keys()[slot], bucket.bounds(slot) + unknown(missed));
+  });
+  for (std::size_t index = first; index < end; ++index) {
+    table_[index].floor() = add_up(table_[index].floor(), missed);
+  }
 }
 
 void ClassicCounter::flush() {

@@ -2,6 +2,7 @@
 // A bucket sees its pairs in the same order whichever worker owns it.
 #pragma once
 
+#include "base/doorbell.hpp"
 #include "parallel/outbox.hpp"
 #include "sketch/summary_table.hpp"
 #include "worker/pair_lister.hpp"
@@ -28,8 +29,9 @@ constexpr double item_sign(Position hash, std::uint32_t instance) {
 
 class ClassicCounter {
  public:
-  // Owns the buckets of `interval` in every instance.
-  ClassicCounter(const ClassicSettings& settings, Interval interval);
+  // Owns the buckets of `interval` in every instance. `doorbell` may be null; when it says that
+  // time is up, the rest of a round only widens the bounds.
+  ClassicCounter(const ClassicSettings& settings, Interval interval, const Doorbell* doorbell);
 
   // The instances' buckets, one after the other.
   SummaryTable& table() { return table_; }
@@ -43,12 +45,14 @@ class ClassicCounter {
  private:
   template <class Cell>
   void count_instance(const Round& round, std::uint32_t instance);
+  void widen(std::uint32_t instance, double missed);
   void flush();
   void add_weighted(std::size_t update, double weight);
   Bounds unknown(double floor) const { return {negative_ ? -floor : 0, floor}; }
 
   ClassicSettings settings_;
   Interval interval_;
+  const Doorbell* doorbell_;
   SummaryTable table_;
   LazyArray<double> estimators_;
   bool weighted_ = false;

@@ -61,7 +61,7 @@ HWY_INLINE void list_run(const ListTask& task, std::uint32_t row, Run run, PairL
   list.size = size;
 }
 
-void list_pairs(const ListTask& given, PairList& list, const std::function<void()>& flush) {
+bool list_pairs(const ListTask& given, PairList& list, const std::function<bool()>& flush) {
   const ListTask task = given;  // a copy, which no store can change
   constexpr std::size_t kShortBasket = HWY_TARGET == HWY_SCALAR ? 8 : 64;
   Partners partners(task.hashes, task.second_class, task.meeting, task.interval, task.modulus);
@@ -71,8 +71,9 @@ void list_pairs(const ListTask& given, PairList& list, const std::function<void(
     } else {
       for (const Run run : partners.of(row)) list_run(task, row, run, list);
     }
-    if (list.size >= PairList::kBatch) flush();
+    if (list.size >= PairList::kBatch && !flush()) return false;
   }
+  return true;
 }
 
 }  // namespace crop::internal::HWY_NAMESPACE
@@ -81,8 +82,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace crop::internal {
 
-void list_pairs(const ListTask& task, PairList& list, const std::function<void()>& flush) {
-  CROP_SIMD_DISPATCH(list_pairs)(task, list, flush);
+bool list_pairs(const ListTask& task, PairList& list, const std::function<bool()>& flush) {
+  return CROP_SIMD_DISPATCH(list_pairs)(task, list, flush);
 }
 
 }  // namespace crop::internal

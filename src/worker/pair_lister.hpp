@@ -38,7 +38,7 @@ struct ListTask {
 };
 
 // Appends the pairs by row and then by column. `flush` must empty the list, and is called whenever
-// that holds a batch.
-void list_pairs(const ListTask& task, PairList& list, const std::function<void()>& flush);
+// that holds a batch. If it returns false, the other pairs are left out, and so does this.
+bool list_pairs(const ListTask& task, PairList& list, const std::function<bool()>& flush);
 
 }  // namespace crop::internal

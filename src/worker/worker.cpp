@@ -59,9 +59,11 @@ class IntervalWorker final : public Worker {
     summariser_.reset();
     const ClassicSettings& classic = settings_.classic;
     if (classic.buckets == 0) return;
-    classic_.emplace(classic, Interval{0, classic.buckets}
-                                  .part(settings_.shard.index, settings_.shard.count)
-                                  .part(index_, count_));
+    classic_.emplace(classic,
+                     Interval{0, classic.buckets}
+                         .part(settings_.shard.index, settings_.shard.count)
+                         .part(index_, count_),
+                     doorbell_);
   }
 
   RowsCounted carry_out(const CountRows& order, auto& outbox) { return rows_.count(order, outbox); }

@@ -76,6 +76,20 @@ def test_a_stop_while_counting(crop):
     check_ranking(truth, report, "count", 30, per_item=3)
 
 
+def test_a_stop_leaves_the_rest_of_a_classic_round_to_the_bounds(crop):
+    text, truth = stream("skewed")
+    process = crop.start("--classic", "--every", truth.baskets // 2 + 1, "-j", 2, "-o", "r.json")
+    send(process, text)
+    worker = hold_a_worker(process)
+    process.stdin.close()
+    stop_and_outwait_the_grace(process)
+    os.kill(worker, signal.SIGCONT)
+    assert process.wait(PATIENCE) == 143
+    report = json.loads((crop.folder / "r.json").read_text().splitlines()[-1])
+    truth.check(report, 100)
+    assert report["pairs"] and report["unlisted_upper"] >= truth.baskets // 3
+
+
 @pytest.mark.parametrize("form", ["json", "html"])
 def test_a_stop_while_writing_takes_back_the_claims(crop, form):
     text, _ = stream("skewed")

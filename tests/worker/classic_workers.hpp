@@ -17,7 +17,7 @@ class ClassicWorkers {
       : settings_(settings), seed_(seed) {
     for (std::size_t worker = 0; worker < workers; ++worker) {
       const Interval interval = Interval{0, settings.buckets}.part(worker, workers);
-      counters_.push_back(std::make_unique<ClassicCounter>(settings, interval));
+      counters_.push_back(std::make_unique<ClassicCounter>(settings, interval, nullptr));
     }
   }
 

@@ -100,7 +100,7 @@ bool look_like_blocks(std::string_view text) {
   const std::size_t blocks = lines.empty() ? 0 : lines.back().second + 1;
   if (blocks < 2 || longest < 2) return false;
   std::map<std::string_view, std::size_t> block_of_line;
-  std::map<std::string_view, std::string_view> line_of_word;
+  std::map<std::string_view, const char*> line_of_word;  // where that line first stands
   std::size_t lone = 0;
   std::size_t recurring = 0;
   std::size_t repeated = 0;
@@ -109,11 +109,12 @@ bool look_like_blocks(std::string_view text) {
     const auto [known, is_new] = block_of_line.emplace(line, its_block);
     if (!is_new) ++(std::exchange(known->second, its_block) == its_block ? repeated : recurring);
     lone += line.find_first_of(" \t,;|") == std::string_view::npos ? 1 : 0;
+    const char* const first = known->first.data();
     bool mixes = false;
     for (std::string_view rest = line; !rest.empty();) {
       const std::string_view word = rest.substr(0, rest.find_first_of(" \t,;|"));
       rest.remove_prefix(std::min(word.size() + 1, rest.size()));
-      mixes |= !word.empty() && line_of_word.emplace(word, line).first->second != line;
+      mixes |= !word.empty() && line_of_word.emplace(word, first).first->second != first;
     }
     mixing += mixes ? 1 : 0;
   }

@@ -132,7 +132,10 @@ void list(benchmark::State& state, std::size_t size) {
   pairs.fit(size);
   measure(state, [&] {
     std::size_t listed = 0;
-    const std::function<void()> flush = [&] { listed += std::exchange(pairs.size, 0); };
+    const std::function<bool()> flush = [&] {
+      listed += std::exchange(pairs.size, 0);
+      return true;
+    };
     while (listed < 1'000'000) {
       list_pairs({{hashes.data(), size}, 0, Meeting::kAll, 0, {0, kBuckets / 2}, kBuckets, 0},
                  pairs, flush);

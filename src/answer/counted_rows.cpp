@@ -50,10 +50,8 @@ class SorterOf final : public KeySorter {
       std::memcpy(&words[at], sorter_.next(), sizeof(Key));
     }
   }
-  void unpack(std::span<const std::uint64_t> words,
-              std::vector<CountedPair>& pairs) const override {
+  void unpack(const std::uint64_t* words, std::span<CountedPair> pairs) const override {
     const RowKeys keys = keys_;  // a copy, which no store can change
-    pairs.resize(words.size() / kWords);
     for (std::size_t i = 0; i < pairs.size(); ++i)
       pairs[i] = keys.unpack(key_at(&words[i * kWords]));
   }

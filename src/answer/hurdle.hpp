@@ -39,6 +39,13 @@ struct Hurdle {
     if (curve.is_used()) return curve.least_count(item_b);
     return squared ? std::sqrt(line(item_b)) : line(item_b);
   }
+  // A factor that leaves the line of `unit` nowhere above this one.
+  double share_of(const Hurdle& unit) const {
+    if (curve.is_used() || squared != unit.squared || offset < 0 || unit.capped_slope != 0)
+      return 0;
+    return std::min(slope / unit.slope, unit.offset > 0 ? offset / unit.offset : kInfinity);
+  }
+
   double line(double item_b) const {
     return slope * item_b + capped_slope * std::min(item_b, cap) + offset;
   }

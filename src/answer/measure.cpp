@@ -36,6 +36,44 @@ Counts least_llr_on_edge(double pair, Bounds a, Bounds b, double population) {
   return {pair, first, sum - first};
 }
 
+double quotient_of(Wide numerator, Wide denominator) { return ratio(numerator, denominator); }
+double quotient_of(double numerator, double denominator) {
+  return numerator == 0 || denominator <= 0 ? 0 : numerator / denominator;
+}
+
+// `Whole` holds the product of any two of the counts.
+template <class Whole>
+double value_of(Measure measure, Whole c, Whole a, Whole b, Whole n) {
+  const auto wide = [](Whole count) { return Wide{static_cast<std::int64_t>(count)}; };
+  switch (measure) {
+    case Measure::kCount:
+      break;
+    case Measure::kSupport:
+      return quotient_of(c, n);
+    case Measure::kConfidence:
+      return quotient_of(c, a);
+    case Measure::kLift:
+      return quotient_of(c * n, a * b);
+    case Measure::kJaccard:
+      return quotient_of(c, a + b - c);
+    case Measure::kCosine:
+      return std::sqrt(quotient_of(c * c, a * b));
+    case Measure::kLeverage:
+      return quotient_of(c * n - a * b, n * n);
+    case Measure::kPmi:
+      return std::log2(quotient_of(c * n, a * b));
+    case Measure::kDice:
+      return quotient_of(2 * c, a + b);
+    case Measure::kNpmi:
+      return normalised_pmi(wide(c), wide(a), wide(b), wide(n));
+    case Measure::kLlr:
+      return signed_log_likelihood_ratio(wide(c), wide(a), wide(b), wide(n));
+    case Measure::kConviction:
+      return c >= a ? kInfinity : quotient_of(a * (n - b), n * (a - c));
+  }
+  return static_cast<double>(c);
+}
+
 double below(double value) { return std::nextafter(value, -kInfinity); }
 double above(double value) { return std::nextafter(value, kInfinity); }
 
@@ -75,37 +113,11 @@ std::optional<Measure> measure_named(std::string_view name) {
 
 double measure_value(Measure measure, double pair, double item_a, double item_b,
                      double population) {
-  const Wide c = widen(pair);
-  const Wide a = widen(item_a);
-  const Wide b = widen(item_b);
-  const Wide n = widen(population);
-  switch (measure) {
-    case Measure::kCount:
-      break;
-    case Measure::kSupport:
-      return ratio(c, n);
-    case Measure::kConfidence:
-      return ratio(c, a);
-    case Measure::kLift:
-      return ratio(c * n, a * b);
-    case Measure::kJaccard:
-      return ratio(c, a + b - c);
-    case Measure::kCosine:
-      return std::sqrt(ratio(c * c, a * b));
-    case Measure::kLeverage:
-      return ratio(c * n - a * b, n * n);
-    case Measure::kPmi:
-      return std::log2(ratio(c * n, a * b));
-    case Measure::kDice:
-      return ratio(2 * c, a + b);
-    case Measure::kNpmi:
-      return normalised_pmi(c, a, b, n);
-    case Measure::kLlr:
-      return signed_log_likelihood_ratio(c, a, b, n);
-    case Measure::kConviction:
-      return c >= a ? kInfinity : ratio(a * (n - b), n * (a - c));
+  constexpr double kExactInProducts = 1 << 26;
+  if (std::max({pair, item_a, item_b, population}) <= kExactInProducts) {
+    return value_of(measure, pair, item_a, item_b, population);
   }
-  return pair;
+  return value_of(measure, widen(pair), widen(item_a), widen(item_b), widen(population));
 }
 
 // Every measure rises with the pair's count and falls with its items' counts, but for llr where

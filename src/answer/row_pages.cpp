@@ -18,29 +18,29 @@ class alignas(kCacheLine) Page {
   // `next` is the number of rows before the page, and moves past it. False if none is left.
   bool take(SortedKeys& keys, std::uint64_t& next, std::uint64_t end) {
     first_ = next;
-    const std::size_t count = std::min<std::uint64_t>(kPageRows, end - next);
-    keys.read(count, words_);
-    next += count;
-    return count > 0;
+    size_ = std::min<std::uint64_t>(kPageRows, end - next);
+    keys.read(size_, words_);
+    next += size_;
+    return size_ > 0;
   }
 
   // Calls visit(rows, number of rows before them) for each strip.
   template <class Visit>
   void for_each_strip(const PagedRows& source, const ShortNames& names, const Visit& visit) {
-    source.keys->unpack(words_, pairs_);
-    for (std::size_t at = 0; at < pairs_.size(); at += kStripRows) {
-      const auto strip = std::span(pairs_).subspan(at, std::min(kStripRows, pairs_.size() - at));
+    const std::size_t key_words = words_.size() / size_;
+    for (std::size_t at = 0; at < size_; at += kStripRows) {
+      const auto strip = std::span(pairs_).first(std::min(kStripRows, size_ - at));
+      source.keys->unpack(&words_[at * key_words], strip);
       // Partners are all over the tables.
-      const std::size_t next = at + strip.size();
-      for (std::size_t i = next; i < std::min(next + kStripRows, pairs_.size()); ++i) {
-        names.fetch(pairs_[i].b);
-        if (!source.items->margins.empty()) fetch_ahead(&source.items->margins[pairs_[i].b]);
+      for (const CountedPair& pair : strip) {
+        names.fetch(pair.b);
+        if (!source.items->margins.empty()) fetch_ahead(&source.items->margins[pair.b]);
       }
       visit(describe(source, names, strip), first_ + at);
     }
   }
 
-  std::size_t size() const { return pairs_.size(); }
+  std::size_t size() const { return size_; }
 
   std::string text;
 
@@ -66,8 +66,9 @@ class alignas(kCacheLine) Page {
   }
 
   std::uint64_t first_ = 0;
+  std::size_t size_ = 0;
   std::vector<std::uint64_t> words_;
-  std::vector<CountedPair> pairs_;
+  std::array<CountedPair, kStripRows> pairs_;
   std::array<Row, kStripRows> rows_;
   std::array<Dictionary::Spelling, 2 * kStripRows> names_;
 };

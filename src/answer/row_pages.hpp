@@ -20,8 +20,7 @@ class SortedKeys {
   // Copies the next `count` keys, which there must be. It is kept short, as threads take turns.
   virtual void read(std::size_t count, std::vector<std::uint64_t>& words) = 0;
   // For any thread at any time.
-  virtual void unpack(std::span<const std::uint64_t> words,
-                      std::vector<CountedPair>& pairs) const = 0;
+  virtual void unpack(const std::uint64_t* words, std::span<CountedPair> pairs) const = 0;
 };
 
 struct PagedRows {

@@ -24,7 +24,7 @@ BasketWriter::BasketWriter(Dictionary& dictionary, std::size_t max_basket, Baske
 }
 
 void BasketWriter::begin_chunk(std::size_t words) {
-  constexpr std::size_t kSpare = 2;  // the next header, and the id that is stored but not kept
+  constexpr std::size_t kSpare = 2;  // the next header, and a place that is stored but not kept
   words_.discard_and_fit(words + kSpare);
   if (form_.has_weights) weights_.discard_and_fit(words + kSpare);
   header_ = words_.data();

@@ -131,7 +131,7 @@ class alignas(kCacheLine) BasketWriter {
   void add_id(ItemId id) {
     add_each(1, [&](std::size_t /*index*/) { return id; });
   }
-  // Free of branches, as repeated and blocked items come at random.
+  // Without the branch, each store would wait for a tally, and hold up the next.
   template <class IdAt>
   void add_each(std::size_t count, IdAt id_at) {
     if (form_.items != BasketForm::Items::kSet) [[unlikely]] {
@@ -144,12 +144,12 @@ class alignas(kCacheLine) BasketWriter {
     for (std::size_t i = 0; i < count; ++i) {
       const ItemId id = id_at(i);
       Tally& tally = tallies[id];
-      const std::uint32_t last = tally.last_basket;
-      const bool is_new = last < basket;
-      tally.last_basket = std::max(last, basket);
-      tally.count += static_cast<std::uint32_t>(is_new);
-      *next = id;
-      next += static_cast<std::size_t>(is_new);
+      if (tally.last_basket >= basket) [[unlikely]] {
+        continue;
+      }
+      tally.last_basket = basket;
+      ++tally.count;
+      *next++ = id;
     }
     next_ = next;
     open_ |= count > 0;

@@ -74,7 +74,8 @@ HWY_INLINE Cell* copy_run(const Cell* from, std::size_t count, Cell* to) {
   return to + count;
 }
 
-// `words` is a whole number of cache lines.
+// One AND and one population count do the work of a vector's width of baskets. `words` is a whole
+// number of cache lines.
 HWY_INLINE std::uint64_t shared_bits(const std::uint64_t* a, const std::uint64_t* b,
                                      std::size_t words) {
   const hn::CappedTag<std::uint64_t, kCacheLine / sizeof(std::uint64_t)> tag;
@@ -84,6 +85,18 @@ HWY_INLINE std::uint64_t shared_bits(const std::uint64_t* a, const std::uint64_t
         hn::Add(sums, hn::PopulationCount(hn::And(hn::Load(tag, a + at), hn::Load(tag, b + at))));
   }
   return hn::GetLane(hn::SumOfLanes(tag, sums));
+}
+
+// The count of two dense items.
+HWY_INLINE std::uint64_t dense_count(const Round& round, Label a, Label b) {
+  const std::size_t words = round.shape.bitset_words;
+  if (words != 0) return shared_bits(&round.bitsets[a * words], &round.bitsets[b * words], words);
+  std::uint64_t count = 0;
+  for (std::size_t at = pairs_before(std::max(a, b)) + std::min(a, b);
+       at < round.pair_counts.size(); at += pairs_before(round.shape.labels)) {
+    count += round.pair_counts[at];
+  }
+  return count;
 }
 
 template <class Counter>

@@ -1,5 +1,4 @@
-// The pairs among the dense items. A pair's count is the number of bits that its items' bitsets
-// share, so one AND and one population count do the work of a vector's width of baskets.
+// The pairs among the dense items, which the sieve has left ready to be read off.
 #include <vector>
 
 #include "base/simd.hpp"
@@ -19,8 +18,6 @@ namespace crop::internal::HWY_NAMESPACE {
 
 std::uint64_t combine_dense(const CombineTask& task) {
   const Round& round = *task.round;
-  const std::size_t words = round.shape.bitset_words;
-  const std::uint64_t* bitsets = round.bitsets.data();
   Partners partners(round.hashes, round.shape.second_class, round.shape.meeting, task.interval);
   std::vector<Label> watched_in(round.shape.second_class, kNoLabel);  // by column: the row
   std::uint64_t total = 0;
@@ -28,8 +25,7 @@ std::uint64_t combine_dense(const CombineTask& task) {
     for (const Label column : task.watched.of(row)) watched_in[column] = row;
     for (const Run run : partners.of(row)) {
       for (Label column = run.begin; column < run.end; ++column) {
-        const std::uint64_t count =
-            shared_bits(bitsets + row * words, bitsets + column * words, words);
+        const std::uint64_t count = dense_count(round, row, column);
         total += count;
         const auto value = static_cast<double>(static_cast<std::int64_t>(count));
         if (value > task.sink->cut() || (watched_in[column] == row && count > 0)) {

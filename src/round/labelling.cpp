@@ -16,7 +16,10 @@ constexpr double kPerIndexedItem = 12;
 constexpr double kPerVisit = 14;  // a worker finding its runs in one basket
 constexpr double kPerSparsePair = 2;
 
-constexpr double kFreeBitsetBytes = 256 * kKiB;
+constexpr double kPerListedItem = 3;  // for a table of pairs
+constexpr double kPerListedPair = 2.5;
+constexpr double kPerTableCell = 6;
+constexpr double kFreeDenseBytes = 256 * kKiB;
 
 // An item in fewer than one basket of 256 would never repay its bitset.
 bool may_be_dense(double count, const Batch& batch) {
@@ -45,8 +48,8 @@ bool name_less(const Dictionary& dictionary, ItemId a, ItemId b) {
 
 }  // namespace
 
-std::size_t count_dense(std::span<const double> counts, const Batch& batch, std::size_t lanes,
-                        std::size_t visitors) {
+Dense count_dense(std::span<const double> counts, const Batch& batch, std::size_t lanes,
+                  std::size_t visitors) {
   const double baskets = std::max(static_cast<double>(batch.baskets), 1.0);
   const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
   // Pairs are taken to thin out with the square of the share of the items that is left.
@@ -57,7 +60,7 @@ std::size_t count_dense(std::span<const double> counts, const Batch& batch, std:
   const auto cost = [&](std::size_t count, double dense_items) {
     const auto dense = static_cast<double>(count);
     const bool all = count == counts.size();
-    if (dense * words * 8 > (all ? 6 : 4) * dense_items + kFreeBitsetBytes) return kInfinity;
+    if (dense * words * 8 > (all ? 6 : 4) * dense_items + kFreeDenseBytes) return kInfinity;
     const double matrix = dense * dense / 2 * (kPerBitsetWord * words + kPerDensePair);
     if (all) return matrix;
     return matrix + kPerStoredItem * total +
@@ -75,11 +78,17 @@ std::size_t count_dense(std::span<const double> counts, const Batch& batch, std:
       best = count;
     }
   }
-  return best;
+
+  const auto cells = static_cast<double>(lanes * pairs_before(counts.size()));
+  const double in_tables = kPerListedItem * total +
+                           kPerListedPair * pairs_per_square * total * total +
+                           kPerTableCell * cells;
+  const bool tables_fit = counts.size() <= kMostDense && cells * 4 <= 6 * total + kFreeDenseBytes;
+  return tables_fit && in_tables < least ? Dense{counts.size(), true} : Dense{best};
 }
 
-void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
-                  std::size_t visitors) {
+Dense choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
+                   std::size_t visitors) {
   const auto candidates_end =
       std::partition(survivors.begin(), survivors.end(),
                      [&](Survivor item) { return may_be_dense(item.count, batch); });
@@ -87,8 +96,9 @@ void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t
                     [](Survivor item) { return std::uint64_t{item.count} << 32 | item.hash; });
   std::vector<double> counts(survivors.size());
   std::ranges::transform(survivors, counts.begin(), &Survivor::count);
-  const std::size_t dense = count_dense(counts, batch, lanes, visitors);
-  for (std::size_t i = 0; i < survivors.size(); ++i) survivors[i].second_class = i >= dense;
+  const Dense dense = count_dense(counts, batch, lanes, visitors);
+  for (std::size_t i = 0; i < survivors.size(); ++i) survivors[i].second_class = i >= dense.items;
+  return dense;
 }
 
 void sort_into_labels(std::vector<Survivor>& survivors, const Dictionary& dictionary) {

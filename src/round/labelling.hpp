@@ -20,14 +20,21 @@ struct Survivor {
 
 inline constexpr std::size_t kMostDense = 8192;
 
-// For Meeting::kAll: for how many of the first items, whose counts fall, a bit matrix is cheaper
-// than baskets. It then takes no more room than they would have, but for a small constant.
-// `visitors` is how many workers will go through each row's baskets.
-std::size_t count_dense(std::span<const double> counts, const Batch& batch, std::size_t lanes,
-                        std::size_t visitors);
-// Puts those in the first class, and the other survivors in the second.
-void choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
+// The first items, whose pairs are counted without baskets.
+struct Dense {
+  std::size_t items = 0;
+  bool in_tables = false;  // of pairs, which takes all items; and else in a bit matrix
+};
+
+// For Meeting::kAll: what is cheapest for items whose counts fall. It takes no more room than their
+// baskets would have, but for a small constant. `visitors` is how many workers will go through each
+// row's baskets.
+Dense count_dense(std::span<const double> counts, const Batch& batch, std::size_t lanes,
                   std::size_t visitors);
+
+// Puts those in the first class, and the other survivors in the second.
+Dense choose_dense(std::span<Survivor> survivors, const Batch& batch, std::size_t lanes,
+                   std::size_t visitors);
 
 // Sorts by class and hash, so that an index is a label. Equal hashes go by name, as ids differ
 // from run to run.

@@ -19,7 +19,7 @@ inline constexpr Label kNoLabel = UINT32_MAX;
 
 // Which pairs a round has, and what the classes are.
 enum class Meeting : std::uint8_t {
-  kAll,     // the first class is the dense items, whose pairs the bit matrix gives
+  kAll,     // the first class is the dense items, whose pairs need no baskets
   kFocus,   // the first class is the items out of focus, which do not pair with each other
   kAcross,  // the first class is B's columns and the second A's rows, and pairs have one of each
 };
@@ -29,14 +29,19 @@ inline bool are_narrow(std::size_t labels, PairKind kind) {
   return labels < UINT16_MAX && !kind.keeps_order();
 }
 
+// Of a table that has the row of each label after the last: where that of `row` begins.
+constexpr std::size_t pairs_before(std::size_t row) { return row * (row - 1) / 2; }
+
 struct RoundShape {
   Meeting meeting = Meeting::kAll;
   Label labels = 0;
   Label second_class = 0;        // its first label
   std::size_t bitset_words = 0;  // a whole number of cache lines; 0 without a bit matrix
+  std::size_t pair_tables = 0;   // in the place of a bit matrix, where all items are dense
   PairKind kind{};
   bool integer_weights = false;
 
+  bool has_dense() const { return bitset_words != 0 || pair_tables != 0; }
   bool narrow() const { return are_narrow(labels, kind); }
   // A pair with a direction is in the row of its first item, whatever the class.
   Label first_row() const { return kind.orders_items() ? 0 : second_class; }
@@ -61,6 +66,8 @@ struct RoundView {
 
   // For each label of the first class, a bit for each basket.
   std::span<Const<std::uint64_t>> bitsets;
+  // Or each thread of the sieve has counted its baskets' pairs in a table; see pairs_before().
+  std::span<Const<std::uint32_t>> pair_counts;
 
   // The baskets that have a label of the second class: the size, then the labels in rising order,
   // all 16 or 32 bits wide; or where order counts, the places. There may be gaps between stretches.

@@ -1,5 +1,6 @@
 #include "round/sieve.hpp"
 
+#include <cassert>
 #include <numeric>
 #include <utility>
 
@@ -103,7 +104,10 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
     starts[lane + 1] = {starts[lane].cell + items + std::min(items, baskets) + kCacheLine,
                         starts[lane].bitset_word + (baskets + 63) / 64};
   }
-  if (options.meeting == Meeting::kAll && shape.second_class > 0) {
+  if (options.in_tables) {
+    assert(!has_rows);
+    shape.pair_tables = pool_->size();
+  } else if (options.meeting == Meeting::kAll && shape.second_class > 0) {
     shape.bitset_words = round_up(starts.back().bitset_word, kCacheLine / sizeof(std::uint64_t));
   }
   std::vector<std::uint32_t> row_starts{0};
@@ -124,14 +128,15 @@ void Sieve::write_lanes(const Batch& batch, std::span<const Survivor> labelled,
   starts.back().bitset_word = shape.bitset_words;
 
   pool_->run([&](std::size_t lane) {
-    sieve_lane({.batch = &batch,
-                .lane = lane,
-                .labels = labels_.data(),
-                .sorted = options.sorted,
-                .start = starts[lane],
-                .end_bitset_word = starts[lane + 1].bitset_word,
-                .cursors = has_rows ? cursors_[lane].data() : nullptr},
-               round);
+    (options.in_tables ? count_lane_pairs : sieve_lane)(
+        {.batch = &batch,
+         .lane = lane,
+         .labels = labels_.data(),
+         .sorted = options.sorted,
+         .start = starts[lane],
+         .end_bitset_word = starts[lane + 1].bitset_word,
+         .cursors = has_rows ? cursors_[lane].data() : nullptr},
+        round);
   });
 }
 

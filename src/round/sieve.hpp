@@ -25,6 +25,7 @@ class Sieve {
  public:
   struct Options {
     Meeting meeting = Meeting::kAll;
+    bool in_tables = false;  // see Dense
     bool indexed = true;
     bool sorted = true;  // if not, a basket only has its first class before its second
     PairKind kind{};

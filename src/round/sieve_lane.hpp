@@ -27,5 +27,7 @@ struct LaneTask {
 };
 
 void sieve_lane(const LaneTask& task, const RoundDraft& round);
+// The same for a round that has tables of pairs.
+void count_lane_pairs(const LaneTask& task, const RoundDraft& round);
 
 }  // namespace crop::internal

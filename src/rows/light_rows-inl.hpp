@@ -166,8 +166,7 @@ class LightRows {
     return rarest >= places_ ? size : pick_singles(columns, counters, noted);
   }
 
-  // A rough score puts the likely winners first. The selector still sees all, but from then on it
-  // needs only a glance at each.
+  // A rough score puts the likely winners first, and then shows which others could beat them.
   template <class Counter>
   void offer_by_measure(Label row, std::span<const Cell> columns, Counter* HWY_RESTRICT counters,
                         std::size_t size, bool wants_singles) {
@@ -190,7 +189,13 @@ class LightRows {
       if (picked[index] != row)
         offers_.add(picked[index], std::exchange(counters[picked[index]], 0));
     }
-    offer_all({picked, size}, counters, kNoLabel);
+    offers_.flush();
+    constexpr double kRounding = 1 - 1e-5;
+    const auto least = static_cast<float>(kRounding * offers_.selector().least_over(unit));
+    const Key bound = -static_cast<Key>(std::bit_cast<std::uint32_t>(least) & ~label_bits);
+    const std::span<Label> others = indices_.first(find_up_to(keys, size, bound, indices_.data()));
+    for (Label& index : others) index = picked[index];
+    offer_all(others, counters, kNoLabel);
   }
 
   const CountRows& order_;

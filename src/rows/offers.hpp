@@ -21,6 +21,8 @@ class Offers {
     if (size_ > 0) selector_.offer({partners_.data(), std::exchange(size_, 0)});
   }
 
+  const Selector& selector() const { return selector_; }
+
   // The highest count that need not be offered; see Selector::least().
   template <class Counter>
   Counter cut(double total) const {

@@ -24,7 +24,7 @@ class CountKernel final : public RowKernel<BasketVisit> {
       : order_(order),
         cells_(order.round.cells<Cell>()),
         cuts_baskets_(order.block.sorted && order.rules.columns == Columns::kEarlier),
-        dense_(order.round.shape.bitset_words != 0 ? order.round.shape.second_class : 0),
+        dense_(order.round.shape.has_dense() ? order.round.shape.second_class : 0),
         bytes_per_column_(selector.places_in_a_row() != 0 ? 10 : 20),
         offers_(selector),
         light_rows_(order, selector, most_columns(order)),
@@ -158,15 +158,13 @@ std::unique_ptr<RowKernel<BasketVisit>> make_count_kernel(const CountRows& order
 }
 
 std::uint64_t offer_dense_row(const CountRows& order, Label row, Selector& selector) {
-  const std::size_t words = order.round.shape.bitset_words;
-  const std::uint64_t* bitsets = order.round.bitsets.data();
   Offers offers(selector);
   const auto cut = offers.cut<std::uint64_t>(0);
   std::uint64_t terms = 0;
   const Label end = std::min(order.columns_end(row), order.round.shape.second_class);
   for (Label column = 0; column < end; ++column) {
     if (column == row) continue;
-    const std::uint64_t count = shared_bits(bitsets + row * words, bitsets + column * words, words);
+    const std::uint64_t count = dense_count(order.round, row, column);
     terms += count;
     if (count > cut) offers.add(column, count);
   }

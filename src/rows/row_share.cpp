@@ -51,7 +51,7 @@ class BlockWalk {
       if (order_.block.is_whole()) {
         if (!selector_->begin_row(row)) continue;
         const bool is_dense =
-            order_.round.shape.bitset_words != 0 && row < order_.round.shape.second_class;
+            order_.round.shape.has_dense() && row < order_.round.shape.second_class;
         if (is_dense) terms_ += offer_dense_row(order_, row, *selector_);
         add_terms(kernel.count_and_offer(row, visits), is_dense ? 0 : visits.size());
         selector_->end_row();
@@ -119,7 +119,7 @@ RowsCounted RowShare::count(const CountRows& order, Outbox<std::uint64_t>& outbo
   std::vector<Label> sparse;
   for (const Label row : order.rows) {
     if (!own.contains(row_hash(order.ranks[row]))) continue;
-    (shape.bitset_words != 0 && row < shape.second_class ? dense : sparse).push_back(row);
+    (shape.has_dense() && row < shape.second_class ? dense : sparse).push_back(row);
   }
   assert(dense.empty() || order.block.is_whole());
   if (order.block.is_first_piece && !order.block.is_last_piece) {

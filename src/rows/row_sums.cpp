@@ -81,7 +81,7 @@ class SumKernel final : public RowKernel<WeightedVisit> {
  private:
   HWY_NOINLINE std::uint64_t add(std::span<const WeightedVisit> visits,
                                  Sum* HWY_RESTRICT sums) const {
-    constexpr std::size_t kAhead = 8;
+    constexpr std::size_t kAhead = 16;
     constexpr std::size_t kLine = kCacheLine / sizeof(double);
     const Cell* HWY_RESTRICT cells = cells_;
     const double* HWY_RESTRICT weights = order_.round.weights.data();
@@ -89,7 +89,8 @@ class SumKernel final : public RowKernel<WeightedVisit> {
     for (const WeightedVisit& visit : visits) {
       const std::size_t ahead = (&visit)[kAhead].begin;
       fetch_ahead(cells + ahead);
-      fetch_ahead(cells + ahead + kCacheLine / sizeof(Cell) / 2);
+      fetch_ahead(cells +
+                  std::min<std::size_t>(ahead + kCacheLine / sizeof(Cell), (&visit)[kAhead].end));
       for (std::size_t line = 0; line < 4; ++line) fetch_ahead(weights + ahead + line * kLine);
       const auto [begin, end, factor] = visit;
 #pragma GCC unroll 4

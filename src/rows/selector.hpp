@@ -25,6 +25,8 @@ class Selector {
   // Among the partners whose own total is at least `total`, one with a lower count, or magnitude,
   // than this need not be offered. It is above 0, and may rise with each offer.
   virtual double least(double total) const = 0;
+  // The same for a partner's count, or its square, over the line of `unit`. It may be 0.
+  virtual double least_over(const Hurdle& unit) const = 0;
   // Each partner may come once.
   virtual void offer(std::span<const Partner> partners) = 0;
   virtual void end_row() = 0;

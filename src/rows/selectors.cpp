@@ -51,6 +51,10 @@ class Judge : public Selector {
     return std::max(above_cut_, std::min(above_lost_, least));
   }
 
+  double least_over(const Hurdle& unit) const final {
+    return order_.reach(row_) < above_lost_ ? hurdle_.share_of(unit) : 0;
+  }
+
   void end_row() override {}
   double finish() override { return lost_; }
 
@@ -187,7 +191,7 @@ class BestOverall final : public Judge<kWords> {
   void offer(std::span<const Partner> partners) override { this->judge_for(best_, partners); }
 
   double finish() override {
-    for (const Words<kWords>& key : best_.best(this->loser())) this->send(key);
+    for (const Words<kWords>& key : best_.kept(this->loser())) this->send(key);
     return Judge<kWords>::finish();
   }
 

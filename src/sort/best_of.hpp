@@ -47,13 +47,18 @@ class BestOf {
     return true;
   }
 
-  // The values that are kept, in order.
+  // The values that are kept, in any order.
+  template <class Lose>
+  std::span<const T> kept(const Lose& lose) {
+    if (keep_ > kKeptInOrder) prune(lose);
+    return values_;
+  }
+
+  // The same, in order.
   template <class Lose>
   std::span<const T> best(const Lose& lose) {
-    if (keep_ > kKeptInOrder) {
-      prune(lose);
-      std::ranges::sort(values_, Before());
-    }
+    kept(lose);
+    if (keep_ > kKeptInOrder) std::ranges::sort(values_, Before());
     return values_;
   }
 
@@ -61,12 +66,12 @@ class BestOf {
   void offer(const T& value) {
     if (admits(value)) add(value, [](const T&) {});
   }
-  std::span<const T> best() {
-    return best([](const T&) {});
+  std::span<const T> kept() {
+    return kept([](const T&) {});
   }
   // The last to be kept, if there have been that many.
   std::optional<T> last() {
-    if (keep_ > kKeptInOrder) prune([](const T&) {});
+    kept();
     return bar_;
   }
 

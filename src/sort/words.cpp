@@ -31,13 +31,15 @@ class RadixSorter {
     const Digit digit = first_digit(records, word, bits);
     if (digit.word == kWords) return;
     if (small) return sort_through_scratch(records, digit);
-    sort_in_place(records, digit, pool);
+    if (!is_top_heavy(records, digit)) return sort_in_place(records, digit, pool);
+    sort_in_place(records, DigitFromTop(digit), pool);
   }
 
  private:
   struct Digit {
     std::size_t word;  // kWords if the records are all equal
     std::uint64_t least = 0;
+    std::uint64_t most = 0;
     int shift = 0;
     std::size_t values = 0;
 
@@ -45,6 +47,37 @@ class RadixSorter {
       return (record[kWords == 1 ? 0 : word] - least) >> shift;
     }
   };
+
+  // Most keys of a ranking have one of the lowest counts, and crowd into a Digit's last value. This
+  // one goes by the first bits of their distance from there, as a floating-point number would.
+  struct DigitFromTop {
+    static constexpr int kBits = 3;
+    static constexpr std::size_t kMostValues = 64 << kBits;
+
+    explicit DigitFromTop(const Digit& even)
+        : word(even.word), most(even.most), values(scale(even.most - even.least) + 1) {}
+
+    static std::size_t scale(std::uint64_t distance) {
+      const auto shift = static_cast<std::size_t>(std::bit_width(distance >> kBits | 1) - 1);
+      return (shift << kBits) + (distance >> shift);
+    }
+    std::size_t of(const Record& record) const {
+      return values - 1 - scale(most - record[kWords == 1 ? 0 : word]);
+    }
+
+    std::size_t word;
+    std::uint64_t most;
+    std::size_t values;
+  };
+
+  static bool is_top_heavy(std::span<const Record> records, const Digit& digit) {
+    constexpr std::size_t kSample = 64;
+    std::size_t on_top = 0;
+    for (std::size_t i = 0; i < kSample; ++i) {
+      on_top += digit.of(records[i * (records.size() / kSample)]) + 2 >= digit.values ? 1 : 0;
+    }
+    return 2 * on_top > kSample;
+  }
 
   static Digit first_digit(std::span<const Record> records, std::size_t word, int bits) {
     for (; word < kWords; ++word) {
@@ -56,7 +89,7 @@ class RadixSorter {
       }
       if (least == most) continue;
       const int shift = std::max(static_cast<int>(std::bit_width(most - least)) - bits, 0);
-      return {word, least, shift, ((most - least) >> shift) + 1};
+      return {word, least, most, shift, ((most - least) >> shift) + 1};
     }
     return {word};
   }
@@ -89,8 +122,9 @@ class RadixSorter {
     insertion_sort(records);
   }
 
-  void sort_in_place(std::span<Record> records, const Digit digit, ThreadPool* pool) {
-    std::array<std::size_t, (1 << kInPlaceBits) + 1> starts{};
+  template <class AnyDigit>
+  void sort_in_place(std::span<Record> records, const AnyDigit digit, ThreadPool* pool) {
+    std::array<std::size_t, DigitFromTop::kMostValues + 1> starts{};
     for (const Record& record : records) ++starts[digit.of(record) + 1];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     // Each swap settles one record. Sweeping on, in place of following the record that came back,

@@ -144,7 +144,7 @@ Unsent Summariser::list(const ListCandidates& order, Outbox<Candidate>& outbox) 
 
 void Summariser::list(const ListBest& order, Outbox<double>& outbox) {
   auto highest = highest_lower_bounds(order.count);
-  for (const double lower : highest.best()) outbox.add(lower);
+  for (const double lower : highest.kept()) outbox.add(lower);
 }
 
 void Summariser::dump(const Dump& order, Outbox<DumpEntry>& outbox) {

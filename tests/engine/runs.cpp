@@ -110,12 +110,13 @@ class Bench {
     trial_.before_block(paths);
     ++paths.blocks;
     paths.sorted_blocks += order.block.sorted ? 1 : 0;
+    paths.with_pair_tables += shape.pair_tables != 0 ? 1 : 0;
     paths.bit_matrices += shape.bitset_words != 0 ? 1 : 0;
     paths.blocks_in_pieces += order.block.is_whole() ? 0 : 1;
     paths.blocks_of_wide_labels += shape.narrow() ? 0 : 1;
     paths.most_open_files = std::max(paths.most_open_files, tmpdir_.open_files());
     for (const Label row : order.rows) {
-      if (shape.bitset_words != 0 && row < shape.second_class) continue;
+      if (shape.has_dense() && row < shape.second_class) continue;
       paths.counter_bytes.insert(counter_bytes(order.reach(row)));
     }
   }

@@ -21,6 +21,7 @@ struct Paths {
   int blocks = 0;  // of whole rows
   int sorted_blocks = 0;
   int bit_matrices = 0;
+  int with_pair_tables = 0;
   int blocks_in_pieces = 0;
   int blocks_of_wide_labels = 0;
   int rounds = 0;  // of summaries

@@ -101,6 +101,14 @@ TEST_P(WholeRowsOnTarget, TakeAllPartnersFromTheBitMatrixWhereItemsAreFew) {
   EXPECT_TRUE(paths.counter_bytes.empty());
 }
 
+TEST_P(WholeRowsOnTarget, ReadTablesOfPairsWhereItemsAreFewAndBasketsShort) {
+  const Sample sample = draw_baskets({.baskets = 12'000, .items = 200, .longest = 5}, seed());
+  for (const TrialResult& result : expect_exact_rows(sample, {}, some_questions(1))) {
+    EXPECT_GT(result.paths.with_pair_tables, 0);
+    EXPECT_TRUE(result.paths.counter_bytes.empty());
+  }
+}
+
 TEST_P(WholeRowsOnTarget, CountInOneTwoAndFourBytes) {
   Sample sample = draw_baskets({.baskets = 2000, .items = 3000, .longest = 6, .skew = 2}, seed());
   std::uint32_t item = 5000;

@@ -71,6 +71,20 @@ TEST(Combine, DenseItems) {
   expect_plain_sums(random_baskets(1500, 60, 25, 1.5), Meeting::kAll, std::not_fn(always));
 }
 
+TEST(Combine, DenseItemsInTablesOfPairs) {
+  NumberBaskets baskets = random_baskets(1500, 300, 12, 2);
+  std::ranges::copy(random_baskets(30, 300, 200, 1), baskets.begin() + 290);
+  const Choice survives = [](std::uint32_t item) { return item % 3 != 0; };
+  const Sums expected = plain_sums(baskets, Meeting::kAll, always, survives);
+  TestRound built(baskets, Meeting::kAll, std::not_fn(always), survives, 3);
+  for (const SimdTarget target : supported_simd_targets()) {
+    use_simd_target(target);
+    built.sieve(true);
+    EXPECT_EQ(built.round().shape.pair_tables, 3U);
+    EXPECT_TRUE(combined(built, 2) == expected) << name_of(target);
+  }
+}
+
 TEST(Combine, SparseItemsInShortBaskets) {
   expect_plain_sums(random_baskets(1500, 5000, 12, 1), Meeting::kAll, always);
 }

@@ -76,10 +76,11 @@ class TestRound {
     sieve();
   }
 
-  void sieve() {
+  void sieve(bool in_tables = false) {
     MessageWriter writer(board_);
     sieve_.write_round(batch_, survivors_,
                        {.meeting = meeting_,
+                        .in_tables = in_tables,
                         .kind = meeting_ == Meeting::kAcross ? kMatrixEntries : PairKind{},
                         .integer_weights = true},
                        writer);

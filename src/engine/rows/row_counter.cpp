@@ -66,9 +66,10 @@ class RowCounter {
     const double answer =
         std::min(wanted, is_one_block_ ? beside_one : kAnswerShareBesideBlocks * room);
     block_bytes_ = static_cast<std::size_t>(room - answer);
+    // A worker's grouped keys come in order. Others are quicker to sort as one than to merge.
     answer_ = CountedRows::make(job.question, rules_.limits,
                                 {.memory = static_cast<std::size_t>(answer),
-                                 .lanes = pool_.size(),
+                                 .lanes = comes_grouped(job.question) ? pool_.size() : 1,
                                  .pool = &pool_,
                                  .doorbell = doorbell_});
   }
@@ -88,7 +89,7 @@ class RowCounter {
  private:
   bool is_late() const { return is_time_up(doorbell_, Grace::kToCount); }
 
-  // Counts all rows from the sieve's round, whose heaviest items are a bit matrix, and whose
+  // Counts all rows from the sieve's round, whose heaviest items need no baskets, and whose
   // baskets can be sorted. False where neither would help.
   bool count_sieved() {
     constexpr double kLeastDenseShare = 0.4;
@@ -96,26 +97,29 @@ class RowCounter {
     const Meeting meeting = reading_.pairing().meeting();
     if (job_.question.kind != PairKind{} || (!earlier && meeting != Meeting::kAll)) return false;
     Message<CountRows> message = link_.begin<CountRows>();
-    Label dense = 0;
+    Dense dense;
     {
       const StageTimer timer(link_.stats(), Stage::kSieve);
       if (meeting == Meeting::kAll) {
-        dense = static_cast<Label>(count_dense(labels_.totals, reading_.batch(), pool_.size(), 1));
+        dense = count_dense(labels_.totals, reading_.batch(), pool_.size(), 1);
       }
       // With all partners in each row, a dense row mostly has to visit its baskets all the same.
-      if (!earlier && planner_.visits_of(std::span(labels_.rows).first(dense)) <
+      if (!earlier && planner_.visits_of(std::span(labels_.rows).first(dense.items)) <
                           kLeastDenseShare * all_visits_) {
         return false;
       }
       std::vector<Survivor> items(labels_.size());
       for (Label label = 0; label < items.size(); ++label) {
-        items[label] = {labels_.ids[label], 0, 0, label >= std::max(dense, labels_.second_class)};
+        items[label] = {labels_.ids[label], 0, 0,
+                        label >= std::max<std::size_t>(dense.items, labels_.second_class)};
       }
-      Sieve(pool_).write_round(*job_.batch, items,
-                               {.meeting = meeting, .indexed = false, .sorted = earlier},
-                               message.writer);
+      Sieve(pool_).write_round(
+          *job_.batch, items,
+          {.meeting = meeting, .in_tables = dense.in_tables, .indexed = false, .sorted = earlier},
+          message.writer);
     }
-    send(message, labels_.rows, {.width = labels_.size(), .sorted = earlier, .bar = {}}, dense, 1);
+    send(message, labels_.rows, {.width = labels_.size(), .sorted = earlier, .bar = {}},
+         static_cast<Label>(dense.items), 1);
     return true;
   }
 

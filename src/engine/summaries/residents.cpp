@@ -37,8 +37,9 @@ void Residents::write_round(std::vector<Survivor>& survivors, bool in_order,
     if (meeting != Meeting::kAll) item.second_class = pairing.leads(item.id);
   }
   const PairKind kind = reading_.kind();
+  Dense dense;
   if (meeting == Meeting::kAll && kind == PairKind{} && !settings.classic) {
-    choose_dense(survivors, reading_.batch(), query_.plan().threads, query_.plan().workers);
+    dense = choose_dense(survivors, reading_.batch(), query_.plan().threads, query_.plan().workers);
   }
   sort_into_labels(survivors, reading_.dictionary());
   if (kind.keeps_order()) {
@@ -47,6 +48,7 @@ void Residents::write_round(std::vector<Survivor>& survivors, bool in_order,
   }
   sieve_.write_round(reading_.batch(), survivors,
                      {.meeting = meeting,
+                      .in_tables = dense.in_tables,
                       .indexed = !settings.classic,
                       .kind = kind,
                       .integer_weights = pairing.weights().integers,

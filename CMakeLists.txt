@@ -17,6 +17,8 @@ option(CROP_TESTS "Build the tests" OFF)
 
 # Fused multiply-adds would make real bounds depend on the processor.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
+# GCC joins the fields of small structs into vectors, whose loads then wait for each field's store.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # False alarms in std::string (GCC bug 105329).
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)

@@ -40,7 +40,7 @@ def without_outputs(words: list[str]) -> tuple[str, ...]:
     for word in rest:
         if word in ("-o", "-c", "-include", "-Xclang"):
             next(rest)
-        elif word not in ("-Winvalid-pch", "-Wno-subobject-linkage"):
+        elif word not in ("-Winvalid-pch", "-Wno-subobject-linkage", "-fno-tree-slp-vectorize"):
             kept.append(word)
     return tuple(kept)
 

@@ -51,23 +51,17 @@ class RowKeys {
 
   template <std::size_t kWords>
   CountedPair unpack(const Words<kWords>& key) const {
-    CountedPair pair{static_cast<Rank>(a_.get(key)), static_cast<Rank>(b_.get(key)), 0, 0};
-    if (kWords == 1 || !error_.is_used()) {
-      pair.value = static_cast<double>(static_cast<std::int64_t>(count_.mask - count_.get(key)));
-      return pair;
-    }
+    const auto a = static_cast<Rank>(a_.get(key));
+    const auto b = static_cast<Rank>(b_.get(key));
+    if (kWords == 1 || !error_.is_used()) return {a, b, count_of(key), 0};
     const double size = size_.is_used() ? std::bit_cast<double>(~size_.get(key)) : score_of(key);
-    pair.value = sign_.get(key) != 0 ? -size : size;
-    pair.error = std::bit_cast<double>(error_.get(key));
-    return pair;
+    return {a, b, sign_.get(key) != 0 ? -size : size, std::bit_cast<double>(error_.get(key))};
   }
 
   // Of a ranked key.
   template <std::size_t kWords>
   double score_of(const Words<kWords>& key) const {
-    if (kWords == 1 || !order_.is_used()) {
-      return static_cast<double>(static_cast<std::int64_t>(count_.mask - count_.get(key)));
-    }
+    if (kWords == 1 || !order_.is_used()) return count_of(key);
     return std::bit_cast<double>(falling(order_.get(key)));
   }
 
@@ -92,6 +86,11 @@ class RowKeys {
       return own >> shift & mask;
     }
   };
+
+  template <std::size_t kWords>
+  double count_of(const Words<kWords>& key) const {
+    return static_cast<double>(static_cast<std::int64_t>(count_.mask - count_.get(key)));
+  }
 
   // Turns the bits of a double into a number that falls as it rises, and back.
   static std::uint64_t falling(std::uint64_t bits) {

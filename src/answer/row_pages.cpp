@@ -52,11 +52,12 @@ class alignas(kCacheLine) Page {
       rows_[i].total_a = {items.margins[pairs[i].a].first, items.margins[pairs[i].a].first};
       rows_[i].total_b = {items.margins[pairs[i].b].second, items.margins[pairs[i].b].second};
     }
+    std::string_view first;
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       const CountedPair& pair = pairs[i];
       Row& row = rows_[i];
-      row.item_a =
-          i > 0 && pair.a == pairs[i - 1].a ? rows_[i - 1].item_a : names.of(pair.a, names_[2 * i]);
+      if (i == 0 || pair.a != pairs[i - 1].a) first = names.of(pair.a, names_[2 * i]);
+      row.item_a = {first.data(), first.size()};
       row.item_b = names.of(pair.b, names_[2 * i + 1]);
       row.count = pair.bounds();
       row.value = pair.value;

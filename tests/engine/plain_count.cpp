@@ -23,6 +23,8 @@ double plain_score(Measure measure, double c, double a, double b, double n) {
       return c / (a + b - c);
     case Measure::kCosine:
       return c * c / (a * b);
+    case Measure::kDice:
+      return 2 * c / (a + b);
     case Measure::kLeverage:
       return (c * n - a * b) / (n * n);
     default:

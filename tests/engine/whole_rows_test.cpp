@@ -58,7 +58,7 @@ INSTANTIATE_TEST_SUITE_P(Each, WholeRowsOnTarget, testing::ValuesIn(supported_si
 TEST_P(WholeRowsOnTarget, AnswerEveryQuestionByEveryMeasure) {
   const Sample sample =
       draw_baskets({.baskets = 500, .items = 300, .longest = 9, .skew = 2}, seed());
-  for (int by = 0; by <= static_cast<int>(Measure::kPmi); ++by) {
+  for (int by = 0; by <= static_cast<int>(Measure::kDice); ++by) {
     std::vector<Question> questions = every_shape_of_question(static_cast<Measure>(by), by % 2);
     expect_exact_rows(sample, {}, questions);
   }

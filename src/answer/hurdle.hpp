@@ -43,7 +43,8 @@ struct Hurdle {
   double share_of(const Hurdle& unit) const {
     if (curve.is_used() || squared != unit.squared || offset < 0 || unit.capped_slope != 0)
       return 0;
-    return std::min(slope / unit.slope, unit.offset > 0 ? offset / unit.offset : kInfinity);
+    const double of_slope = slope / unit.slope;
+    return unit.offset > 0 ? std::min(of_slope, offset / unit.offset) : of_slope;
   }
 
   double line(double item_b) const {

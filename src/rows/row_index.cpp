@@ -48,9 +48,14 @@ template <class Visit>
 RowIndex<Visit>::RowIndex(const CountRows& order, std::span<const Label> rows,
                           const Doorbell* doorbell)
     : rows_(rows), starts_(rows.size() + 1), ends_(order.block.width + 1) {
-  using Narrow = std::conditional_t<std::is_same_v<Visit, Span>, Place, std::uint16_t>;
-  is_whole_ = rows.empty() || (order.round.shape.narrow() ? build<Narrow>(order, doorbell)
-                                                          : build<std::uint32_t>(order, doorbell));
+  if (rows.empty()) return;
+  if constexpr (!std::is_same_v<Visit, Span>) {
+    if (order.round.shape.narrow()) {
+      is_whole_ = build<std::uint16_t>(order, doorbell);
+      return;
+    }
+  }
+  is_whole_ = build<std::uint32_t>(order, doorbell);
 }
 
 template <class Visit>

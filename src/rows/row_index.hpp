@@ -54,7 +54,7 @@ class RowIndex {
   LazyArray<std::uint32_t> starts_;  // by index
   LazyArray<std::uint32_t> ends_;    // by label
   LazyArray<Visit> visits_;
-  bool is_whole_;
+  bool is_whole_ = true;
 };
 
 }  // namespace crop::internal

@@ -12,12 +12,14 @@ constexpr std::size_t kFirstBuckets = 256;
 }  // namespace
 
 RoundSummary::RoundSummary(Interval interval, std::size_t memory) : interval_(interval) {
-  constexpr std::size_t kBytesPerBucket = Bucket::bytes(kSlots) + sizeof(double) + sizeof(Newcomer);
+  constexpr std::size_t kBytesPerBucket =
+      Bucket::bytes(kSlots) + kSlots * sizeof(float) + sizeof(double) + sizeof(Newcomer);
   cells_ = Cells(interval, std::max<std::size_t>(memory / kBytesPerBucket, 1));
   const std::size_t capacity = cells_.count();
   while (capacity >> halvings_ >= 2 * kFirstBuckets) ++halvings_;
   const std::size_t size = capacity == 0 ? 0 : ((capacity - 1) >> halvings_) + 1;
   table_ = SummaryTable(size, size << halvings_, kSlots);
+  head_starts_ = LazyArray<float>((size << halvings_) * kSlots);
   next_floors_ = LazyArray<double>(size << halvings_);
   // Its memory comes out of the deferred newcomers', which are few while it is there.
   constexpr std::size_t kBucketsPerStashed = 16;
@@ -85,7 +87,8 @@ void RoundSummary::close_stash() {
   stash_capacity_ = 0;
   for (const auto& [place, bounds] : std::exchange(stash_, {})) {
     --held_;
-    admit({place.second, place.first, bounds}, true, false);  // between rounds there are no hashes
+    admit({place.second, place.first, 0, bounds}, true,
+          false);  // between rounds there are no hashes
   }
 }
 
@@ -122,10 +125,19 @@ void RoundSummary::add(std::span<const PairUpdate> updates) {
   }
   for (const std::size_t i : std::span(absent).first(absent_count)) {
     const PairUpdate& update = updates[i];
-    const double past = std::min(bucket_at(bucket_of(update.position)).floor(), update.history);
-    admit({update.key, update.position, update.weight + unknown(past)}, first_round_);
+    const double floor = bucket_at(bucket_of(update.position)).floor();
+    const double past = std::min(floor, update.history);
+    const auto head_start = static_cast<float>(
+        can_grow() ? 0 : std::min<double>(floor - past, std::numeric_limits<float>::max()));
+    const Bounds bounds = update.weight + unknown(past) + Bounds{0, head_start};
+    admit({update.key, update.position, head_start, bounds}, first_round_);
   }
   reserve(held_);
+}
+
+inline void RoundSummary::seat(const Newcomer& newcomer, std::size_t index, std::size_t slot) {
+  bucket_at(index).set(slot, newcomer.key, newcomer.bounds);
+  if (!can_grow()) head_starts_[index * kSlots + slot] = newcomer.head_start;
 }
 
 inline void RoundSummary::admit(const Newcomer& newcomer, bool may_evict, bool may_grow) {
@@ -135,7 +147,7 @@ inline void RoundSummary::admit(const Newcomer& newcomer, bool may_evict, bool m
   // A sum that has cancelled out is as light as an empty slot.
   if (bucket.weight(slot) == 0 && bucket.find(0) < kSlots) slot = bucket.find(0);
   if (bucket.keys()[slot] == 0) {
-    bucket.set(slot, newcomer.key, newcomer.bounds);
+    seat(newcomer, index, slot);
     ++held_;
     return;
   }
@@ -154,7 +166,7 @@ inline void RoundSummary::admit(const Newcomer& newcomer, bool may_evict, bool m
     lose(index, newcomer.weight());
   } else if (may_evict) {
     lose(index, bucket.weight(slot));
-    bucket.set(slot, newcomer.key, newcomer.bounds);
+    seat(newcomer, index, slot);
   } else {
     defer(newcomer);
   }

@@ -41,8 +41,8 @@ class RoundSummary {
   // Calls visit(key, bounds) for each pair held in the buckets that `where` touches.
   template <class Visit>
   void for_each_held(Interval where, const Visit& visit) {
-    change_held(where, [&](PairKey key, double& lower, double& upper) {
-      visit(key, Bounds{lower, upper});
+    change_held(where, [&](PairKey key, double& lower, double& upper, double head_start) {
+      visit(key, Bounds{lower, head_start == 0 ? upper : add_up(upper, -head_start)});
     });
   }
   template <class Visit>
@@ -64,7 +64,7 @@ class RoundSummary {
   // bound_of(key) in magnitude.
   template <class BoundOf>
   void widen_held(Interval where, const BoundOf& bound_of) {
-    change_held(where, [&](PairKey key, double& lower, double& upper) {
+    change_held(where, [&](PairKey key, double& lower, double& upper, double /*head_start*/) {
       const double bound = bound_of(key);
       if (bound == 0) return;
       const Bounds wider = Bounds{lower, upper} + unknown(bound);
@@ -84,6 +84,7 @@ class RoundSummary {
   struct Newcomer {
     PairKey key;
     Position position;
+    float head_start;
     Bounds bounds;
 
     double weight() const { return bounds.largest(); }
@@ -95,18 +96,24 @@ class RoundSummary {
     if (where.empty()) return;
     const std::size_t first = bucket_of(where.begin);
     const std::size_t last = bucket_of(where.end - 1);
-    table_.for_each_held(first, last + 1, [&](const Bucket& bucket, std::size_t slot) {
-      change(bucket.keys()[slot], bucket.lowers()[slot], bucket.uppers()[slot]);
-    });
+    for (std::size_t index = first; index <= last; ++index) {
+      const Bucket bucket = bucket_at(index);
+      for (std::size_t slot = 0; slot < kSlots; ++slot) {
+        if (bucket.keys()[slot] == 0) continue;
+        change(bucket.keys()[slot], bucket.lowers()[slot], bucket.uppers()[slot],
+               can_grow() ? 0 : head_starts_[index * kSlots + slot]);
+      }
+    }
     if (stash_.empty()) return;
     for (auto held = stash_.lower_bound({static_cast<Position>(span_of(first).begin), 0});
          held != stash_.end() && bucket_of(held->first.first) <= last; ++held) {
-      change(held->first.second, held->second.lower, held->second.upper);
+      change(held->first.second, held->second.lower, held->second.upper, 0);
     }
   }
 
   Bucket bucket_at(std::size_t index) const { return table_.at<kSlots>(index); }
   Bounds unknown(double bound) const { return {negative_ ? -bound : 0, bound}; }
+  void seat(const Newcomer& newcomer, std::size_t index, std::size_t slot);
   void admit(const Newcomer& newcomer, bool may_evict, bool may_grow = true);
   void defer(const Newcomer& newcomer);
   void lose(std::size_t bucket, double weight) {
@@ -123,6 +130,9 @@ class RoundSummary {
   Cells cells_;            // the buckets of the table at its largest
   unsigned halvings_ = 0;  // from there to its present size
   SummaryTable table_;
+  // In a full table a newcomer starts from the floor: on its own tighter bound, a rising pair would
+  // lose to stale ones. This has, by slot, the part of the upper bound that only serves for that.
+  LazyArray<float> head_starts_;
   // Floors stay as they were until the round ends, since newcomers inherit them.
   LazyArray<double> next_floors_;
   // Newcomers that would evict. They wait for the end of the round, as a pair evicted before its

@@ -17,9 +17,6 @@ class SummarySink final : public PairSink {
     static_assert(kBatch <= RoundSummary::kMaxBatch);
     const Round& round = order_.round;
     const PairKind kind = round.shape.kind;
-    // In a full table a newcomer needs the floor's head start: on its tighter bound a rising pair
-    // would lose to stale ones, and its first counts with that.
-    const double head_start = summary_.can_grow() ? 0 : kInfinity;
     std::array<PairUpdate, kBatch> updates;
     std::size_t size = 0;
     for (const PairSum& pair : pairs) {
@@ -29,7 +26,7 @@ class SummarySink final : public PairSink {
       }
       updates[size++] = {pair_key(round.ids[row], round.ids[column], kind.orders_items()),
                          round.hashes[row] + round.hashes[column], pair.bounds(),
-                         head_start + std::min(order_.histories[row], order_.histories[column])};
+                         std::min(order_.histories[row], order_.histories[column])};
     }
     summary_.add({updates.data(), size});
   }

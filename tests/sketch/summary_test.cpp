@@ -47,7 +47,10 @@ class Simulation {
     });
     for (const auto& [key, weight] : round) {
       if (std::abs(weight) <= cut && !residents.contains(key)) continue;
-      const PairUpdate update{key, position(key), {weight, weight}, kInfinity};
+      const PairUpdate update{key,
+                              position(key),
+                              {weight, weight},
+                              std::abs(truth_[key] - weight) + static_cast<double>(random_() % 3)};
       summary_.add({&update, 1});
     }
     summary_.end_round(cut);
@@ -100,6 +103,25 @@ TEST(RoundSummary, BoundsHoldThroughEvictionsGrowthAndShedding) {
       }
     }
   }
+}
+
+TEST(RoundSummary, ANewcomerCompetesFromTheFloorButReportsItsOwnBound) {
+  const std::vector<Position> hashes(20);
+  RoundSummary summary({}, 200);  // one bucket
+  summary.use_hashes({0, hashes});
+  const auto add = [&](ItemId item, double weight, double history) {
+    const PairUpdate update{pair_key(1, item), 0, {weight, weight}, history};
+    summary.add({&update, 1});
+  };
+  for (ItemId item = 2; item < 2 + RoundSummary::kSlots; ++item) add(item, 50 + item, 0);
+  summary.end_round(45);
+  add(19, 10, 3);
+  summary.end_round(0);
+  std::map<PairKey, Bounds> held;
+  summary.for_each_held([&](PairKey key, Bounds bounds) { held[key] = bounds; });
+  EXPECT_FALSE(held.contains(pair_key(1, 2)));
+  EXPECT_EQ(held[pair_key(1, 19)], (Bounds{10, 13}));
+  EXPECT_EQ(summary.table().highest_floor(), 52);
 }
 
 TEST(RoundSummary, ShedsADirectedPairForItsSecondItemToo) {

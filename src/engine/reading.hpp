@@ -55,7 +55,9 @@ class Reading {
   StreamTotals with_batch(StreamTotals totals);
   // As they are to be added up, whatever their baskets' weights.
   std::uint64_t batch_pairs() const { return batch_pairs_.terms; }
-  double reach(const Batch& batch, ItemId id) const { return pairing_->reach(batch, id); }
+  double reach(const Batch& batch, ItemId id) const {
+    return is_plain_ ? batch.count_of(id) : pairing_->reach(batch, id);
+  }
   // The items of the batch whose reach is above `cut`; of those, about `most` of the heaviest.
   std::vector<Survivor> survivors(double cut, std::size_t most = SIZE_MAX);
   void end_batch();
@@ -80,6 +82,7 @@ class Reading {
 
   ReadingTools tools_;
   PairKind kind_;
+  bool is_plain_ = kind_ == PairKind{};  // spares a virtual call for each of a million items
   bool has_ticks_;
   std::shared_ptr<Dictionary> dictionary_;  // an answer may need its names for longer
   Intake intake_;

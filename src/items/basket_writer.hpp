@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -144,11 +145,14 @@ class alignas(kCacheLine) BasketWriter {
     for (std::size_t i = 0; i < count; ++i) {
       const ItemId id = id_at(i);
       Tally& tally = tallies[id];
+      // A new page that is read before it is written is mapped twice, which interrupts all threads.
+      ++tally.count;
+      std::atomic_signal_fence(std::memory_order_seq_cst);
       if (tally.last_basket >= basket) [[unlikely]] {
+        --tally.count;
         continue;
       }
       tally.last_basket = basket;
-      ++tally.count;
       *next++ = id;
     }
     next_ = next;

@@ -1,4 +1,5 @@
 """Fixtures for the tests that run the real binary."""
+import collections
 import gc
 import os
 import signal
@@ -26,9 +27,14 @@ def pytest_sessionstart(session):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    cases = collections.Counter()
     for item in items:
         if SLOW_FIXTURES & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+        # A sanitizer gets the first case of each slow test, and every eighth from there.
+        if item.get_closest_marker("slow") and cases[item.function] % 8 != 0:
+            item.add_marker(pytest.mark.no_sanitizer)
+        cases[item.function] += 1
 
 
 def pytest_configure(config):

@@ -16,9 +16,11 @@ constexpr double kPerIndexedItem = 12;
 constexpr double kPerVisit = 14;  // a worker finding its runs in one basket
 constexpr double kPerSparsePair = 2;
 
-constexpr double kPerListedItem = 3;  // for a table of pairs
-constexpr double kPerListedPair = 2.5;
+constexpr double kPerListedItem = 3;    // for a table of pairs
+constexpr double kPerListedPair = 2.5;  // and twice that where the table outgrows the cache
 constexpr double kPerTableCell = 6;
+constexpr std::size_t kMostInCachedTable = 1536;
+constexpr std::size_t kMostInTable = 4096;
 constexpr double kFreeDenseBytes = 256 * kKiB;
 
 // An item in fewer than one basket of 256 would never repay its bitset.
@@ -80,10 +82,10 @@ Dense count_dense(std::span<const double> counts, const Batch& batch, std::size_
   }
 
   const auto cells = static_cast<double>(lanes * pairs_before(counts.size()));
-  const double in_tables = kPerListedItem * total +
-                           kPerListedPair * pairs_per_square * total * total +
-                           kPerTableCell * cells;
-  const bool tables_fit = counts.size() <= kMostDense && cells * 4 <= 6 * total + kFreeDenseBytes;
+  const double per_pair = counts.size() <= kMostInCachedTable ? kPerListedPair : 2 * kPerListedPair;
+  const double in_tables =
+      kPerListedItem * total + per_pair * pairs_per_square * total * total + kPerTableCell * cells;
+  const bool tables_fit = counts.size() <= kMostInTable && cells * 4 <= 6 * total + kFreeDenseBytes;
   return tables_fit && in_tables < least ? Dense{counts.size(), true} : Dense{best};
 }
 

@@ -158,7 +158,8 @@ TEST(Mine, ClaimsOnlyWhatIsTrueWhenTimeIsUpFromTheStart) {
   doorbell.ring(Doorbell::kStop);
   std::this_thread::sleep_for(std::chrono::milliseconds(static_cast<int>(Grace::kToSort) + 1));
   doorbell.answer();  // so that a pipe is still read to its end
-  const Sample sample = draw_baskets({.baskets = 50'000, .items = 400, .longest = 8, .skew = 3}, 8);
+  const Sample sample =
+      draw_baskets({.baskets = 50'000, .items = 6000, .longest = 8, .skew = 3}, 8);
   const PlainCount truth(sample);
   for (const Question& question : some_questions(1)) {
     for (const Passes passes : {Passes::kOne, Passes::kUntilExact}) {

@@ -143,7 +143,7 @@ TEST_P(EachPairing, IsExactFromAPipeWithMoreNamesThanFit) {
 TEST_P(EachPairing, MergesSketchesWithinBounds) {
   const Sample whole = draw({.baskets = 16'000, .items = 5000, .longest = 14, .skew = 5});
   const Folder folder;
-  Trial trial = in_least_memory(questions()[3]);
+  Trial trial = in_least_memory(questions().at(kind().weighted ? 0 : 3));
   if (kind().weighted) {
     trial.settings.save_path = folder / "values";
     EXPECT_THROW(run_mine(whole, trial), UsageError);

@@ -78,7 +78,8 @@ def _frame(library: str, path: str, top: int, runs: int, limit: float) -> Iterab
                 FROM {table} a JOIN {table} b ON a.basket = b.basket AND a.item < b.item
                 GROUP BY ALL ORDER BY together DESC LIMIT {top}""").fetchall()
 
-    data = polars.read_csv(path, columns=[0, 1], new_columns=["basket", "item"])
+    data = polars.read_csv(path, columns=[0, 1])
+    data.columns = ["basket", "item"]
     start = data.head(WARM_UP)
     if library == "duckdb":  # which gets the rows as a table of its own
         connection = importlib.import_module("duckdb").connect(config={"temp_directory": "duckdb"})

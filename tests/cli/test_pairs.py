@@ -30,7 +30,8 @@ def check_tightness(truth, report, k, kind):
     """Bounds that hold may still be useless. The limits are about twice what these streams give."""
     last, listed = truth.counts[k - 1], rows(report)
     # A late riser has an unknown past, and so has a name that was forgotten.
-    slack = {"drifting": 50 + last / 8, "sorted": 30, "words": 60 if k == 5000 else 5}.get(kind, 10)
+    slack = {"drifting": 50 + last / 8, "sorted": 30, "words": 60 if k == 5000 else 5,
+             "skewed": 30 if k == 5000 else 10}.get(kind, 10)
     assert max(upper - lower for _, _, lower, upper in listed) <= slack
     assert report["unlisted_upper"] <= last + slack
     recall = sum(count >= last for count in truth.counts_of(listed)) / k

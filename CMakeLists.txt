@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(crop VERSION 1.0.0 LANGUAGES C CXX
+project(crop VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Most frequent item pairs and heaviest matrix product entries, with sure bounds")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -64,8 +64,8 @@ function(crop_install_notices folder component)
 endfunction()
 
 # A part uses only parts named before it.
-set(CROP_PARTS base sort items input matrix answer report sketch parallel round rows worker engine cli
-               mpi embed library python manual)
+set(CROP_PARTS base sort items input matrix answer report sketch parallel round rows worker engine
+               options embed library cli mpi python manual)
 foreach(part IN LISTS CROP_PARTS)
   add_subdirectory(src/${part})
 endforeach()

@@ -1,22 +1,12 @@
 find_package(CLI11 REQUIRED)
 find_package(spdlog REQUIRED)
 
-# What the library and Python share with the command. None of it logs or handles a signal.
-crop_part(options
-  SOURCES flags.cpp input_flags.cpp outcome.cpp resolve.cpp values.cpp
-  USES crop_engine crop_input crop_report)
-target_link_libraries(crop_options PRIVATE CLI11::CLI11)
-# CLI11 is slow to optimise, and runs for a moment.
-set_source_files_properties(flags.cpp PROPERTIES
-  COMPILE_OPTIONS -O1 COMPILE_DEFINITIONS CROP_VERSION="${PROJECT_VERSION}"
-  SKIP_UNITY_BUILD_INCLUSION ON)
-
 crop_part(cli
   SOURCES log.cpp merge.cpp multiply.cpp pairs.cpp peek.cpp program.cpp progress_bar.cpp query.cpp
           query_lines.cpp query_writer.cpp reporter.cpp signals.cpp sketch_source.cpp stats.cpp
           summary_line.cpp
   USES crop_options crop_matrix CLI11::CLI11 spdlog::spdlog_header_only)
-# So is spdlog.
+# spdlog is slow to optimise, and runs for a moment.
 set_source_files_properties(log.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(crop_cli PUBLIC CROP_VERSION="${PROJECT_VERSION}")
 

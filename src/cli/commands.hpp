@@ -1,7 +1,7 @@
 // The subcommands. Each returns the exit code of a run that did not fail, and throws otherwise.
 #pragma once
 
-#include "cli/flags.hpp"
+#include "options/flags.hpp"
 #include "parallel/crew.hpp"
 
 namespace crop::internal {

@@ -1,10 +1,10 @@
 #include "cli/commands.hpp"
-#include "cli/input_flags.hpp"
 #include "cli/reporter.hpp"
 #include "cli/signals.hpp"
 #include "cli/sketch_source.hpp"
-#include "cli/values.hpp"
 #include "input/open_baskets.hpp"
+#include "options/input_flags.hpp"
+#include "options/values.hpp"
 
 namespace crop::internal {
 

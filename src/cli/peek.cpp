@@ -7,10 +7,10 @@
 #include <array>
 
 #include "cli/commands.hpp"
-#include "cli/input_flags.hpp"
 #include "cli/log.hpp"
-#include "cli/resolve.hpp"
 #include "engine/query.hpp"
+#include "options/input_flags.hpp"
+#include "options/resolve.hpp"
 #include "report/escape.hpp"
 #include "report/output.hpp"
 

@@ -7,8 +7,8 @@
 #include "base/error.hpp"
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
-#include "cli/resolve.hpp"
 #include "input/arrow/parquet.hpp"
+#include "options/resolve.hpp"
 #include "parallel/machine.hpp"
 #include "report/output.hpp"
 

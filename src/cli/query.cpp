@@ -9,9 +9,9 @@
 #include "cli/query_writer.hpp"
 #include "cli/reporter.hpp"
 #include "cli/sketch_source.hpp"
-#include "cli/values.hpp"
 #include "input/bytes/encoding.hpp"
 #include "input/text/utf8.hpp"
+#include "options/values.hpp"
 #include "sketch/sketch_index.hpp"
 
 namespace crop::internal {

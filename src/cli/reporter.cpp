@@ -9,8 +9,8 @@
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "cli/log.hpp"
-#include "cli/outcome.hpp"
 #include "cli/summary_line.hpp"
+#include "options/outcome.hpp"
 #include "report/write_report.hpp"
 
 namespace crop::internal {

@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "cli/progress_bar.hpp"
-#include "cli/resolve.hpp"
 #include "engine/mine.hpp"
+#include "options/resolve.hpp"
 #include "report/output.hpp"
 
 namespace crop::internal {

@@ -3,13 +3,13 @@
 
 #include "base/error.hpp"
 #include "cli/commands.hpp"
-#include "cli/input_flags.hpp"
 #include "cli/log.hpp"
-#include "cli/outcome.hpp"
 #include "cli/reporter.hpp"
 #include "cli/signals.hpp"
 #include "engine/stats/stats_job.hpp"
 #include "input/open_baskets.hpp"
+#include "options/input_flags.hpp"
+#include "options/outcome.hpp"
 
 namespace crop::internal {
 namespace {

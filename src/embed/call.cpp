@@ -4,11 +4,11 @@
 
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
-#include "cli/input_flags.hpp"
-#include "cli/outcome.hpp"
-#include "cli/resolve.hpp"
-#include "cli/values.hpp"
 #include "input/open_baskets.hpp"
+#include "options/input_flags.hpp"
+#include "options/outcome.hpp"
+#include "options/resolve.hpp"
+#include "options/values.hpp"
 
 namespace crop::internal {
 namespace {

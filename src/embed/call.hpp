@@ -9,12 +9,12 @@
 #include <string>
 #include <vector>
 
-#include "cli/flags.hpp"
 #include "embed/control.hpp"
 #include "embed/kept_report.hpp"
 #include "embed/memory_product.hpp"
 #include "input/arrow/table_feed.hpp"
 #include "input/input_options.hpp"
+#include "options/flags.hpp"
 
 namespace crop::internal {
 

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "base/error.hpp"
-#include "cli/outcome.hpp"
-#include "cli/resolve.hpp"
 #include "embed/sketch_check.hpp"
+#include "options/outcome.hpp"
+#include "options/resolve.hpp"
 
 namespace crop::internal {
 namespace {

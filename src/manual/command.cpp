@@ -6,7 +6,7 @@
 #include <cctype>
 
 #include "answer/measure.hpp"
-#include "cli/flags.hpp"
+#include "options/flags.hpp"
 
 namespace crop::internal {
 namespace {

@@ -22,6 +22,7 @@ set_source_files_properties(module.cpp python_table.cpp supervise.cpp PROPERTIES
 if(TARGET nanobind-static)
   target_compile_options(nanobind-static PRIVATE -O1 -w)
 endif()
+# `python -m crop` is the whole command, which only there can read Parquet.
 target_link_libraries(crop_python PRIVATE crop_embed $<LINK_ONLY:crop_cli>)
 target_compile_definitions(crop_python PRIVATE CROP_VERSION="${PROJECT_VERSION}")
 target_link_options(crop_python PRIVATE LINKER:--as-needed LINKER:--exclude-libs,ALL)

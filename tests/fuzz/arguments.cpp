@@ -3,8 +3,8 @@
 
 #include "base/error.hpp"
 #include "cli/query_lines.hpp"
-#include "cli/values.hpp"
 #include "fuzz/fuzzing.hpp"
+#include "options/values.hpp"
 
 namespace crop::internal {
 namespace {

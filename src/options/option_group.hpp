@@ -2,7 +2,7 @@
 // flags.cpp.
 #pragma once
 
-#include "cli/flags.hpp"
+#include "options/flags.hpp"
 
 namespace crop::internal {
 

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/flags.hpp"
 #include "engine/settings.hpp"
+#include "options/flags.hpp"
 #include "report/report.hpp"
 
 namespace crop::internal {

@@ -1,4 +1,4 @@
-#include "cli/flags.hpp"
+#include "options/flags.hpp"
 
 #include <unistd.h>
 
@@ -11,8 +11,8 @@
 #include <string_view>
 
 #include "base/error.hpp"
-#include "cli/input_flags.hpp"
-#include "cli/option_group.hpp"
+#include "options/input_flags.hpp"
+#include "options/option_group.hpp"
 
 namespace crop::internal {
 namespace {

@@ -1,11 +1,11 @@
-#include "cli/input_flags.hpp"
+#include "options/input_flags.hpp"
 
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "cli/option_group.hpp"
-#include "cli/values.hpp"
 #include "input/file_layout.hpp"
+#include "options/option_group.hpp"
+#include "options/values.hpp"
 
 namespace crop::internal {
 namespace {

@@ -1,4 +1,4 @@
-#include "cli/resolve.hpp"
+#include "options/resolve.hpp"
 
 #include <fmt/format.h>
 #include <sys/stat.h>
@@ -9,10 +9,10 @@
 
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
-#include "cli/values.hpp"
 #include "engine/query.hpp"
 #include "input/bytes/decompress.hpp"
 #include "input/bytes/input_file.hpp"
+#include "options/values.hpp"
 #include "parallel/machine.hpp"
 #include "report/output.hpp"
 #include "report/write_report.hpp"

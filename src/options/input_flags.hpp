@@ -1,8 +1,8 @@
 // The options that say how to read the input.
 #pragma once
 
-#include "cli/flags.hpp"
 #include "input/input_options.hpp"
+#include "options/flags.hpp"
 
 namespace crop::internal {
 

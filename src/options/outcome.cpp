@@ -1,9 +1,9 @@
-#include "cli/outcome.hpp"
+#include "options/outcome.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "cli/resolve.hpp"
+#include "options/resolve.hpp"
 
 namespace crop::internal {
 namespace {

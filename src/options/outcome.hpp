@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "cli/flags.hpp"
 #include "engine/mine.hpp"
+#include "options/flags.hpp"
 #include "report/report.hpp"
 
 namespace crop::internal {

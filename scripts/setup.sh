@@ -29,8 +29,8 @@ list_packages() {
         packages+=(python3-dev python3-venv)
         ;;
       end-to-end)
-        packages+=(python3-pytest python3-pytest-xdist python3-scipy chromium zstd xz-utils bzip2
-          dpkg-dev file groff-base iproute2 zsh)
+        packages+=(python3-pytest python3-pytest-timeout python3-pytest-xdist python3-scipy chromium
+          zstd xz-utils bzip2 dpkg-dev file groff-base iproute2 zsh)
         ;;
       lint)
         packages+=(git clang-format clang-tidy shellcheck flake8 mypy libgraphblas-dev)
@@ -143,8 +143,9 @@ set_up_sanitizer() {
 # The parts that have unit tests.
 tested_parts() { sed -n 's/^crop_test(\([a-z_]*\).*/\1/p' "$root"/tests/*/CMakeLists.txt; }
 
-# Runs the unit tests of the named parts.
+# Runs the unit tests of the named parts, with no signal that the caller had ignored or blocked.
 run_ctest() {
-  ctest --test-dir "$build" -R "^($(IFS='|' && echo "$*"))\$" --output-on-failure --no-tests=error \
+  env --default-signal=ALRM,CHLD,INT,TERM,USR1 \
+    ctest --test-dir "$build" -R "^($(IFS='|' && echo "$*"))\$" --output-on-failure --no-tests=error \
     --parallel "$(nproc)"
 }

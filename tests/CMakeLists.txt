@@ -11,6 +11,13 @@ target_precompile_headers(test_headers PRIVATE <algorithm> <cmath> <filesystem> 
   <random> <ranges> <set> <span> <thread> <fmt/format.h> <gmock/gmock.h> <gtest/gtest.h>)
 add_custom_target(unit_tests)
 
+# Only a hang takes this long.
+if(CROP_SANITIZE)
+  set(CROP_TEST_SECONDS 1500)
+else()
+  set(CROP_TEST_SECONDS 300)
+endif()
+
 # crop_test(PART SOURCES ... USES ...) makes the program PART_test from the folder tests/PART.
 function(crop_test part)
   cmake_parse_arguments(TEST "" "" "SOURCES;USES" ${ARGN})
@@ -20,6 +27,7 @@ function(crop_test part)
   add_dependencies(unit_tests ${part}_test)
   set_target_properties(${part}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${part} COMMAND ${part}_test --gtest_brief=1)
+  set_tests_properties(${part} PROPERTIES TIMEOUT ${CROP_TEST_SECONDS})
 endfunction()
 
 foreach(part IN LISTS CROP_PARTS)

@@ -2,11 +2,10 @@
 import collections
 import gc
 import os
-import signal
 
 import pytest
 
-from harness import BUILD, SHARED_DATA, Crop
+from harness import BUILD, SHARED_DATA, Crop, restore_signals
 
 # A test that takes one of these is slow without saying so.
 SLOW_FIXTURES = {"shared", "dataset", "browser", "ranks", "hard_inputs", "prefix", "packages"}
@@ -41,9 +40,7 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "slow: scripts/test --quick leaves it out")
     config.addinivalue_line(
         "markers", "no_sanitizer: scripts/sanitize leaves it out, as it cannot work or is too slow")
-    # A job in the background starts with SIGINT ignored, and crop would inherit that.
-    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
-        signal.signal(signal.SIGINT, lambda *_: None)
+    restore_signals()
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@ import json
 import os
 import pathlib
 import select
+import signal
 import subprocess
 import time
 
@@ -12,6 +13,16 @@ SHARED_DATA = ROOT.parent / "shared" / "data"
 CAFE = ROOT / "data" / "cafe.txt"
 LINKS = ROOT / "data" / "links.mtx"
 PATIENCE = 120  # seconds; only a hang takes this long
+
+
+def restore_signals():
+    """Undoes what the tests may inherit, as from nohup or `&`, and would pass on to crop."""
+    signal.pthread_sigmask(signal.SIG_SETMASK, [])
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    for number in (signal.SIGHUP, signal.SIGQUIT, signal.SIGTERM, signal.SIGUSR1, signal.SIGALRM):
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)  # as harmless here, and it ends at exec
 
 
 def as_bytes(content):

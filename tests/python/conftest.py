@@ -7,7 +7,7 @@ import sys
 import pytest
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "cli"))
-from harness import BUILD, SHARED_DATA, Crop  # noqa: E402
+from harness import BUILD, SHARED_DATA, Crop, restore_signals  # noqa: E402
 
 pytest.register_assert_rewrite("plain", "samples")
 sys.path.insert(0, str(BUILD / "python"))
@@ -18,7 +18,13 @@ os.environ["MPLBACKEND"] = "agg"
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: scripts/test --quick leaves it out")
     config.addinivalue_line("filterwarnings", "error::crop.InputWarning")
+    restore_signals()
     gc.set_threshold(1_000_000)  # searching millions of small lists again and again is slow
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:  # a call that hangs in the engine would never let a signal's handler run
+        item.add_marker(pytest.mark.timeout(method="thread"))
 
 
 @pytest.fixture

@@ -1,13 +1,16 @@
-"""Shell commands with what release 1.0 answered, and what it takes for a build to answer the same.
+"""Shell commands with what a release answered, and what it takes for a build to answer the same.
 
 In a transcript, "$ " starts a command, "| " a line of its standard output, "! " a line of its
 standard error, and "? " an exit code other than 0. To add a command, write its "$ " line, then run
-this file with a folder that holds crop and release_1_program as built at commit 2a01bc5.
+this file with the transcript's path and a folder that holds crop, the release's program of
+tests/library, and `python` with the package, all as built at that release: 1.0 is commit 2a01bc5,
+and 1.1 is 6d99010.
 """
 import csv
 import io
 import json
 import os
+import pathlib
 import re
 import shutil
 import subprocess
@@ -17,8 +20,7 @@ from typing import NamedTuple
 
 from harness import PATIENCE, ROOT
 
-RELEASE = ROOT / "tests" / "fixtures" / "release-1.0"
-TRANSCRIPTS = sorted((RELEASE / "transcripts").glob("*.txt"))
+RELEASES = sorted((ROOT / "tests" / "fixtures").glob("release-*"))
 
 
 class Exchange(NamedTuple):
@@ -43,10 +45,10 @@ def spell(exchange):
     return "\n".join(lines + [f"? {exchange.code}"] * (exchange.code != 0)) + "\n"
 
 
-def perform(command, programs):
-    """Runs the command among copies of the inputs, with the folder `programs` on the path."""
+def perform(command, release, programs):
+    """Runs the command among copies of the release's inputs, with `programs` on the path."""
     with tempfile.TemporaryDirectory() as folder:
-        shutil.copytree(RELEASE / "inputs", folder, dirs_exist_ok=True)
+        shutil.copytree(release / "inputs", folder, dirs_exist_ok=True)
         done = subprocess.run(
             ["bash", "-e", "-o", "pipefail", "-c", command], cwd=folder, stdin=subprocess.DEVNULL,
             env={**os.environ, "PATH": f"{programs}:{os.environ['PATH']}", "LC_ALL": "C.UTF-8"},
@@ -109,6 +111,7 @@ def check(old, new):
 
 
 if __name__ == "__main__":
-    for transcript in TRANSCRIPTS:
-        exchanges = [perform(old.command, os.path.abspath(sys.argv[1])) for old in read(transcript)]
-        transcript.write_bytes("\n".join(map(spell, exchanges)).encode())
+    transcript, built = (pathlib.Path(argument).resolve() for argument in sys.argv[1:])
+    [its_release] = set(RELEASES) & set(transcript.parents)
+    exchanges = [perform(old.command, its_release, built) for old in read(transcript)]
+    transcript.write_bytes("\n".join(map(spell, exchanges)).encode())

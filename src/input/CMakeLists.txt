@@ -2,7 +2,7 @@
 # start-up time. They are not fit to be part of libcrop or of the Python module.
 set(libraries)
 set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
-foreach(name minizip expat utf8proc z zstd lzma bz2)
+foreach(name expat utf8proc z zstd lzma bz2)
   find_library(CROP_LIB_${name} NAMES lib${name}.a ${name} REQUIRED)
   find_library(CROP_SHARED_LIB_${name} ${name} REQUIRED)
   list(APPEND libraries $<IF:${is_program},${CROP_LIB_${name}},${CROP_SHARED_LIB_${name}}>)
@@ -28,7 +28,9 @@ set(run_often
 set(run_once
   arrow/import.cpp arrow/parquet.cpp arrow/spelling.cpp arrow/table_chunker.cpp
   advice.cpp containers/source_file.cpp containers/workbook/archive_stream.cpp
-  containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp detection/column_names.cpp
+  containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp
+  containers/workbook/zip_directory.cpp
+  detection/column_names.cpp
   detection/delimiter.cpp detection/detail_columns.cpp detection/detect.cpp
   detection/detect_table.cpp detection/detect_words.cpp detection/flag_readings.cpp
   detection/header.cpp detection/header_signs.cpp detection/line_doubts.cpp

@@ -2,6 +2,8 @@
 import gzip
 import json
 import os
+import struct
+import zlib
 
 import pytest
 
@@ -72,6 +74,43 @@ def test_sheets_and_the_files_of_an_archive_are_picked_by_name(crop):
     check(crop, zipped({"a.csv": "a,b", "c.csv": "c,d"}), "c|d", "--sheet", "c.csv")
 
 
+def zip64(members, method):
+    """With every size and offset in the wide fields, as streaming writers put them."""
+    files = directory = b""
+    full = 2**32 - 1
+    for name, text in members.items():
+        data = text.encode()
+        packed = zlib.compress(data)[2:-4] if method else data
+        head = struct.pack("<3H4L2H", 45, 0, method, 0, zlib.crc32(data), full, full, len(name), 32)
+        rest = name.encode() + struct.pack("<4H3Q", 7, 0, 1, 24, len(data), len(packed), len(files))
+        directory += b"PK\1\2-\0" + head + struct.pack("<3H2L", 0, 0, 0, 0, full) + rest
+        files += b"PK\3\4" + head + rest + packed
+    return files + directory + struct.pack(
+        "<4sQ2H2L4Q4sLQL4s4H2LH", b"PK\6\6", 44, 45, 45, 0, 0, len(members), len(members),
+        len(directory), len(files), b"PK\6\7", 0, len(files + directory), 1,
+        b"PK\5\6", 0, 0, 0xFFFF, 0xFFFF, full, full, 4) + b"note"
+
+
+@pytest.mark.parametrize("method", [0, 8], ids=["stored", "deflated"])
+def test_zip64_is_read(crop, method):
+    baskets = [[f"a{at * 7919 % 10007}", f"b{at % 3}"] for at in range(40_000)]
+    check(crop, zip64({"__MACOSX/a": "", "a": "\n".join(map(" ".join, baskets))}, method),
+          "/".join(map("|".join, baskets)))
+    sheet = workbook_members({"Sheet1": row(text_cell("a"), text_cell("b"))})
+    check(crop, zip64(sheet, method), "a|b", *AS_BASKETS)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", [0, 8], ids=["stored", "deflated"])
+def test_no_changed_byte_of_a_zip_archive_changes_the_answer(crop, method):
+    whole = zip64({"a": "tea jam\ntea jam fig\n"}, method)
+    right = crop.run(stdin=whole).stdout
+    for at in range(4, len(whole)):
+        crop.write("in", whole[:at] + bytes([whole[at] ^ 0x13]) + whole[at + 1:])
+        done = paste(crop, "crop in")
+        assert (done.returncode, done.stdout) in [(0, right), (1, "")], at
+
+
 def test_shared_strings_may_outgrow_the_memory(crop):
     baskets = [[f"{'long name ' * 9}{at}", f"item {at % 7}", f"item {at % 5}"]
                for at in range(6000)]
@@ -132,6 +171,42 @@ def test_json(crop, text, baskets, options):
     check(crop, text.encode("utf-16"), baskets, *options.split())
 
 
+@pytest.mark.parametrize("odd", ['"a\\u0000"', '"\\ud83c"', '"\\udf75\\ud83c x"', "1e999", "[-1E+999]",
+                                 '{"\\u0000": 1}'])
+def test_what_no_item_may_hold_is_harmless_in_an_unused_field(crop, odd):
+    record = f'{{"note": {odd}, "tags": ["\\ud83c\\udf75", "\\\\ud83c"]}}\n'
+    check(crop, record, "🍵|\\ud83c", "--list-column", "tags")
+    check(crop, '{"tags": ["a"]}\n' * 3000 + record, "a/" * 3000 + "🍵|\\ud83c", "--list-column=tags")
+
+
+EVENTS = as_json_lines([{"id": 1, "ev": [
+    {"type": "view", "at": 3, "skus": ["a", "b"], "tags": ["x", "y"]},
+    {"type": "buy", "at": 2, "skus": ["c", "d"], "tags": ["z"]},
+    {"type": "buy", "at": 0, "skus": []},
+    {"at": 1, "skus": ["e"], "tags": ["y"]}]}])
+ORDERS = as_json_lines([{"o": [
+    {"paid": 1, "lines": [{"skus": ["a", "b"], "n": 1}, {"skus": ["c"]}]},
+    {"paid": 0, "lines": [{"skus": ["d"], "n": 0}, {"skus": ["e", "f"], "n": 2}]}]}])
+
+
+@pytest.mark.parametrize("text, column, condition, baskets", [
+    (EVENTS, "ev[].skus", "ev[].type=buy", "c|d"),
+    (EVENTS, "ev[].skus", "ev[].type!=buy", "a|b|e"),
+    (EVENTS, "ev[].skus", "ev[].tags=y", "a|b|e"),
+    (EVENTS, "ev[].at", "ev[].skus!=a", "2|0|1"),
+    (ORDERS, "o[].lines[].skus", "o[].paid=1", "a|b|c"),
+    (ORDERS, "o[].lines[].skus", "o[].lines[].n>0", "a|b|e|f"),
+], ids=lambda value: value[:20])
+def test_a_condition_picks_whole_elements_of_a_list(crop, text, column, condition, baskets):
+    check(crop, text, baskets, "--list-column", column, "--where", condition)
+
+
+def test_an_elements_order_goes_with_each_of_its_items(crop):
+    report = crop.json("--basket-column=id", "--item-column=ev[].skus", "--order-column=ev[].at",
+                       "--window=1", "--directed", stdin=EVENTS)
+    assert {pair["item_a"] + pair["item_b"] for pair in report["pairs"]} == {"ec", "cd", "da", "ab"}
+
+
 def test_a_json_array_may_outgrow_the_memory(crop):
     baskets = [[at % 11, at % 7 + 20, "x" * 60] for at in range(80_000)]
     path = crop.write("in", json.dumps([{"items": basket} for basket in baskets]))
@@ -147,6 +222,7 @@ def test_a_json_array_may_outgrow_the_memory(crop):
     ('[["a"] ["b"]]', "a comma is missing"),
     ('["a"]\n7', "in:2: expected a JSON object or array"),
     ('["a\\u0000"]', "NUL"),
+    ('{"tags": ["a", "b"]}\n{"tags": ["\\ud83c"]}', "in:2: a string holds a NUL character, or half"),
     ('{"tags": ["a"]}\n["b"]', "in:2: this record lists plain values"),
     ("[" * 100_000, "nested more than 64 deep"),
     ('["a"]\n[' + "1," * 200_000 + "1]", "in:2: a JSON record is longer than 262144 bytes"),
@@ -178,6 +254,19 @@ ARFF = """% A remark, with a comma.
 def test_arff(crop, rows, baskets, options):
     check(crop, ARFF + rows, baskets, *options.split())
     check(crop, "% filler\n" * 9000 + ARFF + rows, baskets, *options.split())
+
+
+@pytest.mark.parametrize("kinds, rows, baskets", [
+    (("{x,y}", "{p,q}"), "x,p% note\ny q%", "a=x|b=p/a=y|b=q"),
+    (("{x,y}", "{p,q}"), "{0 y 1 q}\n{0,y}\n{ 1 'q'\t}% note", "a=y|b=q/a=y|b=p/a=x|b=q"),
+    (("numeric", "real"), "1,0.5\n1.0,.50\n{0 1e0,1 +5E-1}\n-0,0", "a=1|b=0.5/" * 3 + "a=0|b=0"),
+    (("string", "string"), "oat milk,5%\n5%,it's\n{0 oat milk,1 p}",
+     "a=oat milk|b=5%/a=5%|b=it's/a=oat milk|b=p"),
+    (("{x,y}", "{5%,9%}"), "x,5% % note", "a=x|b=5%"),
+], ids=["comment", "sparse", "numbers", "no quotes", "declared per cent"])
+def test_arff_is_read_as_weka_reads_it_or_else_by_its_commas(crop, kinds, rows, baskets):
+    header = "@relation r\n@attribute a {}\n@attribute b {}\n@data\n".format(*kinds)
+    check(crop, header + rows, baskets, "--input", "categories")
 
 
 def test_a_wide_sparse_arff_fits_a_small_memory(crop):

@@ -165,10 +165,16 @@ Cell ArrowColumn::cell(std::int64_t row, TextRoom& room) const {
   }
 }
 
-void ArrowColumn::append_cells(std::int64_t row, TextRoom& room, std::vector<Cell>& cells) const {
-  if (!inner || is_null(row)) return cells.push_back(cell(row, room));
+void ArrowColumn::append_cells(std::int64_t row, TextRoom& room, std::vector<Cell>& cells,
+                               ListPlace place) const {
+  if (!inner || is_null(row)) {
+    cells.emplace_back(cell(row, room)).place = place;
+    return;
+  }
+  const bool is_list = kind >= Kind::kList && kind <= Kind::kFixedList;
   const auto [first, end] = inner_rows(row);
-  for (std::int64_t at = first; at < end; ++at) inner->append_cells(at, room, cells);
+  for (std::int64_t at = first; at < end; ++at)
+    inner->append_cells(at, room, cells, is_list ? place.inside(at - first) : place);
 }
 // NOLINTEND(misc-no-recursion)
 

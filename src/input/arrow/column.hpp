@@ -109,7 +109,8 @@ struct ArrowColumn {
   // For a column without lists.
   Cell cell(std::int64_t row, TextRoom& room) const;
   // For any column: appends all the values of a row, with an empty cell for each null.
-  void append_cells(std::int64_t row, TextRoom& room, std::vector<Cell>& cells) const;
+  void append_cells(std::int64_t row, TextRoom& room, std::vector<Cell>& cells,
+                    ListPlace place = {}) const;
 };
 
 Cell::Type cell_type_of(const ArrowColumn& column);

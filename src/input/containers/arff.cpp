@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 #include <utility>
 
 #include "base/ascii.hpp"
@@ -16,13 +17,18 @@
 namespace crop::internal {
 namespace {
 
+// To Weka, a space or a % ends any word that is not in quotes. Files that other programs wrote may
+// have them within a value, so what makes no sense to Weka is read in that way.
+enum class ArffWords { kAsWeka, kUpToCommas };
+
 // Also tells whether the line has a comma outside quotes.
-std::string_view without_comment(std::string_view line, bool* has_comma = nullptr) {
+std::string_view without_comment(std::string_view line, ArffWords words, bool& has_comma) {
   bool may_open = true;
   for (std::size_t at = 0; at < line.size(); ++at) {
     const char byte = line[at];
-    if (byte == '%' && (may_open || line[at - 1] == '}')) return trim(line.substr(0, at));
-    if (byte == ',' && has_comma != nullptr) *has_comma = true;
+    if (byte == '%' && (words == ArffWords::kAsWeka || may_open || line[at - 1] == '}'))
+      return trim(line.substr(0, at));
+    has_comma |= byte == ',';
     if (may_open && (byte == '\'' || byte == '"')) {
       const std::size_t size = quoted_size(line.substr(at));
       if (size == 0) throw RowError("a quote in this line is never closed");
@@ -53,18 +59,25 @@ class ArffRows {
   ArffRows(std::span<const DeclaredColumn> columns, std::span<const std::uint32_t> always_stated)
       : columns_(columns), always_stated_(always_stated), cells_(columns.size()) {}
 
-  // `line` is without its comment. Tells whether the row had a weight other than 1.
-  bool read(std::string_view line, bool has_comma, TableRow& row) {
-    const bool is_weighted = take_weight(line);
+  // False for a line without values.
+  // NOLINTNEXTLINE(misc-no-recursion): at most once
+  bool read(std::string_view line, ArffWords words, TableRow& row) {
+    bool has_comma = false;
+    std::string_view values = without_comment(line, words, has_comma);
+    if (values.empty()) return false;
+    is_weighted_ = take_weight(values);
+    words_ = words;
+    texts_.clear();
+    const bool is_sparse = values.starts_with('{');
+    if (!(is_sparse ? read_sparse(values) : read_dense(values, has_comma)))
+      return read(line, ArffWords::kUpToCommas, row);
     row.cells = cells_;
-    if (line.starts_with('{')) {
-      read_sparse(line);
-      row.stated = stated_;
-    } else {
-      read_dense(line, has_comma);
-    }
-    return is_weighted;
+    if (is_sparse) row.stated = stated_;
+    return true;
   }
+
+  // Whether the latest row had a weight other than 1.
+  bool is_weighted() const { return is_weighted_; }
 
  private:
   static bool take_weight(std::string_view& line) {
@@ -79,7 +92,20 @@ class ArffRows {
 
   void set(std::size_t column, const Piece& piece) {
     const bool is_null = !piece.was_quoted && (piece.text == "?" || piece.text == "<null>");
-    cells_[column] = {is_null ? "" : piece.text, columns_[column].type};
+    const Cell::Type type = columns_[column].type;
+    cells_[column] = {is_null                       ? ""
+                      : type == Cell::Type::kNumber ? as_number(piece.text)
+                                                    : piece.text,
+                      type};
+  }
+
+  // 1, 1.0 and 1e0 are one value. A long id keeps all its digits.
+  std::string_view as_number(std::string_view text) {
+    const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
+    if (text == "0" || (is_digits(digits) && !digits.starts_with('0'))) return text;
+    const std::optional<Number> number = number_in(text);
+    if (!number || number->value != number->other_value) return text;
+    return texts_.emplace_back(spelled(number->value));
   }
 
   // A value that is left out is number 0, which of a nominal attribute is its first.
@@ -89,38 +115,46 @@ class ArffRows {
     cells_[column] = {declared.values.empty() ? zero : declared.values.front(), declared.type};
   }
 
-  void read_dense(std::string_view line, bool has_comma) {
+  // These two return false if the row is to be read in the other way.
+  bool read_dense(std::string_view line, bool has_comma) {
+    holds_zeros_ = false;
+    std::size_t count = 0;
+    if (words_ == ArffWords::kAsWeka) {
+      for (skip_separators(line); !line.empty() && count < cells_.size(); ++count)
+        set(count, take_value(line));
+      return line.empty() && count == cells_.size();
+    }
     const std::vector<Piece>& pieces =
         splitter_.split(line, {has_comma || columns_.size() == 1 ? "," : " "});
-    // To Weka, several commas in a row are one.
     const bool has_spare_commas = pieces.size() > cells_.size();
-    std::size_t count = 0;
     for (const Piece& piece : pieces) {
       if (has_spare_commas && piece.text.empty() && !piece.was_quoted) continue;
       if (count < cells_.size()) set(count, piece);
       ++count;
     }
-    if (count != cells_.size()) {
-      throw RowError(fmt::format("this row has {} values, but the header declares {} attributes",
-                                 count, cells_.size()));
-    }
-    holds_zeros_ = false;
+    if (count == cells_.size()) return true;
+    throw RowError(fmt::format("this row has {} values, but the header declares {} attributes",
+                               count, cells_.size()));
   }
 
-  void read_sparse(std::string_view line) {
-    if (!line.ends_with('}')) throw RowError("this sparse row has no closing brace");
+  bool read_sparse(std::string_view line) {
+    const bool has_other_way = words_ == ArffWords::kAsWeka;
+    if (!line.ends_with('}')) {
+      if (has_other_way) return false;
+      throw RowError("this sparse row has no closing brace");
+    }
     if (!std::exchange(holds_zeros_, true)) {
       for (std::size_t column = 0; column < cells_.size(); ++column) reset(column);
     }
     for (const std::uint32_t column : stated_) reset(column);
     stated_.assign(always_stated_.begin(), always_stated_.end());
-    unquoted_.clear();
-    unquoted_.reserve(line.size());
-    for (line = trim(line.substr(1, line.size() - 2)); !line.empty();) {
-      const std::string_view index = take_word(line);
+    line = line.substr(1, line.size() - 2);
+    for (skip_separators(line); !line.empty();) {
+      const std::string_view index = has_other_way ? take_value(line).text : take_word(line);
       const std::uint64_t column = canonical_number(index).value_or(cells_.size());
       const Piece value = take_value(line);
       if (column >= cells_.size() || (value.text.empty() && !value.was_quoted)) {
+        if (has_other_way) return false;
         throw RowError(fmt::format("expected an index from 0 to {} and a value, not {}",
                                    cells_.size() - 1, excerpt(index)));
       }
@@ -129,19 +163,27 @@ class ArffRows {
         stated_.push_back(static_cast<std::uint32_t>(column));
       }
     }
+    return true;
+  }
+
+  static bool is_separator(char byte) { return byte == ',' || is_space(byte); }
+  static void skip_separators(std::string_view& line) {
+    while (!line.empty() && is_separator(line.front())) line.remove_prefix(1);
   }
 
   Piece take_value(std::string_view& line) {
     line = trim(line);
     const std::size_t quoted = quoted_size(line);
-    const std::size_t end = std::min(line.find(',', quoted), line.size());
-    Piece value{trim(line.substr(0, end)), false};
+    const auto* const end = std::find_if(line.begin() + quoted, line.end(), [&](char byte) {
+      return words_ == ArffWords::kAsWeka ? is_separator(byte) : byte == ',';
+    });
+    Piece value{trim({line.begin(), end}), false};
     if (quoted > 0 && quoted == value.text.size()) {
-      const std::size_t start = unquoted_.size();
-      append_unquoted(value.text, unquoted_);
-      value = {trim(std::string_view(unquoted_).substr(start)), true};
+      append_unquoted(value.text, texts_.emplace_back());
+      value = {trim(texts_.back()), true};
     }
-    line = trim(line.substr(std::min(end + 1, line.size())));
+    line = {end, line.end()};
+    skip_separators(line);
     return value;
   }
 
@@ -151,12 +193,15 @@ class ArffRows {
   bool holds_zeros_ = false;  // in all cells but the stated ones
   std::vector<std::uint32_t> stated_;
   PieceSplitter splitter_;
-  std::string unquoted_;
+  ArffWords words_ = ArffWords::kAsWeka;
+  bool is_weighted_ = false;
+  std::deque<std::string> texts_;  // of the cells that are not spelled as in the line
 };
 
 class ArffContainer final : public Container {
  public:
-  explicit ArffContainer(std::vector<DeclaredColumn> columns) : columns_(std::move(columns)) {
+  ArffContainer(std::vector<DeclaredColumn> columns, ArffWords words)
+      : columns_(std::move(columns)), words_(words) {
     for (std::uint32_t column = 0; column < columns_.size(); ++column) {
       const std::vector<std::string>& values = columns_[column].values;
       if (!values.empty() && (values.size() > 2 || lenient_truth_of(values.front()) != false)) {
@@ -177,10 +222,8 @@ class ArffContainer final : public Container {
       const std::string_view line = take_line(text);
       TableRow row{{}, chunk.place_of(line)};
       try {
-        bool has_comma = false;
-        const std::string_view values = without_comment(line, &has_comma);
-        if (values.empty()) continue;
-        if (rows.read(values, has_comma, row)) warn_of_weight(chunk, line);
+        if (!rows.read(line, words_, row)) continue;
+        if (rows.is_weighted()) warn_of_weight(chunk, line);
       } catch (const RowError& error) {
         fail_at_row(chunk, row.place, error);
       }
@@ -197,8 +240,9 @@ class ArffContainer final : public Container {
   }
 
   std::vector<DeclaredColumn> columns_;
-  std::vector<std::uint32_t>
-      not_zero_;  // the columns where a value that is left out says something
+  ArffWords words_;
+  // The columns where a value that is left out says something.
+  std::vector<std::uint32_t> not_zero_;
 };
 
 }  // namespace
@@ -227,7 +271,8 @@ std::uint64_t ArffHeader::read(const TextChunk& chunk) {
         declare(rest);
       } else if (keyword == "@data") {
         if (columns_.empty()) throw RowError("no attribute is declared before @data");
-        container_ = std::make_shared<ArffContainer>(std::move(columns_));
+        container_ = std::make_shared<ArffContainer>(
+            std::move(columns_), has_loose_values_ ? ArffWords::kUpToCommas : ArffWords::kAsWeka);
       } else if (!keyword.empty() && keyword.front() != '%' && keyword.front() != '@') {
         throw RowError("expected @attribute or @data, not " + excerpt(trim(line)));
       }
@@ -247,11 +292,12 @@ void ArffHeader::declare(std::string_view attribute) {
   const std::string type = lower_case(attribute.substr(0, attribute.find_first_of(" \t[%")));
   if (type.starts_with('{')) {
     bool has_comma = false;
-    const std::string_view set = without_comment(attribute, &has_comma);
+    const std::string_view set = without_comment(attribute, ArffWords::kUpToCommas, has_comma);
     const std::size_t close = set.rfind('}');
     if (close == std::string_view::npos) throw RowError("this list of values has no closing brace");
     PieceSplitter splitter;
     for (const Piece& piece : splitter.split(set.substr(1, close - 1), {has_comma ? "," : " "})) {
+      has_loose_values_ |= !piece.was_quoted && piece.text.find_first_of("% ") != std::string::npos;
       used_ += sizeof(std::string) + column.values.emplace_back(piece.text).size();
     }
   } else if (type == "numeric" || type == "real" || type == "integer") {

@@ -29,6 +29,7 @@ class ArffHeader {
 
   std::size_t memory_;
   std::size_t used_ = 0;
+  bool has_loose_values_ = false;  // with a space or a % outside quotes
   std::vector<DeclaredColumn> columns_;
   std::shared_ptr<const Container> container_;
 };

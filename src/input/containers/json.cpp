@@ -38,7 +38,7 @@ void for_each_record(const TextChunk& chunk, std::string_view text, Visit visit)
 
 class JsonColumns final : public JsonValueSink {
  public:
-  void take(std::string_view path, std::size_t /*element*/, const Cell& /*value*/) override {
+  void take(std::string_view path, const Cell& /*value*/, bool /*is_spoiled*/) override {
     // Further keys still count, as those after the sample do.
     constexpr std::size_t kMostColumns = 4096;
     const std::string_view name = column_of_path(path);
@@ -67,8 +67,8 @@ class JsonColumns final : public JsonValueSink {
 // Builds the row of one record after another.
 class JsonRow final : public JsonValueSink {
  public:
-  JsonRow(const JsonColumns& columns, const ColumnSet& wanted)
-      : columns_(columns), wanted_(wanted), cells_(columns.all().size()), lists_(cells_.size()) {}
+  JsonRow(const JsonColumns& columns, const RowRequest& request)
+      : columns_(columns), request_(request), cells_(columns.all().size()), lists_(cells_.size()) {}
 
   TableRow read(std::string_view record, JsonValueReader& reader) {
     for (const std::uint32_t column : stated_) {
@@ -79,26 +79,28 @@ class JsonRow final : public JsonValueSink {
     late_.clear();
     late_names_.clear();
     elements_.clear();
-    next_ = gaps_ = 0;
+    next_ = 0;
     reader.read(record, *this);
     if (columns_.all().empty()) return {.cells = elements_, .late_cells = late_};
     return {.cells = cells_, .late_cells = late_, .stated = stated_};
   }
 
-  void take(std::string_view path, std::size_t element, const Cell& value) override {
+  void take(std::string_view path, const Cell& value, bool is_spoiled) override {
     const std::string_view name = column_of_path(path);
     const bool has_value = value.type != Cell::Type::kList;
     if (name.empty() && !path.empty()) {
       if (!value.text.empty() && !columns_.all().empty()) {
         throw RowError("this record lists plain values, but others have keys");
       }
+      if (is_spoiled) refuse_if_used(elements_.size());
       if (has_value) elements_.push_back(value);
       return;
     }
     const std::optional<std::size_t> column = columns_.find(name, next_);
+    if (is_spoiled) refuse_if_used(column.value_or(cells_.size()));
     if (!column) return take_late(name, value);
     next_ = *column + 1;
-    if (!wanted_.has(*column)) return;
+    if (!request_.columns.has(*column)) return;
     Cell& cell = cells_[*column];
     std::vector<Cell>& list = lists_[*column];
     if (cell.text.empty() && list.empty()) stated_.push_back(static_cast<std::uint32_t>(*column));
@@ -106,15 +108,16 @@ class JsonRow final : public JsonValueSink {
       cell = value;
       return;
     }
-    // Lists under one array stay parallel where a key is absent, for --where.
-    if (has_value && list.size() < element && (gaps_ += element - list.size()) < kMostGaps)
-      list.resize(element);
     if (has_value) list.push_back(value);
     cell = {{}, Cell::Type::kList, list};
   }
 
  private:
-  static constexpr std::size_t kMostGaps = 1 << 18;
+  // A sample has every column.
+  void refuse_if_used(std::size_t column) const {
+    if (request_.columns.has(column) && !request_.keeps_typed)
+      throw RowError("a string holds a NUL character, or half a surrogate pair");
+  }
 
   void take_late(std::string_view name, const Cell& value) {
     if (value.text.empty() || name.empty()) return;
@@ -124,7 +127,7 @@ class JsonRow final : public JsonValueSink {
   }
 
   const JsonColumns& columns_;
-  const ColumnSet& wanted_;
+  const RowRequest& request_;
   std::vector<Cell> cells_;
   std::vector<std::vector<Cell>> lists_;
   std::vector<std::uint32_t> stated_;
@@ -132,7 +135,6 @@ class JsonRow final : public JsonValueSink {
   std::vector<NamedCell> late_;
   std::deque<std::string> late_names_;
   std::size_t next_ = 0;
-  std::size_t gaps_ = 0;
 };
 
 class JsonContainer final : public Container {
@@ -153,7 +155,7 @@ class JsonContainer final : public Container {
   void read(TextChunk& chunk, std::string_view text, const RowRequest& request,
             const RowVisit& visit) const override {
     JsonValueReader reader;
-    JsonRow builder(columns_, request.columns);
+    JsonRow builder(columns_, request);
     for_each_record(chunk, text, [&](std::string_view record, std::size_t place) {
       TableRow row = builder.read(record, reader);
       row.place = place;

@@ -5,8 +5,10 @@
 #include <simdjson.h>
 
 #include <algorithm>
+#include <charconv>
 #include <deque>
 #include <string>
+#include <utility>
 
 #include "input/rows/numbers.hpp"
 #include "input/rows/pieces.hpp"
@@ -46,26 +48,54 @@ void append_json_text(std::string_view text, std::string& json) {
   json += '"';
 }
 
+// simdjson refuses half a surrogate pair, so it becomes a NUL, which is refused only if it is used.
+void append_json_string(std::string_view quoted, std::string& json) {
+  constexpr std::size_t kEscapeSize = 6;
+  const auto starts_with_half = [](std::string_view text, std::string_view second_digits) {
+    return text.size() > kEscapeSize && (text.starts_with("\\ud") || text.starts_with("\\uD")) &&
+           second_digits.find(text[3]) != std::string_view::npos;
+  };
+  while (!quoted.empty()) {
+    const bool is_pair = starts_with_half(quoted, "89abAB") &&
+                         starts_with_half(quoted.substr(kEscapeSize), "cdefCDEF");
+    const bool is_half = !is_pair && starts_with_half(quoted, "89abcdefABCDEF");
+    const std::string_view step = quoted.substr(0, is_pair                  ? 2 * kEscapeSize
+                                                   : is_half                ? kEscapeSize
+                                                   : quoted.front() == '\\' ? 2
+                                                                            : 1);
+    json += is_half ? "\\u0000" : step;
+    quoted.remove_prefix(step.size());
+  }
+}
+
+bool is_beyond_doubles(std::string_view word) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(word.begin(), word.end(), value);
+  return error == std::errc::result_out_of_range && end == word.end();
+}
+
 void append_json_word(std::string_view word, std::string& json) {
   constexpr std::size_t kMostDigits = 18;
   if (word == "None" || word == "NaN" || word == "nan" || word.ends_with("Infinity")) {
     json += "null";
   } else if (word == "True" || word == "False") {
     json += word == "True" ? "true" : "false";
-  } else if (word.size() > kMostDigits && is_digits(word.substr(word.starts_with('-') ? 1 : 0))) {
+  } else if (is_beyond_doubles(word) ||
+             (word.size() > kMostDigits && is_digits(word.substr(word.starts_with('-') ? 1 : 0)))) {
     append_json_text(word, json);
   } else {
     json += word;
   }
 }
 
-std::string from_python(std::string_view text) {
+// From what Python prints, and from JSON that goes beyond what simdjson holds.
+std::string as_plain_json(std::string_view text) {
   std::string json;
   while (!text.empty()) {
     if (text.starts_with("u'")) text.remove_prefix(1);
     std::size_t size = quoted_size(text);
     if (size > 0 && text.front() == '"') {
-      json += text.substr(0, size);
+      append_json_string(text.substr(0, size), json);
     } else if (size > 0) {
       std::string unquoted;
       append_unquoted(text.substr(0, size), unquoted);
@@ -101,7 +131,7 @@ class JsonValueReader::Walk {
     simdjson::dom::element root;
     simdjson::error_code code = parser_.parse(record.data(), record.size(), false).get(root);
     if (code != simdjson::SUCCESS) {
-      std::string json = from_python(record);
+      std::string json = as_plain_json(record);
       const std::size_t size = json.size();
       code = parser_.parse(json.append(kPadding, ' ').data(), size, false).get(root);
     }
@@ -111,7 +141,8 @@ class JsonValueReader::Walk {
     sink_ = &sink;
     path_.clear();
     texts_used_ = 0;
-    visit(root, std::nullopt);
+    is_spoiled_ = false;
+    visit(root, {});
   }
 
  private:
@@ -120,28 +151,32 @@ class JsonValueReader::Walk {
   static constexpr std::size_t kLongestPath = 1024;
 
   // NOLINTBEGIN(misc-no-recursion): the splitter limits the depth
-  void visit(simdjson::dom::element value, std::optional<std::size_t> element) {
+  void visit(simdjson::dom::element value, ListPlace place) {
     if (path_.size() > kLongestPath) {
       throw RowError(fmt::format("the keys above a value are longer than {} bytes", kLongestPath));
     }
     const std::size_t parent = path_.size();
+    const bool was_spoiled = is_spoiled_;
     if (value.type() == Type::OBJECT) {
       const simdjson::dom::object members = value.get_object().value_unsafe();
       for (const auto [key, member] : members) {
         if (parent > 0) path_ += '.';
         path_ += plain(key);
-        visit(member, element);
+        visit(member, place);
         path_.resize(parent);
+        is_spoiled_ = was_spoiled;
       }
     } else if (value.type() == Type::ARRAY) {
       path_ += "[]";
       std::size_t count = 0;
       const simdjson::dom::array members = value.get_array().value_unsafe();
-      for (const simdjson::dom::element member : members) visit(member, element.value_or(count++));
-      if (count == 0) sink_->take(path_, element.value_or(0), {{}, Cell::Type::kList});
+      for (const simdjson::dom::element member : members) visit(member, place.inside(count++));
+      if (count == 0) sink_->take(path_, {{}, Cell::Type::kList}, false);
       path_.resize(parent);
     } else {
-      sink_->take(path_, element.value_or(0), cell_of(value));
+      Cell cell = cell_of(value);
+      cell.place = place;
+      sink_->take(path_, cell, std::exchange(is_spoiled_, was_spoiled));
     }
   }
   // NOLINTEND(misc-no-recursion)
@@ -167,7 +202,12 @@ class JsonValueReader::Walk {
 
   // Escapes can bring in what decoding keeps out of all other text.
   std::string_view plain(std::string_view text) {
-    if (text.find('\0') != std::string_view::npos) throw RowError("a string holds a NUL character");
+    if (text.find('\0') != std::string_view::npos) {
+      is_spoiled_ = true;
+      std::string& marked = new_text();
+      for (const char& byte : text) marked += byte == '\0' ? "\uFFFD" : std::string_view(&byte, 1);
+      return marked;
+    }
     if (text.find(kNoBreakSpace.front()) == std::string_view::npos) return trim(text);
     std::string& decoded = new_text();
     append_as_utf8(text, decoded);
@@ -183,6 +223,7 @@ class JsonValueReader::Walk {
   simdjson::dom::parser parser_;
   JsonValueSink* sink_ = nullptr;
   std::string path_;
+  bool is_spoiled_ = false;
   std::deque<std::string> texts_;
   std::size_t texts_used_ = 0;
 };

@@ -14,9 +14,10 @@ class JsonValueSink {
   virtual ~JsonValueSink() = default;
 
   // The path is like "price", "user.name", "tags[]" or "events[].aid", or "[]" in a record that is
-  // an array. `element` counts the elements of the outermost array on it. A null has no text, and
-  // an empty array gives one cell of type kList. The text lasts until the next record.
-  virtual void take(std::string_view path, std::size_t element, const Cell& value) = 0;
+  // an array. A null has no text, and an empty array gives one cell of type kList. The text lasts
+  // until the next record. In a value or a key that `is_spoiled`, U+FFFD stands for what no item
+  // may hold: a NUL, or half a surrogate pair.
+  virtual void take(std::string_view path, const Cell& value, bool is_spoiled) = 0;
 };
 
 // One for each chunk.

@@ -28,6 +28,23 @@ Arguments options_without(std::string_view column, const FileLayout& layout) {
   return {"--input", "onehot", "--ignore-columns", list};
 }
 
+// Those of a list's values that lie in the element at `place`.
+std::span<const Cell> values_in(const Cell& list, ListPlace place) {
+  const auto holder = [depth = place.depth()](const Cell& value) {
+    return value.place.outer(depth);
+  };
+  return std::ranges::equal_range(list.elements, place, {}, holder);
+}
+
+// "orders[].lines[].sku" and "orders[].paid" share one.
+std::size_t shared_lists(std::string_view column, std::string_view other) {
+  const std::string_view common(column.begin(), std::ranges::mismatch(column, other).in1);
+  std::size_t count = 0;
+  for (std::size_t at = 0; (at = common.find("[].", at)) != std::string_view::npos; ++at) ++count;
+  if (count > ListPlace::kMostDepth) throw RowError("--where reaches into more than three lists");
+  return count;
+}
+
 }  // namespace
 
 Flag flag_of(std::string_view cell, std::string_view column, const FileLayout& layout) {
@@ -87,15 +104,19 @@ bool RowReader::read(TableRow& row) {
   return read_details(row, std::nullopt, details_.front());
 }
 
-bool RowReader::read_details(const TableRow& row, std::optional<std::size_t> element,
+bool RowReader::read_details(const TableRow& row, std::optional<ListPlace> item,
                              RowDetails& details) {
   const auto cell_in = [&](std::size_t column) {
     const Cell cell = row.cell(column);
     if (cell.type != Cell::Type::kList) return cell.text;
-    if (!element || (layout_.weight && column == layout_.weight->index)) {
+    // An order's time goes with each of its lines, and a line's quantity with that line.
+    std::size_t depth = 0;
+    if (!cell.elements.empty()) depth = cell.elements.back().place.depth();
+    const auto values = values_in(cell, item.value_or(ListPlace()).outer(depth));
+    if (!item || values.size() > 1 || (layout_.weight && column == layout_.weight->index)) {
       throw RowError(fmt::format("column {} holds a list, where one number belongs", column + 1));
     }
-    return *element < cell.elements.size() ? cell.elements[*element].text : "";
+    return values.empty() ? "" : values.front().text;
   };
   return detail_reader_.read(cell_in, place_, details);
 }
@@ -111,10 +132,10 @@ bool RowReader::has_list_of_details(const TableRow& row) const {
 
 void RowReader::add_elements_with_details(const TableRow& row, const Cell& items) {
   details_.clear();
-  for (std::size_t at = 0; at < items.elements.size(); ++at) {
-    const std::string_view item = screen_.present(items.elements[at].text, place_);
+  for (const Cell& element : items.elements) {
+    const std::string_view item = screen_.present(element.text, place_);
     RowDetails details;
-    if (item.empty() || !read_details(row, at, details)) continue;
+    if (item.empty() || !read_details(row, element.place, details)) continue;
     add(item);
     details_.push_back(std::move(details));
   }
@@ -123,19 +144,33 @@ void RowReader::add_elements_with_details(const TableRow& row, const Cell& items
 bool RowReader::passes(TableRow& row, const ColumnCondition& where) {
   const Cell cell = row.cell(where.column);
   if (cell.type != Cell::Type::kList) return satisfies(cell.text, where.condition);
-  std::size_t passed = 0;
-  for (std::size_t at = 0; at < cell.elements.size(); ++at) {
-    if (satisfies(cell.elements[at].text, where.condition)) {
-      ++passed;
-      continue;
-    }
-    for (const std::size_t sibling : where.siblings) {
-      const std::span<Cell> elements = row.cell(sibling).elements;
-      if (at < elements.size()) elements[at] = {};
+  const auto holds = [&](const Cell& value) { return satisfies(value.text, where.condition); };
+  const auto holds_for = [&](std::span<const Cell> values) {
+    return where.condition.excludes() ? std::ranges::all_of(values, holds)
+                                      : std::ranges::any_of(values, holds);
+  };
+  if (where.siblings.empty()) return holds_for(cell.elements);
+  bool keeps_any = false;
+  const auto keep_if = [&](bool keeps, Cell& value) {
+    keeps_any |= keeps;
+    if (!keeps) value = {.text = {}, .place = value.place};
+  };
+  for (const std::size_t sibling : where.siblings) {
+    if (sibling == where.column || row.cell(sibling).elements.empty()) continue;
+    const std::size_t depth =
+        shared_lists(layout_.column_names[where.column], layout_.column_names[sibling]);
+    std::optional<ListPlace> element;
+    bool keeps = false;
+    for (Cell& value : row.cell(sibling).elements) {
+      if (std::exchange(element, value.place.outer(depth)) != value.place.outer(depth)) {
+        const auto values = values_in(cell, *element);
+        keeps = values.empty() ? holds({}) : holds_for(values);
+      }
+      keep_if(keeps, value);
     }
   }
-  const bool needs_all = where.siblings.empty() && where.condition.excludes();
-  return needs_all ? passed == cell.elements.size() : passed > 0;
+  for (Cell& value : cell.elements) keep_if(holds(value), value);
+  return keeps_any;
 }
 
 bool RowReader::satisfies(std::string_view cell, const Condition& condition) {

@@ -44,7 +44,7 @@ class RowReader {
   bool satisfies(std::string_view cell, const Condition& condition);
   void add_items(const TableRow& row);
   bool read_long(const TableRow& row);
-  bool read_details(const TableRow& row, std::optional<std::size_t> element, RowDetails& details);
+  bool read_details(const TableRow& row, std::optional<ListPlace> item, RowDetails& details);
   bool has_list_of_details(const TableRow& row) const;
   void add_elements_with_details(const TableRow& row, const Cell& items);
   void add_cell(std::string_view column, const Cell& cell, bool is_category);

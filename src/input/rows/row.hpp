@@ -12,6 +12,7 @@
 
 #include "base/error.hpp"
 #include "input/advice.hpp"
+#include "input/rows/list_place.hpp"
 
 namespace crop::internal {
 
@@ -23,6 +24,7 @@ struct Cell {
   std::string_view text;
   Type type = Type::kText;
   std::span<Cell> elements = {};  // of a list; none is itself a list
+  ListPlace place = {};           // of an element; those of one list rise
 
   // The elements of a list, or else the cell itself.
   std::span<const Cell> values() const {

@@ -3,6 +3,7 @@
 #include "cli/reporter.hpp"
 #include "cli/signals.hpp"
 #include "matrix/open_product.hpp"
+#include "options/outcome.hpp"
 
 namespace crop::internal {
 
@@ -20,13 +21,8 @@ int run_multiply(const Flags& flags, const Launcher& launcher) {
   const std::unique_ptr<ProductSource> source =
       open_product(paths[0], paths.size() == 2 ? std::optional(paths[1]) : std::nullopt, resources,
                    query.plan().max_tile, {flags.encoding, flags.cosine});
-  reporter.run(*source, query, {launcher.make_crew, &Signals::doorbell()}, [&](Report& report) {
-    const ProductShape shape = source->shape();
-    report.source = source->description();
-    report.rows = shape.rows;
-    report.columns = shape.columns;
-    report.integer = shape.integer;
-  });
+  reporter.run(*source, query, {launcher.make_crew, &Signals::doorbell()},
+               [&](Report& report) { describe_product(*source, report); });
   return Signals::exit_code();
 }
 

@@ -110,12 +110,14 @@ int run_peek(const Flags& flags) {
   for (const std::string& path : input.paths) {
     InputOptions options = input;
     // Each file's commands name it alone.
-    std::erase_if(options.command, [&](const std::string& word) {
+    Arguments command = input.command;
+    std::erase_if(command, [&](const std::string& word) {
       return word != path && std::ranges::count(input.paths, word) > 0;
     });
+    options.command = command;
     const Peek peek = peek_at(path, options, resources);
     Output output = Output::standard_output();
-    if (&path != input.paths.data()) output.write("\n");
+    if (&path != &input.paths.front()) output.write("\n");
     output.write(shown(peek));
     output.commit();
     log_notes(peek.notes);

@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <climits>
@@ -21,6 +22,8 @@ constexpr int kWrongUsage = 2;
 void prepare_process() {
   // A failed write is then an error that can be told, not the end of the process.
   for (const int number : {SIGPIPE, SIGXFSZ}) (void)std::signal(number, SIG_IGN);
+  // It asks for a report, and must not end a command that has none to give, or not yet.
+  (void)std::signal(SIGUSR1, SIG_IGN);
   // If it stayed ignored, nobody could learn how a worker ended.
   (void)std::signal(SIGCHLD, SIG_DFL);
   // A closed standard stream must not be taken over by one of our files. Opened the wrong way
@@ -60,6 +63,10 @@ int dispatch(ParsedFlags parsed, const char* const* argv, const Launcher& launch
   set_verbosity(flags.verbose ? Verbosity::kVerbose
                 : flags.quiet ? Verbosity::kQuiet
                               : Verbosity::kNormal);
+#ifdef __GLIBC__
+  malloc_trim(0);  // parsing has made several copies of each name, and there may be thousands
+#endif
+  log_notes(settle_files(flags));
   keep_huge_pages_within(resolve_memory(flags));
   switch (flags.subcommand) {
     case Subcommand::kMultiply:

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <iterator>
 
 #include "base/error.hpp"
 #include "cli/commands.hpp"
@@ -12,6 +14,7 @@
 #include "input/bytes/encoding.hpp"
 #include "input/text/utf8.hpp"
 #include "options/values.hpp"
+#include "report/escape.hpp"
 #include "sketch/sketch_index.hpp"
 
 namespace crop::internal {
@@ -33,10 +36,29 @@ void note_left_out(const SketchIndex& sketch, const std::string& path, std::stri
   }
 }
 
-// What each typed name may stand for: itself, or the item that a reader would make of it.
+// CSV and tables show a name with escapes that cannot be told from its own text, and CSV puts an
+// apostrophe before a formula.
+std::vector<std::string> spellings_of(std::string_view shown) {
+  std::vector<std::string> names{std::string(shown), unescaped(shown)};
+  if (shown.starts_with('\'')) {
+    shown.remove_prefix(1);
+    names.insert(names.end(), {std::string(shown), unescaped(shown)});
+  }
+  return names;
+}
+
+std::optional<std::string> listed_spelling(const SketchIndex& sketch, std::string_view shown) {
+  for (std::string& name : spellings_of(shown)) {
+    if (sketch.lists(name)) return std::move(name);
+  }
+  return std::nullopt;
+}
+
+// What each typed name may stand for: one of those, or the item that a reader would make of it.
 std::vector<std::string> readings_of(std::span<const std::string> typed) {
-  std::vector<std::string> names(typed.begin(), typed.end());
+  std::vector<std::string> names;
   for (const std::string& name : typed) {
+    std::ranges::move(spellings_of(name), std::back_inserter(names));
     try {
       names.push_back(parse_item("crop query", name));
     } catch (const UsageError&) {
@@ -94,11 +116,20 @@ int run_query(const Flags& flags) {
   if (arguments.size() == 3) {
     // A program that uses the library may have added a name that no reader would give.
     const auto meant = [&](const std::string& typed) {
-      return sketch.lists(typed) ? typed : parse_item("crop query", typed);
+      const std::optional<std::string> listed = listed_spelling(sketch, typed);
+      return listed ? *listed : parse_item("crop query", typed);
     };
     answer(meant(arguments[1]), meant(arguments[2]));
   } else {
-    read_query_lines(flags.encoding, notes, answer, [&] {
+    const auto meant = [&](std::string_view shown) {
+      const bool is_plain = shown.find_first_of("\\'") == std::string_view::npos;
+      return (is_plain ? std::nullopt : listed_spelling(sketch, shown))
+          .value_or(std::string(shown));
+    };
+    const auto answer_line = [&](std::string_view a, std::string_view b) {
+      answer(meant(a), meant(b));
+    };
+    read_query_lines(flags.encoding, notes, answer_line, [&] {
       writer.flush();
       log_notes(notes.take());
     });

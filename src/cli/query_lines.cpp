@@ -7,6 +7,7 @@
 #include "base/region.hpp"
 #include "input/text/lines.hpp"
 #include "input/text/text_chunker.hpp"
+#include "report/escape.hpp"
 
 namespace crop::internal {
 namespace {
@@ -30,11 +31,7 @@ std::vector<std::string> split_items(std::string_view line, const TextChunk& chu
   bool quoted = false;
   for (std::size_t at = 0; at < line.size(); ++at) {
     const char next = at + 1 < line.size() ? line[at + 1] : '\0';
-    const std::size_t escape = std::string_view("\\tnr").find(next);
-    if (separator == '\t' && line[at] == '\\' && escape != std::string_view::npos) {
-      items.back().push_back("\\\t\n\r"[escape]);
-      ++at;
-    } else if (is_csv && line[at] == '"' && (quoted || items.back().empty())) {
+    if (is_csv && line[at] == '"' && (quoted || items.back().empty())) {
       if (quoted && next == '"') {
         items.back().push_back(line[++at]);
       } else {
@@ -47,7 +44,10 @@ std::vector<std::string> split_items(std::string_view line, const TextChunk& chu
     }
   }
   if (quoted) chunk.fail(line.data(), "a quote in this line is never closed");
-  for (std::string& item : items) item.erase(item.find_last_not_of(' ') + 1);
+  for (std::string& item : items) {
+    item.erase(item.find_last_not_of(' ') + 1);
+    if (separator == '\t') item = unescaped(item);
+  }
   std::erase(items, std::string());
   return items;
 }

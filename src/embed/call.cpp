@@ -21,6 +21,7 @@ class CallRunner {
       : call_(call), control_(control), flags_(flags_of(call.subcommand, call.options)) {
     flags_.arguments =
         call.input.paths.empty() ? std::vector{std::string(kInMemory)} : call.input.paths;
+    first_notes_ = settle_files(flags_);
     if (flags_.resume)
       adopt_flags(sketch_.emplace(File::open_to_read(*flags_.resume)).header(), flags_);
     query_.emplace(resolve_settings(flags_));
@@ -55,17 +56,14 @@ class CallRunner {
             : open_product(paths[0], paths.size() > 1 ? std::optional(paths[1]) : std::nullopt,
                            resources_, max_tile, {flags_.encoding, flags_.cosine});
     return run(*source, [&](Report& report) {
-      const ProductShape shape = source->shape();
-      report.rows = shape.rows;
-      report.columns = shape.columns;
-      report.integer = shape.integer;
+      describe_product(*source, report);
       return TableFeed::kNumbers;
     });
   }
 
  private:
   SharedReport run(BasketSource& source, const Describe& describe) {
-    std::vector<Note> notes;
+    std::vector<Note> notes = first_notes_;
     const auto keep = [&](const Outcome& outcome) {
       control_.throw_if_stopped();
       for (Note& note : source.take_notes()) notes.push_back(std::move(note));
@@ -94,6 +92,7 @@ class CallRunner {
   const Call& call_;
   Control& control_;
   Flags flags_;
+  std::vector<Note> first_notes_;
   std::optional<SketchReader> sketch_;
   std::optional<Query> query_;
   Doorbell doorbell_;
@@ -119,7 +118,7 @@ Flags flags_of(Subcommand subcommand, const std::vector<std::string>& options) {
 CallSource::CallSource(Flags flags, const CallInput& input, const SourceResources& resources) {
   flags.arguments = input.paths.empty() ? std::vector{std::string(kInMemory)} : input.paths;
   InputOptions options = resolve_input(flags);
-  options.command.clear();  // advice is then only the options to add
+  options.command = {};  // advice is then only the options to add
   options.open_table = [this, &input, names = options.names_path](const std::string& path) {
     std::shared_ptr<TableFeed> table = path == kInMemory && input.table ? input.table
                                        : input.open_parquet             ? input.open_parquet(path)

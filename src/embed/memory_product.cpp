@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "matrix/header.hpp"
+#include "matrix/tiling.hpp"
 
 namespace crop::internal {
 namespace {
@@ -89,7 +90,7 @@ class MemoryProduct final : public ProductSource {
       : a_(matrices.front(), "A"),
         to_unit_length_(to_unit_length),
         doorbell_(resources.doorbell),
-        max_tile_(std::max<std::size_t>(max_tile, 2)) {
+        tiling_(max_tile) {
     if (matrices.size() > 1) b_.emplace(matrices[1], "B");
     if (a_.matrix().count != b().matrix().count) {
       throw Error(fmt::format(
@@ -104,7 +105,11 @@ class MemoryProduct final : public ProductSource {
   std::unique_ptr<ChunkReader> make_reader() override { return std::make_unique<Reader>(*this); }
   bool is_stored() const override { return true; }
   bool can_rewind() const override { return true; }
-  void rewind() override { vector_ = top_ = left_ = 0; }
+  void rewind() override {
+    vector_ = 0;
+    tiling_.begin_pass();
+  }
+  std::uint64_t outer_products() const override { return tiling_.products(); }
   bool has_integer_weights() const override { return shape().integer; }
   ReadProgress progress() const override { return {vector_, a_.matrix().count}; }
   std::vector<Note> take_notes() override { return {}; }
@@ -121,9 +126,8 @@ class MemoryProduct final : public ProductSource {
   }
 
  private:
-  // A part of one outer product.
-  struct Tile {
-    std::uint64_t vector, top, height, left, width;
+  struct PlacedTile : Tile {
+    std::uint64_t vector;
   };
 
   class Reader final : public ChunkReader {
@@ -132,7 +136,7 @@ class MemoryProduct final : public ProductSource {
 
     Fetched fetch(const ChunkRequest& request) override { return product_.cut(request, tiles_); }
     void parse(BasketWriter& writer) override {
-      for (const Tile& tile : tiles_) {
+      for (const PlacedTile& tile : tiles_) {
         product_.a_.write(tile.vector, tile.top, tile.height, row_item, writer);
         product_.b().write(tile.vector, tile.left, tile.width, column_item, writer);
         writer.end_basket();
@@ -141,13 +145,12 @@ class MemoryProduct final : public ProductSource {
 
    private:
     MemoryProduct& product_;
-    std::vector<Tile> tiles_;
+    std::vector<PlacedTile> tiles_;
   };
 
   const MemoryOperand& b() const { return b_ ? *b_ : a_; }
 
-  // Tiles have the shapes that OuterProducts gives them.
-  Fetched cut(const ChunkRequest& request, std::vector<Tile>& tiles) {
+  Fetched cut(const ChunkRequest& request, std::vector<PlacedTile>& tiles) {
     if (doorbell_ != nullptr && doorbell_->pending() != 0) return {Fetched::Status::kInterrupted};
     constexpr std::size_t kBytesOfATerm = 16;
     tiles.clear();
@@ -155,20 +158,12 @@ class MemoryProduct final : public ProductSource {
     std::uint64_t vector = vector_;
     while (vector < a_.matrix().count && words <= request.bytes / kBytesOfATerm &&
            tiles.size() < request.max_baskets) {
-      const std::uint64_t column = a_.size(vector);
-      const std::uint64_t row = b().size(vector);
-      if (column > 0 && row > 0) {
-        const std::uint64_t height =
-            std::min(column - top_, max_tile_ - std::min<std::uint64_t>(row, max_tile_ / 2));
-        const std::uint64_t width = std::min(row - left_, max_tile_ - height);
-        tiles.push_back({vector, top_, height, left_, width});
-        words += 1 + height + width;
-        if ((left_ += width) < row) continue;
-        left_ = 0;
-        if ((top_ += height) < column) continue;
-        top_ = 0;
+      if (!tiling_.has_tiles()) tiling_.begin(a_.size(vector), b().size(vector));
+      if (tiling_.has_tiles()) {
+        const Tile& tile = tiles.emplace_back(PlacedTile{tiling_.take(), vector});
+        words += 1 + tile.height + tile.width;
       }
-      ++vector;
+      if (!tiling_.has_tiles()) ++vector;
     }
     vector_ = vector;
     if (tiles.empty()) return {Fetched::Status::kEnd};
@@ -179,10 +174,8 @@ class MemoryProduct final : public ProductSource {
   std::optional<MemoryOperand> b_;
   bool to_unit_length_;
   const Doorbell* doorbell_;
-  std::size_t max_tile_;
+  Tiling tiling_;
   std::atomic<std::uint64_t> vector_ = 0;
-  std::uint64_t top_ = 0;  // of the next tile
-  std::uint64_t left_ = 0;
 };
 
 }  // namespace

@@ -27,7 +27,8 @@ set(run_often
 # These see a sample of each file once, and optimising them fully would double their build.
 set(run_once
   arrow/import.cpp arrow/parquet.cpp arrow/spelling.cpp arrow/table_chunker.cpp
-  advice.cpp containers/source_file.cpp containers/workbook/archive_stream.cpp
+  advice.cpp containers/source_file.cpp containers/source_files.cpp
+  containers/workbook/archive_stream.cpp
   containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp
   containers/workbook/zip_directory.cpp
   detection/column_names.cpp

@@ -73,7 +73,7 @@ Advice Adviser::through(std::string purpose, std::string_view filter,
 Advice Adviser::in_place_of(std::string purpose, const std::string& file,
                             std::string_view shell_text) const {
   std::string text = "crop";
-  for (const std::string& word : typed_.empty() ? Arguments{file} : typed_)
+  for (const std::string& word : typed_.empty() ? SharedWords{file} : typed_)
     text.append(" ").append(word == file ? std::string(shell_text) : shell_word(word));
   return {std::move(purpose), text};
 }

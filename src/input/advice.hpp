@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/shared_words.hpp"
 
 namespace crop::internal {
 
@@ -39,7 +40,7 @@ std::string shell_word(std::string_view word);
 // Makes commands from the one that was typed. Without one, advice is only the options to add.
 class Adviser {
  public:
-  explicit Adviser(Arguments typed = {}) : typed_(std::move(typed)) {}
+  explicit Adviser(const SharedWords& typed = {}) : typed_(typed) {}
 
   // The command with `options`, in place of any of the same names. A --where is one more.
   Advice with(std::string purpose, const Arguments& options) const;
@@ -58,7 +59,7 @@ class Adviser {
  private:
   std::string command(const Arguments& added, Arguments dropped) const;
 
-  Arguments typed_;
+  SharedWords typed_;
 };
 
 }  // namespace crop::internal

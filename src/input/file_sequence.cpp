@@ -36,15 +36,8 @@ FileSequence::FileSequence(InputOptions options, const SourceResources& resource
     : options_(std::move(options)),
       resources_(resources),
       notes_(Adviser(options_.command)),
-      explanation_(explanation) {
-  for (const std::string& path : options_.paths) {
-    try {
-      files_.emplace_back(path, options_, resources, notes_);
-    } catch (const FolderError& error) {
-      const std::string pattern = shell_word(path) + (path.ends_with('/') ? "*" : "/*");
-      throw AdvisedError(error.what(), {notes_.adviser().in_place_of("for all", path, pattern)});
-    }
-  }
+      explanation_(explanation),
+      files_(options_, resources, notes_) {
   if (options_.names_path) names_.emplace(options_, resources, notes_);
   if (options_.vocabulary_path) {
     vocabulary_.emplace(*options_.vocabulary_path, resources, notes_, options_.encoding);
@@ -70,7 +63,7 @@ bool FileSequence::is_long() {
   if (options_.format != InputFormat::kLong) return false;
   // The first bytes show what memory the container leaves for grouping.
   TextChunk first_line;
-  if (current_ == 0 && !reading_) files_.front().peek(first_line, 1);
+  if (files_.index() == 0 && !reading_) files_.front().peek(first_line, 1);
   return true;
 }
 
@@ -87,7 +80,7 @@ bool FileSequence::may_start_long_table(TextChunk& sample) const {
 Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
   constexpr Fetched kInterrupted{Fetched::Status::kInterrupted};
   if ((vocabulary_ && !vocabulary_->load()) || (names_ && !names_->load())) return kInterrupted;
-  for (; current_ < files_.size(); ++current_) {
+  for (; files_.current(); files_.advance()) {
     if (!reading_ && !begin_reading(chunk.text, request.max_baskets)) return kInterrupted;
     const bool provisional = reading_->layout.provisional;
     const Fetched fetched = next_chunk(
@@ -108,8 +101,8 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
 }
 
 Fetched FileSequence::next_chunk(TextChunk& chunk, ChunkRequest request) {
-  if (TableChunker* const table = files_[current_].table()) return table->next(chunk, request);
-  TextChunker& file = files_[current_].text();
+  if (TableChunker* const table = files_.current()->table()) return table->next(chunk, request);
+  TextChunker& file = files_.current()->text();
   const FileLayout& layout = reading_->layout;
   // A short sparse row may stand for many items.
   const std::size_t implied = layout.container ? layout.container->implied_items() : 0;
@@ -135,7 +128,7 @@ bool FileSequence::is_in_runs(ThreadPool& pool) {
 }
 
 bool FileSequence::begin_reading(TextChunk& sample, std::uint64_t enough_lines) {
-  const TextChunker::Sample seen = files_[current_].peek(sample, enough_lines);
+  const TextChunker::Sample seen = files_.current()->peek(sample, enough_lines);
   // A long table has no baskets to report until its end, so only a stop is worth a hasty guess.
   const bool can_wait =
       options_.format == InputFormat::kLong && !has_rung(resources_, Doorbell::kStop);
@@ -148,7 +141,7 @@ bool FileSequence::begin_reading(TextChunk& sample, std::uint64_t enough_lines) 
 }
 
 FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes, Explanation* explanation) const {
-  const SourceFile& file = files_[current_];
+  const SourceFile& file = *files_.current();
   if (file.table() != nullptr && file.table()->layout()) return *file.table()->layout();
   const DetectionContext context{file.name(),
                                  options_,
@@ -161,8 +154,8 @@ FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes, Explanation* 
 }
 
 void FileSequence::start(FileLayout layout, const TextChunk& sample) {
-  if (TableChunker* const table = files_[current_].table(); table == nullptr) {
-    files_[current_].text().skip_lines(layout.skipped_lines);
+  if (TableChunker* const table = files_.current()->table(); table == nullptr) {
+    files_.current()->text().skip_lines(layout.skipped_lines);
   } else if (!layout.provisional) {
     table->settle(layout);
   }
@@ -170,13 +163,13 @@ void FileSequence::start(FileLayout layout, const TextChunk& sample) {
   if (!layout.provisional) add_if_new(name_of(layout.format), formats_);
   if (layout.container && !layout.container->name().empty())
     add_if_new(layout.container->name(), containers_);
-  reading_ = std::make_shared<FileReading>(std::move(layout), files_[current_].name(), current_,
+  reading_ = std::make_shared<FileReading>(std::move(layout), files_.current(), files_.index(),
                                            names_ ? &names_->names() : nullptr, findings_, notes_);
   reading_->parser = make_parser(reading_->context);
 }
 
 std::unique_ptr<ChunkParser> FileSequence::make_parser(const ParseContext& context) {
-  const TableChunker* const table = files_[current_].table();
+  const TableChunker* const table = files_.current()->table();
   if (table != nullptr && table->is_in_runs()) return make_run_parser(context);
   if (table != nullptr && context.layout.has_lists && is_fit_for_column_parser(context.layout))
     return make_list_column_parser(context, make_table_parser(context));
@@ -201,36 +194,11 @@ void FileSequence::end_reading() {
   std::exchange(reading_, nullptr)->finish_one();
 }
 
-void FileSequence::check_unchanged() const {
-  for (const SourceFile& file : files_) file.check_unchanged();
-}
-
-bool FileSequence::is_stored() const {
-  return std::all_of(files_.begin(), files_.end(),
-                     [](const SourceFile& file) { return file.is_stored(); });
-}
-
-bool FileSequence::can_rewind() const {
-  return std::ranges::all_of(files_, &SourceFile::can_rewind);
-}
-
 void FileSequence::rewind() {
   findings_.report(notes_);  // a second pass would count them again
-  for (SourceFile& file : files_) file.rewind();
-  current_ = 0;
+  files_.rewind();
   reading_.reset();
   previous_.reset();
-}
-
-ReadProgress FileSequence::progress() const {
-  ReadProgress sum{0, 0};
-  for (const SourceFile& file : files_) {
-    const ReadProgress part = file.progress();
-    sum.bytes += part.bytes;
-    if (!part.total_bytes) sum.total_bytes.reset();
-    if (sum.total_bytes && part.total_bytes) *sum.total_bytes += *part.total_bytes;
-  }
-  return sum;
 }
 
 std::string FileSequence::name() const {
@@ -243,14 +211,6 @@ std::string FileSequence::description() const {
   traits.insert(traits.end(), containers_.begin(), containers_.end());
   for (const std::string& wrapping : wrappings()) traits.push_back(wrapping);
   return fmt::format("{} ({})", name(), fmt::join(traits, ", "));
-}
-
-std::vector<std::string> FileSequence::wrappings() const {
-  std::vector<std::string> names;
-  for (const SourceFile& file : files_) {
-    for (const std::string& wrapping : file.wrappings()) add_if_new(wrapping, names);
-  }
-  return names;
 }
 
 InputFormat FileSequence::format() const {

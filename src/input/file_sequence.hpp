@@ -4,14 +4,13 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <memory>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "input/containers/source_file.hpp"
+#include "input/containers/source_files.hpp"
 #include "input/detection/context.hpp"
 #include "input/file_layout.hpp"
 #include "input/input_options.hpp"
@@ -30,10 +29,13 @@ inline bool has_rung(const SourceResources& resources, unsigned reasons = ~0U) {
 
 // One file in one pass.
 struct FileReading {
-  FileReading(FileLayout its_layout, const std::string& file, std::size_t file_index,
+  FileReading(FileLayout its_layout, std::shared_ptr<SourceFile> its_file, std::size_t file_index,
               const ItemNames* names, Findings& findings, NoteBox& notes)
-      : layout(std::move(its_layout)), context{layout, file, file_index, names, findings, notes} {}
+      : file(std::move(its_file)), layout(std::move(its_layout)), context{layout,     file->name(),
+                                                                          file_index, names,
+                                                                          findings,   notes} {}
 
+  std::shared_ptr<SourceFile> file;  // its chunks point into it
   FileLayout layout;
   ParseContext context;
   std::unique_ptr<ChunkParser> parser;      // null for the long format
@@ -65,17 +67,17 @@ class FileSequence {
   // As ChunkReader::fetch(). Call reading->finish_one() after parsing the chunk.
   Fetched fetch(FileChunk& chunk, const ChunkRequest& request);
 
-  bool is_stored() const;
-  bool can_rewind() const;
-  void check_unchanged() const;
+  bool is_stored() const { return files_.is_stored(); }
+  bool can_rewind() const { return files_.can_rewind(); }
+  void check_unchanged() const { files_.check_unchanged(); }
   void rewind();
-  ReadProgress progress() const;
+  ReadProgress progress() const { return files_.progress(); }
   // "retail.dat" or "3 files".
   std::string name() const;
-  const std::string& name_of_file(std::size_t index) const { return files_[index].name(); }
+  const std::string& name_of_file(std::size_t index) const { return files_.name(index); }
   const InputOptions& options() const { return options_; }
   std::string description() const;
-  std::vector<std::string> wrappings() const;
+  std::vector<std::string> wrappings() const { return files_.wrappings(); }
   // Of the latest file, or else as the options have it.
   InputFormat format() const;
   // What --names and the containers leave of the source's memory.
@@ -97,11 +99,10 @@ class FileSequence {
   NoteBox notes_;
   Findings findings_;
   Explanation* explanation_;
-  std::deque<SourceFile> files_;
+  SourceFiles files_;
   std::optional<NamesFile> names_;
   std::optional<Vocabulary> vocabulary_;
   bool may_be_long_ = true;
-  std::size_t current_ = 0;
   std::shared_ptr<FileReading> reading_;
   std::uint64_t sample_lines_ = 0;  // not yet given out
   std::optional<FileLayout> previous_;

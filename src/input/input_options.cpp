@@ -89,7 +89,8 @@ void check_columns(const InputOptions& options) {
 }
 
 void check_standard_input(const InputOptions& options) {
-  std::vector<std::string> paths = options.paths;
+  std::vector<std::string> paths;
+  std::ranges::copy_if(options.paths, std::back_inserter(paths), is_standard_input);
   paths.push_back(options.vocabulary_path.value_or(""));
   paths.push_back(options.names_path.value_or(""));
   if (std::ranges::count_if(paths, is_standard_input) > 1) {

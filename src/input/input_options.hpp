@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/shared_words.hpp"
 #include "input/arrow/table_opener.hpp"
 
 namespace crop::internal {
@@ -50,7 +51,7 @@ inline constexpr std::string_view kDoubleColon = "::";
 
 // A column is a name from the header or a 1-based number. A list of them may hold ranges: "8-18".
 struct InputOptions {
-  std::vector<std::string> paths;  // "-" is standard input; never empty
+  SharedWords paths;  // "-" is standard input; never empty
   InputFormat format = InputFormat::kAuto;
   std::optional<std::string> delimiter;
   std::optional<bool> header;  // --header or --no-header; otherwise told from the content
@@ -77,7 +78,7 @@ struct InputOptions {
   // No report is due before the end, so a slow pipe is judged only once it has given a full sample.
   bool can_wait = false;
   // The arguments as they were typed, from which advice makes whole commands.
-  std::vector<std::string> command;
+  SharedWords command;
   // If there is one, it is asked for each path first.
   TableOpener open_table;
 };

@@ -15,7 +15,7 @@ void NoteBox::warn(std::string_view topic, std::string text) {
 
 void NoteBox::warn(std::string_view topic, std::string_view text, std::string purpose,
                    const Arguments& options) {
-  warn(topic, advised(text, adviser_.with(std::move(purpose), options)));
+  if (!has(topic)) warn(topic, advised(text, adviser_.with(std::move(purpose), options)));
 }
 
 void NoteBox::add(std::string_view topic, Note note) {

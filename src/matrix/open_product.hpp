@@ -29,6 +29,8 @@ class ProductSource : public BasketSource {
  public:
   // Known after the first fetch.
   virtual ProductShape shape() const = 0;
+  // How many the baskets that were fetched are tiles of. Asked between fetches.
+  virtual std::uint64_t outer_products() const = 0;
 };
 
 // A·B, or A·Aᵀ without `b_path`. "-" is standard input.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "items/basket_writer.hpp"
+#include "matrix/tiling.hpp"
 #include "matrix/vector_reader.hpp"
 
 namespace crop::internal {
@@ -21,21 +22,23 @@ class TileBatch {
 
  private:
   friend class OuterProducts;
-  struct Tile {
+  struct HeldTile {
     std::size_t height;
     std::size_t width;
     double sign;  // of the row's weights
   };
 
-  std::vector<Tile> tiles_;
+  std::vector<HeldTile> tiles_;
   std::vector<Term> terms_;  // for each tile, its part of the column and then of the row
 };
 
 class OuterProducts {
  public:
-  // Without `rows`, each row is its column times `sign`. A tile has at most `max_terms`, 2 or more.
-  OuterProducts(VectorReader& columns, VectorReader* rows, double sign, std::size_t max_terms)
-      : columns_(columns), rows_(rows ? *rows : columns), sign_(sign), max_terms_(max_terms) {}
+  // Without `rows`, each row is its column times `sign`.
+  OuterProducts(VectorReader& columns, VectorReader* rows, double sign, Tiling& tiling)
+      : columns_(columns), rows_(rows ? *rows : columns), sign_(sign), tiling_(tiling) {
+    tiling.begin_pass();
+  }
 
   // Appends a tile, or passes a vector that has no partner. False at the end.
   bool step(TileBatch& batch);
@@ -49,11 +52,8 @@ class OuterProducts {
   VectorReader& columns_;
   VectorReader& rows_;
   double sign_;
-  std::size_t max_terms_;
+  Tiling& tiling_;
   std::uint64_t vector_ = 0;
-  bool has_tiles_ = false;
-  std::uint64_t top_ = 0;  // of the next tile
-  std::uint64_t left_ = 0;
 };
 
 }  // namespace crop::internal

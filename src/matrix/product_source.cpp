@@ -26,7 +26,7 @@ class MatrixProduct final : public ProductSource {
   MatrixProduct(const std::string& a_path, const std::optional<std::string>& b_path,
                 SourceResources resources, std::size_t max_basket, const ProductOptions& options)
       : doorbell_(resources.doorbell),
-        max_basket_(std::max<std::size_t>(max_basket, 2)),
+        tiling_(max_basket),
         by_transpose_(!b_path),
         is_scaled_(options.cosine) {
     if (b_path && name_same_file(a_path, *b_path)) {
@@ -83,6 +83,8 @@ class MatrixProduct final : public ProductSource {
   }
 
   std::vector<Note> take_notes() override { return notes_.take(); }
+
+  std::uint64_t outer_products() const override { return tiling_.products(); }
 
   ProductShape shape() const override {
     return {
@@ -141,7 +143,7 @@ class MatrixProduct final : public ProductSource {
     VectorReader* rows = operands_.size() > 1 ? &operands_.back().vectors() : left.second_vectors();
     const bool rows_are_negated =
         rows == nullptr && !by_transpose_ && a().header().symmetry == Symmetry::kSkewSymmetric;
-    products_.emplace(left.vectors(), rows, rows_are_negated ? -1.0 : 1.0, max_basket_);
+    products_.emplace(left.vectors(), rows, rows_are_negated ? -1.0 : 1.0, tiling_);
     share_done_ = 0;
   }
 
@@ -168,7 +170,7 @@ class MatrixProduct final : public ProductSource {
   }
 
   const Doorbell* doorbell_;
-  std::size_t max_basket_;
+  Tiling tiling_;
   bool by_transpose_;
   bool is_scaled_;
   NoteBox notes_;

@@ -20,7 +20,7 @@ VectorReader::VectorReader(EntrySource& source, Vectors vectors, Field field, st
       vectors_(vectors),
       file_name_(std::move(file_name)),
       gathered_(sortable(memory)),
-      sum_(field),
+      is_real_(field == Field::kReal),
       terms_(sortable(memory)) {}
 
 // The next of the current vector's entries, which must be upcoming.
@@ -65,19 +65,24 @@ void VectorReader::add(std::span<const Entry> entries) {
       first_value_ = entry.value;
     } else {
       is_repeated_ = true;
-      sum_.add(entry.value);
+      add_repeat(entry.value);
     }
   }
+}
+
+void VectorReader::add_repeat(Value value) {
+  if (is_real_) return real_sum_.add(real_of(value));
+  integer_sum_ += value;
 }
 
 inline void VectorReader::end_term() {
   const std::uint64_t position = std::exchange(position_, 0);
   if (position == 0) return;
-  double weight = sum_.weight_of(first_value_);
+  double weight = is_real_ ? real_of(first_value_) : static_cast<double>(first_value_);
   if (is_repeated_) [[unlikely]] {
     is_repeated_ = false;
-    sum_.add(first_value_);
-    weight = sum_.take();
+    add_repeat(first_value_);
+    weight = is_real_ ? real_sum_.take() : static_cast<double>(std::exchange(integer_sum_, 0));
     if (!std::isfinite(weight)) throw_overflow(position);
     if (weight == 0) return;
   }

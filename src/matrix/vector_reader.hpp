@@ -6,10 +6,10 @@
 #include <span>
 #include <string>
 
+#include "base/exact_sum.hpp"
 #include "base/file.hpp"
 #include "base/region.hpp"
 #include "matrix/entry.hpp"
-#include "matrix/exact_sum.hpp"
 
 namespace crop::internal {
 
@@ -46,6 +46,7 @@ class VectorReader {
  private:
   std::span<const Entry> take_entries(std::size_t most);
   void add(std::span<const Entry> entries);
+  void add_repeat(Value value);
   void end_term();
   void spill();
   [[noreturn]] void throw_overflow(std::uint64_t position) const;
@@ -60,7 +61,9 @@ class VectorReader {
   std::uint64_t position_ = 0;  // of the term that is being summed; 0 if there is none
   Value first_value_ = 0;
   bool is_repeated_ = false;
-  ExactSum sum_;
+  bool is_real_;
+  ExactSum real_sum_;
+  __int128_t integer_sum_ = 0;
 
   File file_;
   std::uint64_t spilled_ = 0;

@@ -10,8 +10,12 @@
 #include <optional>
 #include <string_view>
 
+#include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "input/advice.hpp"
+#include "input/text/lines.hpp"
 #include "options/input_flags.hpp"
+#include "options/misspelling.hpp"
 #include "options/option_group.hpp"
 
 namespace crop::internal {
@@ -72,7 +76,7 @@ void define_question(CLI::App& app, Flags& flags) {
               "Add any of support, confidence, lift, jaccard, cosine, leverage, pmi, dice, npmi, "
               "llr, conviction; or all");
   group.text("--rank-by", "MEASURE", flags.rank_by,
-             "Rank all pairs by a measure (--min-count is 5 unless given)");
+             "Rank all pairs by a measure (--min-count is 5 unless given; 1 for support)");
   group.text("--per-item", "N", flags.per_item, "Each item's N best partners");
   group.flag("--grouped", flags.grouped, "With --per-item: keep each item's rows together");
   group.texts("--item", "NAME", flags.focus,
@@ -213,6 +217,20 @@ void refuse_late_subcommand(const Flags& flags) {
   }
 }
 
+// A slip in a command's name would be taken for a file that is missing too.
+std::optional<Advice> command_meant(const Flags& flags) {
+  if (flags.typed.empty() || access(flags.typed.front().c_str(), F_OK) == 0) return std::nullopt;
+  const std::string word = lower_case(flags.typed.front());
+  if (word == "help" || word == "version") return Advice{"did you mean", "crop --" + word};
+  for (const Synopsis& synopsis : kSynopses) {
+    if (!std::ranges::all_of(word, is_letter) || !is_within_one_slip(word, synopsis.name)) continue;
+    Arguments words = flags.typed;
+    words.front() = synopsis.name;
+    return Adviser(words).with("did you mean", {});
+  }
+  return std::nullopt;
+}
+
 // CLI11 2.5 and later would reflow the footer as a paragraph.
 std::string help_of(CLI::App& app) {
   const std::string footer = app.get_footer();
@@ -249,7 +267,9 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
                                         pairs ? "crop" : std::string("crop ") + synopsis.name);
   app->footer(synopsis.footer);
   app->set_version_flag("--version", "crop " CROP_VERSION, "Print the version and exit");
-  app->add_option(synopsis.arguments, flags.arguments, synopsis.arguments_help)->type_name("");
+  const auto store = [&flags](const Flags::Texts& words) { flags.arguments = unshielded(words); };
+  app->add_option_function<Flags::Texts>(synopsis.arguments, store, synopsis.arguments_help)
+      ->type_name("");
   if (pairs || multiply || merge) define_question(*app, flags);
   if (pairs || subcommand == Subcommand::kPeek) define_pairing(*app, flags);
   define_run(*app, flags);
@@ -282,7 +302,7 @@ ParsedFlags parse_flags(int argc, const char* const* argv) {
   ParsedFlags parsed;
   // What crop peek suggests is a count.
   const int first_typed = named.value_or(Subcommand::kPairs) == Subcommand::kPeek ? 2 : 1;
-  if (argc > first_typed) parsed.flags.typed.assign(argv + first_typed, argv + argc);
+  if (argc > first_typed) parsed.flags.typed = Flags::Texts(argv + first_typed, argv + argc);
   if (named) {
     --argc;
     ++argv;
@@ -291,15 +311,18 @@ ParsedFlags parse_flags(int argc, const char* const* argv) {
       define_options(named.value_or(Subcommand::kPairs), parsed.flags);
   std::vector<std::string> words;  // the last first, as CLI11 takes them
   for (int i = argc - 1; i > 0; --i) words.push_back(shielded(*app, argv[i]));
+  const std::optional<Advice> meant = named ? std::nullopt : command_meant(parsed.flags);
+  const auto unknown = [&] { return parsed.flags.typed.front() + ": no such file or command"; };
   try {
     app->parse(words);
-    parsed.flags.arguments = unshielded(std::move(parsed.flags.arguments));
+    if (meant) throw AdvisedError(unknown(), {*meant});
     if (!named) refuse_late_subcommand(parsed.flags);
   } catch (const CLI::CallForHelp&) {
     parsed.notice = help_of(*app);
   } catch (const CLI::CallForVersion& version) {
     parsed.notice = std::string(version.what()) + "\n";
   } catch (const CLI::ParseError& error) {
+    if (meant) throw UsageError(advised(unknown(), *meant));
     throw UsageError(std::string(error.what()) + "; see " + app->get_name() + " --help");
   }
   return parsed;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/shared_words.hpp"
 #include "input/arrow/table_opener.hpp"
 
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's
@@ -21,8 +22,8 @@ struct Flags {
   using Texts = std::vector<std::string>;
 
   Subcommand subcommand = Subcommand::kPairs;
-  Texts arguments;
-  Texts typed;  // every word after the program, for advice
+  SharedWords arguments;
+  SharedWords typed;  // every word after the program, for advice
 
   Text top, min_count, min_support, min_value, rank_by, per_item;
   Texts measures, focus, excluded;

@@ -73,7 +73,7 @@ InputOptions resolve_input(const Flags& flags) {
   if (flags.header && flags.no_header)
     throw UsageError("--header and --no-header exclude each other");
   InputOptions options;
-  options.paths = flags.arguments.empty() ? std::vector<std::string>{"-"} : flags.arguments;
+  options.paths = flags.arguments.empty() ? SharedWords{"-"} : flags.arguments;
   if (flags.input) options.format = parse_input_format(*flags.input);
   if (flags.delimiter) {
     options.delimiter = flags.delimiter == kDoubleColon

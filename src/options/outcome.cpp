@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "options/resolve.hpp"
 
 namespace crop::internal {
@@ -67,6 +69,16 @@ Report report_of(const Outcome& outcome, const Flags& flags, const Settings& set
     for (const WorkerLoad& load : outcome.stats.workers) report.worker_pairs->push_back(load.pairs);
   }
   return report;
+}
+
+void describe_product(const ProductSource& source, Report& report) {
+  const ProductShape shape = source.shape();
+  report.source = source.description();
+  report.rows = shape.rows;
+  report.columns = shape.columns;
+  report.integer = shape.integer;
+  // The engine has counted their tiles.
+  report.baskets = std::min(report.baskets, source.outer_products());
 }
 
 std::vector<Note> remarks_on(const Outcome& outcome, const Report& report, const Flags& flags,

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/mine.hpp"
+#include "matrix/open_product.hpp"
 #include "options/flags.hpp"
 #include "report/report.hpp"
 
@@ -11,6 +12,8 @@ namespace crop::internal {
 
 // It lacks what only the source knows: its description, a product's shape and a sketch's filter.
 Report report_of(const Outcome& outcome, const Flags& flags, const Settings& settings);
+
+void describe_product(const ProductSource& source, Report& report);
 
 // Why there are no rows, or not all that one might expect.
 std::vector<Note> remarks_on(const Outcome& outcome, const Report& report, const Flags& flags,

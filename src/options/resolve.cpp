@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <utility>
 
 #include "base/atomic_file.hpp"
@@ -138,21 +140,21 @@ std::size_t window_bytes(const Flags& flags) {
 }
 
 // Only a regular file is replaced; a terminal, say, may well be both.
-bool would_replace(const std::string& output, const std::string& input) {
+bool would_replace(const std::string& output, std::string_view input) {
   struct stat written {};
   return stat(output.c_str(), &written) == 0 && S_ISREG(written.st_mode) &&
-         name_same_file(output, input);
+         name_same_file(output, std::string(input));
 }
 
 void refuse_to_replace_inputs(const Flags& flags) {
-  std::vector<std::string> inputs = flags.arguments;
-  if (flags.subcommand == Subcommand::kQuery)
-    inputs.resize(std::min<std::size_t>(inputs.size(), 1));
+  const bool is_query = flags.subcommand == Subcommand::kQuery && !flags.arguments.empty();
+  std::vector<std::string_view> inputs(
+      flags.arguments.begin(), is_query ? flags.arguments.begin() + 1 : flags.arguments.end());
   if (inputs.empty()) inputs.emplace_back("-");
-  if (flags.vocabulary) inputs.push_back(*flags.vocabulary);
-  if (flags.names) inputs.push_back(*flags.names);
+  if (flags.vocabulary) inputs.emplace_back(*flags.vocabulary);
+  if (flags.names) inputs.emplace_back(*flags.names);
   const auto check = [&](const char* option, const Flags::Text& output) {
-    for (const std::string& input : inputs) {
+    for (const std::string_view input : inputs) {
       if (output && would_replace(*output, input)) {
         throw UsageError(
             fmt::format("{}: {} would replace this file, which is also an input", *output, option));
@@ -161,9 +163,9 @@ void refuse_to_replace_inputs(const Flags& flags) {
   };
   // A sketch may take the place of one that it has absorbed.
   if (flags.subcommand != Subcommand::kMerge) check("--save", flags.save);
-  if (flags.resume) inputs.push_back(*flags.resume);
+  if (flags.resume) inputs.emplace_back(*flags.resume);
   check("-o", flags.output);
-  for (const std::string& input : inputs) {
+  for (const std::string_view input : inputs) {
     if (flags.output.value_or("-") == "-" && would_replace("/dev/stdout", input)) {
       throw UsageError(fmt::format("{}: standard output goes to this file, which is also an input",
                                    input == "-" ? "standard input" : input));
@@ -176,6 +178,19 @@ void refuse_to_replace_inputs(const Flags& flags) {
 }
 
 }  // namespace
+
+std::vector<Note> settle_files(Flags& flags) {
+  std::vector<Note> notes;
+  if (flags.resume && flags.save && access(flags.resume->c_str(), F_OK) != 0 && errno == ENOENT &&
+      lead_to_same_name(*flags.resume, *flags.save)) {
+    resolve_settings(flags);  // what is wrong with --resume is told on the first run too
+    notes.push_back({.text = *flags.resume + " does not exist yet, so the count starts empty"});
+    flags.resume.reset();
+  }
+  if (const auto doubt = flags.format ? std::nullopt : doubt_about_path(flags.output.value_or("")))
+    notes.push_back({Note::Level::kWarning, *doubt});
+  return notes;
+}
 
 void adopt_flags(const SketchHeader& header, Flags& flags) {
   const SketchParameters& saved = header.parameters;

@@ -31,6 +31,10 @@ std::size_t resolve_memory(const Flags& flags);
 // Also refuses an output that would replace an input.
 OutputOptions resolve_output(const Flags& flags);
 
+// A --resume of the file of --save is dropped while that does not exist, so that one command serves
+// the first run and the later ones. Also warns of an output that is not what its name says.
+std::vector<Note> settle_files(Flags& flags);
+
 // What the flags leave open becomes as the sketch has it. The loader refuses what they contradict.
 void adopt_flags(const SketchHeader& header, Flags& flags);
 

@@ -3,6 +3,7 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cstdint>
 
@@ -115,6 +116,28 @@ bool may_be_formula(std::string_view text) {
 void append_tsv_cell(std::string_view text, std::string& out) {
   const auto is_special = [](std::int32_t code) { return is_control(code) || code == '\\'; };
   append_escaped(text, out, is_special, spell_as_c);
+}
+
+std::string unescaped(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const std::size_t size = text.starts_with("\\x") ? 4 : text.starts_with("\\u") ? 6 : 2;
+    const std::string_view escape = text.substr(0, size);
+    std::int32_t code = escape == "\\t"   ? '\t'
+                        : escape == "\\n" ? '\n'
+                        : escape == "\\r" ? '\r'
+                                          : '\\';
+    if (escape.size() > 2)
+      std::from_chars(escape.data() + 2, escape.data() + escape.size(), code, 16);
+    std::array<char, 4> bytes{};
+    const std::string_view character(
+        bytes.data(), utf8proc_encode_char(code, reinterpret_cast<std::uint8_t*>(bytes.data())));
+    std::string again;
+    if (text.front() == '\\') append_tsv_cell(character, again);
+    plain += again == escape ? character : text.substr(0, 1);
+    text.remove_prefix(again == escape ? escape.size() : 1);
+  }
+  return plain;
 }
 
 void append_csv_cell(std::string_view text, std::string& out) {

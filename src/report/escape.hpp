@@ -11,6 +11,9 @@ namespace crop::internal {
 // Writes \t, \n, \r, \x1b, \u0085 and so on, and doubles a backslash so that this can be undone.
 void append_tsv_cell(std::string_view text, std::string& out);
 
+// Undoes append_tsv_cell(). A backslash that starts none of its escapes stays.
+std::string unescaped(std::string_view text);
+
 // Quotes where needed, and puts an apostrophe before what a spreadsheet would take for a formula.
 void append_csv_cell(std::string_view text, std::string& out);
 

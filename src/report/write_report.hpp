@@ -18,5 +18,7 @@ std::optional<ReportFormat> format_named(std::string_view name);
 
 // By the extension, in any case: a format's name, or .tab, .jsonl, .ndjson or .htm.
 std::optional<ReportFormat> format_for_path(std::string_view path);
+// For a path that gets TSV though its extension, such as .png, promises something else.
+std::optional<std::string> doubt_about_path(std::string_view path);
 
 }  // namespace crop::internal

@@ -145,3 +145,18 @@ def test_the_memory_promise_with_a_sketch_of_many_more_items(crop):
 
     process = crop.start("query", "many.crop", "a", "b")
     assert watch_memory(process)[0] <= 20 * MIB and process.stdout.read().endswith(b"\t9\t9\n")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("text", ["tea jam\n", "order_id,product\n{0},tea\n{0},jam\n"],
+                         ids=["words", "long"])
+def test_the_memory_promise_with_very_many_files(crop, text):
+    names = [f"orders-of-the-day-{at:06}.txt" for at in range(30_000)]
+    for at, name in enumerate(names):
+        crop.write(name, text.format(at))
+    process = crop.start(*names, "-q", "-m", "4M", "-j", 2, "-o", "top.json")
+    peak, _ = watch_memory(process)
+    print(f"{peak / MIB:.1f} MiB")
+    assert process.poll() == 0 and MIB < peak <= 20 * MIB
+    assert rows(json.loads((crop.folder / "top.json").read_text())) == [
+        ("jam", "tea", 30_000, 30_000)]

@@ -290,3 +290,12 @@ def test_scipy_reads_the_mtx_format(crop, field):
     assert scipy.io.mmread(written).toarray().tolist() == [[3, 15, 0], [0, -10, 0]]
     assert crop.run("multiply", "a.mtx", "b.mtx", "-k", 3, "--format", "mtx").stdout == (
         written.read_text())
+
+
+def test_an_outer_product_counts_once_however_long_it_is(crop):
+    banner = "%%MatrixMarket matrix array integer general\n"
+    crop.write("a", banner + "2 2\n1\n2\n0\n1\n")
+    crop.write("b", banner + "2 50000\n" + "".join(f"{at + 1}\n1\n" for at in range(50_000)))
+    report = crop.json("multiply", "a", "b", "-m", "4M", "-k", 1)
+    assert (report["baskets"], report["pairs_seen"]) == (2, 150_000)
+    assert [entry["value"] for entry in report["entries"]] == [100_001]

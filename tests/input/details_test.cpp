@@ -49,8 +49,9 @@ Detailed read_details(const std::vector<std::string>& texts, InputOptions option
                       const Means& means = {}) {
   std::vector<File> files;
   files.reserve(texts.size());
-  for (const std::string& text : texts)
-    options.paths.push_back(path_of(files.emplace_back(file_of(text))));
+  std::vector<std::string> paths;
+  for (const std::string& text : texts) paths.push_back(path_of(files.emplace_back(file_of(text))));
+  options.paths = paths;
   const BasketForm form{
       .items = options.keeps_order ? BasketForm::Items::kSequence : BasketForm::Items::kSet,
       .has_weights = options.weight_column || options.value_column,

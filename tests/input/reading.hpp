@@ -44,10 +44,12 @@ struct Result {
 inline Result read_files(const std::vector<std::string>& texts, InputOptions options = {},
                          std::size_t chunk_bytes = 64 * kKiB) {
   std::vector<File> files;
+  std::vector<std::string> paths = options.paths;
   files.reserve(texts.size());
   for (const std::string& text : texts) {
-    options.paths.push_back(path_of(files.emplace_back(file_of(text))));
+    paths.push_back(path_of(files.emplace_back(file_of(text))));
   }
+  options.paths = paths;
   Result result;
   try {
     const auto source = open_baskets(options, test_resources());

@@ -280,15 +280,17 @@ class Decompressor final : public ByteStream {
 }  // namespace
 
 std::string_view compression_of(std::string_view head) {
-  if (head.starts_with("\x1F\x8B")) return "gzip";
-  if (head.starts_with("\x28\xB5\x2F\xFD")) return "zstd";
-  const bool skippable_frame =
-      head.size() >= 4 && (head[0] & 0xF0) == 0x50 && head.substr(1, 3) == "\x2A\x4D\x18";
-  if (skippable_frame) return "zstd";
-  if (head.starts_with("\xFD\x37zXZ\0"sv)) return "xz";
+  // A file may be cut off within its mark. Text has no such start, or else a line end.
+  const auto has_mark = [&](std::size_t offset, std::string_view mark, std::size_t least_size) {
+    return head.size() >= least_size && mark.starts_with(head.substr(offset, mark.size()));
+  };
+  if (has_mark(0, "\x1F\x8B", 2)) return "gzip";
+  if (has_mark(0, "\x28\xB5\x2F\xFD", 3)) return "zstd";
+  if (has_mark(1, "\x2A\x4D\x18", 4) && (head[0] & 0xF0) == 0x50) return "zstd";  // to be skipped
+  if (has_mark(0, "\xFD\x37zXZ\0"sv, 3)) return "xz";
   // Text may start with "BZh" too, so look for the mark of the first block, or of the end.
-  if (head.size() >= 10 && head.starts_with("BZh") &&
-      (head.substr(4, 6) == "1AY&SY" || head.substr(4, 6) == "\x17rE8P\x90")) {
+  if (has_mark(0, "BZh", 4) && head[3] >= '1' && head[3] <= '9' &&
+      (has_mark(4, "1AY&SY", 4) || has_mark(4, "\x17rE8P\x90", 4))) {
     return "bzip2";
   }
   return {};

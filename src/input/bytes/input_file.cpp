@@ -18,14 +18,14 @@ namespace {
 
 constexpr int kPipeBytes = 1 << 20;  // the most that Linux grants by default
 
-// Empty if nothing has changed.
-std::string_view change_between(const struct stat& before, const struct stat& now) {
-  if (!is_same_file(before, now)) return "was replaced";
-  if (now.st_size < before.st_size) return "was truncated";
-  if (now.st_size > before.st_size) return "grew";
-  const bool touched =
-      now.st_mtim.tv_sec != before.st_mtim.tv_sec || now.st_mtim.tv_nsec != before.st_mtim.tv_nsec;
-  return touched ? "was rewritten" : "";
+std::string name_of_path(const std::string& path) {
+  return is_standard_input(path) ? "standard input" : path;
+}
+
+[[noreturn]] void throw_changed(const std::string& path, std::string_view how) {
+  throw Error(fmt::format(
+      "{}: the file changed while it was being read (it {}); run on a copy, or pipe it in",
+      name_of_path(path), how));
 }
 
 bool look_up(const std::string& path, struct stat& status) {
@@ -63,10 +63,23 @@ bool name_same_file(const std::string& a_path, const std::string& b_path) {
   return look_up(a_path, a) && look_up(b_path, b) && is_same_file(a, b);
 }
 
+FileStamp::FileStamp(const struct stat& status)
+    : device_(status.st_dev),
+      inode_(status.st_ino),
+      size_(status.st_size),
+      written_(status.st_mtim.tv_sec * std::uint64_t{1'000'000'000} + status.st_mtim.tv_nsec) {}
+
+void FileStamp::check(const std::string& path) const {
+  struct stat status {};
+  if (!look_up(path, status)) throw_changed(path, "was removed");
+  const FileStamp now(status);
+  if (now.device_ != device_ || now.inode_ != inode_) throw_changed(path, "was replaced");
+  if (now.size_ != size_) throw_changed(path, now.size_ < size_ ? "was truncated" : "grew");
+  if (now.written_ != written_) throw_changed(path, "was rewritten");
+}
+
 InputFile::InputFile(std::string path, const Doorbell* doorbell)
-    : path_(std::move(path)),
-      name_(is_standard_input(path_) ? "standard input" : path_),
-      doorbell_(doorbell) {
+    : path_(std::move(path)), name_(name_of_path(path_)), doorbell_(doorbell) {
   struct stat status {};
   if (!look_up(path_, status)) throw_system_error(name_);
   if (S_ISDIR(status.st_mode)) throw FolderError(name_ + ": is a folder; name the files in it");
@@ -88,11 +101,13 @@ void InputFile::open() {
   file_ = File(descriptor, name_);
   if (!stored_) {
     fcntl(descriptor, F_SETPIPE_SZ, kPipeBytes);  // a refusal costs only speed
-  } else if (first_seen_) {
+  } else if (stamp_) {
     check_unchanged();
   } else {
-    if (fstat(descriptor, &first_seen_.emplace()) != 0) throw_system_error(name_);
-    size_ = first_seen_->st_size - start_;
+    struct stat status {};
+    if (fstat(descriptor, &status) != 0) throw_system_error(name_);
+    stamp_.emplace(status);
+    size_ = status.st_size - start_;
   }
 }
 
@@ -113,7 +128,7 @@ std::size_t InputFile::read_stored(std::span<char> buffer) {
   const std::uint64_t end = done_ + size;
   if (size < buffer.size() || end > size_) {
     check_unchanged();
-    if (end != size_) throw_changed(end < size_ ? "was truncated" : "grew");
+    if (end != size_) throw_changed(path_, end < size_ ? "was truncated" : "grew");
   }
   return size;
 }
@@ -150,11 +165,7 @@ ReadProgress InputFile::progress() const {
 }
 
 void InputFile::check_unchanged() const {
-  if (!first_seen_) return;
-  struct stat now {};
-  if (!look_up(path_, now)) throw_changed("was removed");
-  const std::string_view change = change_between(*first_seen_, now);
-  if (!change.empty()) throw_changed(change);
+  if (stamp_) stamp_->check(path_);
 }
 
 void InputFile::rewind() {
@@ -163,12 +174,6 @@ void InputFile::rewind() {
   file_ = File();
   ended_ = false;
   done_ = 0;
-}
-
-void InputFile::throw_changed(std::string_view how) const {
-  throw Error(fmt::format(
-      "{}: the file changed while it was being read (it {}); run on a copy, or pipe it in", name_,
-      how));
 }
 
 }  // namespace crop::internal

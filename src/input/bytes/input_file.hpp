@@ -24,6 +24,20 @@ class FolderError : public Error {
   using Error::Error;
 };
 
+// What shows whether a stored file is still as it was.
+class FileStamp {
+ public:
+  explicit FileStamp(const struct stat& status);
+  // Throws Error if it is not.
+  void check(const std::string& path) const;
+
+ private:
+  dev_t device_;
+  ino_t inode_;
+  off_t size_;
+  std::uint64_t written_;  // nanoseconds
+};
+
 // Holds a descriptor only from the first read to the end. A stored file that changes between its
 // first read and its last is an Error.
 class InputFile final : public ByteStream {
@@ -43,6 +57,8 @@ class InputFile final : public ByteStream {
   // finish().
   std::size_t read_at(std::span<char> buffer, std::uint64_t offset);
   void finish();
+  // From the first read on.
+  const std::optional<FileStamp>& stamp() const { return stamp_; }
   void check_unchanged() const;
   void rewind();
 
@@ -50,7 +66,6 @@ class InputFile final : public ByteStream {
   void open();
   std::size_t read_stored(std::span<char> buffer);
   std::optional<std::size_t> read_pipe(std::span<char> buffer, Wait wait);
-  [[noreturn]] void throw_changed(std::string_view how) const;
 
   std::string path_;
   std::string name_;
@@ -58,7 +73,7 @@ class InputFile final : public ByteStream {
   bool stored_ = false;
   bool ended_ = false;
   File file_;
-  std::optional<struct stat> first_seen_;
+  std::optional<FileStamp> stamp_;
   std::uint64_t start_ = 0;  // standard input may be handed over in the middle of a file
   std::atomic<std::uint64_t> size_ = 0;
   std::atomic<std::uint64_t> done_ = 0;

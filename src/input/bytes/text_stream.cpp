@@ -25,8 +25,18 @@ struct Signature {
 constexpr std::string_view kSpreadsheet =
     "is an old or encrypted spreadsheet, which crop cannot open; save it as xlsx or CSV";
 constexpr std::string_view kArchive = "is an archive of a kind that crop cannot open; unpack it";
+constexpr std::string_view kPickle =
+    "is a pickle, not text; load it in Python, and call crop.pairs";
+constexpr std::string_view kSavedByR = "was saved by R, and is not text; export it with write.csv";
 constexpr std::string_view kSketchMark = "\211CROP\r\n";
-constexpr std::array<Signature, 14> kSignatures{{
+// JSON lines can carry every type of column, lists too.
+constexpr std::string_view kFeatherAsJson =
+    "python3 -c 'import json, sys, pyarrow.feather as feather; "
+    "sys.stdout.writelines(json.dumps(row, default=str) + chr(10) "
+    "for batch in feather.read_table(sys.argv[1]).to_batches() for row in batch.to_pylist())'";
+constexpr std::string_view kFeather =
+    "is a Feather file, which crop cannot open; save it as Parquet or CSV";
+constexpr auto kSignatures = std::to_array<Signature>({
     {0, "PK\3\4", "is a spreadsheet or a zip archive, not text; save it as CSV, or unzip it"},
     {0, "\xD0\xCF\x11\xE0", kSpreadsheet},
     {0, "<?xml ", "is XML, perhaps a spreadsheet; save it as CSV"},
@@ -35,13 +45,26 @@ constexpr std::array<Signature, 14> kSignatures{{
     {0, "%PDF-", "is a PDF document, not text"},
     {0, "PAR1\x15", "is a Parquet file, not text; export it as CSV"},
     {0, "SQLite format 3\0"sv, "is an SQLite database, not text; export the table as CSV"},
+    {0, "ARROW1\0"sv, kFeather, kFeatherAsJson},
+    {0, "FEA1\0"sv, kFeather, kFeatherAsJson},
+    {0, "\xFF\xFF\xFF\xFF", "is binary, perhaps an Arrow stream; save it as Parquet or CSV"},
+    {0, "Obj\1", "is an Avro file, not text; export it as Parquet or CSV"},
+    {0, "\x93NUMPY", "is a NumPy array, not text; load it in Python, and call crop.pairs"},
+    {0, "\x80\4\x95", kPickle},
+    {0, "\x80\5\x95", kPickle},
+    {0, "\x89HDF\r\n", "is an HDF5 file, not text; export the table as CSV"},
+    {0, "X\n\0\0\0"sv, kSavedByR},
+    {0, "RDX3\nX\n", kSavedByR},
+    {0, "$FL2@(#)", "is an SPSS file, not text; export it as CSV"},
+    {0, "<stata_dta>", "is a Stata file, not text; export it as CSV"},
+    {8, "DUCK@\0"sv, "is a DuckDB database, not text; export the table as Parquet or CSV"},
     {0, kSketchMark, "is a sketch, which is for crop merge, crop query or --resume"},
     {0, "7z\xBC\xAF", kArchive, "7z x -so"},
     {0, "Rar!\x1A", kArchive, "unrar p -inul"},
     {0, "\x04\x22\x4D\x18", kArchive, "lz4 -dc"},
     {257, "ustar\0"sv, kArchive, "tar -xOf"},
     {257, "ustar  \0"sv, kArchive, "tar -xOf"},
-}};
+});
 
 void refuse_other_kinds(std::string_view head, const std::string& file, const Adviser& adviser) {
   for (const auto& [offset, bytes, cause, unpacker] : kSignatures) {

@@ -1,4 +1,4 @@
-#include "matrix/exact_sum.hpp"
+#include "base/exact_sum.hpp"
 
 #include <cmath>
 #include <utility>
@@ -17,12 +17,8 @@ double error_of_sum(double a, double b) {
 }  // namespace
 
 // Shewchuk's expansions: each rounding error is kept as a further part.
-void ExactSum::add(Value value) {
-  if (!is_real_) {
-    integer_ += value;
-    return;
-  }
-  double sum = real_of(value);
+void ExactSum::add(double value) {
+  double sum = value;
   std::size_t kept = 0;
   for (const double part : parts_) {
     const double error = error_of_sum(sum, part);
@@ -34,7 +30,6 @@ void ExactSum::add(Value value) {
 }
 
 double ExactSum::take() {
-  if (!is_real_) return static_cast<double>(std::exchange(integer_, 0));
   const double sum = rounded_parts();
   parts_.clear();
   return sum;

@@ -30,6 +30,7 @@ int run_pairs(Flags flags, const Launcher& launcher) {
   reporter.run(*source, query, host, [&](Report& report) {
     if (sketch) set_sketch_source(sketch->name(), sketch->header().parameters, report);
     report.source += (sketch ? " and " : "") + source->description();
+    report.skipped = source->skipped_rows();
   });
   return Signals::exit_code();
 }

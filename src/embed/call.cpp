@@ -69,6 +69,7 @@ class CallRunner {
       for (Note& note : source.take_notes()) notes.push_back(std::move(note));
       Report report = report_of(outcome, flags_, query_->settings());
       report.source = source.description();
+      report.skipped = source.skipped_rows();
       const unsigned item_types = describe(report);
       SharedReport kept = keep_outcome(outcome, flags_, query_->settings(), std::move(report),
                                        item_types, notes, control_);

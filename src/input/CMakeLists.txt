@@ -2,7 +2,9 @@
 # start-up time. They are not fit to be part of libcrop or of the Python module.
 set(libraries)
 set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
-foreach(name expat utf8proc z zstd lzma bz2)
+pkg_check_modules(ABSL_TIME REQUIRED absl_time)
+list(FILTER ABSL_TIME_LIBRARIES INCLUDE REGEX "^absl_")
+foreach(name expat utf8proc z zstd lzma bz2 ${ABSL_TIME_LIBRARIES})
   find_library(CROP_LIB_${name} NAMES lib${name}.a ${name} REQUIRED)
   find_library(CROP_SHARED_LIB_${name} ${name} REQUIRED)
   list(APPEND libraries $<IF:${is_program},${CROP_LIB_${name}},${CROP_SHARED_LIB_${name}}>)
@@ -10,11 +12,12 @@ endforeach()
 
 set(run_often
   arrow/arrow_container.cpp arrow/built_batch.cpp arrow/column.cpp arrow/column_parsers.cpp
-  arrow/key_runs.cpp arrow/sorted_table.cpp
+  arrow/key_runs.cpp arrow/sorted_table.cpp arrow/typed_cells.cpp
   bytes/decompress.cpp bytes/encoding.cpp bytes/input_file.cpp bytes/text_stream.cpp
   containers/arff.cpp containers/cell_scan.cpp containers/container.cpp containers/csv.cpp
   containers/json.cpp containers/json_splitter.cpp containers/json_values.cpp
   containers/workbook/shared_strings.cpp containers/workbook/sheet.cpp
+  containers/workbook/merged_cells.cpp
   containers/workbook/xml_reader.cpp file_sequence.cpp grouping/basket_packer.cpp
   grouping/block_store.cpp layouts/basket_cuts.cpp layouts/row_details.cpp
   grouping/grouper.cpp grouping/long_rows.cpp grouping/long_table.cpp grouping/packed_baskets.cpp
@@ -22,11 +25,12 @@ set(run_often
   layouts/line_parsers.cpp layouts/parse_context.cpp layouts/row_reader.cpp layouts/spmf_names.cpp
   layouts/table_parser.cpp open_baskets.cpp rows/condition.cpp rows/item_names.cpp
   rows/list_cell.cpp rows/missing.cpp rows/name_list.cpp rows/numbers.cpp rows/pieces.cpp
+  layouts/basket_sink.cpp layouts/fill_down.cpp rows/name_watch.cpp rows/scale.cpp rows/times.cpp
   rows/truth.cpp text/framing.cpp text/prose_words.cpp text/survey.cpp text/text_chunk.cpp
   text/text_chunker.cpp text/utf8.cpp text/word_scan.cpp)
 # These see a sample of each file once, and optimising them fully would double their build.
 set(run_once
-  arrow/import.cpp arrow/parquet.cpp arrow/spelling.cpp arrow/table_chunker.cpp
+  arrow/import.cpp arrow/parquet.cpp arrow/table_chunker.cpp
   advice.cpp containers/source_file.cpp containers/source_files.cpp
   containers/workbook/archive_stream.cpp
   containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp
@@ -38,8 +42,8 @@ set(run_once
   detection/list_readings.cpp detection/list_shape.cpp detection/long_readings.cpp
   detection/named_readings.cpp detection/proposal_options.cpp detection/rating_readings.cpp
   detection/readings.cpp detection/table_columns.cpp detection/table_profile.cpp
-  detection/table_sample.cpp detection/unnamed_readings.cpp input_options.cpp names_file.cpp
-  note_box.cpp peek.cpp rows/findings.cpp)
+  containers/table_sample.cpp detection/unnamed_readings.cpp input_options.cpp names_file.cpp
+  note_box.cpp peek.cpp findings.cpp layouts/bind_columns.cpp layouts/date_survey.cpp)
 set_source_files_properties(${run_once} PROPERTIES COMPILE_OPTIONS -O1)
 crop_part(input SOURCES ${run_often} ${run_once} USES crop_items crop_sort ${libraries})
 

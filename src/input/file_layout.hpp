@@ -11,9 +11,12 @@
 
 #include "input/input_options.hpp"
 #include "input/rows/condition.hpp"
+#include "input/rows/list_cell.hpp"
 #include "input/rows/missing.hpp"
 #include "input/rows/row.hpp"
 #include "input/text/lines.hpp"
+#include "input/text/text_chunk.hpp"
+#include "input/text/utf8.hpp"
 
 namespace crop::internal {
 
@@ -36,7 +39,12 @@ struct SurplusGuard {
 // The column of --order-column, --weight-column or --value-column.
 struct DetailColumn {
   std::size_t index;
-  char decimal_mark;  // 0 if the sample does not tell
+  Scale scale;
+};
+
+struct ItemColumn {
+  std::size_t index;
+  ListStyle list = {};
 };
 
 struct FileLayout {
@@ -62,6 +70,7 @@ struct FileLayout {
   std::size_t width = 0;                  // 0 where rows may have any length
   std::optional<SurplusGuard> surplus_guard;
   ColumnSet ignored;
+  std::vector<std::size_t> fill_down;
   std::vector<ColumnCondition> conditions;
   std::optional<DetailColumn> order;
   std::optional<DetailColumn> weight;
@@ -71,41 +80,69 @@ struct FileLayout {
 
   // long and list
   std::vector<std::size_t> basket_columns;
-  std::size_t item_column = 0;
+  std::vector<ItemColumn> item_columns;
   bool has_lists = false;
-  std::optional<char> list_separator;  // if none, each cell tells its own
 
   // onehot
   std::string yes_mark;        // a sign that this table has for yes, beside the usual ones
   ColumnSet category_columns;  // declared with values that are not yes and no
+  bool is_transposed = false;  // each column is a basket, and the item column names a row's item
 
   // bow
   std::uint64_t documents = 0;
   std::uint64_t words = 0;
   std::uint64_t entries = 0;
 
+  // Whether rows have to be grouped into baskets.
+  bool is_grouped() const { return format == InputFormat::kLong || is_transposed; }
+  // Whether the items are the cells of one column, with nothing else to heed in a row.
+  bool has_bare_items() const {
+    return item_columns.size() == 1 && conditions.empty() && fill_down.empty() && !is_transposed;
+  }
   bool has_details() const { return order || weight || value; }
+  // The columns that are put in order, each with its scale.
+  std::vector<std::pair<std::size_t, Scale*>> scales() {
+    std::vector<std::pair<std::size_t, Scale*>> all;
+    if (order) all.emplace_back(order->index, &order->scale);
+    for (ColumnCondition& where : conditions) {
+      if (where.condition.orders()) all.emplace_back(where.column, &where.scale);
+    }
+    return all;
+  }
   // The columns whose cells matter.
   ColumnSet used_columns() const {
     ColumnSet used = ignored.complement();
-    if (format == InputFormat::kLong || format == InputFormat::kList) {
-      used = {};
-      used.add(item_column);
-    }
+    if (format == InputFormat::kLong || format == InputFormat::kList) used = {};
+    for (const ItemColumn& column : item_columns) used.add(column.index);
+    for (const std::size_t column : fill_down) used.add(column);
     for (const std::size_t column : basket_columns) used.add(column);
     for (const ColumnCondition& condition : conditions) used.add(condition.column);
-    for (const auto& detail : {order, weight, value}) {
-      if (detail) used.add(detail->index);
+    for (const auto* detail : {&order, &weight, &value}) {
+      if (*detail) used.add((*detail)->index);
     }
     return used;
   }
 };
+
+// Without paths, the file is not the input, and --skip-bad does not reach it.
+inline BadRows bad_rows_under(const InputOptions& options) {
+  return options.skip_bad        ? BadRows::kSkip
+         : options.paths.empty() ? BadRows::kFail
+                                 : BadRows::kFailWithAdvice;
+}
 
 inline constexpr std::string_view kItemNameTag = "@ITEM=";
 inline constexpr std::string_view kSpmfTag = "@CONVERTED_FROM_";
 
 inline bool can_delimit(char byte) {
   return byte > 0 && (byte & 0x80) == 0 && byte != '"' && !is_line_end(byte);
+}
+
+inline bool can_delimit(std::string_view text) {
+  if (text.size() == 1) return can_delimit(text.front());
+  const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
+  return utf8_prefix(text) == text.size() && std::ranges::count_if(text, starts_character) == 1 &&
+         text != kNoBreakSpace;
 }
 
 // Among numbers.

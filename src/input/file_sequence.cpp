@@ -9,6 +9,7 @@
 #include "input/arrow/column_parsers.hpp"
 #include "input/detection/detect.hpp"
 #include "input/layouts/basket_cuts.hpp"
+#include "input/layouts/date_survey.hpp"
 #include "input/layouts/fimi_parser.hpp"
 #include "input/layouts/line_parsers.hpp"
 #include "input/layouts/table_parser.hpp"
@@ -39,6 +40,21 @@ FileSequence::FileSequence(InputOptions options, const SourceResources& resource
       explanation_(explanation),
       files_(options_, resources, notes_) {
   if (options_.names_path) names_.emplace(options_, resources, notes_);
+  rules_.most_items = options_.max_basket;
+  rules_.counts_repeats = options_.in_pieces;
+  rules_.watch.watch_for(options_.excluded);
+  if (options_.only_path) {
+    rules_.only.emplace(resources.memory / 4);
+    for_each_name(*options_.only_path, options_.encoding, [&](std::string_view name) {
+      rules_.only->add(name_as_read(name, options_), "+");
+    });
+  }
+  for (const std::string& option : options_.repeated) {
+    notes_.inform(
+        "repeated option",
+        fmt::format("{0} is given more than once, and only the last counts; {0}s takes several",
+                    option));
+  }
   if (options_.vocabulary_path) {
     vocabulary_.emplace(*options_.vocabulary_path, resources, notes_, options_.encoding);
   }
@@ -60,11 +76,38 @@ bool FileSequence::is_long() {
       may_be_long_ = false;
     }
   }
-  if (options_.format != InputFormat::kLong) return false;
+  if (options_.format != InputFormat::kLong && !options_.transpose) return false;
   // The first bytes show what memory the container leaves for grouping.
   TextChunk first_line;
   if (files_.index() == 0 && !reading_) files_.front().peek(first_line, 1);
   return true;
+}
+
+void FileSequence::settle_dates() {
+  const auto orders = [](const std::string& where) { return Condition(where).orders(); };
+  if (date_orders_ || (!options_.order_column && std::ranges::none_of(options_.where, orders)))
+    return;
+  FileChunk chunk;
+  if ((!options_.can_wait && !can_rewind()) || (names_ && !names_->load()) ||
+      (!reading_ && !begin_reading(chunk.text, kNoLimit)))
+    return;
+  DateSurvey survey(reading_->layout);
+  if (!survey.is_done() && can_rewind()) {
+    FileLayout first = reading_->layout;
+    while (!survey.is_done() &&
+           fetch(chunk, {.bytes = 64 * kKiB}).status == Fetched::Status::kChunk) {
+      chunk.text.decode();
+      survey.read(chunk.text, chunk.reading->layout);
+    }
+    rewind();
+    files_.front().peek(chunk.text);
+    start(std::move(first), chunk.text);
+  } else if (!survey.is_done() && files_.current()->table() == nullptr) {
+    files_.current()->text().peek(chunk.text, kNoLimit, resources_.max_record_bytes);
+    survey.read(chunk.text, reading_->layout);
+  }
+  date_orders_ = survey.orders();
+  narrow_dates(reading_->layout, *date_orders_);
 }
 
 // A few rows that leave the layout open are worth waiting for more, too.
@@ -91,6 +134,11 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
       chunk.reading = reading_;
       ++reading_->unfinished;
       if (reading_->parser) reading_->parser->preview(chunk.text);
+      chunk.text.cells_above.reset();
+      if (!reading_->layout.fill_down.empty()) {
+        chunk.text.cells_above = std::make_shared<FillDown>(reading_->cells_above);
+        reading_->cells_above.pass(chunk.text);
+      }
       sample_lines_ -= std::min(sample_lines_, chunk.text.line_count());
       if (provisional && sample_lines_ == 0) end_reading();
       return fetched;
@@ -109,7 +157,7 @@ Fetched FileSequence::next_chunk(TextChunk& chunk, ChunkRequest request) {
   if (implied > 0)
     request.max_baskets = std::min<std::uint64_t>(request.max_baskets, request.bytes / implied + 1);
   TextChunker::PieceCut piece_cut;
-  if (options_.in_pieces)
+  if (options_.in_pieces && !options_.max_basket)
     piece_cut = [&](std::string_view text) { return size_of_piece(text, layout); };
   const Fetched::Status status = file.next(chunk, request, framing_of(layout), piece_cut);
   if (status != Fetched::Status::kChunk) return {status};
@@ -130,8 +178,8 @@ bool FileSequence::is_in_runs(ThreadPool& pool) {
 bool FileSequence::begin_reading(TextChunk& sample, std::uint64_t enough_lines) {
   const TextChunker::Sample seen = files_.current()->peek(sample, enough_lines);
   // A long table has no baskets to report until its end, so only a stop is worth a hasty guess.
-  const bool can_wait =
-      options_.format == InputFormat::kLong && !has_rung(resources_, Doorbell::kStop);
+  const bool can_wait = (options_.format == InputFormat::kLong || options_.transpose) &&
+                        !has_rung(resources_, Doorbell::kStop);
   if (seen == TextChunker::Sample::kNone || (seen == TextChunker::Sample::kPartial && can_wait)) {
     return false;
   }
@@ -154,6 +202,7 @@ FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes, Explanation* 
 }
 
 void FileSequence::start(FileLayout layout, const TextChunk& sample) {
+  if (date_orders_) narrow_dates(layout, *date_orders_);
   if (TableChunker* const table = files_.current()->table(); table == nullptr) {
     files_.current()->text().skip_lines(layout.skipped_lines);
   } else if (!layout.provisional) {
@@ -163,8 +212,9 @@ void FileSequence::start(FileLayout layout, const TextChunk& sample) {
   if (!layout.provisional) add_if_new(name_of(layout.format), formats_);
   if (layout.container && !layout.container->name().empty())
     add_if_new(layout.container->name(), containers_);
-  reading_ = std::make_shared<FileReading>(std::move(layout), files_.current(), files_.index(),
-                                           names_ ? &names_->names() : nullptr, findings_, notes_);
+  reading_ =
+      std::make_shared<FileReading>(std::move(layout), options_, files_.current(), files_.index(),
+                                    names_ ? &names_->names() : nullptr, rules_, findings_, notes_);
   reading_->parser = make_parser(reading_->context);
 }
 
@@ -173,6 +223,7 @@ std::unique_ptr<ChunkParser> FileSequence::make_parser(const ParseContext& conte
   if (table != nullptr && table->is_in_runs()) return make_run_parser(context);
   if (table != nullptr && context.layout.has_lists && is_fit_for_column_parser(context.layout))
     return make_list_column_parser(context, make_table_parser(context));
+  if (context.layout.is_grouped()) return nullptr;
   switch (context.layout.format) {
     case InputFormat::kFimi:
       return make_fimi_parser(context, spare_memory());
@@ -182,8 +233,7 @@ std::unique_ptr<ChunkParser> FileSequence::make_parser(const ParseContext& conte
       return make_blocks_parser(context);
     case InputFormat::kText:
       return make_prose_parser(context);
-    case InputFormat::kLong:
-      return nullptr;
+
     default:
       return make_table_parser(context);
   }
@@ -196,6 +246,7 @@ void FileSequence::end_reading() {
 
 void FileSequence::rewind() {
   findings_.report(notes_);  // a second pass would count them again
+  findings_.begin_pass();
   files_.rewind();
   reading_.reset();
   previous_.reset();
@@ -219,8 +270,9 @@ InputFormat FileSequence::format() const {
 }
 
 std::size_t FileSequence::spare_memory() const {
-  return resources_.memory - files_.front().memory_in_use() -
-         (names_ ? names_->names().bytes() : 0);
+  const std::size_t used = files_.front().memory_in_use() + (names_ ? names_->names().bytes() : 0) +
+                           (rules_.only ? rules_.only->bytes() : 0);
+  return resources_.memory - std::min(used, resources_.memory / 8 * 7);
 }
 
 std::vector<Note> FileSequence::take_notes(bool with_counts) {

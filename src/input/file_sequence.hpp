@@ -16,6 +16,7 @@
 #include "input/input_options.hpp"
 #include "input/layouts/bow_parser.hpp"
 #include "input/layouts/chunk_parser.hpp"
+#include "input/layouts/fill_down.hpp"
 #include "input/layouts/parse_context.hpp"
 #include "input/names_file.hpp"
 #include "input/note_box.hpp"
@@ -29,18 +30,34 @@ inline bool has_rung(const SourceResources& resources, unsigned reasons = ~0U) {
 
 // One file in one pass.
 struct FileReading {
-  FileReading(FileLayout its_layout, std::shared_ptr<SourceFile> its_file, std::size_t file_index,
-              const ItemNames* names, Findings& findings, NoteBox& notes)
-      : file(std::move(its_file)), layout(std::move(its_layout)), context{layout,     file->name(),
-                                                                          file_index, names,
-                                                                          findings,   notes} {}
+  FileReading(FileLayout its_layout, const InputOptions& options,
+              std::shared_ptr<SourceFile> its_file, std::size_t file_index, const ItemNames* names,
+              BasketRules& its_rules, Findings& all_findings, NoteBox& notes)
+      : file(std::move(its_file)),
+        layout(std::move(its_layout)),
+        context{options, layout, file->name(), file_index, names, notes},
+        rules(its_rules),
+        findings(all_findings) {}
 
   std::shared_ptr<SourceFile> file;  // its chunks point into it
   FileLayout layout;
   ParseContext context;
-  std::unique_ptr<ChunkParser> parser;      // null for the long format
+  BasketRules& rules;
+  Findings& findings;
+  FillDown cells_above{layout};             // of the next chunk
+  std::unique_ptr<ChunkParser> parser;      // null where rows are grouped
   std::atomic<std::size_t> unfinished = 1;  // chunks not yet parsed, and 1 until the file ends
 
+  // For a decoded chunk.
+  void parse(TextChunk& chunk, BasketWriter& writer) const {
+    BasketSink sink(writer, rules, chunk.findings());
+    parser->parse(chunk, sink);
+    keep_findings(chunk);
+  }
+  void keep_findings(const TextChunk& chunk) const {
+    findings.merge(chunk.findings(), {context.file_index, chunk.first_line()}, context.file,
+                   [&](std::size_t place) { return chunk.location_of(place); });
+  }
   void finish_one() {
     if (--unfinished == 0 && parser) parser->finish();
   }
@@ -61,6 +78,9 @@ class FileSequence {
   // Whether the input is a long table. Where that takes a look at it, this may block as fetch()
   // does; if the doorbell rings first, the answer is no for now.
   bool is_long();
+  // Call it before the first fetch. If the first rows leave it open whether 01/02/2024 is in
+  // January, it looks further for a cell that tells.
+  void settle_dates();
   // Whether that long table needs no grouping, as its chunks are whole baskets. See key_runs.hpp.
   bool is_in_runs(ThreadPool& pool);
 
@@ -76,6 +96,10 @@ class FileSequence {
   std::string name() const;
   const std::string& name_of_file(std::size_t index) const { return files_.name(index); }
   const InputOptions& options() const { return options_; }
+  BasketRules& rules() { return rules_; }
+  Findings& findings() { return findings_; }
+  std::uint64_t bad_rows() const { return findings_.bad_rows(); }
+  NoteBox& notes() { return notes_; }
   std::string description() const;
   std::vector<std::string> wrappings() const { return files_.wrappings(); }
   // Of the latest file, or else as the options have it.
@@ -98,6 +122,8 @@ class FileSequence {
   SourceResources resources_;
   NoteBox notes_;
   Findings findings_;
+  BasketRules rules_;
+  std::optional<std::vector<DateOrders>> date_orders_;  // by FileLayout::scales(), once settled
   Explanation* explanation_;
   SourceFiles files_;
   std::optional<NamesFile> names_;

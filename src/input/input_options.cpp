@@ -10,6 +10,7 @@
 #include "input/bytes/input_file.hpp"
 #include "input/file_layout.hpp"
 #include "input/rows/condition.hpp"
+#include "input/text/prose_words.hpp"
 #include "items/item.hpp"
 
 namespace crop::internal {
@@ -25,24 +26,29 @@ void imply(InputFormat format, std::string_view option, InputOptions& options) {
 }
 
 void imply_format(InputOptions& options) {
-  const bool has_list =
-      options.list_column || options.list_separator || options.format == InputFormat::kList;
-  if (has_list && options.item_column) {
+  const bool has_list = !options.list_columns.empty() || options.list_separator ||
+                        options.format == InputFormat::kList;
+  if (has_list && !options.item_columns.empty()) {
     throw UsageError(
         "--item-column holds one item a row; name a column of lists with --list-column");
   }
   if (options.format == InputFormat::kList && !options.basket_columns.empty()) {
-    if (!options.list_column) throw UsageError("to join a basket's lists, give --list-column too");
+    if (options.list_columns.empty())
+      throw UsageError("to join a basket's lists, give --list-column too");
     options.format = InputFormat::kLong;
   }
   if (!options.basket_columns.empty()) imply(InputFormat::kLong, "--basket-column", options);
-  if (options.item_column) imply(InputFormat::kLong, "--item-column", options);
+  if (!options.item_columns.empty()) imply(InputFormat::kLong, "--item-column", options);
   if (options.vocabulary_path) imply(InputFormat::kBagOfWords, "--vocab", options);
   if (has_list && options.format != InputFormat::kLong) {
-    imply(InputFormat::kList, options.list_column ? "--list-column" : "--list-separator", options);
+    imply(InputFormat::kList, options.list_columns.empty() ? "--list-separator" : "--list-column",
+          options);
   }
   if (options.order_column) imply(InputFormat::kLong, "--order-column", options);
   if (options.value_column) imply(InputFormat::kLong, "--value-column", options);
+  if (options.transpose) imply(InputFormat::kOneHot, "--transpose", options);
+  if (options.transpose && options.weight_column)
+    throw UsageError("--weight-column weighs rows, and with --transpose the baskets are columns");
 }
 
 // Empty if there is none.
@@ -51,6 +57,8 @@ std::string_view option_for_tables(const InputOptions& options) {
   if (!options.ignore_columns.empty()) return "--ignore-columns";
   if (!options.columns.empty()) return "--columns";
   if (options.weight_column) return "--weight-column";
+  if (!options.fill_down.empty()) return "--fill-down";
+  if (options.quote.value_or(0) != 0) return "--quote";
   return options.where.empty() ? "" : "--where";
 }
 
@@ -68,19 +76,19 @@ void check_columns(const InputOptions& options) {
   for (const std::string& column : columns_given(options)) check_column(column, options);
   std::multimap<std::string, std::string_view> roles;
   for (const std::string& key : options.basket_columns) roles.emplace(key, "--basket-column");
-  for (const auto& [option, column] : {std::pair("--item-column", options.item_column),
-                                       std::pair("--list-column", options.list_column),
-                                       std::pair("--order-column", options.order_column),
-                                       std::pair("--weight-column", options.weight_column),
-                                       std::pair("--value-column", options.value_column)}) {
-    if (!column) continue;
-    if (const auto known = roles.find(*column); known != roles.end())
+  const auto add = [&](std::string_view option, const std::string& column) {
+    if (const auto known = roles.find(column); known != roles.end() && known->second != option)
       throw UsageError(fmt::format("{} and {} name the same column", known->second, option));
-    roles.emplace(*column, option);
-  }
-  if (!options.columns.empty() && (options.item_column || options.list_column)) {
+    roles.emplace(column, option);
+  };
+  for (const std::string& column : options.item_columns) add("--item-column", column);
+  for (const std::string& column : options.list_columns) add("--list-column", column);
+  if (options.order_column) add("--order-column", *options.order_column);
+  if (options.weight_column) add("--weight-column", *options.weight_column);
+  if (options.value_column) add("--value-column", *options.value_column);
+  if (!options.columns.empty() && !(options.item_columns.empty() && options.list_columns.empty())) {
     throw UsageError(fmt::format("--columns and {} both say where the items are; give one",
-                                 options.item_column ? "--item-column" : "--list-column"));
+                                 options.item_columns.empty() ? "--list-column" : "--item-column"));
   }
   if (!options.names_columns.empty() &&
       (!options.names_path || options.names_columns.size() != 2)) {
@@ -93,6 +101,7 @@ void check_standard_input(const InputOptions& options) {
   std::ranges::copy_if(options.paths, std::back_inserter(paths), is_standard_input);
   paths.push_back(options.vocabulary_path.value_or(""));
   paths.push_back(options.names_path.value_or(""));
+  paths.push_back(options.only_path.value_or(""));
   if (std::ranges::count_if(paths, is_standard_input) > 1) {
     throw UsageError("standard input can be read only once");
   }
@@ -107,9 +116,10 @@ InputOptions settle_input(InputOptions options) {
   imply_format(options);
   check_has_order(options.format, options, "");
   const std::string delimiter = options.delimiter.value_or(",");
-  if (delimiter != kDoubleColon && (delimiter.size() != 1 || !can_delimit(delimiter.front()))) {
-    throw UsageError("--delimiter is one ASCII character, and not a quote or a line end");
-  }
+  if (delimiter != kDoubleColon && !can_delimit(delimiter))
+    throw UsageError("--delimiter is one character, and not a quote or a line end");
+  if (options.quote == delimiter.front()) throw UsageError("--quote cannot be the delimiter");
+  if (options.time_format) static_cast<void>(TimeFormat(*options.time_format));
   if (const auto option = option_for_tables(options);
       is_of_lines(options.format) && !option.empty()) {
     throw UsageError(
@@ -139,12 +149,21 @@ std::vector<std::string> detail_columns(const InputOptions& options) {
 std::vector<std::string> columns_given(const InputOptions& options) {
   std::vector<std::string> columns = options.basket_columns;
   std::ranges::copy(detail_columns(options), std::back_inserter(columns));
-  columns.insert(columns.end(), options.columns.begin(), options.columns.end());
-  columns.insert(columns.end(), options.ignore_columns.begin(), options.ignore_columns.end());
-  if (options.item_column) columns.push_back(*options.item_column);
-  if (options.list_column) columns.push_back(*options.list_column);
-  for (const std::string& text : options.where) columns.push_back(Condition(text).column());
+  for (const auto* list : {&options.columns, &options.ignore_columns, &options.item_columns,
+                           &options.list_columns, &options.fill_down})
+    columns.insert(columns.end(), list->begin(), list->end());
+  for (const std::string& text : options.where) {
+    if (const Condition condition(text); !condition.is_ambiguous())
+      columns.push_back(condition.column());
+  }
   return columns;
+}
+
+std::string name_as_read(std::string_view name, const InputOptions& options) {
+  std::string item(name);
+  if (options.fold_case || (options.format == InputFormat::kText && !options.names_path))
+    fold_case(name, item);
+  return item;
 }
 
 bool calls_for_table(const InputOptions& options) {

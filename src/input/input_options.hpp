@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -53,13 +54,14 @@ inline constexpr std::string_view kDoubleColon = "::";
 struct InputOptions {
   SharedWords paths;  // "-" is standard input; never empty
   InputFormat format = InputFormat::kAuto;
-  std::optional<std::string> delimiter;
-  std::optional<bool> header;  // --header or --no-header; otherwise told from the content
+  std::optional<std::string> delimiter;  // one character, or kDoubleColon
+  std::optional<char> quote;             // 0 if nothing is quoted
+  std::optional<bool> header;            // --header or --no-header; otherwise told from the content
   std::vector<std::string> columns;
   std::vector<std::string> ignore_columns;
   std::vector<std::string> basket_columns;
-  std::optional<std::string> item_column;
-  std::optional<std::string> list_column;
+  std::vector<std::string> item_columns;
+  std::vector<std::string> list_columns;
   std::optional<char> list_separator;
   std::optional<std::string> order_column;
   std::optional<std::string> weight_column;
@@ -71,6 +73,15 @@ struct InputOptions {
   std::optional<std::string> sheet;
   std::optional<std::string> vocabulary_path;
   std::optional<std::string> encoding;  // any name that iconv knows
+  bool transpose = false;
+  std::vector<std::string> fill_down;
+  std::optional<std::string> time_format;
+  bool fold_case = false;
+  std::optional<std::string> only_path;
+  std::optional<std::uint64_t> max_basket;
+  bool skip_bad = false;
+  std::vector<std::string> excluded;  // the engine leaves them out; the readers only look for them
+  std::vector<std::string> repeated;  // options for one column, of which the last use counts
 
   bool keeps_order = false;  // the order of a basket's items counts, and so do their repeats
   bool in_pieces = false;    // a long basket may come in several chunks; see Fetched::Piece
@@ -93,8 +104,11 @@ void check_has_order(InputFormat format, const InputOptions& options, std::strin
 
 // Those of --order-column, --weight-column and --value-column, which hold no items.
 std::vector<std::string> detail_columns(const InputOptions& options);
-// Every column that an option mentions.
+// Every column that an option mentions, but for one that only a header can tell.
 std::vector<std::string> columns_given(const InputOptions& options);
+
+// The item that a name in an option stands for: folded, if the items are.
+std::string name_as_read(std::string_view name, const InputOptions& options);
 
 // Whether the options make sense only for rows of cells.
 bool calls_for_table(const InputOptions& options);

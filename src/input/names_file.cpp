@@ -13,7 +13,7 @@ InputOptions options_for_names(const InputOptions& given) {
   options.open_table = given.open_table;
   const bool has_columns = !given.names_columns.empty();
   options.basket_columns = {has_columns ? given.names_columns[0] : "1"};
-  options.item_column = has_columns ? given.names_columns[1] : "2";
+  options.item_columns = {has_columns ? given.names_columns[1] : "2"};
   return options;
 }
 
@@ -43,7 +43,7 @@ bool NamesFile::load() {
       if (file_.table() != nullptr) {
         file_.table()->settle(*layout_);
       } else if (is_column_name(options_.basket_columns[0]) ||
-                 is_column_name(*options_.item_column) ||
+                 is_column_name(options_.item_columns[0]) ||
                  !layout_->container->schema().columns.empty()) {
         file_.text().skip_lines(layout_->skipped_lines);
       } else {
@@ -59,17 +59,15 @@ bool NamesFile::load() {
     is_loaded_ = status == Fetched::Status::kEnd;
     if (is_loaded_) break;
     chunk.decode();
-    !has_columns_ && layout_->container->csv_delimiter() == ' ' ? read_lines(chunk)
-                                                                : read_rows(chunk);
+    !has_columns_ && layout_->container->splits_at(" ") ? read_lines(chunk) : read_rows(chunk);
   }
   return true;
 }
 
 void NamesFile::read_rows(TextChunk& chunk) {
-  Findings unheard;
-  const ParseContext context{*layout_, file_.name(), 0, nullptr, unheard, notes_};
+  const ParseContext context{options_, *layout_, file_.name(), 0, nullptr, notes_};
   context.read_rows(chunk, [&](const RowReader& row, std::size_t /*place*/) {
-    names_.add(row.key(), row.item(0));
+    names_.add(row.key(0), row.item(0));
   });
 }
 
@@ -85,6 +83,24 @@ void NamesFile::read_lines(TextChunk& chunk) {
       if (!name.empty() && !is_remark(id)) names_.add(id, name);
     } catch (const RowError& error) {
       chunk.fail(id.data(), error.what());
+    }
+  }
+}
+
+void for_each_name(const std::string& path, const std::optional<std::string>& encoding,
+                   const std::function<void(std::string_view)>& visit) {
+  NoteBox unheard;
+  TextChunker file(path, {.max_record_bytes = kMaxItemLength, .record_limit_is_fixed = true},
+                   unheard, encoding);
+  for (TextChunk chunk; file.next(chunk, {.bytes = 32 * kKiB}) == Fetched::Status::kChunk;) {
+    chunk.decode();
+    for (std::string_view rest = chunk.text(); !rest.empty();) {
+      const std::string_view name = trim(take_line(rest));
+      try {
+        if (!name.empty()) visit(name);
+      } catch (const RowError& error) {
+        chunk.fail(name.data(), error.what());
+      }
     }
   }
 }

@@ -32,4 +32,8 @@ class NamesFile {
   bool is_loaded_ = false;
 };
 
+// For a file of one name a line, as --exclude-file and --only-file take.
+void for_each_name(const std::string& path, const std::optional<std::string>& encoding,
+                   const std::function<void(std::string_view)>& visit);
+
 }  // namespace crop::internal

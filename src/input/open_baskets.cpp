@@ -19,7 +19,9 @@ class TextSource final : public BasketSource {
 
   void prepare(ThreadPool& pool) override {
     with_advice([&] {
-      if (!long_table_ && files_.is_long() && !files_.is_in_runs(pool))
+      const bool needs_grouping = !long_table_ && files_.is_long();
+      files_.settle_dates();
+      if (needs_grouping && !files_.is_in_runs(pool))
         long_table_.emplace(files_, resources_, pool.size());
       if (long_table_) long_table_->prepare(pool);
     });
@@ -32,7 +34,12 @@ class TextSource final : public BasketSource {
   ReadProgress progress() const override { return files_.progress(); }
   std::string description() const override { return files_.description(); }
   std::vector<Note> take_notes() override {
+    if (has_ended_) files_.rules().watch.report(files_.notes(), files_.name());
     return files_.take_notes(!long_table_ || long_table_->has_all_rows());
+  }
+
+  std::optional<std::uint64_t> skipped_rows() const override {
+    return files_.options().skip_bad ? std::optional(files_.bad_rows()) : std::nullopt;
   }
 
  private:
@@ -64,9 +71,11 @@ class TextSource final : public BasketSource {
         : source_(source), files_(source.files_), long_table_(source.long_table_) {}
 
     Fetched fetch(const ChunkRequest& request) override {
-      return source_.with_advice([&] {
+      const Fetched fetched = source_.with_advice([&] {
         return long_table_ ? long_table_->fetch(packed_, request) : files_.fetch(chunk_, request);
       });
+      if (fetched.status == Fetched::Status::kEnd) source_.has_ended_ = true;
+      return fetched;
     }
 
     void parse(BasketWriter& writer) override {
@@ -78,11 +87,11 @@ class TextSource final : public BasketSource {
       if (long_table_) return long_table_->parse(packed_, writer);
       const std::shared_ptr<FileReading> reading = std::move(chunk_.reading);
       chunk_.text.decode();
-      reading->parser->parse(chunk_.text, writer);
+      reading->parse(chunk_.text, writer);
       reading->finish_one();
     }
 
-    const TextSource& source_;
+    TextSource& source_;
     FileSequence& files_;
     std::optional<LongTable>& long_table_;
     FileChunk chunk_;
@@ -92,6 +101,7 @@ class TextSource final : public BasketSource {
   SourceResources resources_;
   FileSequence files_;
   std::optional<LongTable> long_table_;
+  std::atomic<bool> has_ended_ = false;
 };
 
 }  // namespace

@@ -36,12 +36,14 @@ PeekedBaskets group_first_rows(FileChunk& chunk, const InputOptions& options) {
   std::vector<std::string> keys;
   std::vector<PeekedRows> groups;
   chunk.reading->context.read_rows(chunk.text, [&](const RowReader& row, std::size_t /*place*/) {
-    const auto index = static_cast<std::size_t>(std::ranges::find(keys, row.key()) - keys.begin());
-    if (index == kPeekedBaskets || row.details(0).weight == 0) return;
-    if (index == keys.size()) keys.emplace_back(row.key());
-    groups.resize(keys.size());
-    for (std::size_t at = 0; at < row.item_count(); ++at)
+    for (std::size_t at = 0; at < row.item_count(); ++at) {
+      const auto index =
+          static_cast<std::size_t>(std::ranges::find(keys, row.key(at)) - keys.begin());
+      if (index == kPeekedBaskets || row.details(0).weight == 0) continue;
+      if (index == keys.size()) keys.emplace_back(row.key(at));
+      groups.resize(keys.size());
       groups[index].emplace_back(row.item(at), row.details(at));
+    }
   });
   PeekedBaskets baskets;
   for (PeekedRows& rows : groups) baskets.push_back(basket_of(std::move(rows), options));
@@ -58,7 +60,7 @@ void parse_first_baskets(FileChunk& chunk, std::size_t words, const InputOptions
       .has_weights = options.weight_column.has_value()};
   BasketWriter writer(dictionary, words, form);
   writer.begin_chunk(words);
-  chunk.reading->parser->parse(chunk.text, writer);
+  chunk.reading->parse(chunk.text, writer);
   const auto written = writer.words();
   for (std::size_t at = 0; at < written.size() && baskets.size() < kPeekedBaskets;
        at += written[at] + 1) {
@@ -92,7 +94,7 @@ Peek peek_at(const std::string& path, InputOptions options, const SourceResource
       if (fetched.status != Fetched::Status::kChunk) break;
       peek.format = chunk.reading->layout.format;
       chunk.text.decode();
-      if (peek.format == InputFormat::kLong) {
+      if (chunk.reading->layout.is_grouped()) {
         peek.baskets = group_first_rows(chunk, options);
       } else {
         parse_first_baskets(chunk, fetched.words, options, peek.baskets);

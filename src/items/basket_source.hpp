@@ -107,6 +107,8 @@ class BasketSource {
   virtual std::string description() const = 0;
   // Guesses and doubts from the first pass that were not yet taken.
   virtual std::vector<Note> take_notes() = 0;
+  // The rows that could not be read, if it was told to skip those.
+  virtual std::optional<std::uint64_t> skipped_rows() const { return std::nullopt; }
 };
 
 }  // namespace crop::internal

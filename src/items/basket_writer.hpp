@@ -54,6 +54,8 @@ class alignas(kCacheLine) BasketWriter {
   void add(std::string_view item) { add_id(id_of(item)); }
   // The item whose text is `value` in decimal.
   void add_number(std::uint64_t value) { add_id(id_of(value)); }
+  // The place of an item that is left out. Its basket counts, and it keeps the others apart.
+  void add_gap() { add_id(Dictionary::kRefused); }
   // The values of an item that comes again in its basket add up. `value` is finite.
   void add_valued(std::string_view item, double value);
   // The basket at hand stands for so many: from 1 to kMostWeight.

@@ -82,6 +82,7 @@ void define_question(CLI::App& app, Flags& flags) {
   group.texts("--item", "NAME", flags.focus,
               "Count only the pairs with this item; may be repeated");
   group.texts("--exclude", "NAME", flags.excluded, "Leave this item out; may be repeated");
+  if (flags.subcommand == Subcommand::kMerge) define_exclude_file(group, flags);
 }
 
 void define_pairing(CLI::App& app, Flags& flags) {
@@ -317,6 +318,7 @@ ParsedFlags parse_flags(int argc, const char* const* argv) {
     app->parse(words);
     if (meant) throw AdvisedError(unknown(), {*meant});
     if (!named) refuse_late_subcommand(parsed.flags);
+    resolve_names(parsed.flags);
   } catch (const CLI::CallForHelp&) {
     parsed.notice = help_of(*app);
   } catch (const CLI::CallForVersion& version) {

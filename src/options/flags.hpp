@@ -51,6 +51,12 @@ struct Flags {
   Text input, delimiter, item_column, list_column, list_separator, names, sheet, vocabulary,
       encoding;
   Texts columns, ignore_columns, basket_columns, where, missing, names_columns;
+  Text quote, time_format, exclude_file, only_file, max_basket;
+  Texts item_columns, list_columns, fill_down;
+  Texts excluded_as_typed;  // without those of a sketch
+  bool transpose = false;
+  bool fold_case = false;
+  bool skip_bad = false;
   bool header = false;
   bool no_header = false;
   bool parse_only = false;

@@ -1,10 +1,14 @@
 #include "options/input_flags.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "base/error.hpp"
 #include "input/file_layout.hpp"
+#include "input/names_file.hpp"
 #include "options/option_group.hpp"
+#include "options/resolve.hpp"
 #include "options/values.hpp"
 
 namespace crop::internal {
@@ -28,6 +32,36 @@ char parse_separator(std::string_view option, const std::string& text) {
   return text[0];
 }
 
+std::string parse_delimiter(const std::string& text) {
+  if (text == kDoubleColon) return text;
+  if (text.size() == 1 ? can_delimit(text) : ascii_prefix(text) == text.size())
+    return {parse_separator("--delimiter", text)};
+  std::string decoded;
+  append_as_utf8(text, decoded);
+  if (!can_delimit(decoded))
+    throw_bad_value("--delimiter", text, "one character other than a quote, or tab");
+  return decoded;
+}
+
+char parse_quote(const std::string& text) {
+  if (text == "none") return '\0';
+  if (text != "\"" && (text.size() != 1 || !can_delimit(text[0]) || is_space(text[0])))
+    throw_bad_value("--quote", text, "one ASCII character, or none");
+  return text[0];
+}
+
+// The option for one column, or the one for several.
+std::vector<std::string> columns_of_items(const std::string& option, const Flags::Text& one,
+                                          const Flags::Texts& several, const Flags& flags,
+                                          InputOptions& options) {
+  if (one && !several.empty()) throw UsageError(fmt::format("give {0} or {0}s, not both", option));
+  const auto is_use = [&](const std::string& word) {
+    return word.substr(0, word.find('=')) == option;
+  };
+  if (std::ranges::count_if(flags.typed, is_use) > 1) options.repeated.push_back(option);
+  return one ? std::vector{*one} : split_lists(several);
+}
+
 std::vector<std::string> parse_missing(const Flags::Texts& lists) {
   std::vector<std::string> spellings;
   for (const std::string& spelling : split_lists(lists)) {
@@ -46,6 +80,7 @@ void define_input(CLI::App& app, Flags& flags) {
   group.text("--input", "auto|fimi|baskets|long|onehot|bow|categories|list|blocks|text",
              flags.input, "Layout of the input (auto)");
   group.text("--delimiter", "CHAR", flags.delimiter, "Separator of cells: a character, or tab");
+  group.text("--quote", "CHAR", flags.quote, "The character that quotes a cell, or none");
   group.flag("--header", flags.header, "The first row is a header");
   group.flag("--no-header", flags.no_header, "The first row is data");
   group.text("--sheet", "NAME", flags.sheet, "The sheet of a workbook (the first)");
@@ -55,12 +90,28 @@ void define_input(CLI::App& app, Flags& flags) {
   group.texts("--basket-column", "COLUMNS", flags.basket_columns,
               "Long format: the columns that identify a basket");
   group.text("--item-column", "COLUMN", flags.item_column, "Long format: the column of the item");
+  group.texts("--item-columns", "COLUMNS", flags.item_columns,
+              "The same for several columns, whose items share the basket");
   group.text("--list-column", "COLUMN", flags.list_column,
              "The column whose cells list a basket's items");
+  group.texts("--list-columns", "COLUMNS", flags.list_columns,
+              "The same for several columns, whose items share the basket");
   group.text("--list-separator", "CHAR", flags.list_separator,
              "Separator of the items in such a cell");
   group.texts("--where", "CONDITION", flags.where,
-              "Keep only rows like 'quantity>0'; may be repeated");
+              "Keep only rows like 'quantity>0' or 'status in paid,sent'; may be repeated");
+  group.text("--time-format", "FORMAT", flags.time_format,
+             "How times are written: a pattern like %d/%m/%Y, or s, ms or us since 1970");
+  group.texts("--fill-down", "COLUMNS", flags.fill_down,
+              "An empty cell of these columns takes the value above it");
+  group.flag("--transpose", flags.transpose,
+             "Flags or quantities: each column is a basket, and each row an item");
+  group.flag("--fold-case", flags.fold_case, "Read Tea as tea");
+  define_exclude_file(group, flags);
+  group.text("--only-file", "FILE", flags.only_file,
+             "Keep only the items that it names, one a line");
+  group.text("--max-basket", "N", flags.max_basket, "Skip the baskets of more than N items");
+  group.flag("--skip-bad", flags.skip_bad, "Skip the rows that cannot be read, and count them");
   group.texts("--na", "CELLS", flags.missing,
               "The cells that mean missing (NaN, NULL and the like); '' for none");
   group.text("--names", "FILE", flags.names, "A table of the items' ids and their names");
@@ -69,23 +120,51 @@ void define_input(CLI::App& app, Flags& flags) {
   group.text("--vocab", "FILE", flags.vocabulary, "Bag of words: the words, one a line");
 }
 
+void define_exclude_file(OptionGroup& group, Flags& flags) {
+  group.text("--exclude-file", "FILE", flags.exclude_file,
+             "Leave out the items that it names, one a line");
+}
+
+void resolve_names(Flags& flags) {
+  if (flags.exclude_file) {
+    if (is_standard_input(*flags.exclude_file) &&
+        (flags.arguments.empty() || std::ranges::any_of(flags.arguments, is_standard_input)))
+      throw UsageError("standard input can be read only once");
+    // The engine holds each name several times.
+    std::size_t room = resolve_memory(flags) / 64 + kMiB / 4;
+    for_each_name(*flags.exclude_file, flags.encoding, [&](std::string_view name) {
+      const std::size_t size = name.size() + sizeof(std::string);
+      if (size > room) throw RowError("the names do not fit in this --memory; raise it");
+      room -= size;
+      flags.excluded.emplace_back(name);
+    });
+  }
+  InputOptions options;
+  options.format = flags.input == "text" ? InputFormat::kText : InputFormat::kAuto;
+  options.names_path = flags.names;
+  options.fold_case = flags.fold_case;
+  for (std::string& name : flags.focus) name = name_as_read(parse_item("--item", name), options);
+  for (std::string& name : flags.excluded)
+    name = name_as_read(parse_item("--exclude", name), options);
+  flags.excluded_as_typed = flags.excluded;
+}
+
 InputOptions resolve_input(const Flags& flags) {
   if (flags.header && flags.no_header)
     throw UsageError("--header and --no-header exclude each other");
   InputOptions options;
   options.paths = flags.arguments.empty() ? SharedWords{"-"} : flags.arguments;
   if (flags.input) options.format = parse_input_format(*flags.input);
-  if (flags.delimiter) {
-    options.delimiter = flags.delimiter == kDoubleColon
-                            ? *flags.delimiter
-                            : std::string(1, parse_separator("--delimiter", *flags.delimiter));
-  }
+  if (flags.delimiter) options.delimiter = parse_delimiter(*flags.delimiter);
+  if (flags.quote) options.quote = parse_quote(*flags.quote);
   if (flags.header || flags.no_header) options.header = flags.header;
   options.columns = split_lists(flags.columns);
   options.ignore_columns = split_lists(flags.ignore_columns);
   options.basket_columns = split_lists(flags.basket_columns);
-  options.item_column = flags.item_column;
-  options.list_column = flags.list_column;
+  options.item_columns =
+      columns_of_items("--item-column", flags.item_column, flags.item_columns, flags, options);
+  options.list_columns =
+      columns_of_items("--list-column", flags.list_column, flags.list_columns, flags, options);
   if (flags.list_separator)
     options.list_separator = parse_separator("--list-separator", *flags.list_separator);
   options.order_column = flags.order_column;
@@ -100,6 +179,15 @@ InputOptions resolve_input(const Flags& flags) {
   options.sheet = flags.sheet;
   options.vocabulary_path = flags.vocabulary;
   options.encoding = flags.encoding;
+  options.transpose = flags.transpose;
+  options.fill_down = split_lists(flags.fill_down);
+  options.time_format = flags.time_format;
+  options.fold_case = flags.fold_case;
+  options.only_path = flags.only_file;
+  if (flags.max_basket)
+    options.max_basket = parse_integer("--max-basket", *flags.max_basket, 1, UINT32_MAX);
+  options.skip_bad = flags.skip_bad;
+  options.excluded = flags.excluded_as_typed;
   options.can_wait = !flags.every;
   options.command = flags.typed.empty() ? options.paths : flags.typed;
   options.open_table = flags.open_table;

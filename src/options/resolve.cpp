@@ -151,8 +151,10 @@ void refuse_to_replace_inputs(const Flags& flags) {
   std::vector<std::string_view> inputs(
       flags.arguments.begin(), is_query ? flags.arguments.begin() + 1 : flags.arguments.end());
   if (inputs.empty()) inputs.emplace_back("-");
-  if (flags.vocabulary) inputs.emplace_back(*flags.vocabulary);
-  if (flags.names) inputs.emplace_back(*flags.names);
+  for (const Flags::Text* path :
+       {&flags.vocabulary, &flags.names, &flags.exclude_file, &flags.only_file}) {
+    if (*path) inputs.emplace_back(**path);
+  }
   const auto check = [&](const char* option, const Flags::Text& output) {
     for (const std::string_view input : inputs) {
       if (output && would_replace(*output, input)) {

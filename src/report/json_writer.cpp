@@ -71,6 +71,7 @@ std::uint64_t write_json(const Report& report, Output& output) {
                              json_list(filter.items), json_list(filter.excluded)));
   }
   output.write(json_counting(report));
+  if (report.skipped) output.write(fmt::format(R"(, "skipped": {})", *report.skipped));
   output.write("}\n");
   return rows;
 }

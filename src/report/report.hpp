@@ -35,6 +35,7 @@ struct Report {
   bool complete = true;
   std::optional<std::vector<std::uint64_t>> worker_pairs;
   SketchFilter sketch_filter;
+  std::optional<std::uint64_t> skipped;  // rows, under --skip-bad
 
   // For a product.
   std::uint64_t rows = 0;

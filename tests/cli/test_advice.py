@@ -51,7 +51,7 @@ def test_the_command_gives_the_answer_with_no_more_said(crop, said, content, opt
 @pytest.mark.parametrize("text, options, said", [
     ("order,item\n1,a\n1,b\n", "--where item=A", "no row satisfies"),
     ("order,item,n\n1,a,$1\n1,b,2\n", "--where n<3", "in order as text"),
-    ("s,page,t\n1,a,1/2/2024\n1,b,2/2/2024\n", "--directed --order-column t", "order of time"),
+    ("s,page,t\n1,a,1 Mai 2024\n1,b,2 Mai 2024\n", "--directed --order-column t", "order of time"),
     ("order,item,note\n1,a,ok\n1,b,late, but whole\n", "--basket-column 1 --item-column 2",
      "more cells")])
 def test_what_no_option_mends_leads_to_the_columns(crop, text, options, said):

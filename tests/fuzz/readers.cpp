@@ -144,7 +144,7 @@ InputOptions options_for(const std::string& path, const std::string& second_file
   } else if (reader_name == "long") {
     options.basket_columns = {"1"};
     if ((choice & 0x10) != 0) options.basket_columns.emplace_back("day");
-    if ((choice & 0x20) != 0) options.item_column = "3";
+    if ((choice & 0x20) != 0) options.item_columns = {"3"};
   } else {
     options.ignore_columns = {(choice & 0x10) != 0 ? "day" : "1"};
   }

@@ -49,7 +49,7 @@ void expect_as_in_a_file(const std::vector<KeyAndItem>& rows, InputOptions optio
     text += (key ? std::to_string(*key) : "") + "," + (item ? std::to_string(*item) : "") + "\n";
   }
   options.basket_columns = {"key"};
-  options.item_column = "item";
+  options.item_columns = {"item"};
   const Result expected = read_text(text, options);
   ASSERT_EQ(expected.error, "");
   for (const std::size_t batch_rows : {3, 1000}) {

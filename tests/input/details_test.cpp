@@ -131,7 +131,7 @@ TEST(Details, EachLayoutKeepsOrderAndRepeatsWhereverItIsCut) {
       {"id,tags\n1,b|a|b\n2,a|c|b", windowed(), "b|a|b/a|c|b"},
       {"[\"b\", \"a\", \"b\"]\n[\"c\"]", windowed(), "b|a|b/c"},
       {"order,item\n1,b\n2,c\n1,a\n1,b", windowed(), "b|a|b/c"},
-      {"s,tags\n1,b|a\n2,c\n1,b|d", windowed({.basket_columns = {"s"}, .list_column = "tags"}),
+      {"s,tags\n1,b|a\n2,c\n1,b|d", windowed({.basket_columns = {"s"}, .list_columns = {"tags"}}),
        "b|a|b|d/c"},
       {repeated("1,2,1,1\n2,2,3,1\n", 15), windowed(),
        repeated("1|2|1|1/2|2|3|1/", 14) + "1|2|1|1/2|2|3|1"},
@@ -178,17 +178,23 @@ TEST(Details, TheOrderColumnGoesByValueOrText) {
       {rows({"1700000000000000002", "1700000000000000001"}), by_t, "b|a"},
       {rows({"10,5", "9,25", "1.000"}), by_t, "b|a|c"},
       {rows({"2024-01-10 09:00", "2024-01-09 23:00", "2024-01-10"}), by_t, "b|c|a"},
-      {rows({"10/01/2024", "09/02/2024"}), by_t, "b|a", ":2: .*not the order of time"},
-      {rows({"2024-01-10 9:00", "2024-01-10 10:00"}), by_t, "b|a", "not the order of time"},
-      {rows({"Jan 10, 2024", "Feb 1, 2024"}), by_t, "b|a", "not the order of time"},
+      {rows({"10/01/2024", "09/02/2024"}), by_t, "",
+       "error: .*:3: .*day first: --time-format %d/%m/%Y.*month first"},
+      {rows({"10/01/2024", "09/01/2024"}), by_t, "b|a"},
+      {rows({"10/01/2024", "09/02/2024", "01/13/2024"}), by_t, "c|b|a"},
+      {rows({"13/01/2024", "01/13/2024"}), by_t, "", "error: .*:3: .*no date with its day first"},
+      {rows({"2024-01-10 10:00", "2024-01-10 9:00"}), by_t, "b|a"},
+      {rows({"Feb 1, 2024", "Jan 10, 2024"}), by_t, "b|a"},
+      {rows({"10.20.30", "01.02.03", "13.14.15"}), by_t, "b|a|c"},
+      {rows({"3. März 2024", "10. März 2024"}), by_t, "b|a", ":2: .*not the order of time"},
       {rows({"late", "7"}), by_t, "b|a", ":2: .*puts 1 cell of text after them"},
       {rows({"1", ""}), by_t, "", "error: .*:3: .* is missing.*--where '3!='"},
       {R"({"s": 1, "e": [{"id": "x", "t": 5}, {"id": "y", "t": 2}]})",
-       windowed({.basket_columns = {"s"}, .item_column = "e[].id", .order_column = "e[].t"}),
+       windowed({.basket_columns = {"s"}, .item_columns = {"e[].id"}, .order_column = "e[].t"}),
        "y|x"},
       {"7\t31\t4\t978300762\n7\t52\t4\t978300761\n", windowed({.order_column = "4"}), "52|31"},
       {rows({"1"}), {.order_column = "t"}, "", "usage: --order-column is for --window"},
-      {rows({"1"}), windowed({.list_column = "page", .order_column = "t"}), "",
+      {rows({"1"}), windowed({.list_columns = {"page"}, .order_column = "t"}), "",
        "usage: .*not list"},
       {"a b c\nb c\nc\na b c d\n", windowed({.order_column = "2"}), "", "usage: .*many lengths"},
   });
@@ -271,7 +277,7 @@ TEST(Details, ValuesOfALongTable) {
       {"movie,who,stars\nx,1,4\ny,1,2", by_3, "x=4|y=2"},
       {"u,item,v,w\n1,x,4,3\n1,y,2,3", {.weight_column = "w", .value_column = "v"}, "3*x=4|y=2"},
       {R"({"o": 1, "l": [{"sku": "x", "n": 5}, {"sku": "z"}, {"sku": "y", "n": 2}]})",
-       {.basket_columns = {"o"}, .item_column = "l[].sku", .value_column = "l[].n"},
+       {.basket_columns = {"o"}, .item_columns = {"l[].sku"}, .value_column = "l[].n"},
        "x=5|y=2",
        "skipped 1 row with no value"},
       {rated("2,5\n1;z;1.250\n1;w;1,125"), by_3, "x=4|y=2.5|z=1250|w=1.125"},
@@ -366,7 +372,7 @@ TEST(Details, ALongTableKeepsThemThroughThreadsAndSpills) {
     }
     return fmt::format("{}", fmt::join(items, "|"));
   });
-  const InputOptions plain{.basket_columns = {"s"}, .item_column = "item"};
+  const InputOptions plain{.basket_columns = {"s"}, .item_columns = {"item"}};
   InputOptions timed = windowed(plain);
   timed.order_column = "t";
   timed.weight_column = "w";

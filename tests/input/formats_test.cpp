@@ -280,7 +280,7 @@ TEST(Options, ThatContradictAreRefused) {
   for (const InputOptions& options : std::vector<InputOptions>{
            {.format = Format::kFimi, .basket_columns = {"1"}},
            {.format = Format::kFimi, .delimiter = ","},
-           {.basket_columns = {"1"}, .item_column = "1"},
+           {.basket_columns = {"1"}, .item_columns = {"1"}},
            {.basket_columns = {"0"}},
            {.header = false, .ignore_columns = {"name"}},
            {.format = Format::kOneHot, .vocabulary_path = "words"},

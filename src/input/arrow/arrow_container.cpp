@@ -77,14 +77,13 @@ class ArrowContainer final : public Container {
   std::string_view name() const override { return name_; }
   RowSchema schema() const override { return {.columns = columns_, .is_declared = true}; }
 
-  void read(TextChunk& chunk, std::string_view text, const RowRequest& request,
+  void read(TextChunk& chunk, std::string_view /*text*/, const RowRequest& request,
             const RowVisit& visit) const override {
-    if (text.empty()) return;
     std::vector<std::uint32_t> wanted;
     for (std::uint32_t index = 0; index < columns_.size(); ++index) {
       if (request.columns.has(index)) wanted.push_back(index);
     }
-    const std::size_t first_place = chunk.place_of(text);
+
     std::vector<Cell> cells(columns_.size());
     std::vector<std::vector<Cell>> lists(columns_.size());
     StatedCells stated;
@@ -94,22 +93,23 @@ class ArrowContainer final : public Container {
       for (const std::uint32_t index : wanted)
         cells[index] = StatedCells::zero_of(slice.column(index));
       stated.find(slice, wanted);
-      for (std::size_t row = 0; row < slice.size(); ++row, place += kRowMark.size()) {
-        if (place < first_place || place >= first_place + text.size()) continue;
+      for (std::size_t row = 0; row < slice.size(); ++row, ++place) {
+        bool is_sound = true;
         room.clear();
         for (const std::uint32_t index : stated.of(row)) {
           try {
-            cells[index] = cell_at(slice.column(index), slice.begin + row, room, lists[index]);
+            cells[index] = cell_at(slice.column(index), slice.begin + row, room, lists[index],
+                                   std::ranges::count(request.keys, index) > 0);
           } catch (const RowError& error) {
             // A sample has every column, and a fault matters only in one that is used.
             cells[index] = {};
-            if (request.keeps_typed) continue;
-            chunk.fail(chunk.data() + place,
-                       fmt::format("column {}: {}", excerpt(columns_[index].name), error.what()));
+            if (request.keeps_typed || !std::exchange(is_sound, false)) continue;
+            chunk.reject(place, RowError(fmt::format("column {}: {}", excerpt(columns_[index].name),
+                                                     error.what())));
           }
         }
         TableRow visited{.cells = cells, .place = place, .stated = stated.of(row)};
-        visit(visited);
+        if (is_sound) visit(visited);
         for (const std::uint32_t index : stated.of(row))
           cells[index] = StatedCells::zero_of(slice.column(index));
       }
@@ -118,8 +118,8 @@ class ArrowContainer final : public Container {
 
  private:
   static Cell cell_at(const ArrowColumn& column, std::int64_t row, TextRoom& room,
-                      std::vector<Cell>& list) {
-    if (!column.inner || !column.has_lists()) return column.cell(row, room);
+                      std::vector<Cell>& list, bool is_key) {
+    if (!column.inner || !column.has_lists()) return column.cell(row, room, is_key);
     list.clear();
     if (!column.is_null(row)) column.append_cells(row, room, list);
     return {{}, Cell::Type::kList, list};

@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "base/decimal.hpp"
-#include "input/arrow/spelling.hpp"
+#include "input/arrow/typed_cells.hpp"
 #include "input/text/lines.hpp"
 #include "input/text/utf8.hpp"
 
@@ -40,6 +40,15 @@ std::string_view integer_text(std::int64_t value, bool is_signed, TextRoom& room
   const auto bits = static_cast<std::uint64_t>(value);
   *start = '-';
   return {start, put_decimal(is_negative ? 0 - bits : bits, start + (is_negative ? 1 : 0))};
+}
+
+// Older programs store their strings as bytes.
+bool is_plain_text(std::string_view bytes, bool is_key) {
+  const auto is_control = [](char byte) { return byte >= 0 && byte < ' ' && !is_space(byte); };
+  const std::string_view inner = trim(bytes);
+  const auto padding = std::ranges::count(bytes, ' ') - std::ranges::count(inner, ' ');
+  return inner.size() + (is_key ? 0 : padding) == bytes.size() &&
+         std::ranges::none_of(inner, is_control) && utf8_prefix(inner) == inner.size();
 }
 
 // The run that holds a row. The ends of the runs are in `values`, and `scale` counts them.
@@ -145,13 +154,14 @@ std::string_view ArrowColumn::bytes(std::int64_t row) const {
   return {static_cast<const char*>(data[view.buffer]) + view.start, view.size};
 }
 
-Cell ArrowColumn::cell(std::int64_t row, TextRoom& room) const {
+Cell ArrowColumn::cell(std::int64_t row, TextRoom& room, bool is_key) const {
   if (is_null(row)) return {};
   switch (kind) {
     case Kind::kNull:
       return {};
     case Kind::kText:
     case Kind::kTextView:
+      if (is_binary && !is_plain_text(bytes(row), is_key)) return typed_cell(*this, row, room);
       return {as_in_a_file(bytes(row), room)};
     case Kind::kInteger:
       return {integer_text(integer(row), is_signed, room), Cell::Type::kNumber};
@@ -160,9 +170,18 @@ Cell ArrowColumn::cell(std::int64_t row, TextRoom& room) const {
     case Kind::kOther:
       throw RowError("no item can be made of a value of this type");
     default:
-      if (inner) return inner->cell(inner_rows(row).first, room);
-      return {room.keep(spelled_value(*this, row)), cell_type_of(*this)};
+      if (inner) return inner->cell(inner_rows(row).first, room, is_key);
+      return typed_cell(*this, row, room);
   }
+}
+
+std::vector<std::string> ArrowColumn::ranked_values() const {
+  if (!is_ordered) return inner ? inner->ranked_values() : std::vector<std::string>();
+  std::vector<std::string> all;
+  TextRoom room;
+  for (std::int64_t row = 0; row < inner->length && !inner->has_lists(); ++row, room.clear())
+    all.emplace_back(inner->cell(row, room).text);
+  return all;
 }
 
 void ArrowColumn::append_cells(std::int64_t row, TextRoom& room, std::vector<Cell>& cells,
@@ -183,8 +202,9 @@ Cell::Type cell_type_of(const ArrowColumn& column) {
   const ArrowKind kind = column.leaf().kind;
   if (kind == ArrowKind::kTruth) return Cell::Type::kTruth;
   if (kind >= ArrowKind::kInteger && kind <= ArrowKind::kDecimal) return Cell::Type::kNumber;
-  return kind >= ArrowKind::kDate && kind <= ArrowKind::kTimestamp ? Cell::Type::kDate
-                                                                   : Cell::Type::kText;
+  if (kind == ArrowKind::kDate || kind == ArrowKind::kTimestamp) return Cell::Type::kTime;
+  if (kind == ArrowKind::kTime) return Cell::Type::kTimeOfDay;
+  return kind == ArrowKind::kDuration ? Cell::Type::kDuration : Cell::Type::kText;
 }
 
 }  // namespace crop::internal

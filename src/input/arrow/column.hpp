@@ -48,6 +48,7 @@ struct ArrowColumn {
     kDate,
     kTime,
     kTimestamp,
+    kDuration,
     kText,
     kTextView,
     kBytes,  // of a fixed size, such as a UUID
@@ -77,6 +78,9 @@ struct ArrowColumn {
   std::shared_ptr<const ArrowColumn> inner = {};
   Extent largest = {};       // of one of the inner values, for kCoded and kRuns
   bool had_numbers = false;  // text, some of which came as integers
+  bool is_binary = false;    // text that need not be UTF-8
+  bool is_ordered = false;   // a dictionary whose values rise
+  std::optional<TimeZone> zone = {};
 
   // Calls visit() with `values` as an array of integers, from the first of this column.
   template <class Visit>
@@ -106,8 +110,10 @@ struct ArrowColumn {
 
   // Of a row of text, as they are stored.
   std::string_view bytes(std::int64_t row) const;
-  // For a column without lists.
-  Cell cell(std::int64_t row, TextRoom& room) const;
+  // For a column without lists. Bytes that are text are trimmed, unless they are a key.
+  Cell cell(std::int64_t row, TextRoom& room, bool is_key = false) const;
+  // The values of an ordered category, or none.
+  std::vector<std::string> ranked_values() const;
   // For any column: appends all the values of a row, with an empty cell for each null.
   void append_cells(std::int64_t row, TextRoom& room, std::vector<Cell>& cells,
                     ListPlace place = {}) const;

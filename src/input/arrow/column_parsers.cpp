@@ -10,13 +10,13 @@ namespace {
 // Writes stretches of a column of plain values as baskets. One for each chunk.
 class ColumnItems {
  public:
-  ColumnItems(const ParseContext& context, const TextChunk& chunk, BasketWriter& writer)
+  ColumnItems(const ParseContext& context, const TextChunk& chunk, BasketSink& sink)
       : context_(context),
         chunk_(chunk),
-        writer_(writer),
-        screen_(context.make_screen()),
+        sink_(sink),
+        screen_(context.make_screen(chunk)),
         is_long_(context.layout.format == InputFormat::kLong),
-        takes_numbers_(context.names == nullptr && !context.layout.missing.may_have_numbers()) {}
+        takes_numbers_(!screen_.renames() && !context.layout.missing.may_have_numbers()) {}
 
   // Writes `count` values from `first` on, and ends a basket at each of `ends`, which count from
   // there. They come from the chunk's rows from `first_row` on.
@@ -35,16 +35,14 @@ class ColumnItems {
     }
   }
 
-  void finish() { context_.keep_findings(screen_, chunk_); }
-
  private:
   static constexpr std::size_t kStrip = 1024;
 
   auto failure() const {
     return [this](std::size_t basket, std::string_view cause) {
       const std::size_t row = !is_long_ ? basket : basket == 0 ? 0 : strip_ends_[basket - 1];
-      chunk_.fail(chunk_.data() + place_of_row(first_row_ + row),
-                  std::string(cause) + (is_long_ ? ", or check --basket-column" : ""));
+      chunk_.fail_at(first_row_ + row,
+                     std::string(cause) + (is_long_ ? ", or check --basket-column" : ""));
     };
   }
 
@@ -63,12 +61,7 @@ class ColumnItems {
     });
     if (all_bits > UINT32_MAX) return false;
     for (std::size_t at = 0; at < count; ++at) largest = std::max(largest, numbers_[at]);
-    if (!writer_.admit_numbers(largest)) return false;
-    const auto add = [&](std::size_t from, std::size_t to) {
-      writer_.add_small_numbers(std::span(numbers_).subspan(from, to - from));
-    };
-    write_baskets(count, strip_ends_, writer_, add, failure());
-    return true;
+    return sink_.write_numbers({numbers_.data(), count}, largest, strip_ends_, failure());
   }
 
   void write_text(const ArrowColumn& column, std::int64_t first, std::size_t count) {
@@ -79,7 +72,7 @@ class ColumnItems {
       while (kept_ends_.size() < strip_ends_.size() && strip_ends_[kept_ends_.size()] == at)
         kept_ends_.push_back(static_cast<std::uint32_t>(kept));
       if (at == count) break;
-      const std::size_t place = place_of_row(first_row_ + (is_long_ ? at : kept_ends_.size()));
+      const std::size_t place = first_row_ + (is_long_ ? at : kept_ends_.size());
       const std::string_view item = item_at(column, first + static_cast<std::int64_t>(at), place);
       if (item.empty()) continue;
       // The writer reads past an item, which the end of an Arrow buffer does not allow.
@@ -91,23 +84,24 @@ class ColumnItems {
     room_.clear();
     for (std::size_t at = 0; at < kept; ++at)
       items_[at] = {copies_.data() + text_ends_[at], copies_.data() + text_ends_[at + 1]};
-    write_items({items_.data(), kept}, numbers_.data(), kept_ends_, writer_, failure());
+    sink_.write_items({items_.data(), kept}, numbers_.data(), kept_ends_, failure());
   }
 
   std::string_view item_at(const ArrowColumn& column, std::int64_t row, std::size_t place) try {
     const std::string_view text = column.cell(row, room_).text;
     if (text.empty() && is_long_) {
       screen_.findings().add(Oddity::kIncompleteRow, place,
-                             condition_against(context_.layout.item_column));
+                             condition_against(context_.layout.item_columns.front().index));
     }
     return screen_.item_of(text, place);
   } catch (const RowError& error) {
-    chunk_.fail(chunk_.data() + place, error.what());
+    chunk_.reject(place, error);
+    return {};
   }
 
   const ParseContext& context_;
   const TextChunk& chunk_;
-  BasketWriter& writer_;
+  BasketSink& sink_;
   ItemScreen screen_;
   bool is_long_;
   bool takes_numbers_;
@@ -126,20 +120,20 @@ class ListColumnParser final : public ChunkParser {
   ListColumnParser(const ParseContext& context, std::unique_ptr<ChunkParser> fallback)
       : context_(context), fallback_(std::move(fallback)) {}
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
+  void parse(TextChunk& chunk, BasketSink& sink) override {
     const std::vector<TableSlice>& slices = chunk.table_rows()->slices;
     const auto is_plain = [&](const TableSlice& slice) {
-      const ArrowColumn& lists = slice.column(context_.layout.item_column);
+      const ArrowColumn& lists = slice.column(context_.layout.item_columns.front().index);
       return lists.kind == ArrowColumn::Kind::kList && lists.validity == nullptr &&
              !lists.inner->has_lists() && lists.inner->length <= UINT32_MAX;
     };
-    if (!std::ranges::all_of(slices, is_plain)) return fallback_->parse(chunk, writer);
-    ColumnItems items(context_, chunk, writer);
+    if (!std::ranges::all_of(slices, is_plain)) return fallback_->parse(chunk, sink);
+    ColumnItems items(context_, chunk, sink);
     std::vector<std::uint32_t> ends;
     std::size_t row = 0;
     for (const TableSlice& slice : slices) {
       // The chunker has checked these offsets.
-      const ArrowColumn& lists = slice.column(context_.layout.item_column);
+      const ArrowColumn& lists = slice.column(context_.layout.item_columns.front().index);
       ends.resize(slice.size());
       lists.with_integers([&](const auto* offsets) {
         const auto* const from = offsets + slice.begin;
@@ -149,7 +143,6 @@ class ListColumnParser final : public ChunkParser {
       items.write(*lists.inner, lists.integer(slice.begin), ends.back(), ends, row);
       row += slice.size();
     }
-    items.finish();
   }
 
  private:
@@ -161,23 +154,21 @@ class RunParser final : public ChunkParser {
  public:
   explicit RunParser(const ParseContext& context) : context_(context) {}
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
+  void parse(TextChunk& chunk, BasketSink& sink) override {
     const FileLayout& layout = context_.layout;
     const std::vector<TableSlice>& slices = chunk.table_rows()->slices;
-    ColumnItems items(context_, chunk, writer);
+    ColumnItems items(context_, chunk, sink);
     std::vector<std::uint32_t> ends;
     std::size_t row = 0;
     for (const TableSlice& slice : slices) {
-      const ArrowColumn& column = slice.column(layout.item_column);
-      if (column.has_lists())
-        chunk.fail(chunk.data() + place_of_row(row), "the column of the item now holds lists");
+      const ArrowColumn& column = slice.column(layout.item_columns.front().index);
+      if (column.has_lists()) chunk.fail_at(row, "the column of the item now holds lists");
       find_run_starts(slice, layout.basket_columns, ends);
       if (&slice == &slices.back() || !run_goes_on(slice, (&slice)[1], layout.basket_columns))
         ends.push_back(static_cast<std::uint32_t>(slice.size()));
       items.write(column, slice.begin, slice.size(), ends, row);
       row += slice.size();
     }
-    items.finish();
   }
 
  private:
@@ -187,7 +178,7 @@ class RunParser final : public ChunkParser {
 }  // namespace
 
 bool is_fit_for_column_parser(const FileLayout& layout) {
-  return layout.conditions.empty() && !layout.has_details() &&
+  return layout.has_bare_items() && !layout.has_details() &&
          layout.format == (layout.has_lists ? InputFormat::kList : InputFormat::kLong);
 }
 

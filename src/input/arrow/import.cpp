@@ -10,6 +10,8 @@
 namespace crop::internal {
 namespace {
 
+constexpr std::int64_t kOrderedDictionary = 1;
+
 void require_format(bool holds) {
   if (!holds) throw RowError("its buffers do not match its types");
 }
@@ -27,8 +29,12 @@ ArrowColumn time_type(std::string_view format) {
   const char unit = format[2];
   if (format == "tdD") return {.kind = kDate, .width = 4, .scale = 1};
   if (format == "tdm") return {.kind = kDate, .width = 8, .scale = 86'400'000};
-  if (format[1] == 's') return {.kind = kTimestamp, .width = 8, .scale = units_in_second(unit)};
-  if (format[1] == 'D') return {.kind = kInteger, .width = 8};
+  if (format[1] == 's') {
+    const auto zone =
+        format.size() > 4 ? std::optional(zone_named(format.substr(4))) : std::nullopt;
+    return {.kind = kTimestamp, .width = 8, .scale = units_in_second(unit), .zone = zone};
+  }
+  if (format[1] == 'D') return {.kind = kDuration, .width = 8, .scale = units_in_second(unit)};
   if (format[1] != 't') return {.kind = kOther};
   return {
       .kind = kTime, .width = unit == 's' || unit == 'm' ? 4 : 8, .scale = units_in_second(unit)};
@@ -44,10 +50,14 @@ ArrowColumn type_named(std::string_view format) {
   if (const std::size_t at = std::string_view("efg").find(letter); at != kNone)
     return {.kind = kReal, .width = 2 << at};
   if (const std::size_t at = std::string_view("uzUZ").find(letter); at != kNone)
-    return {.kind = kText, .width = 4 << at / 2};
+    return {.kind = kText, .width = 4 << at / 2, .is_binary = at % 2 == 1};
   if (letter == 'n') return {};
   if (letter == 'b') return {.kind = kTruth};
-  if (format == "vu" || format == "vz") return {.kind = kTextView, .width = 16};
+  if (format == "vu" || format == "vz")
+    return {.kind = kTextView, .width = 16, .is_binary = format == "vz"};
+  // Polars has its own names for integers of 128 bits.
+  if (format == "_pli128" || format == "_plu128")
+    return {.kind = kDecimal, .width = 16, .is_signed = format == "_pli128"};
   if (format.starts_with("w:"))
     return {.kind = kBytes, .width = static_cast<int>(number_after(format, 1))};
   if (format.starts_with("d:")) {
@@ -123,6 +133,7 @@ std::vector<ArrowField> fields_of(const ArrowSchema& schema, const ArrowArray& a
   if (schema.dictionary != nullptr) {
     require_format(outer.kind == kInteger);
     outer.kind = kCoded;
+    outer.is_ordered = (schema.flags & kOrderedDictionary) != 0;
     add(schema.dictionary, array.dictionary, "");
   } else if (outer.kind == kRuns) {
     require_format(array.n_children == 2);

@@ -11,7 +11,7 @@ bool is_of_fixed_words(const ArrowColumn& column) {
   using enum ArrowColumn::Kind;
   const ArrowColumn::Kind kind = column.kind;
   return kind == kInteger || kind == kReal || kind == kCoded ||
-         (kind >= kDate && kind <= kTimestamp);
+         (kind >= kDate && kind <= kDuration);
 }
 
 // Sets `changes[i]` where the row first + i differs from the one before.
@@ -29,7 +29,7 @@ void mark_changes(const ArrowColumn& column, std::int64_t first, std::span<std::
   const bool is_text = kind == kText || kind == kTextView;
   TextRoom room;
   const auto key_at = [&](std::int64_t row) {
-    return is_text ? column.bytes(row) : column.cell(row, room).text;
+    return is_text ? column.bytes(row) : column.cell(row, room, true).text;
   };
   std::string_view before = key_at(first - 1);
   for (std::size_t at = 0; at < count; ++at) {
@@ -84,8 +84,8 @@ void find_run_starts(const TableSlice& slice, const KeyColumns& keys,
 bool run_goes_on(const TableSlice& before, const TableSlice& after, const KeyColumns& keys) {
   TextRoom room;
   return std::ranges::all_of(keys, [&](std::size_t index) {
-    return before.column(index).cell(before.end - 1, room).text ==
-           after.column(index).cell(after.begin, room).text;
+    return before.column(index).cell(before.end - 1, room, true).text ==
+           after.column(index).cell(after.begin, room, true).text;
   });
 }
 

@@ -33,7 +33,7 @@ class SortedWords final : public SortedTable {
   bool add(const TableRows& rows, std::size_t thread) override {
     for (const TableSlice& slice : rows.slices) {
       const ArrowColumn& keys = slice.column(layout_.basket_columns.front());
-      const ArrowColumn& items = slice.column(layout_.item_column);
+      const ArrowColumn& items = slice.column(layout_.item_columns.front().index);
       if (!is_of_integers(keys) || !is_of_integers(items)) return false;
       const bool is_unsigned = !keys.is_signed || !items.is_signed;
       for (std::int64_t row = slice.begin; row < slice.end; ++row) {
@@ -85,7 +85,7 @@ class SortedWords final : public SortedTable {
     made->item_column.values = made->items.data();
     made->columns.assign(layout_.width, &nulls);
     made->columns[layout_.basket_columns.front()] = &made->key_column;
-    made->columns[layout_.item_column] = &made->item_column;
+    made->columns[layout_.item_columns.front().index] = &made->item_column;
     return made;
   }
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cstring>
 #include <mutex>
 #include <numeric>
 #include <utility>
@@ -34,7 +33,7 @@ TableChunker::TableChunker(std::shared_ptr<TableFeed> feed, const InputOptions& 
     : feed_(std::move(feed)),
       options_(options),
       resources_(resources),
-      origin_{feed_->name, &notes} {
+      origin_{feed_->name, &notes, bad_rows_under(options)} {
   if (is_of_lines(options.format)) {
     throw Error(fmt::format("{}: --input {} is for the lines of a text file", feed_->name,
                             name_of(options.format)));
@@ -46,8 +45,12 @@ std::vector<std::size_t> TableChunker::tops_to_sample() const {
   std::vector<std::size_t> all(feed_->columns.size());
   std::iota(all.begin(), all.end(), 0);
   const bool names_items =
-      options_.item_column || options_.list_column || !options_.columns.empty();
-  if (!names_items || (options_.format == InputFormat::kLong && options_.basket_columns.empty()))
+      !options_.item_columns.empty() || !options_.list_columns.empty() || !options_.columns.empty();
+  const auto is_ambiguous = [](const std::string& where) {
+    return Condition(where).is_ambiguous();
+  };
+  if (!names_items || options_.transpose || std::ranges::any_of(options_.where, is_ambiguous) ||
+      (options_.format == InputFormat::kLong && options_.basket_columns.empty()))
     return all;
   std::vector<std::size_t> named;
   for (const std::string& given : columns_given(options_)) {
@@ -115,6 +118,8 @@ void TableChunker::declare_columns(const ArrowBatch* batch) {
   for (const ArrowField& field : batch != nullptr ? batch->fields : std::span<const ArrowField>()) {
     declare_unread(std::min(field.top, feed_->columns.size()));
     columns_.push_back({field.name, cell_type_of(field.column)});
+    if (options_.order_column || !options_.where.empty())
+      columns_.back().ranked = field.column.ranked_values();
     tops_.push_back(field.top);
   }
   declare_unread(feed_->columns.size());
@@ -136,6 +141,7 @@ FileLayout TableChunker::layout_of_baskets() const {
   layout.container = container_;
   layout.column_names = {"items"};
   layout.width = 1;
+  layout.item_columns = {{0}};
   layout.has_lists = true;
   if (options_.missing) layout.missing = MissingValues(*options_.missing);
   return layout;
@@ -175,12 +181,11 @@ void TableChunker::settle(const FileLayout& layout) {
   if (!used_.empty()) return;
   layout_ = layout;
   const ColumnSet used = layout.used_columns();
-  const bool has_one = layout.format == InputFormat::kLong || layout.format == InputFormat::kList;
   for (std::size_t column = 0; column < columns_.size(); ++column) {
     if (used.has(column)) used_.push_back(column);
-    if (has_one ? column == layout.item_column : !layout.ignored.has(column))
-      item_columns_.push_back(column);
+    if (layout.item_columns.empty() && !layout.ignored.has(column)) item_columns_.push_back(column);
   }
+  for (const ItemColumn& column : layout.item_columns) item_columns_.push_back(column.index);
   if (feed_->can_restart && rows_given_ == 0) start(used_);
 }
 
@@ -252,7 +257,7 @@ bool TableChunker::sort_into_runs(ThreadPool& pool, SortedTable::Width width) {
 
 bool TableChunker::put_in_runs(ThreadPool& pool) {
   if (!layout_ || !feed_->can_restart || rows_given_ > 0 || !is_fit_for_column_parser(*layout_) ||
-      columns_[layout_->item_column].type == Cell::Type::kList) {
+      columns_[item_columns_.front()].type == Cell::Type::kList) {
     return false;
   }
   is_in_runs_ = prove_runs(pool) || sort_into_runs(pool, SortedTable::Width::kOneWord) ||
@@ -271,7 +276,7 @@ void TableChunker::note_item_types(const TableSlice& slice) {
   for (const std::size_t index : item_columns_) {
     const ArrowColumn& leaf = slice.column(index).leaf();
     if (leaf.kind == ArrowColumn::Kind::kNull || leaf.length == 0) continue;
-    const bool is_onehot = layout_->format == InputFormat::kOneHot;
+    const bool is_onehot = layout_->format == InputFormat::kOneHot && !layout_->is_transposed;
     const bool is_renamed = options_.names_path || layout_->format == InputFormat::kCategories;
     const bool is_number =
         is_onehot ? feed_->has_numbers_for_names : cell_type_of(leaf) == Cell::Type::kNumber;
@@ -295,8 +300,8 @@ Extent TableChunker::extent_of(const TableSlice& slice) const {
 
 // Text that is split into a list has at most an item for each byte.
 std::uint64_t TableChunker::words_of(const Extent& extent) const {
-  const bool splits =
-      layout_ && layout_->has_lists && columns_[layout_->item_column].type != Cell::Type::kList;
+  const auto is_text = [&](std::size_t index) { return columns_[index].type != Cell::Type::kList; };
+  const bool splits = layout_ && layout_->has_lists && std::ranges::any_of(item_columns_, is_text);
   return extent.values + (splits ? extent.bytes : extent.bytes / 16);
 }
 
@@ -375,9 +380,10 @@ Fetched TableChunker::next(TextChunk& chunk, const ChunkRequest& request) try {
 }
 
 bool TableChunker::is_for_pieces(const TableSlice& slice) const {
-  if (!options_.in_pieces || !layout_ || !layout_->has_lists || !is_fit_for_column_parser(*layout_))
+  if (!options_.in_pieces || options_.max_basket || !layout_ || !layout_->has_lists ||
+      !is_fit_for_column_parser(*layout_))
     return false;
-  const ArrowColumn& lists = slice.column(layout_->item_column);
+  const ArrowColumn& lists = slice.column(item_columns_.front());
   return lists.kind == ArrowColumn::Kind::kList && !lists.is_null(slice.begin) &&
          !lists.inner->has_lists();
 }
@@ -389,7 +395,7 @@ Fetched TableChunker::next_piece(TextChunk& chunk, std::uint64_t most_words) {
     ArrowColumn list;
   };
   const TableSlice& rest = held_.front();
-  const ArrowColumn& lists = rest.column(layout_->item_column);
+  const ArrowColumn& lists = rest.column(item_columns_.front());
   const auto [first, end] = lists.inner_rows(rest.begin);
   const std::int64_t begin = first + items_given_;
   std::int64_t size = std::min(end - begin, static_cast<std::int64_t>(most_words));
@@ -404,7 +410,7 @@ Fetched TableChunker::next_piece(TextChunk& chunk, std::uint64_t most_words) {
                  .length = 1,
                  .inner = lists.inner};
   piece->columns = rest.batch->columns;
-  piece->columns[layout_->item_column] = &piece->list;
+  piece->columns[item_columns_.front()] = &piece->list;
   fill(chunk, {{{piece, 0, 1}}});
   const Fetched::Piece kind = items_given_ == 0 ? Fetched::Piece::kFirst : Fetched::Piece::kLater;
   items_given_ = begin + size == end ? 0 : items_given_ + size;
@@ -428,11 +434,8 @@ ReadProgress TableChunker::progress() const {
 void TableChunker::fill(TextChunk& chunk, TableRows rows) {
   const std::size_t count = rows_in(rows);
   chunk.size_ = 0;
-  chunk.reserve(place_of_row(count) + 1);
-  char* const text = chunk.data();
-  for (std::size_t row = 0; row < count; ++row)
-    std::memcpy(text + place_of_row(row), kRowMark.data(), kRowMark.size());
-  chunk.size_ = place_of_row(count);
+  chunk.reserve(1);
+  chunk.findings_.clear();
   chunk.first_line_ = rows_given_ + 1;
   chunk.survey_ = {.line_ends = count};
   chunk.origin_ = &origin_;

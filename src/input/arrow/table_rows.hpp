@@ -1,22 +1,14 @@
 // The rows of an Arrow table that one chunk stands for.
-//
-// The chunk's text has a line of one mark for each row. So a row has a place and a line number,
-// and samples, findings and messages work as they do for a file.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <string_view>
 #include <vector>
 
 #include "input/arrow/table_feed.hpp"
 
 namespace crop::internal {
-
-inline constexpr std::string_view kRowMark = "-\n";
-
-constexpr std::size_t place_of_row(std::size_t row) { return row * kRowMark.size(); }
 
 // A batch, with its fields by the columns of the table.
 struct PlacedBatch {

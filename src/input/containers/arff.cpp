@@ -92,11 +92,8 @@ class ArffRows {
 
   void set(std::size_t column, const Piece& piece) {
     const bool is_null = !piece.was_quoted && (piece.text == "?" || piece.text == "<null>");
-    const Cell::Type type = columns_[column].type;
-    cells_[column] = {is_null                       ? ""
-                      : type == Cell::Type::kNumber ? as_number(piece.text)
-                                                    : piece.text,
-                      type};
+    const bool is_number = columns_[column].type == Cell::Type::kNumber;
+    cells_[column] = {is_null ? "" : is_number ? as_number(piece.text) : piece.text};
   }
 
   // 1, 1.0 and 1e0 are one value. A long id keeps all its digits.
@@ -112,7 +109,7 @@ class ArffRows {
   void reset(std::size_t column) {
     const DeclaredColumn& declared = columns_[column];
     const std::string_view zero = declared.type == Cell::Type::kNumber ? "0" : "";
-    cells_[column] = {declared.values.empty() ? zero : declared.values.front(), declared.type};
+    cells_[column] = {declared.values.empty() ? zero : declared.values.front()};
   }
 
   // These two return false if the row is to be read in the other way.
@@ -225,7 +222,8 @@ class ArffContainer final : public Container {
         if (!rows.read(line, words_, row)) continue;
         if (rows.is_weighted()) warn_of_weight(chunk, line);
       } catch (const RowError& error) {
-        fail_at_row(chunk, row.place, error);
+        chunk.reject(row.place, error);
+        continue;
       }
       visit(row);
     }
@@ -277,7 +275,7 @@ std::uint64_t ArffHeader::read(const TextChunk& chunk) {
         throw RowError("expected @attribute or @data, not " + excerpt(trim(line)));
       }
     } catch (const RowError& error) {
-      fail_at_row(chunk, chunk.place_of(line), error);
+      chunk.fail(line.data(), error.what());
     }
   }
   return lines;
@@ -303,7 +301,7 @@ void ArffHeader::declare(std::string_view attribute) {
   } else if (type == "numeric" || type == "real" || type == "integer") {
     column.type = Cell::Type::kNumber;
   } else if (type == "date") {
-    column.type = Cell::Type::kDate;
+    column.type = Cell::Type::kTime;
   } else if (type != "string") {
     throw RowError(
         fmt::format("attribute {} has the type {}; crop reads numeric, nominal, string "

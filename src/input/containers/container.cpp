@@ -51,12 +51,6 @@ const Framing& Container::framing() const {
   return lines;
 }
 
-void fail_at_row(const TextChunk& chunk, std::size_t place, const RowError& error) {
-  if (error.options.empty()) chunk.fail(chunk.data() + place, error.what());
-  throw AdvisedError(chunk.located(chunk.data() + place, error.what()),
-                     {chunk.notes().adviser().with(error.purpose, error.options)});
-}
-
 std::string name_of_delimiter(std::string_view delimiter) {
   constexpr std::array<std::pair<std::string_view, const char*>, 6> kNames{{{",", "commas"},
                                                                             {";", "semicolons"},

@@ -16,9 +16,18 @@
 
 namespace crop::internal {
 
+// How CSV is written.
+struct Dialect {
+  std::string separator = ",";   // one character; a space stands for any run of them
+  char quote = '"';              // 0 if nothing is quoted
+  bool has_backslashes = false;  // which escape a quote, and each other
+  bool is_told = false;          // the quote is no guess
+};
+
 struct RowRequest {
-  ColumnSet columns = ColumnSet::all();  // the cells of others need not be decoded
-  std::string_view header_row = {};      // copies of it are passed over
+  ColumnSet columns = ColumnSet::all();    // the cells of others need not be decoded
+  std::string_view header_row = {};        // copies of it are passed over
+  std::span<const std::size_t> keys = {};  // bytes in these columns are never trimmed
   bool keeps_typed = false;  // TableRow::typed must be as it was before any cell was decoded
 };
 
@@ -36,18 +45,19 @@ class Container {
   virtual const Framing& framing() const;
   virtual RowSchema schema() const { return {}; }
   // Only for the CSV that the vector code reads.
-  virtual std::optional<char> csv_delimiter() const { return std::nullopt; }
+  virtual const Dialect* dialect() const { return nullptr; }
+  bool splits_at(std::string_view separator) const {
+    return dialect() != nullptr && dialect()->separator == separator;
+  }
   // The most items that a row can give without any text for them.
   virtual std::size_t implied_items() const { return 0; }
 
-  // Visits the rows of `text`, which is whole records of the decoded `chunk`. A row's place is its
-  // offset in the chunk. It may change the text, and throws Error for a damaged row.
+  // Visits the rows of `text`, which is whole records of the decoded `chunk`. It may change the
+  // text.
+  // A damaged row goes to TextChunk::reject().
   virtual void read(TextChunk& chunk, std::string_view text, const RowRequest& request,
                     const RowVisit& visit) const = 0;
 };
-
-// Throws the error again with its file and line, and its options as a whole command.
-[[noreturn]] void fail_at_row(const TextChunk& chunk, std::size_t place, const RowError& error);
 
 // "commas", "tabs", "'::'".
 std::string name_of_delimiter(std::string_view delimiter);

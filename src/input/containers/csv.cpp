@@ -30,12 +30,13 @@ bool may_need_unquoting(const char* begin, const char* end) {
 }
 
 // In a cell that starts with a quote.
-std::size_t closing_quote(std::string_view cell) {
-  std::size_t at = cell.find('"', 1);
-  while (at != std::string_view::npos && cell.substr(at).starts_with("\"\"")) {
-    at = cell.find('"', at + 2);
+std::size_t closing_quote(std::string_view cell, const Dialect& dialect) {
+  for (std::size_t at = 1; at < cell.size(); ++at) {
+    const bool is_quote = cell[at] == dialect.quote;
+    if (is_quote && (at + 1 == cell.size() || cell[at + 1] != dialect.quote)) return at;
+    if (is_quote || (cell[at] == '\\' && dialect.has_backslashes)) ++at;
   }
-  return at;
+  return std::string_view::npos;
 }
 
 // A line of as many bytes, whose quotes have the neighbours that decoding will give them.
@@ -49,13 +50,13 @@ std::string stand_in_for(std::string_view line) {
 // A quote opens a cell after a byte order mark or a no-break space too, but rows are cut before the
 // text is decoded. Gives a copy that shows this, with TextChunk's margins; or nothing if none is
 // needed.
-std::string with_quotes_uncovered(std::string_view text) {
+std::string with_quotes_uncovered(std::string_view text, char quote) {
   std::string copy;
   for (const char last_byte : {kUtf8Mark.back(), kNoBreakSpace.back()}) {
     for (auto at = text.find(last_byte); at != std::string_view::npos;
          at = text.find(last_byte, at)) {
       at = text.find_first_not_of(" \t\v\f", at + 1);
-      if (at == std::string_view::npos || text[at] != '"') continue;
+      if (at == std::string_view::npos || text[at] != quote) continue;
       const std::string margin(TextChunk::kMargin, '\n');
       if (copy.empty()) copy.append(margin).append(text).append(margin);
       const std::size_t begin = text.find_last_of("\r\n", at) + 1;
@@ -66,28 +67,32 @@ std::string with_quotes_uncovered(std::string_view text) {
   return copy;
 }
 
-class CsvContainer final : public Container {
+// A record is a row, whose quoted cells may span lines.
+class CsvContainer final : public Container, private Framing {
  public:
-  explicit CsvContainer(char delimiter) : delimiter_(delimiter), framing_(delimiter) {}
+  explicit CsvContainer(Dialect dialect) : dialect_(std::move(dialect)) {}
 
   std::string description() const override {
-    return "CSV with " + name_of_delimiter({&delimiter_, 1});
+    return "CSV with " + name_of_delimiter(dialect_.separator);
   }
-  const Framing& framing() const override { return framing_; }
-  std::optional<char> csv_delimiter() const override { return delimiter_; }
+  const Framing& framing() const override { return *this; }
+  const Dialect* dialect() const override { return &dialect_; }
 
   void read(TextChunk& chunk, std::string_view text, const RowRequest& request,
             const RowVisit& visit) const override {
     std::vector<Cell> cells;
     std::string typed;
-    for_each_row(chunk, text, delimiter_, request.header_row, [&](CsvRow csv) {
+    const std::array empty{dialect_.quote, dialect_.quote};
+    for_each_row(chunk, text, dialect_, request, [&](CsvRow csv) {
       if (request.keeps_typed) typed = csv.text();
       cells.resize(csv.size());
       for (std::size_t column = 0; column < csv.size(); ++column) {
         // Of a cell that is not in use, it matters only whether it has any text.
         const bool is_wanted = request.columns.has(column);
-        const std::string_view cell = is_wanted ? csv.take(column) : trim(csv.typed(column));
-        cells[column].text = is_wanted || cell != "\"\"" ? cell : "";
+        const std::string_view cell =
+            is_wanted ? csv.take(column, csv.tail_of(column)) : trim(csv.typed(column));
+        cells[column].text =
+            is_wanted || cell != std::string_view(empty.data(), empty.size()) ? cell : "";
       }
       TableRow row{cells, csv.place(), request.keeps_typed ? typed : csv.text()};
       visit(row);
@@ -95,27 +100,27 @@ class CsvContainer final : public Container {
   }
 
  private:
-  char delimiter_;
-  CsvFraming framing_;
+  Cut cut(std::string_view text, std::uint64_t max_records, bool last) const override;
+  std::string_view record_name() const override { return "a row"; }
+  std::string_view why_unended(std::string_view text) const override {
+    return std::ranges::any_of(text, is_line_end) ? kUnclosedQuote : "";
+  }
+
+  Dialect dialect_;
 };
 
-}  // namespace
-
-std::shared_ptr<const Container> csv_container(char delimiter) {
-  return std::make_shared<CsvContainer>(delimiter);
-}
-
-Framing::Cut CsvFraming::cut(std::string_view text, std::uint64_t max_records, bool last) const {
-  if (text.find('"') == std::string_view::npos) return Framing::cut(text, max_records, last);
-  const std::string uncovered = with_quotes_uncovered(text);
+Framing::Cut CsvContainer::cut(std::string_view text, std::uint64_t max_records, bool last) const {
+  if (dialect_.quote == 0 || text.find(dialect_.quote) == std::string_view::npos)
+    return Framing::cut(text, max_records, last);
+  const std::string uncovered = with_quotes_uncovered(text, dialect_.quote);
   if (!uncovered.empty())
     text = std::string_view(uncovered).substr(TextChunk::kMargin, text.size());
-  if (max_records == kNoLimit) return {size_of_whole_rows(text, delimiter_)};
+  if (max_records == kNoLimit) return {size_of_whole_rows(text, dialect_)};
   Cut found;
   CellScan scan;
   do {
     const std::size_t base = found.bytes;
-    scan_cells(text.substr(base), delimiter_, scan);
+    scan_cells(text.substr(base), dialect_, scan);
     for (std::size_t row = 0; row < scan.row_count; ++row) {
       const std::size_t end = base + scan.cell_ends[scan.row_ends[row]];
       const bool continues_line_end = end > 0 && text.substr(end - 1, 2) == "\r\n";
@@ -126,7 +131,13 @@ Framing::Cut CsvFraming::cut(std::string_view text, std::uint64_t max_records, b
   return found;
 }
 
-std::size_t before_last_cell(std::string_view text, char delimiter) {
+}  // namespace
+
+std::shared_ptr<const Container> delimited_container(Dialect dialect) {
+  return std::make_shared<CsvContainer>(std::move(dialect));
+}
+
+std::size_t before_last_cell(std::string_view text, const Dialect& dialect) {
   // A quote opens a cell after what decoding will turn into a space, or drop.
   std::string copy = std::string(TextChunk::kMargin, '\n').append(text);
   copy.append(TextChunk::kMargin, '\n');
@@ -135,49 +146,63 @@ std::size_t before_last_cell(std::string_view text, char delimiter) {
     if (copy[at - 1] == kNoBreakSpace.front()) copy[at - 1] = ' ';
     if ((copy[at - 1] & 0x80) == 0) copy[at] = ' ';
   }
-  const std::size_t size = size_of_whole_cells({&copy[TextChunk::kMargin], text.size()}, delimiter);
+  const std::size_t size = size_of_whole_cells({&copy[TextChunk::kMargin], text.size()}, dialect);
   return size > 0 ? size - 1 : 0;
 }
 
-std::string_view CsvFraming::why_unended(std::string_view text) const {
-  return std::any_of(text.begin(), text.end(), is_line_end) ? kUnclosedQuote : "";
+const char* reject_quote(const TextChunk& chunk, const Dialect& dialect, const BadQuote& fault) {
+  const auto ends_cell = [&](char byte, char next) {
+    return byte == dialect.quote && (next == dialect.separator.front() || is_line_end(next));
+  };
+  std::vector<Advice> advice;
+  if (fault.has_backslash) {
+    advice.push_back(chunk.notes().adviser().through("if a backslash escapes it",
+                                                     R"(sed 's/\\"/""/g')", chunk.file_name()));
+  } else if (std::ranges::adjacent_find(chunk.text(), ends_cell) == chunk.text().end()) {
+    advice.push_back(chunk.notes().adviser().with("if nothing is quoted", {"--quote", "none"}));
+  }
+  chunk.reject(fault.position - chunk.data(), fault, std::move(advice));
+  return std::find_if(fault.position, chunk.text().end(), is_line_end) + 1;
 }
 
 std::string_view CsvRow::clean(char* begin, char* end) const {
-  const bool quoted_simply = end - begin > 2 && *begin == '"' && end[-1] == '"' &&
+  const bool quoted_simply = end - begin > 2 && dialect_.quote == '"' &&
+                             !dialect_.has_backslashes && *begin == '"' && end[-1] == '"' &&
                              is_trim(begin + 1, end - 1) && !may_need_unquoting(begin + 1, end - 1);
   return quoted_simply ? std::string_view(begin + 1, end - 1) : clean_fully(begin, end);
 }
 
 std::string_view CsvRow::clean_fully(char* begin, char* end) const {
   const std::string_view cell = trim({begin, end});
-  if (!cell.starts_with('"')) return cell;
-  const std::size_t close = closing_quote(cell);
+  if (!cell.starts_with(dialect_.quote)) return cell;
+  const std::size_t close = closing_quote(cell, dialect_);
   if (close == cell.size() - 1) {
     begin += cell.data() - begin;
     return trim(unquote(begin + 1, begin + close));
   }
   // `"Best" tea` is harmless. Where the quotes hide a separator, cells may have run together.
-  const auto hides = [&](char byte) { return byte == delimiter_ || is_line_end(byte); };
+
   const std::string_view quoted = cell.substr(0, close);
-  if (std::any_of(quoted.begin(), quoted.end(), is_line_end)) fail(kUnclosedQuote);
-  if (quoted.ends_with('\\') || std::any_of(cell.begin(), cell.end(), hides)) {
-    fail(
-        fmt::format("a quote in {} is never closed, or stands inside a quoted cell, where it must "
-                    "be doubled (\"\")",
-                    excerpt(cell)));
+  if (quoted.ends_with('\\') || cell.find(dialect_.separator) != std::string_view::npos ||
+      std::ranges::any_of(cell, is_line_end)) {
+    throw BadQuote(std::ranges::any_of(quoted, is_line_end)
+                       ? std::string(kUnclosedQuote)
+                       : fmt::format("a quote in {0} is never closed, or stands inside a quoted "
+                                     "cell, where it must be doubled ({1}{1})",
+                                     excerpt(cell), dialect_.quote),
+                   begin, quoted.ends_with('\\'));
   }
   return cell;
 }
 
-// Halves doubled quotes and makes each line end an LF, which leaves the count of lines as it was.
-std::string_view CsvRow::unquote(char* begin, const char* end) {
-  const auto is_special = [](char byte) { return byte == '"' || byte == '\r'; };
+// Undoes escapes and makes each line end an LF, which leaves the count of lines as it was.
+std::string_view CsvRow::unquote(char* begin, const char* end) const {
   char* out = begin;
-  while (out != end && !is_special(*out)) ++out;
-  for (const char* in = out; in != end; ++in) {
+  for (const char* in = begin; in != end; ++in) {
+    const bool is_escape =
+        *in == '\\' && dialect_.has_backslashes && (in[1] == '\\' || in[1] == dialect_.quote);
+    if (is_escape || *in == dialect_.quote || (*in == '\r' && in[1] == '\n')) ++in;
     const char byte = *in;
-    if (byte == '"' || (byte == '\r' && in[1] == '\n')) ++in;
     *out++ = byte == '\r' ? '\n' : byte;
   }
   std::fill_n(out, end - out, ' ');
@@ -186,8 +211,21 @@ std::string_view CsvRow::unquote(char* begin, const char* end) {
 
 bool CsvRow::is_blank() const {
   return std::all_of(text().begin(), text().end(), [&](char byte) {
-    return byte == delimiter_ || byte == '"' || is_space(byte);
+    return byte == dialect_.separator.back() || byte == dialect_.quote || is_space(byte);
   });
+}
+
+bool CsvRow::may_swallow_rows() const {
+  const char delimiter = dialect_.separator.back();
+  std::string_view rest = text();
+  // In prose, a space follows the comma.
+  if (std::ranges::none_of(rest, is_line_end) || size_ < 2 ||
+      rest.find(std::string{delimiter, ' '}) != std::string_view::npos)
+    return false;
+  while (!rest.empty()) {
+    if (std::ranges::count(take_line(rest), delimiter) + std::size_t{1} != size_) return false;
+  }
+  return true;
 }
 
 }  // namespace crop::internal

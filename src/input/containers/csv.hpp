@@ -1,6 +1,7 @@
 // The rows and cells of CSV text.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -16,28 +17,31 @@ namespace crop::internal {
 
 inline constexpr std::string_view kUnclosedQuote = "a quote in this row is never closed";
 
-// A record is a row, whose quoted cells may span lines.
-class CsvFraming final : public Framing {
- public:
-  explicit CsvFraming(char delimiter) : delimiter_(delimiter) {}
-
-  Cut cut(std::string_view text, std::uint64_t max_records, bool last) const override;
-  std::string_view record_name() const override { return "a row"; }
-  std::string_view why_unended(std::string_view text) const override;
-
- private:
-  char delimiter_;
-};
-
-std::shared_ptr<const Container> csv_container(char delimiter);
+std::shared_ptr<const Container> delimited_container(Dialect dialect);
 
 // The offset of the last delimiter in the start of a row, which is not yet decoded; 0 if none.
-std::size_t before_last_cell(std::string_view text, char delimiter);
+std::size_t before_last_cell(std::string_view text, const Dialect& dialect);
+
+// A quoted cell that does not end where its quotes do.
+class BadQuote : public RowError {
+ public:
+  BadQuote(const std::string& cause, const char* cell, bool may_be_escaped = false)
+      : RowError(cause), position(cell), has_backslash(may_be_escaped) {}
+
+  const char* position;
+  bool has_backslash;
+};
 
 class CsvRow {
  public:
-  CsvRow(TextChunk& chunk, char* base, const std::uint32_t* ends, std::size_t size, char delimiter)
-      : chunk_(chunk), base_(base), ends_(ends), size_(size), delimiter_(delimiter) {}
+  CsvRow(TextChunk& chunk, char* base, const std::uint32_t* ends, std::size_t size,
+         const Dialect& dialect, std::uint8_t highest_mark)
+      : chunk_(chunk),
+        base_(base),
+        ends_(ends),
+        size_(size),
+        dialect_(dialect),
+        highest_mark_(highest_mark) {}
 
   std::size_t size() const { return size_; }
   // Without the cells at its end that have no byte, as padding has many.
@@ -49,56 +53,86 @@ class CsvRow {
   // As typed, without its line end.
   std::string_view text() const { return {start_of(0), base_ + ends_[size_]}; }
   std::string_view typed(std::size_t column) const {
-    return {start_of(column), base_ + ends_[column + 1]};
+    return {start_of(column), base_ + ends_[column + 1] - tail_of(column)};
   }
   std::size_t place() const { return chunk_.place_of(text()); }
   // Whether it has only delimiters, quotes and spaces.
   bool is_blank() const;
 
   // The cell without its quotes and the spaces around it. That is done in place, so ask only once.
-  std::string_view take(std::size_t column) const {
+  // Throws BadQuote.
+  std::string_view take(std::size_t column, std::size_t tail = 0) const {
     char* const begin = start_of(column);
-    char* const end = base_ + ends_[column + 1];
+    char* const end = base_ + ends_[column + 1] - tail;
     if (is_trim(begin, end) || begin == end) [[likely]] {
       return {begin, end};
     }
     return clean(begin, end);
   }
 
-  [[noreturn]] void fail(std::string_view cause) const { chunk_.fail(start_of(0), cause); }
+  // The first bytes of a delimiter of several, which take() must be told to leave out.
+  std::size_t tail_of(std::size_t column) const {
+    return column + 1 < size_ ? dialect_.separator.size() - 1 : 0;
+  }
+  // Whether it spans lines that would each be a row as wide, if its quotes were text.
+  bool may_swallow_rows() const;
 
  private:
   // Surely free of quotes and spaces at its ends.
-  static bool is_trim(const char* begin, const char* end) {
-    return static_cast<std::uint8_t>(*begin) > '"' && static_cast<std::uint8_t>(end[-1]) > ' ';
+  bool is_trim(const char* begin, const char* end) const {
+    return static_cast<std::uint8_t>(*begin) > highest_mark_ &&
+           static_cast<std::uint8_t>(end[-1]) > ' ';
   }
   char* start_of(std::size_t column) const { return base_ + std::uint32_t{ends_[column] + 1}; }
   std::string_view clean(char* begin, char* end) const;
   std::string_view clean_fully(char* begin, char* end) const;
-  static std::string_view unquote(char* begin, const char* end);
+  std::string_view unquote(char* begin, const char* end) const;
 
   TextChunk& chunk_;
   char* base_;
   const std::uint32_t* ends_;
   std::size_t size_;
-  char delimiter_;
+  const Dialect& dialect_;
+  std::uint8_t highest_mark_;  // no space or quote is above it
 };
 
+// Returns the end of the line that has the fault.
+const char* reject_quote(const TextChunk& chunk, const Dialect& dialect, const BadQuote& fault);
+
 // Calls visit(CsvRow) for each row of `text`, a part of the text of `chunk`, but for empty lines
-// and for copies of `header`, which files that were joined have in the middle.
+// and for copies of the header, which files that were joined have in the middle. A RowError rejects
+// its row.
 template <class Visit>
-void for_each_row(TextChunk& chunk, std::string_view text, char delimiter, std::string_view header,
-                  Visit visit) {
+void for_each_row(TextChunk& chunk, std::string_view text, const Dialect& dialect,
+                  const RowRequest& request, Visit visit) {
+  const auto highest_mark = static_cast<std::uint8_t>(std::max(dialect.quote, '"'));
+  const std::string_view header = request.header_row;
   CellScan scan;
   while (!text.empty()) {
-    scan_cells(text, delimiter, scan);
-    if (scan.row_count == 0) chunk.fail(text.data(), kUnclosedQuote);
-    char* const base = chunk.data() + (text.data() - chunk.data());
+    scan_cells(text, dialect, scan);
+    char* const base = chunk.data() + chunk.place_of(text);
+    const bool doubts_quotes = scan.has_quoted_line_ends && !dialect.is_told;
     std::size_t first = 0;
-    for (const std::size_t end : std::span(scan.row_ends).first(scan.row_count)) {
-      const CsvRow row(chunk, base, &scan.cell_ends[first], end - first, delimiter);
-      first = end;
-      if (!row.text().empty() && row.text() != header) visit(row);
+    std::size_t index = 0;
+    try {
+      if (scan.row_count == 0) throw BadQuote(std::string(kUnclosedQuote), base);
+      for (const std::span ends = std::span(scan.row_ends).first(scan.row_count);
+           index < ends.size(); first = ends[index++]) {
+        const CsvRow row(chunk, base, &scan.cell_ends[first], ends[index] - first, dialect,
+                         highest_mark);
+        if (row.text().empty() || row.text() == header) continue;
+        if (doubts_quotes && row.may_swallow_rows()) [[unlikely]] {
+          chunk.findings().add(Oddity::kSwallowedRows, row.place());
+        }
+        visit(row);
+      }
+    } catch (const BadQuote& fault) {
+      // The lines that the quote has taken in may be sound rows.
+      text = {reject_quote(chunk, dialect, fault), text.end()};
+      continue;
+    } catch (const RowError& error) {
+      chunk.reject(chunk.place_of(text) + std::uint32_t{scan.cell_ends[first] + 1}, error);
+      first = scan.row_ends[index];
     }
     text.remove_prefix(scan.cell_ends[first] + 1);
   }

@@ -31,7 +31,7 @@ void for_each_record(const TextChunk& chunk, std::string_view text, Visit visit)
     try {
       visit(line.substr(line.find('\t') + 1), chunk.place_of(line));
     } catch (const RowError& error) {
-      fail_at_row(chunk, chunk.place_of(line), error);
+      chunk.reject(chunk.place_of(line), error);
     }
   }
 }

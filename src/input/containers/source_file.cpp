@@ -44,6 +44,7 @@ SourceFile::SourceFile(const std::string& path, const InputOptions& options,
   }
   text_.emplace(path, resources, notes, options.encoding, static_cast<Unwrapper*>(this));
   text_->allow_cut_samples(options.in_pieces);
+  text_->treat_bad_rows(bad_rows_under(options));
 }
 
 const std::string& SourceFile::name() const {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/ascii.hpp"
+#include "input/layouts/bind_columns.hpp"
 #include "input/text/lines.hpp"
 #include "input/text/utf8.hpp"
 #include "items/item.hpp"
@@ -28,14 +29,6 @@ constexpr auto kItemEndings =
     std::to_array<std::string_view>({"", "description", "name", "s", "title"});
 
 // In lower case, without spaces and punctuation.
-std::string bare(std::string_view cell) {
-  std::string name;
-  for (const char byte : cell) {
-    if (std::string_view(" _-.#()[]").find(byte) == std::string_view::npos) name += to_lower(byte);
-  }
-  return name;
-}
-
 bool is_among(std::string_view name, Words words) {
   return std::find(words.begin(), words.end(), name) != words.end();
 }
@@ -96,16 +89,16 @@ NameHint hint_of_word(std::string_view word) {
 }  // namespace
 
 bool names_basket(std::string_view cell) {
-  return names_id(cell) || is_among(bare(cell), kBasketWords);
+  return names_id(cell) || is_among(bare_name(cell), kBasketWords);
 }
 
 bool names_id(std::string_view cell) {
-  const std::string name = bare(cell);
+  const std::string name = bare_name(cell);
   return name == "id" || name == "tid" || is_compound(name, kBasketWords, kIdEndings);
 }
 
 bool names_item(std::string_view cell) {
-  const std::string name = bare(cell);
+  const std::string name = bare_name(cell);
   return is_compound(name, kItemWords, kItemEndings) || is_compound(name, kItemWords, kIdEndings);
 }
 
@@ -148,8 +141,8 @@ bool name_ends_of_edge(std::string_view first, std::string_view second) {
                                                                    {"x", "y"},
                                                                    {"i", "j"},
                                                                    {"1", "2"}}};
-  const std::string a = bare(first);
-  const std::string b = bare(second);
+  const std::string a = bare_name(first);
+  const std::string b = bare_name(second);
   return std::ranges::any_of(kEnds, [&](const auto& ends) {
     const std::string_view x = a;
     const std::string_view y = b;
@@ -196,26 +189,6 @@ std::optional<std::size_t> first_numbered_name(const SampleRow& row) {
   const bool are_numbered =
       first + 1 < row.reach && first <= kMostOtherColumns && split(first).second <= 1;
   return are_numbered ? std::optional(first) : std::nullopt;
-}
-
-std::optional<std::size_t> find_column(const SampleRow& header, std::string_view name) {
-  const auto& cells = header.cells;
-  auto found = std::find(cells.begin(), cells.end(), trim(name));
-  if (const std::string wanted = bare(name); found == cells.end() && !wanted.empty()) {
-    found = std::find_if(cells.begin(), cells.end(),
-                         [&](std::string_view cell) { return bare(cell) == wanted; });
-  }
-  if (found == cells.end()) return std::nullopt;
-  return found - cells.begin();
-}
-
-std::string list_columns(const SampleRow& header) {
-  constexpr std::size_t kMost = 12;
-  std::string list;
-  for (std::size_t column = 0; column < std::min(header.reach, kMost); ++column) {
-    list += (column > 0 ? ", " : "") + excerpt(header.cells[column]);
-  }
-  return header.reach > kMost ? list + ", ..." : list;
 }
 
 }  // namespace crop::internal

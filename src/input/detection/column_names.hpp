@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "input/detection/table_sample.hpp"
+#include "input/containers/table_sample.hpp"
 
 namespace crop::internal {
 
@@ -30,10 +30,5 @@ std::optional<std::size_t> first_numbered_name(const SampleRow& row);
 // What the last telling word of a name says: "order_item_price" is an amount.
 enum class NameHint { kNone, kOrder, kPerson, kItem, kAmount, kTime, kAttribute };
 NameHint hint_of(std::string_view cell);
-
-// The column of that name, or else of one that differs only in case, spaces and punctuation.
-std::optional<std::size_t> find_column(const SampleRow& header, std::string_view name);
-// "order_id, product", cut short if there are many.
-std::string list_columns(const SampleRow& header);
 
 }  // namespace crop::internal

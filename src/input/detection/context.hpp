@@ -8,6 +8,7 @@
 #include "input/advice.hpp"
 #include "input/file_layout.hpp"
 #include "input/input_options.hpp"
+#include "input/layouts/bind_columns.hpp"
 #include "input/note_box.hpp"
 
 namespace crop::internal {
@@ -36,6 +37,9 @@ struct DetectionContext {
   NoteBox& notes;
   Explanation* explanation;  // null unless it is wanted
 
+  Header header(const SampleRow* row) const {
+    return {row, file, !options.command.empty() && explanation == nullptr};
+  }
   void explain(std::string_view reason) const {
     if (explanation != nullptr) explanation->reason = reason;
   }

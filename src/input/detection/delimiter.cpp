@@ -10,7 +10,7 @@
 
 #include "base/ascii.hpp"
 #include "input/containers/csv.hpp"
-#include "input/detection/table_sample.hpp"
+#include "input/containers/table_sample.hpp"
 #include "input/rows/list_cell.hpp"
 #include "input/rows/numbers.hpp"
 #include "input/text/lines.hpp"
@@ -47,8 +47,8 @@ void try_out(Candidate& candidate, std::string_view text, TextChunk& sample) {
       ++candidate.quoted_rows;
     }
   };
-  const std::size_t whole = size_of_whole_rows(text, delimiter);
-  for_each_row(sample, text.substr(0, whole), delimiter, "",
+  const std::size_t whole = size_of_whole_rows(text, {{delimiter}});
+  for_each_row(sample, text.substr(0, whole), {{delimiter}}, {},
                [&](CsvRow row) { count(row.text(), row.size()); });
   // A quote that is never closed must not hide that the text is a table.
   for (text.remove_prefix(whole); !text.empty();) {
@@ -165,7 +165,7 @@ bool have_colons(const SampleLines& lines, const Evidence& evidence) {
   }
   // Times of day, and names like "std::vector".
   const auto is_one_thing = [](std::string_view word) {
-    return looks_like_date(word) || word.find("::") < word.find_last_not_of(':');
+    return is_time(word) || word.find("::") < word.find_last_not_of(':');
   };
   const auto has_colon = [](std::string_view word) {
     return word.find(':') != std::string_view::npos;

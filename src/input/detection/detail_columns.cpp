@@ -13,29 +13,6 @@
 namespace crop::internal {
 namespace {
 
-char decimal_mark_of(Rows rows, std::size_t column, bool is_whole) {
-  std::set<char> marks;
-  bool has_bare_digits = false;
-  std::set<char> groupings;  // as in "1,234", where the mark may be either
-  for (const SampleRow& row : rows) {
-    const std::string_view cell = row.cell(column);
-    has_bare_digits |= is_digits(cell);
-    const std::size_t mark = cell.find_first_of(".,");
-    if (mark == std::string_view::npos) continue;
-    if (const char decimal = decimal_mark_in(cell)) {
-      marks.insert(decimal);
-    } else if (number_in(cell)) {
-      groupings.insert(cell[mark]);
-    }
-  }
-  if (!marks.empty()) return marks.size() == 1 ? *marks.begin() : '\0';
-  if (!is_whole) return '\0';
-  // A program that writes 12 does not write 1.000 for one. In CSV with commas, that is a mistake.
-  const bool is_continental = rows.empty() || rows.front().text.find(';') != std::string::npos;
-  if (groupings.contains('.')) return has_bare_digits && is_continental ? ',' : '\0';
-  return has_bare_digits ? '.' : '\0';
-}
-
 // Names above one row of numbers are too few to tell a header by.
 void refuse_unseen_header(const TableFacts& table, std::size_t column, std::string_view role,
                           const FileLayout& layout, const DetectionContext& context) {
@@ -61,39 +38,16 @@ bool agree_within_baskets(Rows rows, const ColumnList& keys, std::size_t column)
 
 }  // namespace
 
-void set_up_details(const InputOptions& options, const TableFacts& table,
-                    const DetectionContext& context, FileLayout& layout) {
-  const auto find = [&](const std::optional<std::string>& given, bool is_whole) {
-    if (!given) return std::optional<DetailColumn>();
-    const std::size_t column = column_of(*given, table.header, layout.width, context);
-    return std::optional(DetailColumn{column, decimal_mark_of(table.data, column, is_whole)});
-  };
-  layout.order = find(options.order_column, false);
-  layout.weight = find(options.weight_column, true);
-  layout.value = find(options.value_column, false);
+void check_details(const TableFacts& table, const DetectionContext& context,
+                   const FileLayout& layout) {
   if (layout.weight) refuse_unseen_header(table, layout.weight->index, "weight", layout, context);
   if (layout.value) refuse_unseen_header(table, layout.value->index, "value", layout, context);
-}
-
-void check_details_apart(const FileLayout& layout, const DetectionContext& context) {
-  ColumnList taken = layout.basket_columns;
-  taken.push_back(layout.item_column);
-  for (const auto& [option, column] :
-       {std::pair("--order-column", layout.order), std::pair("--weight-column", layout.weight),
-        std::pair("--value-column", layout.value)}) {
-    if (!column) continue;
-    if (std::ranges::count(taken, column->index) > 0) {
-      throw Error(fmt::format("{}: {} and another option both name column {}", context.file, option,
-                              column->index + 1));
-    }
-    taken.push_back(column->index);
-  }
 }
 
 void check_may_be_long(const TableFacts& table, const DetectionContext& context) {
   const InputOptions& options = table.options;
   if ((!options.order_column && !options.value_column) || !options.basket_columns.empty() ||
-      options.item_column || options.list_column) {
+      !options.item_columns.empty() || !options.list_columns.empty()) {
     return;
   }
   std::string_view other;
@@ -120,7 +74,7 @@ void drop_unfit_proposals(Verdict& verdict, const TableFacts& table,
     if (options.keeps_order && !has_order(proposal.format)) return true;
     return options.weight_column && proposal.format == InputFormat::kLong &&
            !agree_within_baskets(table.data, proposal.basket_columns,
-                                 column_of(*options.weight_column, table.header, 0, context));
+                                 column_of(*options.weight_column, context.header(table.header)));
   };
   std::vector<Proposal>& proposals = verdict.proposals;
   if (std::ranges::all_of(proposals, is_unfit)) {

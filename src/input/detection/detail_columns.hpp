@@ -9,11 +9,8 @@
 
 namespace crop::internal {
 
-// Needs the layout's width and missing values.
-void set_up_details(const InputOptions& options, const TableFacts& table,
-                    const DetectionContext& context, FileLayout& layout);
-// Throws Error if one of them also tells the basket or holds the items.
-void check_details_apart(const FileLayout& layout, const DetectionContext& context);
+void check_details(const TableFacts& table, const DetectionContext& context,
+                   const FileLayout& layout);
 
 // Throws UsageError if only --order-column or --value-column says that the table is long, and it is
 // plainly not.

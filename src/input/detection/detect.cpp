@@ -51,20 +51,20 @@ void refuse_hidden_container(const SampleLines& lines, const Evidence& evidence)
 std::optional<FileLayout> try_table(std::shared_ptr<const Container> container,
                                     std::string_view text, const SampleLines& lines,
                                     const Evidence& evidence, bool is_trial = false) {
-  const std::optional<char> delimiter = container->csv_delimiter();
-  const bool numeric = delimiter && are_numeric(lines, *delimiter);
+  const Dialect* const dialect = container->dialect();
+  const bool numeric = dialect != nullptr && are_numeric(lines, dialect->separator.back());
   const std::string_view unended =
-      delimiter ? text.substr(size_of_whole_rows(text, *delimiter)) : "";
-  const std::uint64_t lines_above = evidence.lines_before(text.data());
+      dialect != nullptr ? text.substr(size_of_whole_rows(text, *dialect)) : "";
+  const std::uint64_t lines_above = text.empty() ? 0 : evidence.lines_before(text.data());
   TableSample sample = sample_table(*container, evidence.sample, text);
   sample.is_numeric = numeric;
-  sample.has_spaces = delimiter == ' ';
+  sample.has_spaces = container->splits_at(" ");
   sample.is_trial = is_trial;
   sample.keeps_order = evidence.options.keeps_order;
   const InputFormat format = evidence.options.format;
   if (sample.rows.empty() && !unended.empty() && format != InputFormat::kAuto &&
       format != InputFormat::kBaskets) {
-    evidence.sample.fail(unended.data(), kUnclosedQuote);
+    reject_quote(evidence.sample, *dialect, BadQuote(std::string(kUnclosedQuote), unended.data()));
   }
   if (evidence.explanation != nullptr) evidence.explanation->container = container->description();
   std::optional<FileLayout> layout = table_layout(sample, evidence);
@@ -76,9 +76,13 @@ std::optional<FileLayout> try_table(std::shared_ptr<const Container> container,
 
 FileLayout delimited_layout(std::string_view delimiter, std::string_view text,
                             const SampleLines& lines, const Evidence& evidence) {
-  const bool is_csv = delimiter.size() == 1 && !needs_other_quotes(lines, delimiter[0]);
-  return *try_table(is_csv ? csv_container(delimiter[0]) : quoted_lines_container(delimiter), text,
-                    lines, evidence);
+  const std::optional<char> quote = evidence.options.quote;
+  const bool is_csv =
+      delimiter != kDoubleColon && (quote || !needs_other_quotes(lines, delimiter[0]));
+  return *try_table(is_csv ? delimited_container({std::string(delimiter), quote.value_or('"'),
+                                                  false, quote.has_value()})
+                           : quoted_lines_container(delimiter),
+                    text, lines, evidence);
 }
 
 bool has_space(std::string_view line) { return std::any_of(line.begin(), line.end(), is_space); }
@@ -116,17 +120,18 @@ FileLayout spaced_layout(const SampleLines& lines, const Evidence& evidence) {
   const std::string_view text = evidence.sample.text();
   if (are_quoted(lines)) {
     const bool is_spaced = text.find("\" \"") != std::string_view::npos;
-    return *try_table(csv_container(is_spaced ? ' ' : ','), text, lines, evidence);
+    return *try_table(delimited_container({is_spaced ? " " : ","}), text, lines, evidence);
   }
   const FileLayout* previous = evidence.previous;
-  if (previous != nullptr && previous->container && previous->container->csv_delimiter() &&
+  if (previous != nullptr && previous->container && previous->container->dialect() != nullptr &&
       previous->format == InputFormat::kBaskets && !are_numeric(lines) &&
       !std::ranges::all_of(lines, has_space)) {
     return *try_table(previous->container, text, lines, evidence);
   }
   if (evidence.at_top && evidence.options.format == InputFormat::kAuto) {
     if (text.find('"') == std::string_view::npos && may_be_spaced_table(lines)) {
-      if (auto table = try_table(csv_container(' '), text, lines, evidence, true)) return *table;
+      if (auto table = try_table(delimited_container({" "}), text, lines, evidence, true))
+        return *table;
     }
     doubt_words(lines, evidence);
   }
@@ -158,8 +163,9 @@ FileLayout doubted_layout(const SampleLines& lines, const Evidence& evidence) {
   const auto delimiter =
       text.find('"') == std::string_view::npos ? guess_delimiter(text, false, quiet) : std::nullopt;
   if (delimiter) options.format = InputFormat::kBaskets;
-  FileLayout layout = delimiter ? *try_table(csv_container(*delimiter), text, lines, quiet)
-                                : line_layout(lines, quiet);
+  FileLayout layout = delimiter
+                          ? *try_table(delimited_container({{*delimiter}}), text, lines, quiet)
+                          : line_layout(lines, quiet);
   if (evidence.explanation != nullptr) evidence.explanation->other_readings.resize(readings);
   evidence.explain("that is the default, though the lines do not look like baskets");
   return layout;

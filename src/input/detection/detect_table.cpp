@@ -78,7 +78,7 @@ class TableDetector {
       profiled = std::min(width + 1, kLeadingColumns);
     }
     profile_.emplace(data, header(), profiled, sample_, missing_in_sample(options_));
-    const ColumnSet ignored = ignored_columns(options_, header(), context_);
+    const ColumnSet ignored = ignored_columns(options_, context_.header(header()));
     ColumnList columns;
     for (std::size_t at = 0; at < profile_->width(); ++at) {
       if (!ignored.has(at) && ((*profile_)[at].filled > 0 || !(*profile_)[at].name.empty()))
@@ -137,7 +137,7 @@ class TableDetector {
     }
     FileLayout layout = set_up(options_, false);
     if (layout.format != InputFormat::kLong) return layout;
-    Proposal told = long_proposal(*facts_, layout.basket_columns, layout.item_column);
+    Proposal told = long_proposal(*facts_, layout.basket_columns, layout.item_columns[0].index);
     told.has_lists = layout.has_lists;
     told.list_separator = options_.list_separator;
     if (layout.has_details() && options_.basket_columns.empty()) note_reading(told);

@@ -66,7 +66,9 @@ class TopFinder {
       : sample_(sample), rows_(sample.rows), context_(context), options_(context.options) {}
 
   TableTop find() {
-    if (names_columns(options_)) return with_header(find_named_header(rows_, context_));
+    if (names_columns(options_))
+      return with_header(
+          find_named_header(rows_, options_, context_.file, context_.header(nullptr).offers_peek));
     top_.remarks = top_.titles = top_.first_data = count_remarks();
     if (options_.header == false || top_.remarks == rows_.size()) return top_;
     const std::size_t titles = count_titles(top_.remarks);

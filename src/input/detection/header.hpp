@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <optional>
 
+#include "input/containers/table_sample.hpp"
 #include "input/detection/context.hpp"
-#include "input/detection/table_sample.hpp"
 
 namespace crop::internal {
 

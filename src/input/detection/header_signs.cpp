@@ -87,7 +87,7 @@ Contrast contrast_of(const SampleRow& row, const TableProfile& body) {
       ++contrast.flag_columns;
       contrast.named_flag_columns += agrees ? 0 : 1;
     } else if (column.is_numeric() || column.kind == ColumnKind::kDate) {
-      agrees = number_in(cell) || looks_like_date(cell);
+      agrees = number_in(cell) || is_time(cell);
       differs = !agrees;
     } else if (column.list.sign == ListShape::Sign::kFirm && !column.list.separator) {
       agrees = list_body(cell).has_value();

@@ -8,7 +8,7 @@
 #include <string>
 
 #include "base/ascii.hpp"
-#include "input/detection/table_sample.hpp"
+#include "input/containers/table_sample.hpp"
 #include "input/rows/numbers.hpp"
 #include "input/text/utf8.hpp"
 #include "items/item.hpp"

@@ -44,7 +44,8 @@ std::string_view role_of(std::size_t column, const FileLayout& layout) {
   if (layout.weight && layout.weight->index == column) return "weight";
   if (layout.value && layout.value->index == column) return "value";
   if (layout.format == InputFormat::kLong || layout.format == InputFormat::kList) {
-    return column == layout.item_column ? "items" : "unused";
+    return std::ranges::count(layout.item_columns, column, &ItemColumn::index) > 0 ? "items"
+                                                                                   : "unused";
   }
   if (layout.ignored.has(column)) return "unused";
   if (layout.format == InputFormat::kCategories || layout.category_columns.has(column))
@@ -58,14 +59,14 @@ InputOptions options_of(const Proposal& proposal, const TableFacts& table) {
   InputOptions options = table.options;
   options.format = proposal.format;
   options.basket_columns = references_to(proposal.basket_columns, table);
-  options.item_column = options.list_column = std::nullopt;
+  options.item_columns = options.list_columns = {};
   options.list_separator = proposal.list_separator;
   if (proposal.missing) options.missing = {*proposal.missing};
   if (proposal.weight_column) options.weight_column = reference_to(*proposal.weight_column, table);
   if (proposal.value_column) options.value_column = reference_to(*proposal.value_column, table);
   if (proposal.item_column) {
-    (proposal.has_lists ? options.list_column : options.item_column) =
-        reference_to(*proposal.item_column, table);
+    (proposal.has_lists ? options.list_columns
+                        : options.item_columns) = {reference_to(*proposal.item_column, table)};
     options.columns.clear();
     options.ignore_columns.clear();
     return options;
@@ -102,8 +103,8 @@ Arguments arguments_of(const Proposal& proposal, const TableFacts& table, const 
   add("--columns", options.columns);
   add("--ignore-columns", options.ignore_columns);
   add("--basket-column", options.basket_columns);
-  if (options.item_column) add("--item-column", {*options.item_column});
-  if (options.list_column) add("--list-column", {*options.list_column});
+  add("--item-column", options.item_columns);
+  add("--list-column", options.list_columns);
   if (options.list_separator) add("--list-separator", {std::string(1, *options.list_separator)});
   if (proposal.missing) add("--na", {*proposal.missing});
   if (proposal.weight_column) add("--weight-column", {*options.weight_column});
@@ -128,7 +129,7 @@ bool is_what_options_say(const Proposal& proposal, const TableFacts& table,
                                true,         unheard,         nullptr};
   const FileLayout told = resolve_columns(table.options, table, quiet, false);
   return proposal.basket_columns == told.basket_columns &&
-         proposal.item_column.value_or(told.item_column) == told.item_column &&
+         (!proposal.item_column || *proposal.item_column == told.item_columns.at(0).index) &&
          std::ranges::all_of(proposal.left_out,
                              [&](std::size_t column) { return told.ignored.has(column); });
 }

@@ -14,47 +14,6 @@
 namespace crop::internal {
 namespace {
 
-constexpr std::size_t kMostTableColumns = 1 << 24;
-
-std::vector<std::string> column_names_in(const InputOptions& options) {
-  std::vector<std::string> names = columns_given(options);
-  std::erase_if(names, std::not_fn(is_column_name));
-  return names;
-}
-
-[[noreturn]] void fail_to_find(std::string_view location, std::string_view cause,
-                               const DetectionContext& context) {
-  const std::string text = fmt::format("{}: {}", location, cause);
-  if (context.options.command.empty() || context.explanation != nullptr) throw Error(text);
-  throw AdvisedError(text, {Adviser::peek("to see its columns", context.file)});
-}
-
-std::string no_such_name(std::string_view name, const SampleRow& header) {
-  return fmt::format("no column is named {}; the header has {}", excerpt(name),
-                     list_columns(header));
-}
-
-// Nothing unless `given` is a range, and not the name of a column too.
-std::optional<ColumnRange> range_of(const std::string& given, const SampleRow* header) {
-  const bool is_name = header != nullptr && std::ranges::count(header->cells, given) > 0;
-  const std::optional<ColumnRange> range = is_name ? std::nullopt : range_in(given);
-  return range && range->last.value_or(range->first) <= kMostTableColumns ? range : std::nullopt;
-}
-
-void add_columns(const std::vector<std::string>& list, const SampleRow* header,
-                 const DetectionContext& context, ColumnSet& set) {
-  for (const std::string& given : list) {
-    const std::optional<ColumnRange> range = range_of(given, header);
-    if (!range) {
-      set.add(column_of(given, header, 0, context));
-    } else if (!range->last) {
-      set.add_from(range->first - 1);
-    } else {
-      for (std::size_t number = *range->last; number >= range->first; --number) set.add(number - 1);
-    }
-  }
-}
-
 // The spellings of kPerhapsMissing that fill rows up to one width.
 std::vector<std::string_view> padding_in(const TableFacts& table) {
   std::vector<std::string_view> found;
@@ -88,47 +47,23 @@ class ColumnResolver {
       : options_(options), table_(table), header_(table.header), context_(context) {}
 
   FileLayout resolve(bool has_chosen) {
-    const InputFormat format = layout_.format = options_.format;
-    const bool is_by_column = format == InputFormat::kOneHot || format == InputFormat::kCategories;
-    const std::size_t width = header_ == nullptr ? usual_width(table_.data)
-                              : is_by_column     ? header_->reach
-                                                 : header_->cells.size();
-    if (format != InputFormat::kBaskets) layout_.width = width;
-    for (std::size_t column = 0; column < layout_.width; ++column) {
-      const std::string_view name = header_ != nullptr ? header_->cell(column) : "";
-      layout_.column_names.push_back(name.empty() ? fmt::to_string(column + 1) : std::string(name));
-    }
-    // A column beyond the table would hold no items, and nothing would say so.
-    for (const std::string& given : options_.columns) first_of(given);
-    layout_.ignored = ignored_columns(options_, header_, context_);
-    layout_.missing = is_by_column ? MissingValues::all()
-                                   : MissingValues::usual(format == InputFormat::kBaskets
-                                                              ? padding_in(table_)
-                                                              : std::vector<std::string_view>());
-    set_up_details(options_, table_, context_, layout_);
+    const InputFormat format = options_.format;
+    layout_ = bind_columns(options_, table_.sample, context_.header(header_), table_.data);
+    if (format == InputFormat::kBaskets) layout_.missing = MissingValues::usual(padding_in(table_));
+    check_details(table_, context_, layout_);
     if (format == InputFormat::kLong || format == InputFormat::kList) {
       choose_named_columns();
-      check_details_apart(layout_, context_);
-    } else if (!has_chosen) {
+
+    } else if (!has_chosen && !options_.transpose) {
       leave_out_row_ids();
     }
     if (format == InputFormat::kOneHot) set_up_flags();
-    set_up_conditions();
+
     if (format != InputFormat::kBaskets) guard_surplus();
     return layout_;
   }
 
  private:
-  std::size_t find(const std::string& given) const {
-    return column_of(given, header_, layout_.width, context_);
-  }
-
-  // For a column or a range.
-  std::size_t first_of(const std::string& given) const {
-    const std::optional<ColumnRange> range = range_of(given, header_);
-    return find(range ? fmt::to_string(range->first) : given);
-  }
-
   void leave_out_row_ids() {
     if (!options_.columns.empty() || table_.columns.empty()) return;
     const bool is_onehot = layout_.format == InputFormat::kOneHot;
@@ -157,22 +92,6 @@ class ColumnResolver {
     }
   }
 
-  void set_up_conditions() {
-    for (const std::string& text : options_.where) {
-      const Condition condition(text);
-      const std::size_t column = find(condition.column());
-      ColumnCondition& where =
-          layout_.conditions.emplace_back(ColumnCondition{column, condition, {}});
-      const std::string_view name = header_ != nullptr ? header_->cell(column) : "";
-      const std::size_t list_end = name.find("[].");
-      for (std::size_t other = 0; list_end != std::string_view::npos && other < header_->reach;
-           ++other) {
-        if (header_->cells[other].starts_with(name.substr(0, list_end + 3)))
-          where.siblings.push_back(other);
-      }
-    }
-  }
-
   // Only a cell after all those in use can hold a stray delimiter without shifting them.
   void guard_surplus() {
     const ColumnSet used = layout_.used_columns();
@@ -195,34 +114,18 @@ class ColumnResolver {
 
   void choose_named_columns() {
     ColumnList& keys = layout_.basket_columns;
-    for (const std::string& given : options_.basket_columns) {
-      const ColumnRange range = range_of(given, header_).value_or(ColumnRange{0, 0});
-      const std::size_t first = first_of(given);
-      const std::size_t last =
-          range.first > 0 ? find(fmt::to_string(range.last.value_or(layout_.width))) : first;
-      for (std::size_t column = first; column <= last; ++column) {
-        if (std::ranges::count(keys, column) == 0) keys.push_back(column);
-      }
-    }
-    layout_.has_lists =
-        options_.list_column || options_.list_separator || layout_.format == InputFormat::kList;
-    const std::optional<std::string>& given =
-        layout_.has_lists ? options_.list_column : options_.item_column;
-    std::optional<std::size_t> item = given ? std::optional(find(*given)) : std::nullopt;
-    if (item && std::ranges::count(keys, *item) > 0) {
-      throw Error(context_.file + ": --basket-column and --item-column name the same column");
-    }
+    auto& items = layout_.item_columns;
+    const auto item = items.empty() ? std::nullopt : std::optional(items[0].index);
     if (keys.empty() && layout_.format == InputFormat::kLong) keys.push_back(choose_key(item));
-    layout_.item_column = item
-                              ? *item
-                              : choose(without(candidates(), keys),
-                                       layout_.has_lists ? "--list-column" : "--item-column", item);
-    if (!layout_.has_lists) return;
-    const bool is_profiled = layout_.item_column < table_.profile.width() &&
-                             !table_.sample.list_columns.has(layout_.item_column);
-    layout_.list_separator = options_.list_separator || !is_profiled
-                                 ? options_.list_separator
-                                 : list_separator_of(table_.profile.cells_of(layout_.item_column));
+    if (!item)
+      items.push_back({choose(without(candidates(), keys),
+                              layout_.has_lists ? "--list-column" : "--item-column", item),
+                       {options_.list_separator}});
+    for (ItemColumn& column : items) {
+      if (layout_.has_lists && !column.list.separator && column.index < table_.profile.width() &&
+          !table_.sample.list_columns.has(column.index))
+        column.list.separator = list_separator_of(table_.profile.cells_of(column.index));
+    }
   }
 
   ColumnList candidates() const {
@@ -245,7 +148,8 @@ class ColumnResolver {
 
   std::size_t choose_key(std::optional<std::size_t> item) const {
     // With --columns for the items, the basket is among the rest.
-    ColumnList columns = item ? without(candidates(), {*item}) : candidates();
+    ColumnList columns = candidates();
+    for (const ItemColumn& column : layout_.item_columns) std::erase(columns, column.index);
     if (columns.size() == 2 && !item) {
       const bool is_reversed = !names_basket(table_.profile[columns[0]].name) &&
                                names_basket(table_.profile[columns[1]].name);
@@ -262,10 +166,10 @@ class ColumnResolver {
                      std::optional<std::size_t> item) const {
     if (columns.size() == 1) return columns.front();
     if (columns.empty()) {
-      fail_to_find(context_.file,
-                   "the long format needs a column of baskets and one of items; if the rows were "
-                   "split wrongly, give --delimiter",
-                   context_);
+      throw AdvisedError(context_.file +
+                             ": the long format needs a column of baskets and one of items; if the "
+                             "rows were split wrongly, give --delimiter",
+                         {Adviser::peek("to see its columns", context_.file)});
     }
     ColumnList fitting = columns;
     std::erase_if(fitting, [&](std::size_t at) {
@@ -328,60 +232,6 @@ class ColumnResolver {
 };
 
 }  // namespace
-
-std::size_t column_of(const std::string& given, const SampleRow* header, std::size_t width,
-                      const DetectionContext& context) {
-  const std::uint64_t number = canonical_number(given).value_or(0);
-  if (number >= 1 && number <= (width > 0 ? width : kMostTableColumns)) return number - 1;
-  const auto column = header != nullptr ? find_column(*header, given) : std::nullopt;
-  if (!column && header != nullptr && is_column_name(given))
-    fail_to_find(context.file, no_such_name(given, *header), context);
-  if (!column) {
-    const std::string hint =
-        fmt::format(", as a row has {}; if the rows were split wrongly, give --delimiter", width);
-    fail_to_find(context.file,
-                 fmt::format("there is no column {}{}", excerpt(given), width > 0 ? hint : ""),
-                 context);
-  }
-  if (std::ranges::count(header->cells, header->cells[*column]) > 1) {
-    fail_to_find(context.file,
-                 fmt::format("several columns are named {}; give a number", excerpt(given)),
-                 context);
-  }
-  return *column;
-}
-
-bool names_columns(const InputOptions& options) { return !column_names_in(options).empty(); }
-
-std::size_t find_named_header(Rows rows, const DetectionContext& context) {
-  constexpr std::size_t kTopRows = 30;
-  const std::vector<std::string> names = column_names_in(context.options);
-  const SampleRow* likeliest = &rows.front();
-  for (std::size_t at = 0; at < std::min(rows.size(), kTopRows); ++at) {
-    const auto is_there = [&](const std::string& name) {
-      return find_column(rows[at], name).has_value();
-    };
-    if (std::ranges::all_of(names, is_there)) return at;
-    if (likeliest->filled < 2 && rows[at].filled >= 2) likeliest = &rows[at];
-  }
-  const auto missing = std::ranges::find_if(
-      names, [&](const std::string& name) { return !find_column(*likeliest, name); });
-  fail_to_find(fmt::format("{}:{}", context.file, likeliest->line),
-               no_such_name(*missing, *likeliest), context);
-}
-
-ColumnSet ignored_columns(const InputOptions& options, const SampleRow* header,
-                          const DetectionContext& context) {
-  ColumnSet ignored;
-  if (!options.columns.empty()) {
-    add_columns(options.columns, header, context, ignored);
-    ignored = ignored.complement();
-  }
-  add_columns(options.ignore_columns, header, context, ignored);
-  for (const std::string& given : detail_columns(options))
-    ignored.add(column_of(given, header, 0, context));
-  return ignored;
-}
 
 FileLayout resolve_columns(const InputOptions& options, const TableFacts& table,
                            const DetectionContext& context, bool has_chosen) {

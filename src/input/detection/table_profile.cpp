@@ -60,7 +60,7 @@ TableProfile::TableProfile(Rows rows, const SampleRow* header, std::size_t width
     if (!is_new) return entry->second;
     const std::optional<Number> number = number_in(cell);
     values_.push_back({cell, number ? std::optional(number->other_value) : std::nullopt,
-                       lenient_truth_of(cell), truth_of(cell).has_value(), looks_like_date(cell),
+                       lenient_truth_of(cell), truth_of(cell).has_value(), is_time(cell),
                        has_digit(cell), std::ranges::any_of(cell, is_list_sign),
                        static_cast<std::uint32_t>(std::ranges::count(cell, ' '))});
     return entry->second;
@@ -195,7 +195,7 @@ ColumnKind TableProfile::kind_of(const ColumnProfile& column, bool has_noes) con
 
 void TableProfile::take_declaration(ColumnProfile& column, const DeclaredColumn& declared) const {
   constexpr std::size_t kMostCategories = 100;
-  if (declared.type == Cell::Type::kDate) column.kind = ColumnKind::kDate;
+  if (declared.type == Cell::Type::kTime) column.kind = ColumnKind::kDate;
   if (declared.values.empty() || column.kind == ColumnKind::kList) return;
   const bool is_own_name =
       declared.values.size() == 1 && equal_in_any_case(declared.values[0], declared.name);

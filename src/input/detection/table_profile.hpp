@@ -9,9 +9,9 @@
 #include <unordered_map>
 #include <vector>
 
+#include "input/containers/table_sample.hpp"
 #include "input/detection/column_names.hpp"
 #include "input/detection/list_shape.hpp"
-#include "input/detection/table_sample.hpp"
 #include "input/rows/missing.hpp"
 
 namespace crop::internal {

@@ -1,4 +1,4 @@
-// Turns stamped fragments, which come basket by basket and in order of rank, into packed text.
+// Turns fragments, which come basket by basket and in order of rank, into packed baskets.
 #pragma once
 
 #include <cstddef>
@@ -7,14 +7,16 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "input/grouping/block_store.hpp"
 #include "input/grouping/fragments.hpp"
 
 namespace crop::internal {
 
-// Two rows of one basket that give it different weights.
-struct WeightClash {
+// Two rows of one basket that give it different weights, or whose order depends on how their dates
+// are read.
+struct Clash {
   struct Row {
     std::string place;  // see Stamp::place()
     std::uint64_t weight = 0;
@@ -22,11 +24,12 @@ struct WeightClash {
     std::string line;
   };
   std::string key;
-  Row first;  // of the basket
-  Row other;  // the first to disagree
+  Row first;         // of the basket
+  Row other;         // the first to disagree
+  std::string date;  // of the other, unless it is the weights that clash
 
-  bool comes_before(const std::optional<WeightClash>& rival) const {
-    return !rival || other.place < rival->other.place;
+  void keep_if_earliest(std::optional<Clash>& earliest) const {
+    if (!earliest || other.place < earliest->other.place) earliest = *this;
   }
 };
 
@@ -43,33 +46,36 @@ class BasketPacker {
   void end_basket(ChainWriter& baskets);
 
   // The earliest in the input.
-  const std::optional<WeightClash>& clash() const { return clash_; }
+  const std::optional<Clash>& clash() const { return clash_; }
 
  private:
   struct Repeats {
     std::uint64_t first;
     std::uint64_t last;
-    double value;
+    std::vector<double> values = {};  // few, whose exact sum is that of all
   };
 
   void compare_weight(const Stamp& stamp);
+  void compare_dates(const Stamp& stamp);
   void condense(std::string_view item, double value);
   void write_condensed(ChainWriter& baskets);
-  void write_item(std::string_view item, double value, ChainWriter& baskets) const;
+  void write_item(std::string_view item, double value, ChainWriter& baskets);
+  void end_record(std::uint32_t flag, ChainWriter& baskets);
 
   LongForm form_;
   std::size_t max_basket_bytes_;
-  std::optional<WeightClash> clash_;
+  std::optional<Clash> clash_;
 
   // Of the basket at hand.
-  WeightClash rows_;  // the key is empty between baskets
-  bool is_skipped_ = false;
+  Clash rows_;  // the key is empty between baskets
+  std::uint64_t weight_ = 1;
+  std::string record_;
+  std::string last_rank_;
+  std::string last_rivals_;
+  Clash::Row last_dated_;  // the row of those rivals
   std::map<std::string, Repeats, std::less<>> condensed_;
   std::size_t condensed_bytes_ = 0;
   std::uint64_t places_ = 0;
 };
-
-// For LimitError.
-std::string too_many_items(std::string_view key);
 
 }  // namespace crop::internal

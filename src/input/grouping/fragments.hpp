@@ -1,17 +1,44 @@
 // The rows of a long table on their way to baskets. A fragment is a run of rows of one basket:
-// a FragmentHeader, the basket's key, and its items, each followed by kPackedWordEnd.
+// a FragmentHeader, the basket's key, and the codes of its items.
 // Where order, weights or values count, a Stamp stands before the items.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "input/grouping/block_store.hpp"
 
 namespace crop::internal {
+
+template <class T>
+std::string_view bytes_of_stored(const T& value) {
+  return {reinterpret_cast<const char*>(&value), sizeof value};
+}
+
+template <class T>
+T take_stored(std::string_view& bytes) {
+  T value;
+  std::memcpy(&value, bytes.data(), sizeof value);
+  bytes.remove_prefix(sizeof value);
+  return value;
+}
+
+// An item is read once, and kept as a code of 32 bits: a number of up to kCodedDigits digits, or
+// else kNameCode plus the size of the name that follows.
+inline constexpr std::size_t kCodedDigits = 7;
+inline constexpr std::uint32_t kNameCode = 1U << 31;
+
+// With its code.
+inline std::string_view take_coded_item(std::string_view& items) {
+  const char* const start = items.data();
+  const auto code = take_stored<std::uint32_t>(items);
+  items.remove_prefix(code < kNameCode ? 0 : code - kNameCode);
+  return {start, items.data()};
+}
 
 struct FragmentHeader {
   std::uint32_t hash;  // of the key
@@ -43,7 +70,10 @@ struct LongForm {
   bool has_weights = false;
   bool has_values = false;
   bool in_pieces = false;
+  std::optional<std::uint64_t> most_items = {};
 
+  // One item beyond --max-basket is enough to have a basket skipped.
+  bool is_too_many(std::uint64_t items) const { return most_items && items > *most_items; }
   bool is_stamped() const { return keeps_order || has_weights || has_values; }
 };
 
@@ -51,29 +81,30 @@ struct LongForm {
 struct Stamp {
   // The cell of --order-column, if any, then the place in the input. No two are equal.
   std::string_view rank;
+  std::string_view rivals = {};  // see RowDetails
   double value = 0;
   std::uint64_t weight = 1;
-  // Beside a weight, for the message if another row disagrees.
+  // Beside a weight or rivals, for the message if another row disagrees.
   std::uint32_t file = 0;
   std::string_view line = {};
 
   static constexpr std::size_t kPlaceBytes = 8;
   std::string_view place() const { return rank.substr(rank.size() - kPlaceBytes); }
-  std::size_t most_bytes() const { return sizeof(Stamp) + rank.size() + line.size(); }
+  std::size_t most_bytes() const {
+    return sizeof(Stamp) + rank.size() + rivals.size() + line.size();
+  }
 
   // Returns the end.
   char* store(char* to, const LongForm& form) const {
-    const auto put = [&](auto number) {
-      std::memcpy(to, &number, sizeof number);
-      to += sizeof number;
-    };
+    const auto put = [&](auto number) { to = std::ranges::copy(bytes_of_stored(number), to).out; };
     const auto put_text = [&](std::string_view text) {
       put(static_cast<std::uint16_t>(text.size()));
       to = std::copy(text.begin(), text.end(), to);
     };
     put_text(rank);
+    if (form.keeps_order) put_text(rivals);
     if (form.has_values) put(value);
-    if (form.has_weights) {
+    if (form.has_weights || !rivals.empty()) {
       put(weight);
       put(file);
       put_text(line);
@@ -83,23 +114,18 @@ struct Stamp {
 
   // Removes it from the front of a fragment's items.
   static Stamp take(std::string_view& items, const LongForm& form) {
-    const auto get = [&](auto& number) {
-      std::memcpy(&number, items.data(), sizeof number);
-      items.remove_prefix(sizeof number);
-    };
-    const auto get_text = [&](std::string_view& text) {
-      std::uint16_t size = 0;
-      get(size);
-      text = {items.data(), size};
+    const auto take_text = [&] {
+      const auto size = take_stored<std::uint16_t>(items);
       items.remove_prefix(size);
+      return std::string_view(items.data() - size, size);
     };
-    Stamp stamp;
-    get_text(stamp.rank);
-    if (form.has_values) get(stamp.value);
-    if (form.has_weights) {
-      get(stamp.weight);
-      get(stamp.file);
-      get_text(stamp.line);
+    Stamp stamp{take_text()};
+    if (form.keeps_order) stamp.rivals = take_text();
+    if (form.has_values) stamp.value = take_stored<double>(items);
+    if (form.has_weights || !stamp.rivals.empty()) {
+      stamp.weight = take_stored<std::uint64_t>(items);
+      stamp.file = take_stored<std::uint32_t>(items);
+      stamp.line = take_text();
     }
     return stamp;
   }

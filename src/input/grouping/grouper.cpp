@@ -5,20 +5,19 @@
 #include <bit>
 #include <map>
 #include <numeric>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "base/error.hpp"
-#include "input/text/word_scan.hpp"
+#include "input/grouping/packed_baskets.hpp"
 #include "sort/external_sort.hpp"
 #include "sort/record_buffer.hpp"
 
 namespace crop::internal {
 namespace {
 
-constexpr std::size_t kSmallestFragment = sizeof(FragmentHeader) + 3;
-constexpr std::string_view kBasketEnd(&kPackedLineEnd, 1);
+constexpr std::size_t kSmallestFragment = sizeof(FragmentHeader) + 1 + sizeof kNameCode;
+
 constexpr unsigned kHashShift = 32;
 
 // The bits in which the hashes of a partition differ.
@@ -132,20 +131,23 @@ void Grouper::write_same_hash(std::span<std::uint64_t> entries, ChainWriter& bas
   const auto fragment = [&](std::uint64_t entry) {
     return Fragment(&fragments_[static_cast<std::uint32_t>(entry)]);
   };
-  const auto differ = [&](std::uint64_t a, std::uint64_t b) {
-    return !is_same_key(fragment(a).key(), fragment(b).key());
-  };
-  const bool collide = std::adjacent_find(entries.begin(), entries.end(), differ) != entries.end();
-  if (collide) {
-    std::sort(entries.begin(), entries.end(), [&](std::uint64_t a, std::uint64_t b) {
-      return fragment(a).key() < fragment(b).key();
-    });
+  for (bool is_sorted = false; !entries.empty();) {
+    const std::string_view key = fragment(entries.front()).key();
+    std::uint32_t size = 0;
+    std::size_t count = 0;
+
+    for (; count < entries.size() && is_same_key(fragment(entries[count]).key(), key); ++count)
+      size += static_cast<std::uint32_t>(fragment(entries[count]).items().size());
+
+    if (count < entries.size() && !std::exchange(is_sorted, true)) {
+      std::ranges::sort(entries, {}, [&](std::uint64_t entry) { return fragment(entry).key(); });
+      continue;
+    }
+    baskets.append(bytes_of_stored(size));
+    for (const std::uint64_t entry : entries.first(count))
+      baskets.append_short(fragment(entry).items());
+    entries = entries.subspan(count);
   }
-  for (std::size_t i = 0; i < entries.size(); ++i) {
-    if (collide && i > 0 && differ(entries[i - 1], entries[i])) baskets.append(kBasketEnd);
-    baskets.append_short(fragment(entries[i]).items());
-  }
-  baskets.append(kBasketEnd);
 }
 
 void Grouper::write_by_rank(std::span<const std::uint64_t> entries, ChainWriter& baskets) {
@@ -174,8 +176,8 @@ void Grouper::sort_on_disk(const Partition& partition, ChainWriter& baskets) {
   std::string sort_key;
   for_each_fragment(partition, [&](Fragment fragment) {
     std::string_view items = fragment.items();
-    // No key holds kPackedLineEnd.
-    sort_key.assign(fragment.key()).append(kBasketEnd).append(Stamp::take(items, form_).rank);
+    // No UTF-8 holds this byte.
+    sort_key.assign(fragment.key()).append("\xFF").append(Stamp::take(items, form_).rank);
     sorted.add({sort_key, fragment.bytes()});
   });
   sorted.rewind();
@@ -186,25 +188,12 @@ void Grouper::sort_on_disk(const Partition& partition, ChainWriter& baskets) {
 
 // For a basket of very many rows, which must be mostly repeats.
 void Grouper::sift(const Partition& partition, ChainWriter& baskets) {
-  using Items = std::set<std::string, std::less<>>;
-  std::map<std::string, Items> found;
-  std::size_t bytes = 0;
+  std::map<std::string, BasketPacker, std::less<>> packers;  // as keys may share a hash
   for_each_fragment(partition, [&](Fragment fragment) {
-    Items& items = found[std::string(fragment.key())];
-    for (std::string_view rest = fragment.items(); !rest.empty();) {
-      const std::string_view item = rest.substr(0, rest.find(kPackedWordEnd) + 1);
-      rest.remove_prefix(item.size());
-      if (items.contains(item)) continue;
-      items.emplace(item);
-      constexpr std::size_t kNodeShare = 32;  // a node takes twice this
-      bytes += item.size() + kNodeShare;
-      if (bytes > max_basket_bytes_) throw LimitError(too_many_items(fragment.key()));
-    }
+    packers.try_emplace(std::string(fragment.key()), form_, max_basket_bytes_)
+        .first->second.add(fragment, true, baskets);
   });
-  for (const auto& [key, items] : found) {
-    for (const std::string& item : items) baskets.append(item);
-    baskets.append(kBasketEnd);
-  }
+  for (auto& [key, packer] : packers) packer.end_basket(baskets);
 }
 
 }  // namespace crop::internal

@@ -23,10 +23,10 @@ class Grouper {
   Grouper(BlockStore& store, const LongForm& form, std::size_t sort_bytes,
           std::size_t max_basket_bytes);
 
-  // Uses up `partition`. Writes packed text, a basket a line, in order of hash and then of key:
+  // Uses up `partition`. Writes packed baskets in order of hash and then of key:
   // the same baskets in the same order, however the fragments came.
   void group(const Partition& partition, ChainWriter& baskets);
-  const std::optional<WeightClash>& clash() const { return packer_.clash(); }
+  const std::optional<Clash>& clash() const { return packer_.clash(); }
 
  private:
   void split(const Partition& partition, ChainWriter& baskets);

@@ -1,11 +1,11 @@
 #include "input/grouping/long_rows.hpp"
 
+#include <endian.h>
 #include <fmt/format.h>
 
 #include <cstring>
 
 #include "input/layouts/csv_parsers.hpp"
-#include "input/text/word_scan.hpp"
 #include "items/item.hpp"
 
 namespace crop::internal {
@@ -17,6 +17,22 @@ char* copy_cell(std::string_view cell, char* to) {
   std::memcpy(to, cell.data(), kUsual);
   if (cell.size() > kUsual) std::memcpy(to, cell.data(), cell.size());
   return to + cell.size();
+}
+
+// The item's digits are checked and added up side by side in one word.
+inline char* put_code(std::string_view item, char* to) {
+  constexpr std::uint64_t kEachByte = 0x0101010101010101;
+  std::uint64_t lanes = 0;
+  std::memcpy(&lanes, item.data(), sizeof lanes);
+  const bool is_short = item.size() <= kCodedDigits && (item.front() != '0' || item.size() == 1);
+  lanes = (le64toh(lanes) ^ '0' * kEachByte) << (64 - 8 * item.size()) % 64;
+  const bool is_number = is_short && ((lanes | (lanes + 0x76 * kEachByte)) & 0x80 * kEachByte) == 0;
+  lanes = (lanes * 10 + (lanes >> 8)) & 0x00FF'00FF'00FF'00FF;
+  lanes = (lanes * 100 + (lanes >> 16)) & 0x0000'FFFF'0000'FFFF;
+  const auto code = static_cast<std::uint32_t>(is_number ? lanes * 10000 + (lanes >> 32)
+                                                         : kNameCode + item.size());
+  std::memcpy(to, &code, sizeof code);
+  return is_number ? to + sizeof code : copy_cell(item, to + sizeof code);
 }
 
 inline std::string_view take_if_there(const CsvRow& row, std::size_t column) {
@@ -32,7 +48,7 @@ inline std::string_view take_if_there(const CsvRow& row, std::size_t column) {
 [[gnu::noinline]] void note_incomplete(const CsvRow& row, bool lacks_item, const FileLayout& layout,
                                        ItemScreen& screen) {
   if (row.is_blank()) return;
-  std::size_t gap = layout.item_column;
+  std::size_t gap = layout.item_columns.front().index;
   for (const std::size_t column : layout.basket_columns) {
     const bool is_empty = column >= row.size() ||
                           row.typed(column).find_first_not_of(" \t\"") == std::string_view::npos;
@@ -52,7 +68,7 @@ inline std::string_view LongRowParser::key_of(const std::vector<std::size_t>& co
     const std::string_view cell = take(column);
     if (cell.empty()) return {};
     end = copy_cell(cell, end);
-    *end++ = kPackedWordEnd;
+    *end++ = kKeyPartEnd;
   }
   return {joined_key_.data(), end};
 }
@@ -62,10 +78,10 @@ void LongRowParser::parse(TextChunk& chunk, const ParseContext& context, std::ui
   cursor_ = {};
   file_ = static_cast<std::uint32_t>(context.file_index);
   place_in_input_ = index << 32;
-  fragment_.discard_and_fit(sizeof(FragmentHeader) + chunk.text().size());
-  if (const std::optional<char> delimiter = context.fused_delimiter()) {
-    form_.is_stamped() ? parse_csv<true>(chunk, context, *delimiter)
-                       : parse_csv<false>(chunk, context, *delimiter);
+  // A row has a key and two separators beside its item, so a code at most doubles it.
+  fragment_.discard_and_fit(sizeof(FragmentHeader) + 2 * chunk.text().size());
+  if (context.can_fuse()) {
+    form_.is_stamped() ? parse_csv<true>(chunk, context) : parse_csv<false>(chunk, context);
   } else {
     context.read_rows(chunk, [&](const RowReader& row, std::size_t place) { add_row(row, place); });
   }
@@ -73,23 +89,20 @@ void LongRowParser::parse(TextChunk& chunk, const ParseContext& context, std::ui
 }
 
 template <bool kIsStamped>
-void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, char delimiter) {
+void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context) {
   const FileLayout& layout = context.layout;
   joined_key_.discard_and_fit(chunk.text().size());
-  ItemScreen screen = context.make_screen();
+  ItemScreen screen = context.make_screen(chunk);
   DetailReader detail_reader(layout, screen.findings());
   RowDetails details;
   const auto add_with_details = [&](const CsvRow& row, std::string_view key,
                                     std::string_view item) {
-    const auto cell_in = [&](std::size_t column) { return take_if_there(row, column); };
-    try {
-      if (!detail_reader.read(cell_in, row.place(), details)) return;
-    } catch (const RowError& error) {
-      fail_at_row(chunk, row.place(), error);
-    }
-    add_stamped(key, item, details, row.place());
+    const auto cell_in = [&](std::size_t column) { return Cell{take_if_there(row, column)}; };
+    if (detail_reader.read(cell_in, row.place(), details))
+      add_stamped(key, item, details, row.place());
   };
-  for_each_row(chunk, chunk.text(), delimiter, layout.header_row, [&](const CsvRow& row) {
+  const std::size_t item_column = layout.item_columns.front().index;
+  context.read_csv(chunk, [&](const CsvRow& row) {
     if (row.size() > layout.width) [[unlikely]] {
       check_csv_surplus(row, layout, screen);
     }
@@ -102,9 +115,9 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, cha
       return cell;
     };
     const std::string_view key = key_of(layout.basket_columns, take);
-    const std::string_view item = take(layout.item_column);
+    const std::string_view item = take(item_column);
     if (item.size() > kMaxItemLength) {
-      row.fail(fmt::format("an item is longer than {} bytes", kMaxItemLength));
+      throw RowError(fmt::format("an item is longer than {} bytes", kMaxItemLength));
     }
     if (key.empty() || item.empty()) [[unlikely]] {
       note_incomplete(row, item.empty(), layout, screen);
@@ -112,23 +125,22 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context, cha
       kIsStamped ? add_with_details(row, key, item) : add(key, item);
     }
   });
-  context.keep_findings(screen, chunk);
 }
 
 // Names may be longer than the text that they stand for, so here a fragment can fill its buffer.
 void LongRowParser::add_row(const RowReader& row, std::size_t place) {
   for (std::size_t index = 0; index < row.item_count(); ++index) {
     if (form_.is_stamped()) {
-      add_stamped(row.key(), row.item(index), row.details(index), place);
+      add_stamped(row.key(index), row.item(index), row.details(index), place);
       continue;
     }
     const std::size_t needed =
-        sizeof(FragmentHeader) + row.key().size() + row.item(index).size() + 1;
+        sizeof(FragmentHeader) + row.key(index).size() + row.item(index).size() + sizeof kNameCode;
     if (key_size_ == 0 || next_ + needed > fragment_.data() + fragment_.size()) {
       end_fragment();
       fragment_.discard_and_fit(needed);
     }
-    add(row.key(), row.item(index));
+    add(row.key(index), row.item(index));
   }
 }
 
@@ -138,8 +150,7 @@ inline void LongRowParser::add(std::string_view key, std::string_view item) {
     end_fragment();
     begin_fragment(key);
   }
-  next_ = copy_cell(item, next_);
-  *next_++ = kPackedWordEnd;
+  next_ = put_code(item, next_);
 }
 
 void LongRowParser::add_stamped(std::string_view key, std::string_view item,
@@ -149,7 +160,7 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
   char* const key_start = fragment_.data() + sizeof(FragmentHeader);
   const bool goes_on = is_same_key(key, {key_start, key_size_}) &&
                        details.weight == details_.weight && details.value == details_.value &&
-                       details.order == details_.order &&
+                       details.order == details_.order && details.rivals == details_.rivals &&
                        next_ + item.size() < key_start + key_size_ + kLongRun;
   if (!goes_on) {
     end_fragment();
@@ -158,15 +169,15 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
     ++place_in_input_;
     for (std::size_t byte = Stamp::kPlaceBytes; byte > 0; --byte)
       rank_ += static_cast<char>(place_in_input_ >> 8 * (byte - 1));
-    const std::string line = form_.has_weights ? chunk_->line_name(place, cursor_) : "";
-    const Stamp stamp{rank_, details.value, details.weight, file_, line};
+    const std::string line =
+        form_.has_weights || !details.rivals.empty() ? chunk_->line_name(place, cursor_) : "";
+    const Stamp stamp{rank_, details.rivals, details.value, details.weight, file_, line};
     fragment_.discard_and_fit(sizeof(FragmentHeader) + key.size() + stamp.most_bytes() +
-                              item.size() + kLongRun);
+                              item.size() + sizeof kNameCode + kLongRun);
     begin_fragment(key);
     next_ = stamp.store(next_, form_);
   }
-  next_ = copy_cell(item, next_);
-  *next_++ = kPackedWordEnd;
+  next_ = put_code(item, next_);
 }
 
 inline void LongRowParser::begin_fragment(std::string_view key) {

@@ -23,7 +23,7 @@ class LongRowParser {
 
  private:
   template <bool kIsStamped>
-  void parse_csv(TextChunk& chunk, const ParseContext& context, char delimiter);
+  void parse_csv(TextChunk& chunk, const ParseContext& context);
   void add_row(const RowReader& row, std::size_t place);
   template <class Take>
   std::string_view key_of(const std::vector<std::size_t>& columns, Take take);

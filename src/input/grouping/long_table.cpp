@@ -9,7 +9,6 @@
 #include "base/error.hpp"
 #include "input/grouping/grouper.hpp"
 #include "input/text/utf8.hpp"
-#include "input/text/word_scan.hpp"
 
 namespace crop::internal {
 
@@ -40,9 +39,18 @@ LongTable::LongTable(FileSequence& files, const SourceResources& resources, std:
       form_{.keeps_order = files.options().keeps_order,
             .has_weights = files.options().weight_column.has_value(),
             .has_values = files.options().value_column.has_value(),
-            .in_pieces = files.options().in_pieces},
+            .in_pieces = files.options().in_pieces,
+            .most_items = files.options().max_basket},
       budget_(budget_for(files.spare_memory(), threads, files.progress().total_bytes.value_or(0))),
       store_(budget_.store_bytes, budget_.block_bytes) {
+  if (!files.options().can_wait && !files.is_stored()) {
+    files.notes().warn(
+        "long stream",
+        advised(files.name() +
+                    ": nothing can be reported before the input ends, as any row of a long table "
+                    "may join any basket; for reports on the way, send a basket a line",
+                files.notes().adviser().without("for one report at the end", {"--every"})));
+  }
   while (dealers_.size() < budget_.threads) {
     dealers_.emplace_back(store_, 32 - budget_.partition_bits, budget_.partition_bits);
   }
@@ -88,6 +96,7 @@ void LongTable::deal_rows(Dealer& dealer) {
       if (chunk.reading->layout.provisional) continue;  // blank rows above the table
       chunk.text.decode();
       parser.parse(chunk.text, chunk.reading->context, index);
+      chunk.reading->keep_findings(chunk.text);
       const std::lock_guard lock(recording_);
       if (failure_) return;
     }
@@ -123,7 +132,7 @@ void LongTable::group_partitions() {
     }
     baskets_[index] = writer.finish();
     const std::lock_guard recording(recording_);
-    if (grouper.clash() && grouper.clash()->comes_before(clash_)) clash_ = grouper.clash();
+    if (grouper.clash()) grouper.clash()->keep_if_earliest(clash_);
   }
 }
 
@@ -138,8 +147,11 @@ Fetched LongTable::fetch(PackedChunk& chunk, const ChunkRequest& request) {
 }
 
 void LongTable::parse(const PackedChunk& chunk, BasketWriter& writer) const {
+  ChunkFindings found;
+  BasketSink sink(writer, files_.rules(), found);
   try {
-    chunk.parse(form_, writer);
+    chunk.write_to(sink, form_);
+    files_.findings().merge(found, {}, files_.name(), [&](std::size_t) { return files_.name(); });
   } catch (const LimitError& error) {
     fail(error.what());
   }
@@ -150,12 +162,18 @@ void LongTable::rewind() {
   if (reader_) reader_.emplace(store_, baskets_, form_);
 }
 
-void LongTable::fail_at(const WeightClash& clash) const {
-  const auto location_of = [&](const WeightClash::Row& row) {
+void LongTable::fail_at(const Clash& clash) const {
+  const auto location_of = [&](const Clash::Row& row) {
     return fmt::format("{}:{}", files_.name_of_file(row.file), row.line);
   };
+  if (!clash.date.empty()) {
+    const UndecidedDates question(clash.date, TimeFormat().read(clash.date).orders,
+                                  "--order-column");
+    throw AdvisedError(fmt::format("{}: {}", location_of(clash.other), question.what()),
+                       question.advice(files_.notes().adviser()));
+  }
   std::string_view key = clash.key;
-  if (key.ends_with(kPackedWordEnd)) key.remove_suffix(1);
+  if (key.ends_with(kKeyPartEnd)) key.remove_suffix(1);
   throw Error(fmt::format(
       "{}: basket {} has the weight {} here, but {} at {}; all its rows must agree, and "
       "a number for each item goes in --value-column",

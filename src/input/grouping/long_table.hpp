@@ -48,7 +48,7 @@ class LongTable {
   void deal_rows(Dealer& dealer);
   void finish_dealing();
   void group_partitions();
-  [[noreturn]] void fail_at(const WeightClash& clash) const;
+  [[noreturn]] void fail_at(const Clash& clash) const;
   [[noreturn]] void fail(std::string_view cause) const;
 
   FileSequence& files_;
@@ -72,7 +72,7 @@ class LongTable {
   std::mutex recording_;
   std::uint64_t failed_chunk_ = UINT64_MAX;
   std::exception_ptr failure_;
-  std::optional<WeightClash> clash_;
+  std::optional<Clash> clash_;
 };
 
 }  // namespace crop::internal

@@ -2,113 +2,137 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <string_view>
 #include <utility>
 
-#include "input/layouts/chunk_parser.hpp"
-#include "input/text/word_scan.hpp"
+#include "base/decimal.hpp"
 
 namespace crop::internal {
+namespace {
 
-void PackedNumber::write(std::uint64_t bits, ChainWriter& writer) {
-  std::array<char, kBytes> bytes{};
-  for (std::size_t at = 0; at < kBytes; ++at)
-    bytes[at] = static_cast<char>((bits >> 7 * at & 127) + 1);
-  writer.append({bytes.data(), kBytes});
-}
+// Gathers items, as the sink takes many at once much faster.
+class ItemStrip {
+ public:
+  explicit ItemStrip(BasketSink& sink) : sink_(sink) {}
 
-std::uint64_t PackedNumber::take(std::string_view& text) {
-  std::uint64_t bits = 0;
-  for (std::size_t at = 0; at < kBytes; ++at)
-    bits |= (std::uint64_t{static_cast<std::uint8_t>(text[at])} - 1) << 7 * at;
-  text.remove_prefix(kBytes);
-  return bits;
-}
-
-void PackedChunk::parse_with_numbers(const LongForm& form, BasketWriter& writer) const {
-  for (std::string_view rest(buffer_.data(), size_); !rest.empty(); rest.remove_prefix(1)) {
-    if (form.has_weights) writer.set_weight(PackedNumber::take(rest));
-    while (rest.front() != kPackedLineEnd) {
-      const auto value = std::bit_cast<double>(form.has_values ? PackedNumber::take(rest) : 0);
-      const std::string_view item = rest.substr(0, rest.find(kPackedWordEnd));
-      rest.remove_prefix(item.size() + 1);
-      form.has_values ? writer.add_valued(item, value) : writer.add(item);
+  void add_all(std::string_view codes) {
+    while (!codes.empty()) {
+      if (count_ == kItems) flush();
+      std::size_t count = count_;
+      std::uint32_t largest = largest_;
+      for (; !codes.empty() && count < kItems; ++count) {
+        const auto code = numbers_[count] = take_stored<std::uint32_t>(codes);
+        largest = std::max(largest, code);
+        if (code < kNameCode) continue;
+        names_[count] = {codes.data(), code - kNameCode};
+        codes.remove_prefix(code - kNameCode);
+      }
+      count_ = count;
+      largest_ = largest;
     }
-    writer.end_basket();
+  }
+
+  void end_basket() {
+    ends_[baskets_++] = static_cast<std::uint32_t>(count_);
+    if (baskets_ == kItems) flush();
+  }
+
+  void flush() {
+    const auto fail = [](std::size_t /*basket*/, const char* cause) { throw LimitError(cause); };
+    const BasketSink::Ends ends(ends_.data(), std::exchange(baskets_, 0));
+    const std::span numbers(numbers_.data(), std::exchange(count_, 0));
+    const std::uint32_t largest = std::exchange(largest_, 0);
+    if (largest < kNameCode && sink_.write_numbers(numbers, largest, ends, fail)) return;
+    for (std::size_t at = 0; at < numbers.size(); ++at) {
+      char* const digits = &digits_[at * kCodedDigits];
+      if (numbers[at] < kNameCode) names_[at] = {digits, put_decimal(numbers[at], digits)};
+    }
+    sink_.write_items({names_.data(), numbers.size()}, numbers.data(), ends, fail);
+  }
+
+ private:
+  static constexpr std::size_t kItems = 512;
+
+  BasketSink& sink_;
+  std::size_t count_ = 0;
+  std::size_t baskets_ = 0;
+  std::uint32_t largest_ = 0;
+  std::array<std::uint32_t, kItems + BasketWriter::kNumbersAhead> numbers_{};
+  std::array<std::string_view, kItems> names_;
+  std::array<std::uint32_t, kItems> ends_{};
+  std::array<char, kItems * kCodedDigits + 2 * BasketWriter::kItemOverrun> digits_{};
+};
+
+void add_one_by_one(std::string_view record, const LongForm& form, BasketSink& sink) {
+  if (form.has_weights) sink.set_weight(take_stored<std::uint64_t>(record));
+  while (!record.empty()) {
+    const auto value = form.has_values ? std::optional(take_stored<double>(record)) : std::nullopt;
+    std::string_view item = take_coded_item(record);
+    std::array<char, 2 * BasketWriter::kItemOverrun> digits{};
+    const auto code = take_stored<std::uint32_t>(item);
+    sink.add(
+        code < kNameCode ? std::string_view(digits.data(), put_decimal(code, digits.data())) : item,
+        value);
   }
 }
 
-void PackedChunk::parse(const LongForm& form, BasketWriter& writer) const {
-  if (form.has_weights || form.has_values) return parse_with_numbers(form, writer);
-  WordScan scan;
+}  // namespace
+
+void PackedChunk::write_to(BasketSink& sink, const LongForm& form) const {
+  const bool is_plain = !form.has_weights && !form.has_values;
+  ItemStrip strip(sink);
   for (std::string_view rest(buffer_.data(), size_); !rest.empty();) {
-    const std::string_view strip = first_strip(rest, Spacing::kPacked);
-    scan_words(strip, Spacing::kPacked, scan);
-    write_items({scan.words.data(), scan.count}, scan.numbers.data(), scan.lines(), writer,
-                [](std::size_t /*basket*/, const char* cause) { throw LimitError(cause); });
-    rest.remove_prefix(strip.size());
+    const auto word = take_stored<std::uint32_t>(rest);
+    const std::string_view record(rest.data(), word & ~kRecordGoesOn);
+    rest.remove_prefix(record.size());
+    is_plain ? strip.add_all(record) : add_one_by_one(record, form, sink);
+    if (word < kRecordGoesOn || rest.empty()) is_plain ? strip.end_basket() : sink.end_basket();
   }
+  strip.flush();
 }
 
-// Returns room for `size` more bytes.
-char* PackedChunk::extend(std::size_t size) {
-  if (size_ + size > buffer_.size() || buffer_.data() == nullptr) {
-    LazyArray<char> grown(2 * (size_ + size));
-    std::copy_n(buffer_.data(), size_, grown.data());
-    buffer_ = std::move(grown);
+// To `size`, unless the baskets end before.
+void PackedBaskets::fill(PackedChunk& chunk, std::size_t size) {
+  if (size > chunk.buffer_.size()) {
+    LazyArray<char> grown(2 * size);
+    std::copy_n(chunk.buffer_.data(), chunk.size_, grown.data());
+    chunk.buffer_ = std::move(grown);
   }
-  return buffer_.data() + size_;
+  chunk.size_ += held_.copy(&chunk.buffer_[chunk.size_], held_.size());
+  held_.clear();
+  chunk.size_ += reader_.read(&chunk.buffer_[chunk.size_], size - chunk.size_);
 }
 
 Fetched PackedBaskets::fetch(PackedChunk& chunk, const ChunkRequest& request) {
   constexpr std::size_t kStep = 4 * kKiB;
-  const std::uint64_t max_baskets = is_within_basket_ ? 1 : request.max_baskets;
-  const bool limited = max_baskets != kNoLimit;
-  const Fetched::Piece piece = is_within_basket_ ? Fetched::Piece::kLater : Fetched::Piece::kNone;
+  const bool was_within_basket = std::exchange(is_within_basket_, false);
+  const std::uint64_t max_baskets = was_within_basket ? 1 : request.max_baskets;
   chunk.size_ = 0;
-  chunk.size_ = held_.copy(chunk.extend(std::max(held_.size(), request.bytes)), held_.size());
+  fill(chunk, std::max(held_.size(), max_baskets == kNoLimit ? request.bytes + kStep : kStep));
   std::size_t cut = 0;
   std::uint64_t baskets = 0;
-  for (std::size_t seen = 0;;) {
-    const std::string_view text(chunk.buffer_.data(), chunk.size_);
-    if (!limited) {
-      const std::size_t last = text.substr(seen).rfind(kPackedLineEnd);
-      if (last != std::string_view::npos) cut = seen + last + 1;
-    }
-    for (; limited && baskets < max_baskets; ++baskets) {
-      const std::size_t end = text.find(kPackedLineEnd, std::max(seen, cut));
-      if (end == std::string_view::npos) break;
-      cut = end + 1;
-    }
-    seen = text.size();
-    if (baskets == max_baskets || (cut > 0 && seen >= request.bytes)) break;
-    if (form_.in_pieces && seen >= request.bytes && cut_piece(chunk)) {
-      const bool is_first = !std::exchange(is_within_basket_, true);
-      return {Fetched::Status::kChunk, chunk.size_, 1, is_first ? Fetched::Piece::kFirst : piece};
-    }
-    const std::size_t wanted = limited || seen >= request.bytes ? kStep : request.bytes - seen;
-    chunk.size_ += reader_.read(chunk.extend(wanted), wanted);
-    if (chunk.size_ == seen) break;
+  for (std::size_t end = 0; baskets < max_baskets;) {
+    if (end + sizeof kRecordGoesOn > chunk.size_) fill(chunk, end + kStep);
+    if (end == chunk.size_) break;
+    std::string_view rest(&chunk.buffer_[end], sizeof kRecordGoesOn);
+    const auto word = take_stored<std::uint32_t>(rest);
+    end += sizeof word + (word & ~kRecordGoesOn);
+    if (end > request.bytes && cut > 0) break;
+    if (end > chunk.size_) fill(chunk, end + kStep);
+    is_within_basket_ = word >= kRecordGoesOn && end >= request.bytes && form_.in_pieces &&
+                        !form_.most_items && cut == 0;
+    if (word >= kRecordGoesOn && !is_within_basket_) continue;
+    cut = end;
+    ++baskets;
+    if (is_within_basket_) break;
   }
   held_.assign(chunk.buffer_.data() + cut, chunk.size_ - cut);
   chunk.size_ = cut;
   if (cut == 0) return {Fetched::Status::kEnd};
-  is_within_basket_ = false;
-  return {Fetched::Status::kChunk, cut, baskets, piece};
-}
-
-// For a chunk that holds the start of one basket. Each piece gets the weight.
-bool PackedBaskets::cut_piece(PackedChunk& chunk) {
-  const std::string_view text(chunk.buffer_.data(), chunk.size_);
-  const std::size_t size = text.rfind(kPackedWordEnd) + 1;
-  if (size == 0) return false;
-  held_.assign(text.substr(0, form_.has_weights ? PackedNumber::kBytes : 0));
-  held_.append(text.substr(size));
-  chunk.size_ = size;
-  *chunk.extend(1) = kPackedLineEnd;
-  ++chunk.size_;
-  return true;
+  return {Fetched::Status::kChunk, cut / sizeof kRecordGoesOn, baskets,
+          was_within_basket   ? Fetched::Piece::kLater
+          : is_within_basket_ ? Fetched::Piece::kFirst
+                              : Fetched::Piece::kNone};
 }
 
 }  // namespace crop::internal

@@ -1,35 +1,31 @@
-// Grouped baskets in a BlockStore, as packed text with a basket a line. A weight stands at the
-// start of its line, and a value before its item.
+// Grouped baskets in a BlockStore. A basket is one or more records, and a record is a word with
+// its size, the basket's weight if there are any, and its items. An item is its value if there are
+// any, and its code.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
 #include "base/region.hpp"
 #include "input/grouping/block_store.hpp"
 #include "input/grouping/fragments.hpp"
+#include "input/layouts/basket_sink.hpp"
 #include "items/basket_source.hpp"
 
 namespace crop::internal {
 
-// 64 bits, in bytes that separate nothing.
-struct PackedNumber {
-  static constexpr std::size_t kBytes = 10;
-
-  static void write(std::uint64_t bits, ChainWriter& writer);
-  static std::uint64_t take(std::string_view& text);
-};
+// In the word of a record whose basket goes on in the next.
+inline constexpr std::uint32_t kRecordGoesOn = 1U << 31;
 
 class PackedChunk {
  public:
-  void parse(const LongForm& form, BasketWriter& writer) const;
+  // Throws LimitError.
+  void write_to(BasketSink& sink, const LongForm& form) const;
 
  private:
   friend class PackedBaskets;
-
-  void parse_with_numbers(const LongForm& form, BasketWriter& writer) const;
-  char* extend(std::size_t size);
 
   LazyArray<char> buffer_;
   std::size_t size_ = 0;
@@ -44,11 +40,11 @@ class PackedBaskets {
   Fetched fetch(PackedChunk& chunk, const ChunkRequest& request);
 
  private:
-  bool cut_piece(PackedChunk& chunk);
+  void fill(PackedChunk& chunk, std::size_t size);
 
   ChainReader reader_;
   LongForm form_;
-  std::string held_;
+  std::string held_;               // read, but not yet given out
   bool is_within_basket_ = false;  // a piece of it has been given out
 };
 

@@ -65,16 +65,16 @@ std::size_t size_of_piece(std::string_view text, const FileLayout& layout) {
     const std::size_t size = before_last_word(text);
     return size > 0 ? size : before_last_ideograph(text);
   }
-  const std::optional<char> delimiter =
-      layout.container ? layout.container->csv_delimiter() : std::nullopt;
+  const Dialect* const dialect = layout.container ? layout.container->dialect() : nullptr;
   // A later piece has lost count of the columns, and must not pass for a copy of the header.
-  const bool is_all_items = layout.format == InputFormat::kBaskets && delimiter &&
+  const bool is_all_items = layout.format == InputFormat::kBaskets && dialect != nullptr &&
+                            dialect->separator.size() == 1 && layout.fill_down.empty() &&
                             layout.ignored.is_empty() && layout.conditions.empty() &&
-                            !layout.header_row.starts_with(*delimiter);
+                            !layout.header_row.starts_with(dialect->separator);
   if (layout.format != InputFormat::kFimi && !is_all_items) return 0;
   const auto cut = [&](std::string_view part) {
-    if (!delimiter) return before_last_word(part);
-    const std::size_t size = before_last_cell(part, *delimiter);
+    if (dialect == nullptr) return before_last_word(part);
+    const std::size_t size = before_last_cell(part, *dialect);
     return layout.header_row.starts_with(part.substr(0, size)) ? 0 : size;
   };
   return layout.numeric ? cut_among_numbers(text, layout, cut) : cut(text);

@@ -71,9 +71,9 @@ class BowParser final : public ChunkParser {
     last_document_ = canonical_number(last_document_of(chunk.text())).value_or(last_document_);
   }
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
-    ItemBatch batch(chunk, writer);
-    ItemScreen screen = context_.make_screen();
+  void parse(TextChunk& chunk, BasketSink& sink) override {
+    ItemBatch batch(chunk, sink);
+    ItemScreen screen = context_.make_screen(chunk);
     std::uint64_t entries = 0;
     std::uint64_t previous = 0;
     for (const char *at = chunk.text().begin(), *end = chunk.text().end(); at < end; ++at) {
@@ -81,14 +81,19 @@ class BowParser final : public ChunkParser {
       Entry entry;
       if (!read_entry(at, entry)) {
         std::string_view rest(entry.position, end);
-        chunk.fail(entry.position, "expected three whole numbers (document, word, count), not " +
-                                       excerpt(take_line(rest)));
+        const std::string_view line = take_line(rest);
+        chunk.reject(
+            chunk.place_of(line),
+            RowError("expected three whole numbers (document, word, count), not " + excerpt(line)));
+        at = line.end();
+        ++entries_;
+        continue;
       }
       const auto [document, word, count] = entry.numbers;
       if (document != previous || entries == 0) {
         check_order(document, previous, chunk, entry.position);
         check_range("document", document, layout_.documents, chunk, entry);
-        batch.begin_basket(entry.position);
+        batch.begin_basket(entry.position - chunk.data());
         previous = document;
       }
       check_range("word", word, layout_.words, chunk, entry);
@@ -100,7 +105,6 @@ class BowParser final : public ChunkParser {
       ++entries;
     }
     batch.finish();
-    context_.keep_findings(screen, chunk);
     entries_ += entries;
   }
 

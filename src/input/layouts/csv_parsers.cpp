@@ -14,16 +14,15 @@ namespace {
 
 class CsvBasketsParser final : public ChunkParser {
  public:
-  CsvBasketsParser(const ParseContext& context, char delimiter)
-      : context_(context), delimiter_(delimiter) {}
+  explicit CsvBasketsParser(const ParseContext& context) : context_(context) {}
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
+  void parse(TextChunk& chunk, BasketSink& sink) override {
     const FileLayout& layout = context_.layout;
     if (layout.numeric) blank_comments(chunk.text(), chunk, false, context_.notes);
-    ItemBatch batch(chunk, writer);
-    ItemScreen screen = context_.make_screen();
-    for_each_row(chunk, chunk.text(), delimiter_, layout.header_row, [&](CsvRow row) {
-      batch.begin_basket(row.text().data());
+    ItemBatch batch(chunk, sink);
+    ItemScreen screen = context_.make_screen(chunk);
+    context_.read_csv(chunk, [&](CsvRow row) {
+      batch.begin_basket(row.place());
       const auto item_in = [&](std::size_t column) {
         const std::string_view cell = row.take(column);
         if (layout.missing.may_have(cell)) [[unlikely]] {
@@ -37,12 +36,10 @@ class CsvBasketsParser final : public ChunkParser {
       });
     });
     batch.finish();
-    context_.keep_findings(screen, chunk);
   }
 
  private:
   ParseContext context_;
-  char delimiter_;
 };
 
 // Remembers what the short cells of a table mean, as it has only a few different ones.
@@ -78,54 +75,47 @@ class FlagCache {
 
 class CsvOneHotParser final : public ChunkParser {
  public:
-  CsvOneHotParser(const ParseContext& context, char delimiter)
-      : context_(context), delimiter_(delimiter) {
+  explicit CsvOneHotParser(const ParseContext& context) : context_(context) {
     for (const std::string& name : context.layout.column_names) names_.append(name);
   }
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
+  void parse(TextChunk& chunk, BasketSink& sink) override {
     const FileLayout& layout = context_.layout;
-    ItemBatch batch(chunk, writer);
-    ItemScreen screen = context_.make_screen();
+    ItemBatch batch(chunk, sink);
+    ItemScreen screen = context_.make_screen(chunk);
     FlagCache flags(layout);
-    std::size_t place = 0;
-    try {
-      for_each_row(chunk, chunk.text(), delimiter_, layout.header_row, [&](CsvRow row) {
-        place = row.place();
-        if (row.size() > layout.width) check_csv_surplus(row, layout, screen);
-        batch.begin_basket(row.text().data());
-        batch.add(std::min(row.size(), layout.width), [&](std::size_t column) {
-          if (layout.ignored.has(column)) return std::string_view();
-          const std::string_view cell = row.take(column);
-          const std::string_view name = names_[column];
-          const Flag flag = flags.look_up(cell, name);
-          if (flag == Flag::kMissing) [[unlikely]] {
-            screen.findings().add(Oddity::kMissing, place, cell);
-          }
-          return std::string_view(name.data(), name.size() * (static_cast<std::size_t>(flag) & 1));
-        });
+
+    context_.read_csv(chunk, [&](CsvRow row) {
+      if (row.size() > layout.width) check_csv_surplus(row, layout, screen);
+      batch.begin_basket(row.place());
+      batch.add(std::min(row.size(), layout.width), [&](std::size_t column) {
+        if (layout.ignored.has(column)) return std::string_view();
+        const std::string_view cell = row.take(column);
+        const std::string_view name = names_[column];
+        const Flag flag = flags.look_up(cell, name);
+        if (flag == Flag::kMissing) [[unlikely]] {
+          screen.findings().add(Oddity::kMissing, row.place(), cell);
+        }
+        return std::string_view(name.data(), name.size() * (static_cast<std::size_t>(flag) & 1));
       });
-    } catch (const RowError& error) {
-      fail_at_row(chunk, place, error);
-    }
+    });
+
     batch.finish();
-    context_.keep_findings(screen, chunk);
   }
 
  private:
   ParseContext context_;
-  char delimiter_;
   NameList names_{SIZE_MAX};  // no larger than one row
 };
 
 }  // namespace
 
-std::unique_ptr<ChunkParser> make_csv_baskets_parser(const ParseContext& context, char delimiter) {
-  return std::make_unique<CsvBasketsParser>(context, delimiter);
+std::unique_ptr<ChunkParser> make_csv_baskets_parser(const ParseContext& context) {
+  return std::make_unique<CsvBasketsParser>(context);
 }
 
-std::unique_ptr<ChunkParser> make_csv_onehot_parser(const ParseContext& context, char delimiter) {
-  return std::make_unique<CsvOneHotParser>(context, delimiter);
+std::unique_ptr<ChunkParser> make_csv_onehot_parser(const ParseContext& context) {
+  return std::make_unique<CsvOneHotParser>(context);
 }
 
 void check_csv_surplus(CsvRow row, const FileLayout& layout, ItemScreen& screen) {
@@ -134,12 +124,9 @@ void check_csv_surplus(CsvRow row, const FileLayout& layout, ItemScreen& screen)
     has_text = !row.take(column).empty();
   }
   if (!has_text) return;
-  try {
-    check_surplus(row.size(), layout.surplus_guard ? row.typed(layout.surplus_guard->column) : "",
-                  layout);
-  } catch (const RowError& error) {
-    row.fail(error.what());
-  }
+  check_surplus(row.size(), layout.surplus_guard ? row.typed(layout.surplus_guard->column) : "",
+                layout);
+
   screen.findings().add(Oddity::kSurplusCells, row.place());
 }
 

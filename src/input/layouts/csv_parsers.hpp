@@ -10,11 +10,11 @@
 namespace crop::internal {
 
 // Each cell is an item.
-std::unique_ptr<ChunkParser> make_csv_baskets_parser(const ParseContext& context, char delimiter);
+std::unique_ptr<ChunkParser> make_csv_baskets_parser(const ParseContext& context);
 // Each column is an item, and its cells say yes or no.
-std::unique_ptr<ChunkParser> make_csv_onehot_parser(const ParseContext& context, char delimiter);
+std::unique_ptr<ChunkParser> make_csv_onehot_parser(const ParseContext& context);
 
-// For a row that is wider than the table. Throws Error, unless the surplus is empty or harmless.
+// For a row that is wider than the table. Throws RowError, unless the surplus is empty or harmless.
 void check_csv_surplus(CsvRow row, const FileLayout& layout, ItemScreen& screen);
 
 }  // namespace crop::internal

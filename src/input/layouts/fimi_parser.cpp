@@ -29,14 +29,10 @@ struct FailInStrip {
 };
 
 bool write_numbers(std::string_view strip, const TextChunk& chunk, WordScan& scan,
-                   BasketWriter& writer) {
+                   BasketSink& sink) {
   const auto largest = scan_numbers(strip, scan);
-  if (!largest || !writer.admit_numbers(*largest)) return false;
-  const auto add = [&](std::size_t from, std::size_t to) {
-    writer.add_small_numbers({&scan.numbers[from], to - from});
-  };
-  write_baskets(scan.count, scan.lines(), writer, add, FailInStrip{chunk, strip});
-  return true;
+  return largest && sink.write_numbers({scan.numbers.data(), scan.count}, *largest, scan.lines(),
+                                       FailInStrip{chunk, strip});
 }
 
 // Renames the words of a scan, and takes out the missing ones.
@@ -61,7 +57,8 @@ class FimiParser final : public ChunkParser {
   FimiParser(const ParseContext& context, std::size_t memory)
       : context_(context),
         layout_(context.layout),
-        screens_(context.names != nullptr || !layout_.missing.is_empty()) {
+        screens_(context.names != nullptr || context.options.fold_case ||
+                 !layout_.missing.is_empty()) {
     if (layout_.has_item_names) names_.emplace(memory);
   }
 
@@ -69,20 +66,19 @@ class FimiParser final : public ChunkParser {
     if (names_) names_->learn(chunk);
   }
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
+  void parse(TextChunk& chunk, BasketSink& sink) override {
     const auto held = names_ ? names_->hold() : std::shared_lock<std::shared_mutex>();
-    const std::size_t baskets_before = writer.baskets_in_round();
+    const std::size_t baskets_before = sink.baskets_in_round();
     if (layout_.dialect != SpmfDialect::kNone) blank_amounts(layout_.dialect, chunk);
     WordScan scan;
-    ItemScreen screen = context_.make_screen();
+    ItemScreen screen = context_.make_screen(chunk);
     for (std::string_view rest = chunk.text(); !rest.empty();) {
-      const std::string_view strip = first_strip(rest, Spacing::kText);
-      parse_strip(strip, chunk, scan, screen, writer);
+      const std::string_view strip = first_strip(rest);
+      parse_strip(strip, chunk, scan, screen, sink);
       rest.remove_prefix(strip.size());
     }
-    context_.keep_findings(screen, chunk);
     if (chunk.piece() != Fetched::Piece::kLater)
-      baskets_ += writer.baskets_in_round() - baskets_before;
+      baskets_ += sink.baskets_in_round() - baskets_before;
   }
 
   void finish() override {
@@ -97,24 +93,24 @@ class FimiParser final : public ChunkParser {
 
  private:
   void parse_strip(std::string_view strip, TextChunk& chunk, WordScan& scan, ItemScreen& screen,
-                   BasketWriter& writer) {
+                   BasketSink& sink) {
     const bool keeps_numbers = !names_ && !screens_;
-    if (keeps_numbers && write_numbers(strip, chunk, scan, writer)) return;
+    if (keeps_numbers && write_numbers(strip, chunk, scan, sink)) return;
     if (layout_.numeric) {
       blank_comments(strip, chunk, names_.has_value(), context_.notes);
       blank_marks(strip, chunk);
-      if (keeps_numbers && write_numbers(strip, chunk, scan, writer)) return;
+      if (keeps_numbers && write_numbers(strip, chunk, scan, sink)) return;
     }
-    scan_words(strip, Spacing::kText, scan);
+    scan_words(strip, scan);
     if (names_) names_->rename({scan.words.data(), scan.count}, chunk);
     if (screens_) screen_words(scan, chunk, strip, screen);
-    write_items({scan.words.data(), scan.count}, scan.numbers.data(), scan.lines(), writer,
-                FailInStrip{chunk, strip});
+    sink.write_items({scan.words.data(), scan.count}, scan.numbers.data(), scan.lines(),
+                     FailInStrip{chunk, strip});
   }
 
   ParseContext context_;
   const FileLayout& layout_;
-  bool screens_;  // --na or --names was given
+  bool screens_;  // --na, --names or --fold-case was given
   std::optional<SpmfNames> names_;
   std::atomic<std::uint64_t> baskets_ = 0;
 };

@@ -15,13 +15,13 @@ namespace crop::internal {
 
 class ItemBatch {
  public:
-  ItemBatch(const TextChunk& chunk, BasketWriter& writer) : chunk_(chunk), writer_(writer) {}
+  ItemBatch(const TextChunk& chunk, BasketSink& sink) : chunk_(chunk), sink_(sink) {}
 
-  // Ends the basket before. `position` is where this one starts in the chunk, for messages.
-  void begin_basket(const char* position) {
+  // Ends the basket before. `place` is where this one starts in the chunk, for messages.
+  void begin_basket(std::size_t place) {
     if (baskets_ == kBaskets) flush();
     ends_[baskets_] = static_cast<std::uint32_t>(count_);
-    positions_[++baskets_] = position;
+    places_[++baskets_] = place;
   }
 
   // Adds item_at(0) to item_at(count - 1), but for the empty ones. Each must last until finish(),
@@ -55,7 +55,7 @@ class ItemBatch {
   }
 
   void finish() {
-    begin_basket(nullptr);
+    begin_basket(0);
     flush();
   }
 
@@ -64,17 +64,17 @@ class ItemBatch {
   static constexpr std::size_t kBaskets = 256;
 
   void flush() {
-    write_items({items_.data(), count_}, ids_.data(), {ends_.data(), baskets_}, writer_,
-                [&](std::size_t basket, std::string_view cause) {
-                  chunk_.fail(positions_[basket], cause);
-                });
-    positions_[0] = positions_[baskets_];
+    sink_.write_items({items_.data(), count_}, ids_.data(), {ends_.data(), baskets_},
+                      [&](std::size_t basket, std::string_view cause) {
+                        chunk_.fail_at(places_[basket], cause);
+                      });
+    places_[0] = places_[baskets_];
     count_ = 0;
     baskets_ = 0;
   }
 
   const TextChunk& chunk_;
-  BasketWriter& writer_;
+  BasketSink& sink_;
   std::size_t count_ = 0;
   std::size_t baskets_ = 0;
   std::string copies_;
@@ -82,7 +82,7 @@ class ItemBatch {
   std::array<std::string_view, kItems> items_;
   std::array<ItemId, kItems> ids_{};
   std::array<std::uint32_t, kBaskets> ends_{};
-  std::array<const char*, kBaskets + 1> positions_{};
+  std::array<std::size_t, kBaskets + 1> places_{};
 };
 
 }  // namespace crop::internal

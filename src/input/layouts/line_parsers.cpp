@@ -23,21 +23,20 @@ class BlocksParser final : public ChunkParser {
  public:
   explicit BlocksParser(const ParseContext& context) : context_(context) {}
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
-    ItemBatch batch(chunk, writer);
-    ItemScreen screen = context_.make_screen();
-    batch.begin_basket(chunk.data());
+  void parse(TextChunk& chunk, BasketSink& sink) override {
+    ItemBatch batch(chunk, sink);
+    ItemScreen screen = context_.make_screen(chunk);
+    batch.begin_basket(0);
     for (std::string_view rest = chunk.text(); !rest.empty();) {
       const std::string_view line = trim(take_line(rest));
       if (line.empty()) {
-        batch.begin_basket(rest.data());
+        batch.begin_basket(chunk.place_of(rest));
       } else {
         batch.add(
             1, [&](std::size_t /*index*/) { return screen.item_of(line, chunk.place_of(line)); });
       }
     }
     batch.finish();
-    context_.keep_findings(screen, chunk);
   }
 
  private:
@@ -48,18 +47,17 @@ class ProseParser final : public ChunkParser {
  public:
   explicit ProseParser(const ParseContext& context) : context_(context) {}
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
-    ItemBatch batch(chunk, writer);
-    ItemScreen screen = context_.make_screen();
+  void parse(TextChunk& chunk, BasketSink& sink) override {
+    ItemBatch batch(chunk, sink);
+    ItemScreen screen = context_.make_screen(chunk);
     std::string word;
     for (std::string_view rest = chunk.text(); !rest.empty();) {
       std::string_view line = take_line(rest);
       const std::size_t place = chunk.place_of(line);
-      batch.begin_basket(line.data());
+      batch.begin_basket(place);
       while (take_prose_word(line, word)) batch.add_copy(screen.item_of(word, place));
     }
     batch.finish();
-    context_.keep_findings(screen, chunk);
   }
 
  private:

@@ -2,17 +2,16 @@
 
 #include "input/containers/container.hpp"
 #include "input/layouts/comments.hpp"
+#include "input/layouts/fill_down.hpp"
 
 namespace crop::internal {
 
-void ParseContext::keep_findings(ItemScreen& screen, const TextChunk& chunk) const {
-  findings.merge(screen.findings(), {file_index, chunk.first_line()}, file,
-                 [&](std::size_t place) { return chunk.location_of(chunk.data() + place); });
-}
-
-std::optional<char> ParseContext::fused_delimiter() const {
-  const bool is_plain = names == nullptr && layout.conditions.empty() && !layout.has_lists;
-  return is_plain ? layout.container->csv_delimiter() : std::nullopt;
+bool ParseContext::can_fuse() const {
+  const Dialect* const dialect = layout.container->dialect();
+  return dialect != nullptr && dialect->separator.size() == 1 && names == nullptr &&
+         !options.fold_case && !options.skip_bad && layout.conditions.empty() &&
+         layout.fill_down.empty() && !layout.has_lists &&
+         (layout.item_columns.empty() || layout.has_bare_items());
 }
 
 void ParseContext::read_rows(
@@ -20,17 +19,17 @@ void ParseContext::read_rows(
   if (layout.numeric && layout.format == InputFormat::kBaskets) {
     blank_comments(chunk.text(), chunk, false, notes);
   }
-  ItemScreen screen = make_screen();
+  ItemScreen screen = make_screen(chunk);
   RowReader reader(layout, screen);
-  const RowRequest request{layout.used_columns(), layout.header_row};
+  const RowRequest request{layout.used_columns(), layout.header_row, layout.basket_columns};
   layout.container->read(chunk, chunk.text(), request, [&](TableRow& row) {
+    if (chunk.cells_above) chunk.cells_above->fill(row);
     try {
       if (reader.read(row)) visit(reader, row.place);
     } catch (const RowError& error) {
-      fail_at_row(chunk, row.place, error);
+      chunk.reject(row.place, error);
     }
   });
-  keep_findings(screen, chunk);
 }
 
 }  // namespace crop::internal

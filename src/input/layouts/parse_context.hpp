@@ -5,30 +5,37 @@
 #include <functional>
 #include <string>
 
+#include "input/containers/csv.hpp"
 #include "input/file_layout.hpp"
+#include "input/findings.hpp"
 #include "input/layouts/row_reader.hpp"
 #include "input/note_box.hpp"
-#include "input/rows/findings.hpp"
 #include "input/rows/item_screen.hpp"
 #include "input/text/text_chunk.hpp"
 
 namespace crop::internal {
 
 struct ParseContext {
+  const InputOptions& options;
   const FileLayout& layout;
   const std::string& file;
   std::size_t file_index;
   const ItemNames* names;  // null without --names
-  Findings& findings;
+
   NoteBox& notes;
 
-  ItemScreen make_screen() const { return {layout.missing, names}; }
-  // Call it when the chunk is parsed.
-  void keep_findings(ItemScreen& screen, const TextChunk& chunk) const;
+  ItemScreen make_screen(const TextChunk& chunk) const {
+    return {layout.missing, names, options.fold_case, chunk.findings()};
+  }
 
-  // The delimiter, if the table is plain CSV and nothing needs to stand between its cells and the
-  // layout. Then a parser may take the cells straight from the text.
-  std::optional<char> fused_delimiter() const;
+  // Whether the table is plain CSV and nothing needs to stand between its cells and the layout.
+  // Then a parser may take the cells straight from the text.
+  bool can_fuse() const;
+  template <class Visit>
+  void read_csv(TextChunk& chunk, Visit visit) const {
+    for_each_row(chunk, chunk.text(), *layout.container->dialect(),
+                 {.header_row = layout.header_row}, visit);
+  }
 
   // Otherwise: visits each row of the chunk that counts, with its place. Throws Error for a bad
   // one.

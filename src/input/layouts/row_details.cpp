@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/ascii.hpp"
 #include "input/rows/numbers.hpp"
 #include "input/text/utf8.hpp"
 #include "items/basket_writer.hpp"
@@ -15,7 +14,7 @@ namespace {
 
 std::optional<double> amount_in(std::string_view cell, const DetailColumn& column,
                                 std::string_view role) {
-  const std::optional<Number> number = number_in(cell, column.decimal_mark);
+  const std::optional<Number> number = number_in(cell, column.scale.decimal_mark);
   if (!number) return std::nullopt;
   if (number->value != number->other_value) {
     throw RowError(fmt::format("the {} {} can mean {} or {}; save its column without commas", role,
@@ -24,16 +23,29 @@ std::optional<double> amount_in(std::string_view cell, const DetailColumn& colum
   return number->value;
 }
 
-// "Jan 10, 2024", or "Wed Jan 10 09:00".
-bool starts_with_month(std::string_view text) {
-  constexpr std::string_view kMonths = " jan feb mar apr may jun jul aug sep oct nov dec";
-  if (!is_letter(text.front())) return false;
-  for (int word = 0; word < 3 && !text.empty(); ++word) {
-    const std::string start = " " + lower_case(take_word(text).substr(0, 3));
-    if (start.size() == 4 && kMonths.find(start) != std::string_view::npos)
-      return std::ranges::any_of(text, is_digit);
-  }
-  return false;
+template <class Number>
+void append_big_endian(Number number, std::string& key) {
+  for (std::size_t byte = sizeof number; byte > 0; --byte)
+    key += static_cast<char>(number >> 8 * (byte - 1));
+}
+
+// Times come after numbers, and before text.
+void append_time_key(const Time& time, std::string& key) {
+  const auto [seconds, nanoseconds] = time.instant();
+  key += kAfterNumbers;
+  append_big_endian(static_cast<std::uint64_t>(seconds) ^ std::uint64_t{1} << 63, key);
+  append_big_endian(nanoseconds, key);
+}
+
+void set_times(std::string_view text, const TimeReadings& times, RowDetails& details) {
+  const Time& first = times.in(kDayFirst);
+  append_time_key(first, details.order);
+  if (times.in(kMonthFirst).seconds == first.seconds &&
+      times.in(kYearFirst).seconds == first.seconds)
+    return;
+  append_time_key(times.in(kMonthFirst), details.rivals);
+  append_time_key(times.in(kYearFirst), details.rivals);
+  details.rivals += text;
 }
 
 }  // namespace
@@ -60,44 +72,63 @@ std::uint64_t DetailReader::weight_in(std::string_view cell) const {
                                  : *weight > BasketWriter::kMostWeight     ? "is above 10^15"
                                                                            : "";
   if (fault.empty()) return static_cast<std::uint64_t>(*weight);
-  throw RowError(fmt::format("the weight {} {}; it says how many baskets this one stands for",
-                             excerpt(cell), fault),
-                 "to skip such rows", {"--where", condition_against(layout_.weight->index, cell)});
+  const std::string cause = fmt::format(
+      "the weight {} {}; it says how many baskets this one stands for", excerpt(cell), fault);
+  // The next row is likely to have another fraction.
+  if (weight && *weight != std::trunc(*weight))
+    throw RowError(
+        cause +
+        ", so multiply the column by 10 or 100; an amount of each item goes in --value-column");
+  throw RowError(cause, "to skip such rows",
+                 {"--where", condition_against(layout_.weight->index, cell)});
 }
 
-void DetailReader::read_order(std::string_view cell, std::size_t place, std::string& key) {
+void DetailReader::read_order(const Cell& cell, std::size_t place, RowDetails& details) {
   constexpr std::size_t kLongest = 1024;
-  require(cell, *layout_.order, "cell of --order-column");
-  if (cell.size() > kLongest) {
+  const std::string_view text = cell.text;
+  const Scale& scale = layout_.order->scale;
+  std::string& key = details.order;
+  require(text, *layout_.order, "cell of --order-column");
+  if (text.size() > kLongest)
     throw RowError(fmt::format("the cell of --order-column is longer than {} bytes", kLongest));
-  }
   key.clear();
-  const bool is_whole = is_digits(cell);
-  const auto number = is_whole ? std::nullopt : amount_in(cell, *layout_.order, "order");
+  details.rivals.clear();
+  if (!scale.ranks.empty()) return append_big_endian(scale.rank_of(text), key);
+  const bool may_be_number = !cell.has_time() && !scale.format.is_given();
+  const bool is_whole = may_be_number && is_digits(text);
+  const auto number =
+      is_whole || !may_be_number ? std::nullopt : amount_in(text, *layout_.order, "order");
   if (is_whole || number) {
     findings_.add(Oddity::kOrderedByValue, place);
-    const bool is_plain = is_whole || (layout_.order->decimal_mark != ',' &&
-                                       cell.find(',') == std::string_view::npos);
-    return is_plain ? append_number_key(cell, key) : append_number_key(spelled(*number), key);
+    const bool is_plain = is_whole || (scale.decimal_mark != ',' &&
+                                       text.find(',') == std::string_view::npos && !cell.number);
+    return is_plain ? append_number_key(text, key)
+                    : append_number_key(spelled(cell.number.value_or(*number)), key);
   }
-  const bool misleads = looks_like_date(cell) ? !sorts_as_text(cell) : starts_with_month(cell);
-  findings_.add(misleads ? Oddity::kOrderedAsBadDate : Oddity::kOrderedAsText, place, cell);
-  key.append(1, kAfterNumbers).append(cell).append(1, '\0');
+  if (const TimeReadings times = scale.times_of(cell); times.orders.any()) {
+    findings_.add(Oddity::kOrderedAsTime, place, text);
+    return set_times(text, times, details);
+  }
+  findings_.add(resembles_time(text) ? Oddity::kOrderedAsBadTime : Oddity::kOrderedAsText, place,
+                text);
+  key.append(1, kAfterNumbers + 1).append(text).append(1, '\0');
 }
 
-bool DetailReader::read_value(std::string_view cell, std::size_t place, double& value) {
+bool DetailReader::read_value(const Cell& typed, std::size_t place, double& value) {
+  const std::string_view cell = typed.text;
   if (is_missing(cell)) {
     findings_.add(Oddity::kNoValue, place,
                   condition_against(layout_.value->index, layout_.missing.has(cell) ? "" : cell));
     return false;
   }
-  const std::optional<double> amount = amount_in(cell, *layout_.value, "value");
+  const std::optional<double> amount =
+      typed.number ? typed.number : amount_in(cell, *layout_.value, "value");
   // Then no product of two overflows.
   constexpr double kLargest = 1e150;
   if (!amount || std::abs(*amount) > kLargest) {
     const bool is_numeral =
         amount || (cell.find_first_not_of("0123456789.+-eE") == std::string_view::npos &&
-                   is_digit(cell.back()) && !looks_like_date(cell));
+                   is_digit(cell.back()) && !is_time(cell));
     throw RowError(fmt::format("the value {} is not a number{}", excerpt(cell),
                                is_numeral ? " within the range from -1e150 to 1e150" : ""),
                    "to skip such rows", {"--where", condition_against(layout_.value->index, cell)});

@@ -8,12 +8,18 @@
 #include <string_view>
 
 #include "input/file_layout.hpp"
-#include "input/rows/findings.hpp"
+#include "input/findings.hpp"
 
 namespace crop::internal {
 
+inline constexpr std::size_t kTimeKeyBytes = 13;
+inline constexpr std::size_t kRivalCount = kDateOrderCount - 1;
+
 struct RowDetails {
   std::string order;  // compares with memcmp, whatever is appended to it
+  // If the cell is a date that its column leaves open: the keys of its other readings, and its
+  // text.
+  std::string rivals;
   std::uint64_t weight = 1;
   double value = 0;
 };
@@ -24,19 +30,19 @@ class DetailReader {
   DetailReader(const FileLayout& layout, ChunkFindings& findings)
       : layout_(layout), findings_(findings) {}
 
-  // cell_in(column) is asked once for each column of details. False if the row has no value, and so
-  // no part in the count. Throws RowError.
+  // cell_in(column) gives a Cell, and is asked once for each column of details. False if the row
+  // has no value, and so no part in the count. Throws RowError.
   template <class CellIn>
   bool read(CellIn cell_in, std::size_t place, RowDetails& details) {
-    if (layout_.weight) details.weight = weight_in(cell_in(layout_.weight->index));
-    if (layout_.order) read_order(cell_in(layout_.order->index), place, details.order);
+    if (layout_.weight) details.weight = weight_in(cell_in(layout_.weight->index).text);
+    if (layout_.order) read_order(cell_in(layout_.order->index), place, details);
     return !layout_.value || read_value(cell_in(layout_.value->index), place, details.value);
   }
 
  private:
   std::uint64_t weight_in(std::string_view cell) const;
-  void read_order(std::string_view cell, std::size_t place, std::string& key);
-  bool read_value(std::string_view cell, std::size_t place, double& value);
+  void read_order(const Cell& cell, std::size_t place, RowDetails& details);
+  bool read_value(const Cell& cell, std::size_t place, double& value);
   bool is_missing(std::string_view cell) const;
   void require(std::string_view cell, const DetailColumn& column, std::string_view role) const;
 

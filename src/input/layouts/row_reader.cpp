@@ -8,7 +8,6 @@
 #include "input/rows/numbers.hpp"
 #include "input/rows/truth.hpp"
 #include "input/text/utf8.hpp"
-#include "input/text/word_scan.hpp"
 #include "items/item.hpp"
 
 namespace crop::internal {
@@ -92,7 +91,9 @@ bool RowReader::read(TableRow& row) {
   if (!layout_.conditions.empty()) screen_.findings().add(Oddity::kKeptRow, place_);
   text_.clear();
   ends_.assign(1, 0);
-  if (layout_.format != InputFormat::kLong) {
+  if (layout_.is_transposed) {
+    add_transposed(row);
+  } else if (layout_.format != InputFormat::kLong) {
     add_items(row);
   } else if (!read_long(row)) {
     return false;
@@ -108,7 +109,7 @@ bool RowReader::read_details(const TableRow& row, std::optional<ListPlace> item,
                              RowDetails& details) {
   const auto cell_in = [&](std::size_t column) {
     const Cell cell = row.cell(column);
-    if (cell.type != Cell::Type::kList) return cell.text;
+    if (cell.type != Cell::Type::kList) return cell;
     // An order's time goes with each of its lines, and a line's quantity with that line.
     std::size_t depth = 0;
     if (!cell.elements.empty()) depth = cell.elements.back().place.depth();
@@ -116,7 +117,7 @@ bool RowReader::read_details(const TableRow& row, std::optional<ListPlace> item,
     if (!item || values.size() > 1 || (layout_.weight && column == layout_.weight->index)) {
       throw RowError(fmt::format("column {} holds a list, where one number belongs", column + 1));
     }
-    return values.empty() ? "" : values.front().text;
+    return values.empty() ? Cell() : values.front();
   };
   return detail_reader_.read(cell_in, place_, details);
 }
@@ -127,11 +128,12 @@ bool RowReader::has_list_of_details(const TableRow& row) const {
     return column && row.cell(column->index).type == Cell::Type::kList;
   };
   return (is_list(layout_.order) || is_list(layout_.value)) &&
-         row.cell(layout_.item_column).type == Cell::Type::kList;
+         std::ranges::all_of(layout_.item_columns, [&](const ItemColumn& column) {
+           return row.cell(column.index).type == Cell::Type::kList;
+         });
 }
 
 void RowReader::add_elements_with_details(const TableRow& row, const Cell& items) {
-  details_.clear();
   for (const Cell& element : items.elements) {
     const std::string_view item = screen_.present(element.text, place_);
     RowDetails details;
@@ -143,8 +145,8 @@ void RowReader::add_elements_with_details(const TableRow& row, const Cell& items
 
 bool RowReader::passes(TableRow& row, const ColumnCondition& where) {
   const Cell cell = row.cell(where.column);
-  if (cell.type != Cell::Type::kList) return satisfies(cell.text, where.condition);
-  const auto holds = [&](const Cell& value) { return satisfies(value.text, where.condition); };
+  if (cell.type != Cell::Type::kList) return satisfies(cell, where);
+  const auto holds = [&](const Cell& value) { return satisfies(value, where); };
   const auto holds_for = [&](std::span<const Cell> values) {
     return where.condition.excludes() ? std::ranges::all_of(values, holds)
                                       : std::ranges::any_of(values, holds);
@@ -173,14 +175,54 @@ bool RowReader::passes(TableRow& row, const ColumnCondition& where) {
   return keeps_any;
 }
 
-bool RowReader::satisfies(std::string_view cell, const Condition& condition) {
-  const Condition::Outcome outcome = condition.test(cell, layout_.missing);
-  if (outcome.is_dubious) screen_.findings().add(Oddity::kComparedAsText, place_, cell);
+bool RowReader::satisfies(const Cell& cell, const ColumnCondition& where) {
+  const Condition::Outcome outcome = where.condition.test(cell, where.scale, layout_.missing);
+  if (outcome.oddity) screen_.findings().add(*outcome.oddity, place_, cell.text);
   return outcome.holds;
 }
 
+void RowReader::add_transposed(const TableRow& row) {
+  const std::size_t first = layout_.item_columns.front().index;
+  const std::string_view name = screen_.item_of(row.cell(first).text, place_);
+  for (std::size_t column = 0; column < std::min(layout_.width, row.cells.size()); ++column) {
+    if (layout_.ignored.has(column) ||
+        !is_yes(layout_.column_names[column], row.cells[column].text))
+      continue;
+    if (name.empty())
+      return screen_.findings().add(Oddity::kIncompleteRow, place_, condition_against(first));
+    // Two columns may have one name, and another file may have other columns.
+    text_.append(layout_.column_names[column])
+        .append(1, kKeyPartEnd)
+        .append(fmt::format_int(column).c_str());
+    ends_.push_back(text_.size());
+    add_named(name);
+  }
+}
+
+// False if the row has only empty cells there, and no list.
+bool RowReader::add_item_columns(const TableRow& row) {
+  const bool has_details = has_list_of_details(row);
+  if (has_details) details_.clear();
+  bool has_any = layout_.has_lists;
+  for (const ItemColumn& column : layout_.item_columns) {
+    const Cell cell = row.cell(column.index);
+    const auto add_element = [&](std::string_view element) {
+      add(screen_.present(element, place_));
+    };
+    has_any |= !cell.text.empty() || cell.type == Cell::Type::kList;
+    if (has_details) {
+      add_elements_with_details(row, cell);
+    } else if (layout_.has_lists && cell.type == Cell::Type::kText) {
+      lists_.split(cell.text, column.list, add_element);
+    } else {
+      for (const Cell& value : cell.values()) add_element(value.text);
+    }
+  }
+  return has_any;
+}
+
 void RowReader::add_items(const TableRow& row) {
-  if (layout_.format == InputFormat::kList) return add_list(row.cell(layout_.item_column));
+  if (layout_.format == InputFormat::kList) return void(add_item_columns(row));
   const bool all_categories = layout_.format == InputFormat::kCategories;
   const auto add_column = [&](std::size_t column) {
     if (layout_.ignored.has(column)) return;
@@ -208,18 +250,12 @@ bool RowReader::read_long(const TableRow& row) {
     const std::string_view part = screen_.present(cell.text, place_);
     if (cell.text.empty()) gap = column;
     has_key &= !part.empty();
-    text_.append(part);
-    if (layout_.basket_columns.size() > 1) text_ += kPackedWordEnd;
+    // The digits of 01 09 are not the text 0109.
+    text_.append(part).append(cell.type == Cell::Type::kBytes ? 1 : 0, kKeyPartEnd);
+    if (layout_.basket_columns.size() > 1) text_ += kKeyPartEnd;
   }
   ends_.front() = text_.size();
-  const Cell items = row.cell(layout_.item_column);
-  const bool is_list = layout_.has_lists || items.type == Cell::Type::kList;
-  if (has_list_of_details(row)) {
-    add_elements_with_details(row, items);
-  } else {
-    is_list ? add_list(items) : add(screen_.present(items.text, place_));
-  }
-  if (items.text.empty() && !is_list) gap = layout_.item_column;
+  if (!add_item_columns(row)) gap = layout_.item_columns.front().index;
   const auto is_filled = [](const Cell& cell) {
     return !cell.text.empty() || !cell.elements.empty();
   };
@@ -235,24 +271,17 @@ void RowReader::add_cell(std::string_view column, const Cell& cell, bool is_cate
     if (is_category) {
       add_category(column, value.text);
     } else if (layout_.format == InputFormat::kOneHot) {
-      add_flag(column, value.text);
+      if (is_yes(column, value.text)) add(column);
     } else {
       add(screen_.present(value.text, place_));
     }
   }
 }
 
-void RowReader::add_list(const Cell& cell) {
-  const auto add_element = [&](std::string_view element) { add(screen_.present(element, place_)); };
-  if (cell.type == Cell::Type::kText)
-    return lists_.split(cell.text, layout_.list_separator, add_element);
-  for (const Cell& value : cell.values()) add_element(value.text);
-}
-
-void RowReader::add_flag(std::string_view column, std::string_view cell) {
+bool RowReader::is_yes(std::string_view column, std::string_view cell) {
   const Flag flag = flag_of(cell, column, layout_);
   if (flag == Flag::kMissing) screen_.findings().add(Oddity::kMissing, place_, cell);
-  if (flag == Flag::kYes) add(column);
+  return flag == Flag::kYes;
 }
 
 void RowReader::add_category(std::string_view column, std::string_view cell) {
@@ -260,9 +289,10 @@ void RowReader::add_category(std::string_view column, std::string_view cell) {
   add(category_.assign(column).append("=").append(cell));
 }
 
-void RowReader::add(std::string_view item) {
+void RowReader::add(std::string_view item) { add_named(screen_.named(item, place_)); }
+
+void RowReader::add_named(std::string_view item) {
   if (item.empty()) return;
-  item = screen_.named(item, place_);
   if (item.size() > kMaxItemLength) {
     throw RowError(fmt::format("an item is longer than {} bytes", kMaxItemLength));
   }

@@ -16,6 +16,8 @@
 
 namespace crop::internal {
 
+inline constexpr char kKeyPartEnd = '\0';
+
 // One for each chunk.
 class RowReader {
  public:
@@ -29,36 +31,46 @@ class RowReader {
   bool read(TableRow& row);
 
   // These are of the latest row. Items are in the row's order, with their repeats.
-  std::size_t item_count() const { return ends_.size() - 1; }
+  std::size_t item_count() const { return (ends_.size() - 1) / (layout_.is_transposed ? 2 : 1); }
   std::string_view item(std::size_t index) const {
-    return {text_.data() + ends_[index], ends_[index + 1] - ends_[index]};
+    return item_at(layout_.is_transposed ? 2 * index + 1 : index);
   }
-  // In a long table, the cells that tell the basket, with kPackedWordEnd between them.
-  std::string_view key() const { return {text_.data(), ends_.front()}; }
+  // Where rows are grouped, what tells the basket of an item: cells, each with kKeyPartEnd after it
+  // if there are several.
+  std::string_view key(std::size_t index) const {
+    return layout_.is_transposed ? item_at(2 * index)
+                                 : std::string_view(text_.data(), ends_.front());
+  }
   const RowDetails& details(std::size_t index) const {
     return details_[details_.size() == 1 ? 0 : index];
   }
 
  private:
+  std::string_view item_at(std::size_t index) const {
+    return {text_.data() + ends_[index], ends_[index + 1] - ends_[index]};
+  }
   bool passes(TableRow& row, const ColumnCondition& where);
-  bool satisfies(std::string_view cell, const Condition& condition);
+  bool satisfies(const Cell& cell, const ColumnCondition& where);
+  void add_transposed(const TableRow& row);
+  bool add_item_columns(const TableRow& row);
   void add_items(const TableRow& row);
   bool read_long(const TableRow& row);
   bool read_details(const TableRow& row, std::optional<ListPlace> item, RowDetails& details);
   bool has_list_of_details(const TableRow& row) const;
   void add_elements_with_details(const TableRow& row, const Cell& items);
   void add_cell(std::string_view column, const Cell& cell, bool is_category);
-  void add_list(const Cell& cell);
-  void add_flag(std::string_view column, std::string_view cell);
+
+  bool is_yes(std::string_view column, std::string_view cell);
   void add_category(std::string_view column, std::string_view cell);
   void add(std::string_view item);
+  void add_named(std::string_view item);
 
   const FileLayout& layout_;
   ItemScreen& screen_;
   DetailReader detail_reader_;
   std::vector<RowDetails> details_{1};  // of the row, or of each of its items
   std::size_t place_ = 0;
-  std::string text_;  // the key, then the items
+  std::string text_;  // the key, then the items; or if transposed, a key before each
   std::vector<std::size_t> ends_;
   std::string category_;
   ListSplitter lists_;

@@ -10,10 +10,10 @@ class TableParser final : public ChunkParser {
  public:
   explicit TableParser(const ParseContext& context) : context_(context) {}
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
-    ItemBatch batch(chunk, writer);
+  void parse(TextChunk& chunk, BasketSink& sink) override {
+    ItemBatch batch(chunk, sink);
     context_.read_rows(chunk, [&](const RowReader& row, std::size_t place) {
-      batch.begin_basket(chunk.data() + place);
+      batch.begin_basket(place);
       for (std::size_t index = 0; index < row.item_count(); ++index)
         batch.add_copy(row.item(index));
     });
@@ -28,16 +28,16 @@ class WeightedTableParser final : public ChunkParser {
  public:
   explicit WeightedTableParser(const ParseContext& context) : context_(context) {}
 
-  void parse(TextChunk& chunk, BasketWriter& writer) override {
+  void parse(TextChunk& chunk, BasketSink& sink) override {
     context_.read_rows(chunk, [&](const RowReader& row, std::size_t place) {
       const std::uint64_t weight = row.details(0).weight;
       if (weight == 0) return;
       try {
-        for (std::size_t index = 0; index < row.item_count(); ++index) writer.add(row.item(index));
-        writer.set_weight(weight);
-        writer.end_basket();
+        for (std::size_t index = 0; index < row.item_count(); ++index) sink.add(row.item(index));
+        sink.set_weight(weight);
+        sink.end_basket();
       } catch (const LimitError& error) {
-        chunk.fail(chunk.data() + place, error.what());
+        chunk.fail_at(place, error.what());
       }
     });
   }
@@ -50,10 +50,10 @@ class WeightedTableParser final : public ChunkParser {
 
 std::unique_ptr<ChunkParser> make_table_parser(const ParseContext& context) {
   if (context.layout.weight) return std::make_unique<WeightedTableParser>(context);
-  if (const std::optional<char> delimiter = context.fused_delimiter()) {
+  if (context.can_fuse()) {
     const InputFormat format = context.layout.format;
-    if (format == InputFormat::kBaskets) return make_csv_baskets_parser(context, *delimiter);
-    if (format == InputFormat::kOneHot) return make_csv_onehot_parser(context, *delimiter);
+    if (format == InputFormat::kBaskets) return make_csv_baskets_parser(context);
+    if (format == InputFormat::kOneHot) return make_csv_onehot_parser(context);
   }
   return std::make_unique<TableParser>(context);
 }

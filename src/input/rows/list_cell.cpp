@@ -51,7 +51,8 @@ std::optional<std::string_view> list_body(std::string_view cell) {
   return is_list ? std::optional(body) : std::nullopt;
 }
 
-void ListSplitter::split(std::string_view cell, std::optional<char> separator, const Visit& visit) {
+void ListSplitter::split(std::string_view cell, const ListStyle& style, const Visit& visit) {
+  std::optional<char> separator = style.separator;
   if (const auto body = list_body(cell)) return split_body(*body, separator, 0, visit);
   for (const char usual : kListSeparators) {
     if (!separator && cell.find(usual) != std::string_view::npos) separator = usual;

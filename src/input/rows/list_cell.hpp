@@ -17,13 +17,19 @@ inline constexpr std::string_view kListSeparators = "|;,";
 // What stands between the brackets of "[a, b]", "{a,b}", "('a', 'b')" or "c(1, 2)".
 std::optional<std::string_view> list_body(std::string_view cell);
 
+// How the lists of one column are written.
+struct ListStyle {
+  std::optional<char> separator;  // if none, each cell tells its own
+  bool has_quantities = false;
+};
+
 class ListSplitter {
  public:
   using Visit = std::function<void(std::string_view)>;
 
-  // Visits the elements that are not empty, those of inner lists too. Without a `separator`, the
-  // cell's own counts. Throws RowError for a list of records, or one that is nested too deeply.
-  void split(std::string_view cell, std::optional<char> separator, const Visit& visit);
+  // Visits the elements that are not empty, those of inner lists too. Throws RowError for a list of
+  // records, or one that is nested too deeply.
+  void split(std::string_view cell, const ListStyle& style, const Visit& visit);
 
  private:
   static constexpr std::size_t kDeepest = 8;

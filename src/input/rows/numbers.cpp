@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstdint>
 
-#include "base/ascii.hpp"
 #include "input/text/lines.hpp"
 
 namespace crop::internal {
@@ -35,28 +34,10 @@ std::optional<double> marked_number(std::string_view text, char group, char poin
   return plain_number(plain);
 }
 
-std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits(text.begin(), std::ranges::find_if_not(text, is_digit));
-  text.remove_prefix(digits.size());
-  return digits;
-}
-
-bool is_day(std::string_view digits) {
-  return digits.size() == 1 || (digits.size() == 2 && digits <= "31");
-}
-
-bool take_month(std::string_view& text) {
-  constexpr std::string_view kMonths = "jan feb mar apr may jun jul aug sep oct nov dec ";
-  if (text.size() < 3 || !is_letter(text.front())) return is_day(take_digits(text));
-  const bool known = kMonths.find(lower_case(text.substr(0, 3)) + ' ') != std::string_view::npos;
-  while (!text.empty() && is_letter(text.front())) text.remove_prefix(1);
-  return known;
-}
-
 }  // namespace
 
 std::optional<Number> number_in(std::string_view text) {
-  constexpr std::size_t kLongest = 40;
+  constexpr std::size_t kLongest = 80;  // a decimal of 256 bits
   if (text.starts_with('+')) text.remove_prefix(1);
   if (text.empty() || text.size() > kLongest || is_letter(text.front())) return std::nullopt;
   if (const auto value = plain_number(text)) return Number{*value, *value};
@@ -123,37 +104,6 @@ void append_number_key(std::string_view text, std::string& key) {
 std::string spelled(double value) {
   const bool is_whole = std::abs(value) < 1e18 && value == std::trunc(value);
   return is_whole ? fmt::to_string(static_cast<std::int64_t>(value)) : fmt::to_string(value);
-}
-
-bool looks_like_date(std::string_view text) {
-  const std::string_view first = take_digits(text);
-  if (first.empty() || text.empty()) return false;
-  const char mark = text.front();
-  text.remove_prefix(1);
-  if (mark == ':') {
-    return is_day(first) && take_digits(text).size() == 2 &&
-           (text.empty() || text.front() == ':' || text.front() == ' ');
-  }
-  const bool is_named = !text.empty() && is_letter(text.front());
-  const bool is_mark = mark == '-' || mark == '/' || mark == '.' || (mark == ' ' && is_named);
-  if (!is_mark || !take_month(text) || !text.starts_with(mark)) return false;
-  text.remove_prefix(1);
-  const std::string_view last = take_digits(text);
-  const bool has_year = last.size() == 4 || (last.size() == 2 && (mark == '/' || is_named));
-  return (first.size() == 4 ? is_day(last) : is_day(first) && has_year) &&
-         (text.empty() || text.front() == ' ' || text.front() == 'T');
-}
-
-bool sorts_as_text(std::string_view date) {
-  if (date.ends_with('M') || date.ends_with('m')) return false;  // AM and PM
-  const std::size_t first = take_digits(date).size();
-  if (first != 4 && (first != 2 || !date.starts_with(':'))) return false;
-  // The month, the day and the hour; or the minutes.
-  for (std::size_t unit = first == 4 ? 3 : 1; unit > 0 && !date.empty(); --unit) {
-    date.remove_prefix(1);
-    if (take_digits(date).size() != 2) return false;
-  }
-  return true;
 }
 
 }  // namespace crop::internal

@@ -1,4 +1,4 @@
-// Numbers and dates, as people and programs write them in cells.
+// Numbers, as people and programs write them in cells.
 #pragma once
 
 #include <optional>
@@ -28,10 +28,5 @@ inline constexpr char kAfterNumbers = 4;
 
 // The shortest spelling, so that a typed cell of 1042.0 is the item 1042.
 std::string spelled(double value);
-
-// "2024-01-31", "31/01/24 09:30", "31-Jan-2024" or "09:30".
-bool looks_like_date(std::string_view text);
-// Whether such a date has its largest unit first, and two digits for each of the others.
-bool sorts_as_text(std::string_view date);
 
 }  // namespace crop::internal

@@ -10,21 +10,35 @@
 #include <utility>
 #include <vector>
 
-#include "base/error.hpp"
-#include "input/advice.hpp"
+#include "input/findings.hpp"
 #include "input/rows/list_place.hpp"
+#include "input/rows/times.hpp"
 
 namespace crop::internal {
 
 struct Cell {
   // kText is also the type of each cell in a container that has no types.
-  enum class Type : std::uint8_t { kText, kNumber, kTruth, kDate, kList };
+  enum class Type : std::uint8_t {
+    kText,
+    kNumber,
+    kTruth,
+    kTime,
+    kTimeOfDay,
+    kDuration,
+    kBytes,
+    kList
+  };
 
   // Trimmed UTF-8 without NUL, spelled as it would be as an item. Empty for a null and for a list.
   std::string_view text;
   Type type = Type::kText;
   std::span<Cell> elements = {};  // of a list; none is itself a list
   ListPlace place = {};           // of an element; those of one list rise
+  // Where the text does not give it to the last bit. Of a duration, the number that was stored.
+  std::optional<double> number = {};
+  Time time = {};
+
+  bool has_time() const { return type >= Type::kTime && type <= Type::kDuration; }
 
   // The elements of a list, or else the cell itself.
   std::span<const Cell> values() const {
@@ -54,6 +68,7 @@ struct DeclaredColumn {
   std::string name;
   Cell::Type type = Cell::Type::kText;
   std::vector<std::string> values = {};  // all that it may hold, where that is declared
+  std::vector<std::string> ranked = {};  // the values of an ordered category, from the lowest
 };
 
 // What a container knows of its rows before it has read one.
@@ -62,16 +77,6 @@ struct RowSchema {
   bool is_declared = false;                      // the types and values too, and not just the names
   bool rows_are_baskets = false;
   bool omits_last_cells = false;  // where they are empty
-};
-
-// Holds the cause alone, and perhaps the options that would avoid it. Its catcher has the line.
-class RowError : public Error {
- public:
-  explicit RowError(const std::string& cause, std::string to = {}, Arguments with = {})
-      : Error(cause), purpose(std::move(to)), options(std::move(with)) {}
-
-  std::string purpose;
-  Arguments options;
 };
 
 // Columns count from 0, and a row may have any number.

@@ -130,14 +130,18 @@ std::size_t word_size(std::string_view text, Character first) {
   }
 }
 
-void fold(std::string_view text, std::string& word) {
+}  // namespace
+
+void fold_case(std::string_view text, std::string& word) {
+  // Putting accents in order takes quadratic time, and no language has a word so long.
+  constexpr std::size_t kLongestFolded = 1024;
   word.assign(text);
   char all_bits = 0;
   for (char& byte : word) {
     all_bits = static_cast<char>(all_bits | byte);
     byte = to_lower(byte);
   }
-  if ((all_bits & 0x80) == 0) return;
+  if ((all_bits & 0x80) == 0 || word.size() > kLongestFolded) return;
   constexpr std::string_view kCurlyApostrophe = "\u2019";
   for (std::size_t at = 0; (at = word.find(kCurlyApostrophe, at)) != std::string::npos;) {
     word.erase(at + 1, kCurlyApostrophe.size() - 1)[at] = '\'';
@@ -153,11 +157,7 @@ void fold(std::string_view text, std::string& word) {
   word.assign(folded, folded + size);
 }
 
-}  // namespace
-
 bool take_prose_word(std::string_view& text, std::string& word) {
-  // Putting accents in order takes quadratic time, and no language has a word so long.
-  constexpr std::size_t kLongestFolded = 1024;
   while (!text.empty()) {
     const Character first = first_character(text);
     // An underscore at either end of a word is punctuation, as in _emphasis_.
@@ -168,11 +168,7 @@ bool take_prose_word(std::string_view& text, std::string& word) {
     std::string_view found = text.substr(0, word_size(text, first));
     text.remove_prefix(found.size());
     while (found.ends_with('_')) found.remove_suffix(1);
-    if (found.size() <= kLongestFolded) {
-      fold(found, word);
-    } else {
-      word = lower_case(found);
-    }
+    fold_case(found, word);
     if (!word.empty()) return true;
   }
   return false;

@@ -6,8 +6,11 @@
 
 namespace crop::internal {
 
-// Removes the first word from `text`, which is valid UTF-8, and puts it in `word`: case folded,
-// composed, and with a plain apostrophe for a curly one. False if there is none.
+// Sets `word` to `text`, which is valid UTF-8: case folded, composed, and with a plain apostrophe
+// for a curly one.
+void fold_case(std::string_view text, std::string& word);
+
+// Removes the first word from `text`, and puts it in `word`, folded. False if there is none.
 //
 // "don't", "3.14" and "a_b" are one word each, and a hyphen or a colon parts two. Each ideograph
 // and each hiragana is a word, as telling more would take a dictionary.

@@ -20,15 +20,15 @@ void TextChunk::reserve(std::size_t size) {
 }
 
 void TextChunk::decode() {
-  if (survey_.has_nul) {
+  if (survey_.has_nul && origin_->bad_rows != BadRows::kSkip) {
     fail(data() + text().find('\0'),
          "a NUL byte: this is binary data, or text that needs --encoding");
   }
-  if (!survey_.has_non_ascii) return;
+  if (!survey_.has_non_ascii && !survey_.has_nul) return;
   const auto has = [&](std::string_view part) {
     return memmem(data(), size_, part.data(), part.size()) != nullptr;
   };
-  if (has(kUtf8Mark) || has(kNoBreakSpace) || utf8_prefix(text()) < size_) {
+  if (survey_.has_nul || has(kUtf8Mark) || has(kNoBreakSpace) || utf8_prefix(text()) < size_) {
     convert_lines();
   } else {
     origin_->saw_utf8 = true;
@@ -53,12 +53,24 @@ void TextChunk::convert_lines() {
   utf8.reserve(size_ + size_ / 8);
   for (std::string_view rest = text(); !rest.empty();) {
     const std::string_view line = take_line(rest);
-    append_decoded(line, utf8);
+    if (origin_->bad_rows != BadRows::kSkip || !skips_line(line, utf8.size()))
+      append_decoded(line, utf8);
     utf8.push_back('\n');
   }
   size_ = 0;
   reserve(utf8.size());
   size_ = utf8.copy(data(), utf8.size());
+}
+
+bool TextChunk::skips_line(std::string_view line, std::size_t place) const {
+  std::string decoded;
+  const LineEncoding found = append_as_utf8(line, decoded);
+  const bool has_nul = line.find('\0') != std::string_view::npos;
+  const bool is_bad = has_nul || found == LineEncoding::kNeither ||
+                      (found == LineEncoding::kWindows1252 && origin_->must_be_utf8);
+  if (is_bad)
+    findings_.add(Oddity::kBadRow, place, has_nul ? "a NUL byte" : "the line is not valid UTF-8");
+  return is_bad;
 }
 
 void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
@@ -95,12 +107,13 @@ std::uint64_t TextChunk::line_of(const char* position) const {
   return first_line_ + survey({data(), position}).line_ends;
 }
 
-std::string TextChunk::location_of(const char* position) const {
+std::string TextChunk::location_of(std::size_t place) const {
   Cursor cursor;
-  return fmt::format("{}:{}", file_name(), line_name(position - data(), cursor));
+  return fmt::format("{}:{}", file_name(), line_name(place, cursor));
 }
 
 std::string TextChunk::line_name(std::size_t place, Cursor& cursor) const {
+  if (table_rows_) return fmt::format_int(first_line_ + place).str();
   const char* position = data() + place;
   if (!origin_->has_locations) {
     cursor = {place, cursor.lines + survey({data() + cursor.place, position}).line_ends};
@@ -112,11 +125,37 @@ std::string TextChunk::line_name(std::size_t place, Cursor& cursor) const {
 }
 
 std::string TextChunk::located(const char* position, std::string_view remark) const {
-  return fmt::format("{}: {}", location_of(position), remark);
+  return fmt::format("{}: {}", location_of(position - data()), remark);
 }
 
 void TextChunk::fail(const char* position, std::string_view cause) const {
-  throw Error(located(position, cause));
+  fail_at(position - data(), cause);
+}
+
+void TextChunk::fail_at(std::size_t place, std::string_view cause) const {
+  throw Error(fmt::format("{}: {}", location_of(place), cause));
+}
+
+void TextChunk::reject(std::size_t place, const RowError& error, std::vector<Advice> advice) const {
+  if (origin_->bad_rows == BadRows::kSkip && !error.is_question)
+    return findings_.add(Oddity::kBadRow, place, error.what());
+  const Adviser& adviser = notes().adviser();
+  std::ranges::copy(error.advice(adviser), std::back_inserter(advice));
+  if (advice.empty() && origin_->bad_rows == BadRows::kFailWithAdvice)
+    advice.push_back(adviser.with("to skip the rows that cannot be read", {"--skip-bad"}));
+  if (advice.empty()) fail_at(place, error.what());
+  throw AdvisedError(fmt::format("{}: {}", location_of(place), error.what()), std::move(advice));
+}
+
+TextChunk TextChunk::copy() const {
+  TextChunk other;
+  other.reserve(size_);
+  other.size_ = text().copy(other.data(), size_);
+  other.first_line_ = first_line_;
+  other.survey_ = survey_;
+  other.origin_ = origin_;
+  other.table_rows_ = table_rows_;
+  return other;
 }
 
 }  // namespace crop::internal

@@ -1,4 +1,5 @@
-// A piece of a file's text that knows its place there. One thread owns it and reuses it.
+// A piece of a file's text, or some rows of a frame, that knows its place there. One thread owns it
+// and reuses it.
 #pragma once
 
 #include <atomic>
@@ -10,17 +11,22 @@
 #include <string_view>
 
 #include "base/region.hpp"
-#include "input/note_box.hpp"
+#include "input/findings.hpp"
 #include "input/text/survey.hpp"
 
 namespace crop::internal {
 
+class FillDown;
 struct TableRows;
+
+// What becomes of a row that cannot be read.
+enum class BadRows { kFail, kFailWithAdvice, kSkip };
 
 // What the chunks of one file share.
 struct TextOrigin {
   std::string name;
   NoteBox* notes = nullptr;
+  BadRows bad_rows = BadRows::kFail;
   bool must_be_utf8 = false;
   // The lines are records that were cut out of other text. Each starts with its location there, as
   // in "12" or "1: record 40", and a tab.
@@ -54,19 +60,32 @@ class TextChunk {
   // The line of a byte in text(). Takes time: it is for messages.
   std::uint64_t line_of(const char* position) const;
   std::size_t place_of(std::string_view part) const { return part.data() - data(); }
-  // "FILE:LINE", and "FILE:LINE: remark".
-  std::string location_of(const char* position) const;
+  // "FILE:LINE: remark".
+  std::string located(const char* position, std::string_view remark) const;
+  [[noreturn]] void fail(const char* position, std::string_view cause) const;
+
+  // A row's place is its offset in the text, or among the rows of a frame.
+
+  // "FILE:LINE".
+  std::string location_of(std::size_t place) const;
   // What follows "FILE:" there, and quickly for one row after another.
   struct Cursor {
     std::size_t place = 0;
     std::uint64_t lines = 0;
   };
   std::string line_name(std::size_t place, Cursor& cursor) const;
-  std::string located(const char* position, std::string_view remark) const;
-  [[noreturn]] void fail(const char* position, std::string_view cause) const;
+  [[noreturn]] void fail_at(std::size_t place, std::string_view cause) const;
+  // Throws Error with the line and the commands that would help; or under --skip-bad counts the
+  // row.
+  void reject(std::size_t place, const RowError& error, std::vector<Advice> advice = {}) const;
+  ChunkFindings& findings() const { return findings_; }
 
-  // Null unless the chunk is of an Arrow table. Its text then only marks the places of these rows.
+  // Null unless the chunk is of a frame, which has no text.
   const TableRows* table_rows() const { return table_rows_.get(); }
+  // For a look at the rows, as reading them changes the text.
+  TextChunk copy() const;
+
+  std::shared_ptr<FillDown> cells_above;  // null without --fill-down
 
  private:
   friend class TextChunker;
@@ -75,6 +94,7 @@ class TextChunk {
   // Makes room for `size` bytes, and keeps the text.
   void reserve(std::size_t size);
   void convert_lines();
+  bool skips_line(std::string_view line, std::size_t place) const;
 
   LazyArray<char> buffer_;
   std::size_t size_ = 0;
@@ -83,6 +103,7 @@ class TextChunk {
   Fetched::Piece piece_ = Fetched::Piece::kNone;
   TextOrigin* origin_ = nullptr;
   std::shared_ptr<const TableRows> table_rows_;
+  mutable ChunkFindings findings_;
 };
 
 }  // namespace crop::internal

@@ -64,10 +64,15 @@ Fetched::Status TextChunker::next(TextChunk& chunk, const ChunkRequest& request,
       records_ = 1;
       return Fetched::Status::kChunk;
     }
-    if (size == largest) throw_unended(chunk, framing, false);
+    if (size == largest) break;
   }
+  // The first line of a record that never ends goes alone, and its parser rejects it.
+  const bool is_unended = cut.bytes == 0 && chunk.size_ > 0 && filled != Filled::kPaused;
+  if (is_unended && (filled == Filled::kEnd || (origin_.bad_rows == BadRows::kSkip &&
+                                                !framing.why_unended(chunk.text()).empty())))
+    cut = Framing().cut(chunk.text(), 1, true);
+  if (is_unended && cut.bytes == 0) throw_unended(chunk, framing);
   if (cut.bytes == 0 && filled == Filled::kEnd) {
-    if (chunk.size_ > 0) throw_unended(chunk, framing, true);
     std::string().swap(held_);
     held_start_ = 0;
     return Fetched::Status::kEnd;
@@ -93,12 +98,14 @@ void TextChunker::give_out(TextChunk& chunk, std::size_t size, bool is_whole) {
   is_within_record_ = !is_whole;
 }
 
-TextChunker::Sample TextChunker::peek(TextChunk& chunk, std::uint64_t enough_lines) {
+TextChunker::Sample TextChunker::peek(TextChunk& chunk, std::uint64_t enough_lines,
+                                      std::size_t bytes) {
   const Framing lines;
   begin(chunk);
   const std::size_t largest = std::max(kSampleBytes, max_record_bytes_ + 1);
   Filled filled = Filled::kFull;
-  for (std::size_t size = kSampleBytes;; size = std::min(2 * size, largest)) {
+  for (std::size_t size = std::clamp(bytes, kSampleBytes, largest);;
+       size = std::min(2 * size, largest)) {
     filled = gather(chunk, size, lines, enough_lines);
     if (filled != Filled::kFull || size == largest) break;
     if (lines.cut(chunk.text(), kSampleLines, false).records == kSampleLines) break;
@@ -109,7 +116,7 @@ TextChunker::Sample TextChunker::peek(TextChunk& chunk, std::uint64_t enough_lin
   if (whole == 0 && filled == Filled::kFull && !is_cut) {
     chunk.survey_ = {.has_nul = survey(chunk.text()).has_nul};
     chunk.decode();
-    throw_unended(chunk, lines, false);
+    throw_unended(chunk, lines);
   }
   put_back(chunk.text());
   const std::size_t start = is_cut ? start_of_line(chunk.text().substr(whole)).size() : 0;
@@ -138,6 +145,8 @@ void TextChunker::begin(TextChunk& chunk) {
   chunk.first_line_ = line_;
   chunk.piece_ = Fetched::Piece::kNone;
   chunk.origin_ = &origin_;
+  chunk.table_rows_.reset();
+  chunk.findings_.clear();
 }
 
 // Fills the chunk to `size`, but waits for no more once it holds `enough` records.
@@ -205,9 +214,9 @@ std::string TextChunker::too_long(const Framing& framing) const {
                      record_limit_is_fixed_ ? "can be read" : "this --memory allows; raise it");
 }
 
-void TextChunker::throw_unended(const TextChunk& chunk, const Framing& framing, bool last) const {
+void TextChunker::throw_unended(const TextChunk& chunk, const Framing& framing) const {
   const std::string_view reason = framing.why_unended(chunk.text());
-  if (last) chunk.fail(chunk.data(), reason);
+
   chunk.fail(chunk.data(),
              fmt::format("{}{}{}", too_long(framing), reason.empty() ? "" : ", unless ", reason));
 }

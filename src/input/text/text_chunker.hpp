@@ -46,8 +46,10 @@ class TextChunker {
 
   enum class Sample { kNone, kPartial, kFull };
   // Copies the next lines, enough to tell a format by, and leaves them to be read. A pipe gives a
-  // partial sample if the doorbell rings, or if it pauses after `enough_lines`.
-  Sample peek(TextChunk& chunk, std::uint64_t enough_lines = kNoLimit);
+  // partial sample if the doorbell rings, or if it pauses after `enough_lines`. `bytes` asks for a
+  // larger sample.
+  Sample peek(TextChunk& chunk, std::uint64_t enough_lines = kNoLimit, std::size_t bytes = 0);
+  void treat_bad_rows(BadRows way) { origin_.bad_rows = way; }
   // Whether a sample may end with just the start of a line that is too long to hold.
   void allow_cut_samples(bool allowed) { cuts_samples_ = allowed; }
   // Whether the file has nothing beyond what has been read for peek().
@@ -71,7 +73,7 @@ class TextChunker {
   void give_out(TextChunk& chunk, std::size_t size, bool is_whole);
   void put_back(std::string_view text);
   std::string too_long(const Framing& framing) const;
-  [[noreturn]] void throw_unended(const TextChunk& chunk, const Framing& framing, bool last) const;
+  [[noreturn]] void throw_unended(const TextChunk& chunk, const Framing& framing) const;
 
   InputFile file_;
   std::optional<std::string> given_encoding_;

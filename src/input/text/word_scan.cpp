@@ -21,12 +21,6 @@ struct Spaces {
   }
 };
 
-struct PackedSeparators {
-  HWY_INLINE ByteMask operator()(Bytes bytes) const {
-    return hn::Or(equals(bytes, kPackedWordEnd), equals(bytes, kPackedLineEnd));
-  }
-};
-
 struct Digits {
   HWY_INLINE ByteMask operator()(Bytes bytes) const { return within(bytes, '0', '9'); }
 };
@@ -42,9 +36,7 @@ struct LineList {
   }
 };
 
-template <class Separators, class Breaks>
-HWY_INLINE void list_words(std::string_view strip, Separators separators, Breaks breaks,
-                           WordScan& scan) {
+void find_words(std::string_view strip, WordScan& scan) {
   std::array<std::uint32_t, WordScan::kCapacity> starts;
   std::uint32_t* const ends = scan.numbers.data();
   std::uint32_t* next_start = starts.data();
@@ -54,10 +46,10 @@ HWY_INLINE void list_words(std::string_view strip, Separators separators, Breaks
   for (std::size_t at = 0; at < strip.size(); at += kBlock) {
     const char* block = strip.data() + at;
     const std::uint64_t valid = bits_in_text(strip.size() - at);
-    const std::uint64_t letters = ~bits_of(block, separators) & valid;
+    const std::uint64_t letters = ~bits_of(block, Spaces()) & valid;
     const std::uint64_t after_letters = following(letters, carry);
     const std::uint64_t word_ends = after_letters & ~letters;
-    lines.add(bits_of(block, breaks) & valid, word_ends, next_end - ends);
+    lines.add(bits_of(block, LineEnds()) & valid, word_ends, next_end - ends);
     next_start = append_for_bits<12, 4>(letters & ~after_letters, next_start, Offset{at});
     next_end = append_for_bits<12, 4>(word_ends, next_end, Offset{at});
   }
@@ -67,14 +59,6 @@ HWY_INLINE void list_words(std::string_view strip, Separators separators, Breaks
   }
   scan.count = count;
   scan.line_count = lines.next - scan.line_ends.data();
-}
-
-void find_words(std::string_view strip, Spacing spacing, WordScan& scan) {
-  if (spacing == Spacing::kText) {
-    list_words(strip, Spaces(), LineEnds(), scan);
-  } else {
-    list_words(strip, PackedSeparators(), Equals{kPackedLineEnd}, scan);
-  }
 }
 
 // The eight bytes that end with a word.
@@ -172,17 +156,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace crop::internal {
 
-std::string_view first_strip(std::string_view text, Spacing spacing) {
+std::string_view first_strip(std::string_view text) {
   if (text.size() <= kStripBytes) return text;
-  const auto* last = std::find_if(text.begin() + kStripBytes - 1, text.end(), [&](char byte) {
-    return spacing == Spacing::kText ? is_space(byte)
-                                     : byte == kPackedWordEnd || byte == kPackedLineEnd;
-  });
+  const auto* last = std::find_if(text.begin() + kStripBytes - 1, text.end(), is_space);
   return {text.begin(), last + 1};
 }
 
-void scan_words(std::string_view strip, Spacing spacing, WordScan& scan) {
-  CROP_SIMD_DISPATCH(find_words)(strip, spacing, scan);
+void scan_words(std::string_view strip, WordScan& scan) {
+  CROP_SIMD_DISPATCH(find_words)(strip, scan);
 }
 
 std::optional<std::uint32_t> scan_numbers(std::string_view strip, WordScan& scan) {

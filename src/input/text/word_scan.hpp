@@ -10,19 +10,11 @@
 
 namespace crop::internal {
 
-// What separates words, and what ends a line of them.
-enum class Spacing {
-  kText,    // spaces and tabs; line ends
-  kPacked,  // kPackedWordEnd; kPackedLineEnd. Neither can be part of decoded text.
-};
-inline constexpr char kPackedWordEnd = '\0';
-inline constexpr char kPackedLineEnd = '\xFF';
-
 // Text is scanned a strip at a time, so that the lists stay in the first-level cache.
 inline constexpr std::size_t kStripBytes = 2048;
 
 // The start of `text`, which ends with a separator, up to one near kStripBytes.
-std::string_view first_strip(std::string_view text, Spacing spacing);
+std::string_view first_strip(std::string_view text);
 
 struct WordScan {
   static constexpr std::size_t kCapacity = kStripBytes / 2 + 64;
@@ -39,7 +31,7 @@ struct WordScan {
 
 // A strip comes from first_strip(), and has TextChunk's margins.
 
-void scan_words(std::string_view strip, Spacing spacing, WordScan& scan);
+void scan_words(std::string_view strip, WordScan& scan);
 
 // Returns the largest number, or nothing unless each word is a number of at most seven
 // digits with no leading zero.

@@ -3,9 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <deque>
+#include <map>
 #include <optional>
 #include <utility>
 
+#include "input/containers/workbook/merged_cells.hpp"
 #include "input/containers/workbook/shared_strings.hpp"
 #include "input/rows/numbers.hpp"
 #include "input/text/lines.hpp"
@@ -15,7 +20,9 @@
 namespace crop::internal {
 namespace {
 
-// In a line, each cell that has a value is its Cell::Type as a digit, then its text.
+// In a line, each cell that has a value is its Cell::Type as a digit, then its text, its number as
+// it was stored, or its time in microseconds.
+constexpr std::int64_t kMicroseconds = 1'000'000;
 constexpr char kSheetCellEnd = '\x1F';
 constexpr char kSheetLineBreak = '\x1E';  // within a cell
 
@@ -25,13 +32,24 @@ constexpr std::size_t kMostSheetColumns = 1 << 14;
 constexpr std::uint64_t kMostTextPerByte = 2000;
 constexpr std::uint64_t kFreeText = 64 * kMiB;
 
-// From 0, for a reference like "AB12".
-std::size_t column_of_reference(std::string_view reference) {
-  std::size_t number = 0;
-  for (const char byte : reference.substr(0, 4)) {
-    if (is_letter(byte)) number = 26 * number + static_cast<std::size_t>(byte & 0x1F);
+Cell cell_of_sheet(std::string_view stored, std::string& spelling) {
+  Cell cell{trim(stored.substr(1)), static_cast<Cell::Type>(stored[0] - '0')};
+  if (cell.has_time()) {
+    std::int64_t units = 0;
+    std::from_chars(cell.text.begin(), cell.text.end(), units);
+    if (cell.type == Cell::Type::kDuration)
+      cell.number = static_cast<double>(units) / (kMicroseconds * kSecondsInDay);
+    cell.time =
+        Time::of_units(units, kMicroseconds,
+                       cell.type == Cell::Type::kTime ? Time::Kind::kMoment : Time::Kind::kSpan);
+    cell.text = spelling = spelled_time(cell.time, cell.type == Cell::Type::kDuration);
+  } else if (cell.type == Cell::Type::kNumber && !is_digits(cell.text)) {
+    cell.number = number_in(cell.text).value().value;
+    // A sheet shows 15 digits, and stores 0.1 as 0.10000000000000001.
+    const std::optional<Number> shown = number_in(fmt::format("{:.15g}", *cell.number));
+    cell.text = spelling = spelled(shown ? shown->value : *cell.number);
   }
-  return number - 1;
+  return cell;
 }
 
 class SheetStream final : public ByteStream, private XmlHandler {
@@ -41,6 +59,7 @@ class SheetStream final : public ByteStream, private XmlHandler {
       : archive_(archive), workbook_(std::move(workbook)), notes_(notes), strings_(memory) {
     if (!workbook_.strings_member.empty()) read_xml(archive, workbook_.strings_member, strings_);
     const std::string& member = workbook_.sheets[sheet].member;
+    merged_ = find_merged_cells(archive, member, std::max(memory, 2 * kMiB));
     if (!archive.open(member)) {
       throw Error(fmt::format("{}: the workbook is damaged, as it lacks {}", archive.file(),
                               excerpt(member)));
@@ -84,7 +103,7 @@ class SheetStream final : public ByteStream, private XmlHandler {
         throw RowError(fmt::format("row {} is out of order or beyond row {}", row, kMostSheetRows));
       }
       row_ = row;
-      next_column_ = written_columns_ = 0;
+      next_column_ = written_columns_ = filled_columns_ = 0;
     } else if (is_in_cell_) {
       has_formula_ |= element == "f";
       value_.start(element);
@@ -101,7 +120,8 @@ class SheetStream final : public ByteStream, private XmlHandler {
     next_column_ = column + 1;
     type_ = attributes["t"];
     const std::uint64_t style = canonical_number(attributes["s"]).value_or(0);
-    is_date_ = style < workbook_.date_styles.size() && workbook_.date_styles[style];
+    number_type_ =
+        style < workbook_.number_types.size() ? workbook_.number_types[style] : Cell::Type::kNumber;
     is_in_cell_ = true;
     has_formula_ = false;
   }
@@ -111,6 +131,7 @@ class SheetStream final : public ByteStream, private XmlHandler {
   void end(std::string_view element) override {
     value_.end(element);
     if (element == "c" && std::exchange(is_in_cell_, false) && next_column_ > 0) end_cell();
+    if (element == "row" && filled_columns_ > 0) write_merged(kMostSheetColumns);
   }
 
   bool is_full() const override { return lines_.size() >= 32 * kKiB || gap_ > 0; }
@@ -129,28 +150,63 @@ class SheetStream final : public ByteStream, private XmlHandler {
     } else if (const auto number =
                    type_.empty() || type_ == "n" ? number_in(value) : std::nullopt) {
       write_number(number->value, value);
-    } else {
-      write(type_ == "d" ? Cell::Type::kDate : Cell::Type::kText, value);
+    } else if (type_ != "d" || !write_iso_time(value)) {
+      write(Cell::Type::kText, value);
     }
   }
 
-  void write_number(double number, std::string_view stored) {
-    const std::string date = is_date_ ? date_of_serial(number, workbook_.counts_from_1904) : "";
-    if (!date.empty()) return write(Cell::Type::kDate, date);
-    if (is_digits(stored)) return write(Cell::Type::kNumber, stored);
-    // A sheet shows 15 digits, and stores 0.1 as 0.10000000000000001.
-    const std::optional<Number> shown = number_in(fmt::format("{:.15g}", number));
-    write(Cell::Type::kNumber, spelled(shown ? shown->value : number));
+  void write_number(double days, std::string_view stored) {
+    constexpr double kMostDays = 1e7;
+    if (number_type_ == Cell::Type::kDuration && std::abs(days) < kMostDays)
+      return write_time(Time::of_units(std::llround(days * kSecondsInDay * 1000), 1000), true);
+    const auto time = number_type_ == Cell::Type::kTime
+                          ? time_of_serial(days, workbook_.counts_from_1904)
+                          : std::nullopt;
+    time ? write_time(*time, false) : write(Cell::Type::kNumber, stored);
+  }
+
+  bool write_iso_time(std::string_view text) {
+    const std::optional<Time> duration = duration_in(text);
+    const TimeReadings times = duration ? TimeReadings::only(*duration) : TimeFormat().read(text);
+    if (times.orders.all()) write_time(times.in(kYearFirst), duration.has_value());
+    return times.orders.all();
+  }
+
+  void write_time(const Time& time, bool is_duration) {
+    write(is_duration                      ? Cell::Type::kDuration
+          : time.kind == Time::Kind::kSpan ? Cell::Type::kTimeOfDay
+                                           : Cell::Type::kTime,
+          fmt::format_int(time.seconds * kMicroseconds + time.nanoseconds / 1000).c_str());
   }
 
   void write(Cell::Type type, std::string_view text) {
+    const std::size_t column = next_column_ - 1;
+    write_merged(column);
+    const MergedCells here{static_cast<std::uint32_t>(row_), static_cast<std::uint32_t>(column), 0};
+    const auto merge = std::ranges::lower_bound(merged_, here);
+    if (merge != merged_.end() && merge->first_row == row_ && merge->column == column)
+      above_[column] = {merge->last_row, type, std::string(text)};
+    write_at(column, type, text);
+  }
+
+  // Fills in the merged cells of this row that stand before `end`.
+  void write_merged(std::size_t end) {
+    for (auto at = above_.lower_bound(filled_columns_); at != above_.end() && at->first < end;) {
+      const auto& [column, cell] = *at;
+      if (cell.last_row >= row_) write_at(column, cell.type, cell.text);
+      at = cell.last_row >= row_ ? std::next(at) : above_.erase(at);
+    }
+  }
+
+  void write_at(std::size_t column, Cell::Type type, std::string_view text) {
     if (row_ > written_row_) {
       gap_at_ = lines_.size();
       const std::uint64_t line_ends = row_ - std::exchange(written_row_, row_);
       line_ends == 1 ? void(lines_ += '\n') : void(gap_ = line_ends);
     }
-    lines_.append(next_column_ - 1 - written_columns_, kSheetCellEnd);
-    written_columns_ = next_column_ - 1;
+    lines_.append(column - written_columns_, kSheetCellEnd);
+    written_columns_ = column;
+    filled_columns_ = column + 1;
     lines_ += static_cast<char>('0' + static_cast<int>(type));
     for (std::size_t at = 0; at < text.size(); ++at) {
       if (text.substr(at, 2) == "\r\n") ++at;
@@ -174,10 +230,18 @@ class SheetStream final : public ByteStream, private XmlHandler {
   SharedStrings strings_;
   std::optional<XmlReader> reader_;
 
+  struct MergedValue {
+    std::uint32_t last_row;
+    Cell::Type type;
+    std::string text;
+  };
+  std::vector<MergedCells> merged_;
+  std::map<std::size_t, MergedValue> above_;  // by column
+
   std::uint64_t row_ = 0;
   std::size_t next_column_ = 0;
   bool is_in_cell_ = false;
-  bool is_date_ = false;
+  Cell::Type number_type_ = Cell::Type::kNumber;
   bool has_formula_ = false;
   std::string type_;
   RichText value_;
@@ -185,7 +249,8 @@ class SheetStream final : public ByteStream, private XmlHandler {
   // The mark keeps the first bytes from being taken for another format or encoding.
   std::string lines_{kUtf8Mark};
   std::uint64_t written_row_ = 1;
-  std::size_t written_columns_ = 0;
+  std::size_t written_columns_ = 0;  // that have an end
+  std::size_t filled_columns_ = 0;
   std::uint64_t gap_ = 0;  // line ends that belong at gap_at_
   std::size_t gap_at_ = 0;
   std::size_t given_ = 0;
@@ -204,6 +269,7 @@ class SheetContainer final : public Container {
             const RowVisit& visit) const override {
     std::vector<Cell> cells;
     std::string restored;
+    std::deque<std::string> spellings;
     while (!text.empty()) {
       const std::string_view line = take_line(text);
       if (line.empty() || line == request.header_row) continue;
@@ -212,9 +278,8 @@ class SheetContainer final : public Container {
       for (std::string_view rest = restored; !rest.empty();) {
         const std::string_view cell = rest.substr(0, rest.find(kSheetCellEnd));
         rest.remove_prefix(std::min(cell.size() + 1, rest.size()));
-        cells.push_back(cell.empty()
-                            ? Cell()
-                            : Cell{trim(cell.substr(1)), static_cast<Cell::Type>(cell[0] - '0')});
+        if (spellings.size() == cells.size()) spellings.emplace_back();
+        cells.push_back(cell.empty() ? Cell() : cell_of_sheet(cell, spellings[cells.size()]));
       }
       TableRow row{cells, chunk.place_of(line), line};
       visit(row);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <functional>
 #include <map>
@@ -73,14 +72,17 @@ std::string member_of_kind(const std::map<std::string, Relation>& relations,
   return {};
 }
 
-// ECMA-376, part 1, 18.8.30 fixes these numbers. 46 counts hours beyond a day, so it is no date.
-bool is_built_in_date(std::uint64_t format) {
-  return (format >= 14 && format <= 22) || (format >= 27 && format <= 36) || format == 45 ||
-         format == 47 || (format >= 50 && format <= 58);
+// ECMA-376, part 1, 18.8.30 fixes these numbers.
+Cell::Type built_in_type(std::uint64_t format) {
+  const bool is_time = (format >= 14 && format <= 22) || (format >= 27 && format <= 36) ||
+                       format == 45 || format == 47 || (format >= 50 && format <= 58);
+  return format == 46 ? Cell::Type::kDuration : is_time ? Cell::Type::kTime : Cell::Type::kNumber;
 }
 
-bool is_date_code(std::string_view code) {
-  if (lower_case(code).find("[h") != std::string::npos) return false;
+Cell::Type type_of_code(std::string_view code) {
+  for (const std::string_view elapsed : {"[h]", "[hh]", "[m]", "[mm]", "[s]", "[ss]"}) {
+    if (lower_case(code).find(elapsed) != std::string::npos) return Cell::Type::kDuration;
+  }
   for (std::size_t at = 0; at < code.size(); ++at) {
     const char byte = to_lower(code[at]);
     if (byte == '"' || byte == '[') {
@@ -88,26 +90,26 @@ bool is_date_code(std::string_view code) {
     } else if (byte == '\\' || byte == '_' || byte == '*') {
       ++at;
     } else if (std::string_view("ymdhs").find(byte) != std::string_view::npos) {
-      return true;
+      return Cell::Type::kTime;
     }
   }
-  return false;
+  return Cell::Type::kNumber;
 }
 
-std::vector<bool> read_date_styles(ZipArchive& archive, const std::string& member) {
-  std::map<std::uint64_t, bool> custom;
-  std::vector<bool> styles;
+std::vector<Cell::Type> read_number_types(ZipArchive& archive, const std::string& member) {
+  std::map<std::uint64_t, Cell::Type> custom;
+  std::vector<Cell::Type> styles;
   bool is_in_cell_styles = false;
   ElementVisitor visitor([&](std::string_view element,
                              const XmlAttributes& attributes) -> std::size_t {
     const std::uint64_t format = canonical_number(attributes["numFmtId"]).value_or(0);
     if (element == "cellXfs" || element == "cellStyleXfs") is_in_cell_styles = element == "cellXfs";
     if (element == "numFmt") {
-      return custom.emplace(format, is_date_code(attributes["formatCode"])).second ? kBytesPerPart
+      return custom.emplace(format, type_of_code(attributes["formatCode"])).second ? kBytesPerPart
                                                                                    : 0;
     }
     if (element != "xf" || !is_in_cell_styles) return 0;
-    styles.push_back(custom.contains(format) ? custom[format] : is_built_in_date(format));
+    styles.push_back(custom.contains(format) ? custom[format] : built_in_type(format));
     return 1;
   });
   if (!member.empty()) read_xml(archive, member, visitor);
@@ -144,29 +146,24 @@ std::optional<Workbook> read_workbook(ZipArchive& archive) {
   read_xml(archive, main, visitor);
   if (workbook.sheets.empty()) throw Error(other_kind);
   workbook.strings_member = member_of_kind(relations, "sharedStrings");
-  workbook.date_styles = read_date_styles(archive, member_of_kind(relations, "styles"));
+  workbook.number_types = read_number_types(archive, member_of_kind(relations, "styles"));
   return workbook;
 }
 
-std::string date_of_serial(double days, bool counts_from_1904) {
-  using namespace std::chrono;
+std::optional<Time> time_of_serial(double days, bool counts_from_1904) {
   constexpr double kYear10000 = 2958466;
-  constexpr std::int64_t kSecondsPerDay = 86400;
   // The count from 1900 has a 29 February in that year, which never was.
   constexpr std::int64_t kFalseLeapDay = 60;
-  if (!(days >= 0 && days < kYear10000)) return {};
-  const std::int64_t all_seconds = std::llround(days * kSecondsPerDay);
-  const std::int64_t day_count = all_seconds / kSecondsPerDay;
-  const std::int64_t time = all_seconds % kSecondsPerDay;
-  std::string clock = fmt::format("{:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60);
-  if (day_count == 0) return clock;
-  const sys_days start = counts_from_1904
-                             ? year(1904) / 1 / 1
-                             : year(1899) / 12 / (day_count <= kFalseLeapDay ? 31 : 30);
-  const year_month_day date(start + std::chrono::days(day_count));
-  return fmt::format("{:04}-{:02}-{:02}{}", static_cast<int>(date.year()),
-                     static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()),
-                     time == 0 ? "" : " " + clock);
+  constexpr std::int64_t kYear1970 = 25569;
+  constexpr std::int64_t kYear1970From1904 = 24107;
+  if (!(days >= 0 && days < kYear10000)) return std::nullopt;
+  Time time = Time::of_units(std::llround(days * kSecondsInDay * 1000), 1000, Time::Kind::kSpan);
+  const std::int64_t day = time.seconds / kSecondsInDay;
+  if (day == 0) return time;
+  time.seconds -= kSecondsInDay * (counts_from_1904 ? kYear1970From1904
+                                                    : kYear1970 - (day <= kFalseLeapDay ? 1 : 0));
+  time.kind = Time::Kind::kMoment;
+  return time;
 }
 
 }  // namespace crop::internal

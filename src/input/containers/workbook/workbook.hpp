@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "input/containers/workbook/zip_archive.hpp"
+#include "input/rows/row.hpp"
 
 namespace crop::internal {
 
@@ -18,15 +19,15 @@ struct Workbook {
 
   std::vector<Sheet> sheets;  // without charts
   std::string strings_member;
-  std::vector<bool> date_styles;  // by the style of a cell
+  std::vector<Cell::Type> number_types;  // by the style of a cell: a number, a time or a duration
   bool counts_from_1904 = false;
 };
 
 // Nothing if the archive is no Office document. Throws Error if it is one of another kind.
 std::optional<Workbook> read_workbook(ZipArchive& archive);
 
-// "2024-01-31", "2024-01-31 09:30:00" or "09:30:00" for a count of days. Empty if it is out of
-// range.
-std::string date_of_serial(double days, bool counts_from_1904);
+// For a count of days, to the millisecond as a spreadsheet shows it. One under 1 is a time of day.
+// Nothing if it is out of range.
+std::optional<Time> time_of_serial(double days, bool counts_from_1904);
 
 }  // namespace crop::internal

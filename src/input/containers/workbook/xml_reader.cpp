@@ -117,12 +117,7 @@ bool XmlReader::step() {
     return false;
   } else if (void* const buffer = XML_GetBuffer(parser_, kStepBytes); buffer != nullptr) {
     const std::size_t size = archive_.read({static_cast<char*>(buffer), kStepBytes});
-    if (archive_.unpacked() > kFreeInflation + kMostInflation * archive_.size()) {
-      throw Error(
-          fmt::format("{}: the workbook unpacks to more than {} times its size, the most "
-                      "that crop reads; if it is sound, save the sheet as CSV",
-                      archive_.file(), kMostInflation));
-    }
+    check_inflation(archive_);
     has_ended_ = size == 0;
     status = XML_ParseBuffer(parser_, static_cast<int>(size), has_ended_ ? 1 : 0);
   }
@@ -143,6 +138,14 @@ void XmlReader::fail() const {
   }
   throw Error(fmt::format("{}: cannot read {} in the workbook: {}", archive_.file(),
                           excerpt(member_), cause));
+}
+
+void check_inflation(const ZipArchive& archive) {
+  if (archive.unpacked() <= kFreeInflation + kMostInflation * archive.size()) return;
+  throw Error(
+      fmt::format("{}: the workbook unpacks to more than {} times its size, the most that crop "
+                  "reads; if it is sound, save the sheet as CSV",
+                  archive.file(), kMostInflation));
 }
 
 bool read_xml(ZipArchive& archive, const std::string& member, XmlHandler& handler) {

@@ -63,6 +63,9 @@ class XmlReader {
   std::exception_ptr failure_;  // which must not pass through the library
 };
 
+// Throws Error if far more has been unpacked than real workbooks hold.
+void check_inflation(const ZipArchive& archive);
+
 // All of a member. False if the archive has none of that name.
 bool read_xml(ZipArchive& archive, const std::string& member, XmlHandler& handler);
 

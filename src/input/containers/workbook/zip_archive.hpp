@@ -33,6 +33,8 @@ class ZipArchive {
   std::size_t read(std::span<char> buffer);
   // From all members so far.
   std::uint64_t unpacked() const { return unpacked_; }
+  // So that a member which is read twice counts once.
+  void set_unpacked(std::uint64_t bytes) { unpacked_ = bytes; }
 
  private:
   class Unpacker;

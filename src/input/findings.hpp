@@ -9,27 +9,56 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "input/note_box.hpp"
 
 namespace crop::internal {
 
+// A row that cannot be read. It holds the cause alone; its catcher has the line.
+class RowError : public Error {
+ public:
+  struct Remedy {
+    std::string purpose;
+    Arguments options;
+  };
+
+  explicit RowError(const std::string& cause, std::string to = {}, Arguments with = {})
+      : Error(cause) {
+    if (!with.empty()) remedies.push_back({std::move(to), std::move(with)});
+  }
+
+  std::vector<Advice> advice(const Adviser& adviser) const {
+    std::vector<Advice> all;
+    for (const auto& [purpose, options] : remedies) all.push_back(adviser.with(purpose, options));
+    return all;
+  }
+
+  std::vector<Remedy> remedies;
+  bool is_question = false;  // the row is sound, so --skip-bad does not pass over it
+};
+
 enum class Oddity {
   kMissing,        // a cell that means no value
   kDoubtful,       // a cell that may mean so, but is counted
   kIncompleteRow,  // of a long table; its text is the condition that it fails
+  kNoValue,        // the same, for --value-column
+  kBadRow,         // its text is the cause
   kSurplusCells,
+  kSwallowedRows,  // by a quoted cell
   kComparedAsText,
-  kNoValue,  // the same, for --value-column
+  kLaterThatDay,  // than the bare date of a condition
   kOrderedByValue,
+  kOrderedAsTime,
   kOrderedAsText,
-  kOrderedAsBadDate,
+  kOrderedAsBadTime,
   kKeptRow,  // by --where
   kDroppedRow,
   kNamed,  // by --names
   kUnnamed,
+  kLargeBasket,  // beyond --max-basket
 };
-inline constexpr std::size_t kOddityCount = static_cast<std::size_t>(Oddity::kUnnamed) + 1;
+inline constexpr std::size_t kOddityCount = static_cast<std::size_t>(Oddity::kLargeBasket) + 1;
 
 // The --where that skips the rows that have `cell`, which may be empty, in `column`.
 std::string condition_against(std::size_t column, std::string_view cell = {});
@@ -39,7 +68,10 @@ class ChunkFindings {
  public:
   void add(Oddity oddity, std::size_t place, std::string_view text = {}) {
     Entry& entry = entries_[static_cast<std::size_t>(oddity)];
-    if (entry.count++ == 0) entry = {1, place, std::string(text)};
+    if (entry.count++ == 0 || place < entry.place) entry = {entry.count, place, std::string(text)};
+  }
+  void clear() {
+    for (Entry& entry : entries_) entry.count = 0;
   }
 
  private:
@@ -65,6 +97,10 @@ class Findings {
              const Locate& locate);
   // Tells of each kind that has been met, unless `notes` has heard of it.
   void report(NoteBox& notes);
+  // A further pass meets the same rows again.
+  void begin_pass();
+  // In the pass that got furthest.
+  std::uint64_t bad_rows() const;
 
  private:
   struct Total {
@@ -75,16 +111,12 @@ class Findings {
     std::string text;
   };
 
-  const Total& total(Oddity oddity) const { return totals_[static_cast<std::size_t>(oddity)]; }
-  static void warn_with_peek(NoteBox& notes, std::string_view topic, const Total& found,
-                             std::string_view text);
-  void report_cells(NoteBox& notes) const;
-  void report_rows(NoteBox& notes) const;
-  void report_details(NoteBox& notes) const;
-  void report_names(NoteBox& notes) const;
+  bool has(Oddity oddity) const { return totals_[static_cast<std::size_t>(oddity)].count > 0; }
+  void tell(Oddity oddity, const Total& found, NoteBox& notes) const;
 
-  std::mutex mutex_;
+  mutable std::mutex mutex_;
   std::array<Total, kOddityCount> totals_;
+  std::uint64_t bad_rows_ = 0;
 };
 
 }  // namespace crop::internal

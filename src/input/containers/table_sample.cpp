@@ -1,4 +1,4 @@
-#include "input/detection/table_sample.hpp"
+#include "input/containers/table_sample.hpp"
 
 #include <algorithm>
 #include <map>
@@ -50,6 +50,12 @@ void TableSample::add(const TableRow& row, std::uint64_t line, std::uint64_t lin
 TableSample sample_table(const Container& container, TextChunk& chunk, std::string_view text) {
   TableSample sample;
   sample.schema = container.schema();
+  if (chunk.table_rows() != nullptr) {
+    container.read(chunk, {}, {.keeps_typed = true}, [&](TableRow& row) {
+      sample.add(row, chunk.first_line() + row.place, row.place + 1);
+    });
+    return sample;
+  }
   // Empty lines, of which a sheet may start with many, are records too.
   while (!text.empty() && is_line_end(text.front())) text.remove_prefix(1);
   text = text.substr(0, container.framing().cut(text, kMostSampleRows, false).bytes);
@@ -58,7 +64,7 @@ TableSample sample_table(const Container& container, TextChunk& chunk, std::stri
   container.read(chunk, text, {.keeps_typed = true}, [&](TableRow& row) {
     lines += survey(chunk.text().substr(counted, row.place - counted)).line_ends;
     counted = row.place;
-    const bool spans_lines = row.typed.find('"') != std::string_view::npos;
+    const bool spans_lines = row.typed.find_first_of("\r\n") != std::string_view::npos;
     sample.add(row, chunk.first_line() + lines,
                lines + 1 + (spans_lines ? survey(row.typed).line_ends : 0));
   });

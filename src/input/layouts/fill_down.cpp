@@ -1,0 +1,43 @@
+#include "input/layouts/fill_down.hpp"
+
+#include <algorithm>
+
+#include "input/containers/container.hpp"
+
+namespace crop::internal {
+
+void FillDown::fill(TableRow& row) {
+  const auto is_empty = [](const Cell& cell) { return cell.text.empty() && cell.elements.empty(); };
+  // Spreadsheets save an empty line as a row of delimiters.
+  if (!row.typed.empty() && std::ranges::all_of(row.cells, is_empty)) return;
+  cells_.assign(row.cells.begin(), row.cells.end());
+  for (std::size_t at = 0; at < above_.size(); ++at) {
+    const std::size_t column = layout_.fill_down[at];
+    cells_.resize(std::max(cells_.size(), column + 1));
+    Cell& cell = cells_[column];
+    Kept& kept = above_[at];
+    if (!is_empty(cell) && !layout_.missing.has(cell.text)) {
+      kept.is_list = cell.type == Cell::Type::kList;
+      kept.values.assign(cell.values().begin(), cell.values().end());
+      kept.texts.resize(kept.values.size());
+      for (std::size_t index = 0; index < kept.values.size(); ++index)
+        kept.texts[index] = kept.values[index].text;
+    } else if (!kept.values.empty()) {
+      for (std::size_t index = 0; index < kept.values.size(); ++index)
+        kept.values[index].text = kept.texts[index];
+      cell = kept.is_list ? Cell{{}, Cell::Type::kList, kept.values} : kept.values.front();
+    }
+  }
+  row.cells = cells_;
+  row.stated.reset();
+}
+
+void FillDown::pass(const TextChunk& chunk) {
+  TextChunk copy = chunk.copy();
+  copy.decode();
+  RowRequest request{.columns = {}, .header_row = layout_.header_row};
+  for (const std::size_t column : layout_.fill_down) request.columns.add(column);
+  layout_.container->read(copy, copy.text(), request, [&](TableRow& row) { fill(row); });
+}
+
+}  // namespace crop::internal

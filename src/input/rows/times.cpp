@@ -1,0 +1,476 @@
+#include "input/rows/times.hpp"
+
+#include <absl/time/time.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include <bit>
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "input/text/lines.hpp"
+
+namespace crop::internal {
+namespace {
+
+constexpr std::int32_t kSecondsInHour = 3600;
+constexpr absl::Duration kFarthest = absl::Hours(1'000'000'000);
+
+std::int64_t floor_divide(std::int64_t value, std::int64_t by) {
+  return value / by - (value % by < 0 ? 1 : 0);
+}
+
+std::string_view take_while(std::string_view& text, bool (*belongs)(char)) {
+  const std::string_view taken(text.begin(), std::ranges::find_if_not(text, belongs));
+  text.remove_prefix(taken.size());
+  return taken;
+}
+
+bool take_prefix(std::string_view& text, std::string_view prefix) {
+  const bool is_there = text.starts_with(prefix);
+  if (is_there) text.remove_prefix(prefix.size());
+  return is_there;
+}
+
+// Of at most nine digits.
+std::int32_t value_of_digits(std::string_view digits) {
+  std::int32_t value = 0;
+  for (const char digit : digits) value = 10 * value + (digit - '0');
+  return value;
+}
+
+// "+02", "+0200" or "-2:00".
+std::optional<std::int32_t> take_offset(std::string_view& text) {
+  const int sign = take_prefix(text, "-") ? -1 : take_prefix(text, "+") ? 1 : 0;
+  std::string digits(take_while(text, is_digit));
+  digits += take_prefix(text, ":") ? take_while(text, is_digit) : digits.size() <= 2 ? "00" : "";
+  if (sign == 0 || digits.size() < 3 || digits.size() > 4) return std::nullopt;
+  const std::int32_t value = value_of_digits(digits);
+  return sign * (value / 100 * kSecondsInHour + value % 100 * 60);
+}
+
+Time time_after_zero(absl::Duration span, Time::Kind kind) {
+  const timespec parts = absl::ToTimespec(span);
+  return {parts.tv_sec, static_cast<std::int32_t>(parts.tv_nsec), std::nullopt, kind};
+}
+
+std::optional<Time> parsed(const std::string& pattern, std::string_view text, Time::Kind kind) {
+  absl::Time time;
+  if (!absl::ParseTime(pattern, {text.data(), text.size()}, &time, nullptr)) return std::nullopt;
+  const absl::Duration span = time - absl::UnixEpoch();
+  if (absl::AbsDuration(span) > kFarthest) return std::nullopt;
+  return time_after_zero(span, kind);
+}
+
+// What programs mostly write, at a tenth of the library's cost: "2024-01-31[ 09:30:00[.25][Z]]".
+std::optional<Time> plain_iso_time(std::string_view text) {
+  constexpr std::string_view kShape = "0000-00-00 00:00:00.000000000";
+  constexpr std::size_t kDateSize = 10;
+  constexpr std::size_t kWholeSize = 19;
+  Time time{.kind = text.size() == kDateSize ? Time::Kind::kBareDate : Time::Kind::kMoment};
+  if (text.size() > kWholeSize && text.back() == 'Z') {
+    time.offset = 0;
+    text.remove_suffix(1);
+  }
+  if (text.size() > kShape.size() || text.size() == kWholeSize + 1 ||
+      (text.size() != kDateSize && text.size() < kWholeSize)) {
+    return std::nullopt;
+  }
+  std::array<char, kShape.size()> full{};
+  for (std::size_t at = 0; at < full.size(); ++at) {
+    const char byte = full[at] = at < text.size() ? text[at] : kShape[at];
+    const bool fits = kShape[at] == '0' ? is_digit(byte) : byte == kShape[at];
+    if (!fits && (at != kDateSize || byte != 'T')) return std::nullopt;
+  }
+  const auto field = [&](std::size_t at, std::size_t size = 2) {
+    return value_of_digits({&full[at], size});
+  };
+  const absl::CivilSecond civil(field(0, 4), field(5), field(8), field(11), field(14), field(17));
+  if (civil.month() != field(5) || civil.day() != field(8) || field(14) > 59 || field(17) > 59)
+    return std::nullopt;
+  time.seconds = civil - absl::CivilSecond(1970);
+  time.nanoseconds = field(kWholeSize + 1, 9);
+  return time;
+}
+
+// Sorts the words and numbers of a time into fields, so that one pattern of the library fits them.
+class TimeFields {
+ public:
+  bool take_all(std::string_view text) {
+    while (!text.empty()) {
+      const char first = text.front();
+      if (is_digit(first)) {
+        if (!take_number(text)) return false;
+      } else if (is_letter(first)) {
+        if (!take_name(lower_case(take_while(text, is_letter)))) return false;
+      } else if (hour_ && (first == '+' || first == '-')) {
+        if (!(offset_ = take_offset(text))) return false;
+      } else if (offset_ && (first == '[' || first == '(')) {
+        return true;  // the zone's name, which the offset makes needless
+      } else if (std::string_view(" ,-./:+").find(first) != std::string_view::npos) {
+        if (count_ < numbers_.size() && marks_[count_] == 0) marks_[count_] = first;
+        text.remove_prefix(1);
+      } else {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  TimeReadings readings() const {
+    const auto [first, second, third] = numbers_;
+    const bool has_year_first = first.size() == 4;
+    if (count_ == 0) return hour_ && month_.empty() ? any_order("", "", "") : TimeReadings();
+    if (!month_.empty() && count_ == 2)
+      return has_year_first ? any_order(first, month_, second) : any_order(second, month_, first);
+    if (!month_.empty())
+      return count_ == 1 && has_year_first ? any_order(first, month_, "1") : TimeReadings();
+    const char mark = marks_[1];
+    if (count_ < 3 || marks_[0] != 0 || mark != marks_[2] ||
+        (mark != '-' && mark != '/' && mark != '.')) {
+      return {};
+    }
+    if (has_year_first) return any_order(first, second, third);
+    TimeReadings all{.orders = {}, .may_be_code = !hour_ && third.size() == 2 && mark != '/'};
+    const auto add = [&](DateOrder order, const std::optional<Time>& time) {
+      all.orders[order] = time.has_value();
+      if (time) all.times[order] = *time;
+    };
+    add(kDayFirst, time_on(third, second, first));
+    add(kMonthFirst, time_on(third, first, second));
+    if (mark == '-' && second.size() == 2 && third.size() == 2)
+      add(kYearFirst, time_on(first, second, third));
+    return all;
+  }
+
+ private:
+  bool take_number(std::string_view& text) {
+    std::string_view digits = take_while(text, is_digit);
+    if (digits.size() == 8 && count_ == 0 && text.starts_with('T')) {  // 20240131T093000
+      numbers_ = {digits.substr(0, 4), digits.substr(4, 2), digits.substr(6)};
+      marks_ = {0, '-', '-'};
+      count_ = 3;
+      return true;
+    }
+    const bool is_compact = count_ == 3 && (digits.size() == 4 || digits.size() == 6);
+    // In 31/Jan/2024:09:30 the first colon follows the year.
+    const bool is_year = digits.size() == 4 && count_ > 0 && count_ < 3;
+    if (digits.size() > 6) return false;
+    if (is_compact || (text.starts_with(':') && !is_year))
+      return !hour_ && take_clock(digits, text);
+    if (count_ == numbers_.size()) {
+      if (hour_) return false;
+      hour_ = value_of_digits(digits);
+      return needs_half_ = true;
+    }
+    numbers_[count_++] = digits;
+    return true;
+  }
+
+  bool take_clock(std::string_view hour, std::string_view& text) {
+    const bool is_compact = !text.starts_with(':');
+    const auto take_field = [&](std::size_t at) {
+      if (is_compact) return hour.substr(at, 2);
+      return take_prefix(text, ":") ? take_while(text, is_digit) : std::string_view();
+    };
+    const std::string_view minute = take_field(2);
+    const std::string_view second = take_field(4);
+    hour_ = value_of_digits(is_compact ? hour.substr(0, 2) : hour);
+    rest_of_clock_.assign(minute).append(":").append(second.empty() ? "00" : second);
+    if (!second.empty() && text.size() > 1 && is_digit(text[1]) &&
+        (take_prefix(text, ".") || take_prefix(text, ","))) {
+      rest_of_clock_.append(".").append(take_while(text, is_digit));
+    }
+    return minute.size() == 2 && (second.empty() || second.size() == 2);
+  }
+
+  bool take_name(const std::string& name) {
+    constexpr std::string_view kMonths =
+        " january february march april may june july august september october november december";
+    constexpr std::string_view kDays = " monday tuesday wednesday thursday friday saturday sunday";
+    constexpr std::string_view kFillers = " t at st nd rd th ";
+    static constexpr auto kZones = std::to_array<std::pair<std::string_view, int>>({{"z", 0},
+                                                                                    {"utc", 0},
+                                                                                    {"gmt", 0},
+                                                                                    {"bst", 1},
+                                                                                    {"cet", 1},
+                                                                                    {"cest", 2},
+                                                                                    {"eet", 2},
+                                                                                    {"eest", 3},
+                                                                                    {"est", -5},
+                                                                                    {"edt", -4},
+                                                                                    {"cst", -6},
+                                                                                    {"cdt", -5},
+                                                                                    {"mst", -7},
+                                                                                    {"mdt", -6},
+                                                                                    {"pst", -8},
+                                                                                    {"pdt", -7}});
+    const auto starts_one_of = [&](std::string_view names) {
+      return name.size() >= 3 && names.find(" " + name) != std::string_view::npos;
+    };
+    if (starts_one_of(kMonths)) return std::exchange(month_, name.substr(0, 3)).empty();
+    if (name == "am" || name == "pm" || name == "a" || name == "p")
+      return take_half(name[0] == 'p');
+    if (name == "m") return has_half_;  // of p.m.
+    if ((name == "day" || name == "days") && count_ == 1 && numbers_[0].size() <= 5) {
+      days_ = (marks_[0] == '-' ? -1 : 1) * value_of_digits(numbers_[--count_]);
+      return true;
+    }
+    for (const auto& [zone, hours] : kZones) {
+      if (name == zone)
+        return offset_ = offset_.value_or(hours * kSecondsInHour), hour_.has_value();
+    }
+    return starts_one_of(kDays) || kFillers.find(" " + name + " ") != std::string_view::npos;
+  }
+
+  bool take_half(bool is_afternoon) {
+    if (!hour_ && count_ > 0) hour_ = value_of_digits(numbers_[--count_]);  // 6 pm
+    if (!hour_ || *hour_ > 12 || std::exchange(has_half_, true)) return false;
+    hour_ = *hour_ % 12 + (is_afternoon ? 12 : 0);
+    return true;
+  }
+
+  // Without a year it is a span, whose hours may be any number.
+  std::optional<Time> time_on(std::string_view year, std::string_view month,
+                              std::string_view day) const {
+    const bool is_span = year.empty();
+    if ((needs_half_ && !has_half_) || (!is_span && (hour_ > 24 || days_ != 0)) ||
+        (!is_span && year.size() != 2 && year.size() != 4)) {
+      return std::nullopt;
+    }
+    const std::string date = is_span ? ""
+                                     : fmt::format("{} {} %d", year.size() == 2 ? "%y" : "%Y",
+                                                   month_.empty() ? "%m" : "%b");
+    std::optional<Time> time =
+        parsed(date + "/%M:%E*S",
+               std::string(trim(fmt::format("{} {} {}/{}", year, month, day, rest_of_clock_))),
+               is_span ? Time::Kind::kSpan
+               : hour_ ? Time::Kind::kMoment
+                       : Time::Kind::kBareDate);
+    if (!time) return time;
+    time->seconds += days_ * kSecondsInDay + std::int64_t{hour_.value_or(0)} * kSecondsInHour;
+    time->offset = offset_;
+    return time;
+  }
+
+  TimeReadings any_order(std::string_view year, std::string_view month,
+                         std::string_view day) const {
+    const std::optional<Time> time = time_on(year, month, day);
+    return time ? TimeReadings::only(*time) : TimeReadings();
+  }
+
+  std::array<std::string_view, 3> numbers_;  // of the date
+  std::array<char, 3> marks_{};              // before each
+  std::size_t count_ = 0;
+  std::string month_;
+  std::int32_t days_ = 0;
+  std::optional<std::int32_t> hour_;
+  std::string rest_of_clock_ = "00:00";
+  bool needs_half_ = false;  // a bare number is an hour only before am or pm
+  bool has_half_ = false;
+  std::optional<std::int32_t> offset_;
+};
+
+TimeReadings read_usual_time(std::string_view text) {
+  constexpr std::size_t kLongest = 80;
+  if (const std::optional<Time> time = plain_iso_time(text)) return TimeReadings::only(*time);
+  if (text.size() < 3 || text.size() > kLongest || std::ranges::none_of(text, is_digit)) return {};
+  TimeFields fields;
+  return fields.take_all(text) ? fields.readings() : TimeReadings();
+}
+
+std::optional<Time> time_of_count(std::string_view text, std::int64_t per_second) {
+  constexpr double kMost = 9e18;
+  std::int64_t units = 0;
+  double fraction = 0;
+  if (const auto whole = std::from_chars(text.begin(), text.end(), units);
+      whole.ptr != text.end() || whole.ec != std::errc()) {
+    const auto real = std::from_chars(text.begin(), text.end(), fraction);
+    if (real.ptr != text.end() || real.ec != std::errc() || !(std::abs(fraction) < kMost))
+      return std::nullopt;
+    units = static_cast<std::int64_t>(std::floor(fraction));
+    fraction -= std::floor(fraction);
+  }
+  Time time = Time::of_units(units, per_second);
+  // A double of today's seconds has no digit finer than a microsecond.
+  const double microseconds = std::round(fraction * 1e6 / static_cast<double>(per_second));
+  time.nanoseconds =
+      static_cast<std::int32_t>(std::min(time.nanoseconds + 1e3 * microseconds, 1e9 - 1));
+  time.offset = 0;
+  return time;
+}
+
+// The digits of `value`, of which there are `size`.
+char* put_digits(std::int64_t value, int size, char* to) {
+  for (int at = size; at-- > 0; value /= 10) to[at] = static_cast<char>('0' + value % 10);
+  return to + size;
+}
+
+void append_clock(const Time& time, bool is_padded, std::string& text) {
+  std::array<char, 32> bytes{};
+  char* end = put_digits(time.seconds / kSecondsInHour, 2, bytes.data());
+  const auto put = [&](char mark, std::int64_t value, int size = 2) {
+    *end = mark;
+    end = put_digits(value, size, end + 1);
+  };
+  put(':', time.seconds / 60 % 60);
+  put(':', time.seconds % 60);
+  if (time.nanoseconds % 1000 != 0) put('.', time.nanoseconds, 9);
+  if (time.nanoseconds % 1000 == 0 && time.nanoseconds > 0) put('.', time.nanoseconds / 1000, 6);
+  if (time.offset) {
+    put(*time.offset < 0 ? '-' : '+', std::abs(*time.offset) / kSecondsInHour);
+    put(':', std::abs(*time.offset) / 60 % 60);
+  }
+  text.append(bytes.data() + (is_padded || bytes[0] != '0' ? 0 : 1), end);
+}
+
+}  // namespace
+
+Time Time::of_units(std::int64_t units, std::int64_t per_second, Kind kind) {
+  constexpr std::int64_t kMost = INT64_MAX / 2;  // leaves room for an offset
+  const std::int64_t part = (units % per_second + per_second) % per_second;
+  return {std::clamp(floor_divide(units, per_second), -kMost, kMost),
+          static_cast<std::int32_t>(part * (kNanosecondsInSecond / per_second)), std::nullopt,
+          kind};
+}
+
+Time Time::time_of_day() const {
+  return {seconds - floor_divide(seconds, kSecondsInDay) * kSecondsInDay, nanoseconds, offset,
+          Kind::kSpan};
+}
+
+const Time& TimeReadings::in(std::size_t order) const {
+  return times[orders[order] ? order : std::countr_zero(orders.to_ulong())];
+}
+
+TimeFormat::TimeFormat(std::string_view format) {
+  per_second_ = format == "s" ? 1 : format == "ms" ? 1'000 : format == "us" ? 1'000'000 : 0;
+  if (counts_units()) return;
+  // The library's own codes for these are stricter about years, and take fractions and colons.
+  static constexpr auto kCodes =
+      std::to_array<std::pair<std::string_view, std::string_view>>({{"%%", "%%"},
+                                                                    {"%Y", "%E4Y"},
+                                                                    {"%S.%f", "%E*S"},
+                                                                    {"%S", "%E*S"},
+                                                                    {"%T", "%H:%M:%E*S"},
+                                                                    {"%z", "%Ez"},
+                                                                    {"%:z", "%Ez"},
+                                                                    {"%-", "%"}});
+  for (std::string_view rest = format; !rest.empty();) {
+    const auto* code =
+        std::ranges::find_if(kCodes, [&](const auto& one) { return rest.starts_with(one.first); });
+    const bool is_known =
+        rest.front() != '%' || code != kCodes.end() ||
+        (rest.size() > 1 &&
+         std::string_view("aAbBdDeFhHIklmMnpRrstyZ").find(rest[1]) != std::string_view::npos);
+    if (!is_known) {
+      throw UsageError(fmt::format("--time-format has no code '{}'", rest.substr(0, 2)));
+    }
+    pattern_ += code != kCodes.end() ? code->second : rest.substr(0, 1);
+    rest.remove_prefix(code != kCodes.end() ? code->first.size() : 1);
+  }
+  if (pattern_.find('%') == std::string::npos) {
+    throw UsageError(fmt::format(
+        "--time-format takes a pattern like '%d/%m/%Y %H:%M', or s, ms or us since 1970, not '{}'",
+        format));
+  }
+  const std::size_t day = pattern_.find("%d");
+  const std::size_t month = pattern_.find("%m");
+  if (day == std::string::npos || month == std::string::npos) return;
+  orders_ = 1 << (day < month ? kDayFirst : pattern_.find("%y") < month ? kYearFirst : kMonthFirst);
+}
+
+TimeReadings TimeFormat::read(std::string_view text) const {
+  std::optional<Time> time = counts_units() ? time_of_count(text, per_second_) : std::nullopt;
+  if (!pattern_.empty()) {
+    const auto has = [&](std::string_view codes) {
+      for (std::size_t at = 0; (at = pattern_.find('%', at) + 1) > 0; ++at) {
+        if (codes.find(pattern_[pattern_.find_first_not_of("E4*", at)]) != std::string_view::npos)
+          return true;
+      }
+      return false;
+    };
+    time = parsed(pattern_, text,
+                  !has("YyFDsdebBm") ? Time::Kind::kSpan
+                  : has("HIklRrs")   ? Time::Kind::kMoment
+                                     : Time::Kind::kBareDate);
+    if (time && has("zs")) {
+      std::string_view zone = text.substr(std::min(text.find_last_of("+-Z"), text.size()));
+      time->offset = has("z") ? take_offset(zone).value_or(0) : 0;
+      time->seconds += *time->offset;
+    }
+  }
+  if (time) return TimeReadings::only(*time);
+  TimeReadings readings = read_usual_time(text);
+  if (orders_.all()) return readings;
+  readings.orders &= orders_;
+  return readings.orders.none() ? readings : TimeReadings::only(readings.in(kDayFirst));
+}
+
+bool is_time(std::string_view text) { return read_usual_time(text).orders.any(); }
+
+bool resembles_time(std::string_view text) {
+  const std::string_view first = take_while(text, is_digit);
+  if (first.size() > 2) return false;
+  bool has_year = false;
+  bool has_clock = false;
+  const bool starts_as_date = !first.empty() && text.find_first_of("./- ") == 0;
+  while (take_while(text, [](char byte) { return !is_digit(byte); }), !text.empty()) {
+    const std::size_t digits = take_while(text, is_digit).size();
+    has_year |= digits == 4;
+    has_clock |= digits <= 2 && text.size() > 2 && text[0] == ':' && is_digits(text.substr(1, 2));
+  }
+  return starts_as_date ? has_year || has_clock : has_year && has_clock;
+}
+
+std::optional<Time> duration_in(std::string_view text) {
+  take_prefix(text, "PT");
+  absl::Duration span;
+  if (!absl::ParseDuration(lower_case(text), &span) || !is_letter(text.back()) ||
+      absl::AbsDuration(span) > kFarthest)
+    return std::nullopt;
+  return time_after_zero(span, Time::Kind::kSpan);
+}
+
+std::string format_for(std::string_view date, std::size_t order) {
+  date.remove_prefix(std::ranges::find_if(date, is_digit) - date.begin());
+  take_while(date, is_digit);
+  const std::string_view mark = take_while(date, [](char byte) { return !is_digit(byte); });
+  take_while(date, is_digit);
+  take_prefix(date, mark);
+  const std::string_view year = take_while(date, is_digit).size() == 4 ? "%Y" : "%y";
+  if (order == kYearFirst) return fmt::format("%y{0}%m{0}%d", mark);
+  return fmt::format("{1}{0}{2}{0}{3}", mark, order == kDayFirst ? "%d" : "%m",
+                     order == kDayFirst ? "%m" : "%d", year);
+}
+
+std::string spelled_time(const Time& time, bool is_duration) {
+  const std::int64_t days = floor_divide(time.seconds, kSecondsInDay);
+  const Time clock = time.time_of_day();
+  std::string text;
+  if (is_duration && days != 0) {
+    text = fmt::format("{} day{}, ", days, std::abs(days) == 1 ? "" : "s");
+  } else if (time.kind != Time::Kind::kSpan) {
+    const absl::CivilDay day = absl::CivilDay(1970) + days;
+    text = fmt::format("{:04}-{:02}-{:02}", day.year(), day.month(), day.day());
+    if (!time.offset && clock.clock() == Time::Point()) return text;
+    text += ' ';
+  }
+  append_clock(clock, !is_duration, text);
+  return text;
+}
+
+TimeZone zone_named(std::string_view name) {
+  std::string_view rest = name;
+  if (const auto offset = take_offset(rest))
+    return [fixed = *offset](std::int64_t) { return fixed; };
+  // The library would take such a name for a path.
+  const bool is_path = name.starts_with('/') || name.find_first_of(".:") != std::string_view::npos;
+  absl::TimeZone zone;
+  if (is_path || !absl::LoadTimeZone(std::string(name), &zone)) return {};
+  return [zone](std::int64_t seconds) { return zone.At(absl::FromUnixSeconds(seconds)).offset; };
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,86 @@
+// Dates, times of day and durations: read from text, and spelled as items.
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace crop::internal {
+
+inline constexpr std::int64_t kSecondsInDay = 86'400;
+inline constexpr std::int64_t kNanosecondsInSecond = 1'000'000'000;
+
+struct Time {
+  enum class Kind : std::uint8_t { kMoment, kBareDate, kSpan };
+  using Point = std::pair<std::int64_t, std::int32_t>;
+
+  // On the clock as it is written: since 1970, or for a span since midnight or its start.
+  std::int64_t seconds = 0;
+  std::int32_t nanoseconds = 0;
+  std::optional<std::int32_t> offset = {};  // seconds that the clock is ahead of UTC
+  Kind kind = Kind::kMoment;
+
+  static Time of_units(std::int64_t units, std::int64_t per_second, Kind kind = Kind::kMoment);
+  Point clock() const { return {seconds, nanoseconds}; }
+  Point instant() const { return {seconds - offset.value_or(0), nanoseconds}; }
+  Time time_of_day() const;
+};
+
+// The ways to read 01-02-03. Only a date with such dashes can have a short year first.
+enum DateOrder : std::uint8_t { kDayFirst, kMonthFirst, kYearFirst, kDateOrderCount };
+using DateOrders = std::bitset<kDateOrderCount>;
+inline constexpr DateOrders kAnyDateOrder{0b111};
+
+struct TimeReadings {
+  DateOrders orders;  // in which the text is a time; none if it is no time
+  std::array<Time, kDateOrderCount> times = {};
+  bool may_be_code = false;  // it is only three short numbers, as a version or a section is
+
+  static TimeReadings only(const Time& time) { return {kAnyDateOrder, {time, time, time}}; }
+  // The reading in that order, or else the first that there is.
+  const Time& in(std::size_t order) const;
+};
+
+// The value of --time-format.
+class TimeFormat {
+ public:
+  TimeFormat() = default;
+  // Throws UsageError.
+  explicit TimeFormat(std::string_view format);
+
+  bool is_given() const { return !pattern_.empty() || counts_units(); }
+  bool counts_units() const { return per_second_ > 0; }
+  // What a pattern does not fit is read in the usual forms, with its order of day and month.
+  TimeReadings read(std::string_view text) const;
+
+ private:
+  std::string pattern_;
+  std::int64_t per_second_ = 0;
+  DateOrders orders_ = kAnyDateOrder;
+};
+
+// In any of the usual forms: "2024-01-31T09:30:00.5+01:00", "31.1.24 9:30", "Jan 31, 2024",
+// "6:30 pm" or "1 day, 2:30:00".
+bool is_time(std::string_view text);
+// Whether text that is no time was probably meant for one, and will not sort as one.
+bool resembles_time(std::string_view text);
+// "90s", "1h30m" or "PT1H30M".
+std::optional<Time> duration_in(std::string_view text);
+// The --time-format that reads a date like "01/02/2024" in that order.
+std::string format_for(std::string_view date, std::size_t order);
+
+// As Python's str() shows it. A midnight without a zone is left out, as pandas and spreadsheets
+// hold a date so.
+std::string spelled_time(const Time& time, bool is_duration);
+
+// From seconds since 1970 in UTC to the offset of the clock.
+using TimeZone = std::function<std::int32_t(std::int64_t)>;
+// For "Europe/Berlin" or "+01:00". Empty if the system does not know it.
+TimeZone zone_named(std::string_view name);
+
+}  // namespace crop::internal

@@ -3,6 +3,7 @@
 #include <nanobind/ndarray.h>
 #include <unistd.h>
 
+#include "base/exact_sum.hpp"
 #include "cli/commands.hpp"
 #include "embed/live_sketch.hpp"
 #include "input/advice.hpp"
@@ -11,6 +12,7 @@
 #include "python/rows.hpp"
 #include "python/strings.hpp"
 #include "python/supervise.hpp"
+#include "report/write_report.hpp"
 
 namespace crop::internal {
 namespace {
@@ -31,6 +33,21 @@ SparseVectors vectors_of(nb::handle matrix) {
           .positions = positions.data(),
           .values = static_cast<const double*>(values.data()),
           .is_integer = nb::cast<bool>(matrix.attr("is_integer"))};
+}
+
+template <class T>
+using Vector = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+// Each sum is of the values from one start to the next.
+void sum_runs(const Vector<const double>& values, const Vector<const std::int64_t>& starts,
+              const Vector<double>& sums) {
+  if (starts.size() != sums.size() + 1) throw Error("the matrix changed while it was being read");
+  ExactSum sum;
+  std::size_t at = 0;
+  for (std::size_t run = 0; run < sums.size(); ++run) {
+    for (; at < std::min<std::size_t>(starts(run + 1), values.size()); ++at) sum.add(values(at));
+    sums(run) = sum.take();
+  }
 }
 
 // `input` is an Input of crop/_inputs.py.
@@ -175,6 +192,9 @@ void define_module(nb::module_& module) {
   nb::module_::import_("atexit").attr("register")(nb::cpp_function(end_other_calls));
   define_parts(module);
   define_rows(module);
+  module.def("sum_runs", sum_runs);
+  module.def("doubt_about_path",
+             [](nb::handle path) { return str_of(doubt_about_path(bytes_of(path)).value_or("")); });
   module.def("option_shapes", option_shapes);
   module.def("run", run, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
   module.def("run_command", run_command);

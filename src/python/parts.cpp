@@ -2,14 +2,13 @@
 
 #include <fmt/format.h>
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/string.h>
 
 #include <cmath>
-#include <deque>
 
 #include "input/arrow/built_batch.hpp"
 #include "input/arrow/import.hpp"
 #include "input/rows/numbers.hpp"
+#include "python/strings.hpp"
 #include "python/supervise.hpp"
 
 namespace crop::internal {
@@ -19,7 +18,8 @@ namespace nb = nanobind;
 
 class StreamPart final : public Part {
  public:
-  explicit StreamPart(nb::object capsule) : capsule_(std::move(capsule)) {}
+  StreamPart(nb::object capsule, bool orders_categories)
+      : capsule_(std::move(capsule)), orders_categories_(orders_categories) {}
 
   std::optional<ArrowBatch> next(const std::string& table) override {
     if (!stream_) {
@@ -28,11 +28,16 @@ class StreamPart final : public Part {
       stream_.emplace(*static_cast<ArrowArrayStream*>(stream), table);
     }
     const WithoutGil released;
-    return stream_->next();
+    std::optional<ArrowBatch> batch = stream_->next();
+    for (ArrowField& field : batch ? batch->fields : std::span<ArrowField>())
+      field.column.is_ordered |=
+          orders_categories_ && field.column.kind == ArrowColumn::Kind::kCoded;
+    return batch;
   }
 
  private:
   nb::object capsule_;
+  bool orders_categories_;
   std::optional<ArrowStream> stream_;
 };
 
@@ -159,95 +164,130 @@ class BasketsPart final : public Part {
   std::uint64_t count_ = 0;
 };
 
-// The rows of a CSR matrix are laid out as Arrow's lists are, and its columns' labels, if it has
-// any, as a dictionary.
-class MatrixRowsPart final : public Part {
+class ReadyPart final : public Part {
  public:
-  using Indices = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
-  MatrixRowsPart(const Indices& starts, const Indices& columns, const nb::list& labels)
-      : arrays_(std::make_shared<Arrays>(Arrays{starts, columns, {}})) {
-    for (const nb::handle label : labels) add_cell(label, arrays_->labels);
-  }
+  explicit ReadyPart(ArrowBatch batch) : batch_(std::move(batch)) {}
+  ReadyPart(nb::handle name, const ArrowColumn& column, std::shared_ptr<const void> owner)
+      : ReadyPart(ArrowBatch{.rows = column.length,
+                             .fields = {{bytes_of(name), 0, column}},
+                             .owner = std::move(owner)}) {}
 
   std::optional<ArrowBatch> next(const std::string& /*table*/) override {
-    if (!arrays_) return std::nullopt;
-    ArrowColumn items = column_of(arrays_->columns);
-    if (arrays_->labels.values() > 0) {
-      items.kind = ArrowColumn::Kind::kCoded;
-      items.inner = std::make_shared<ArrowColumn>(arrays_->labels.as_values());
-      items.largest = {1, 0};  // all the labels together are soon in the dictionary
-    }
-    ArrowColumn lists = column_of(arrays_->starts);
-    lists.kind = ArrowColumn::Kind::kList;
-    lists.length = std::max<std::int64_t>(lists.length - 1, 0);
-    lists.inner = std::make_shared<ArrowColumn>(std::move(items));
-    return batch_of_baskets(std::move(lists), std::move(arrays_));
+    return std::exchange(batch_, std::nullopt);
   }
 
  private:
-  struct Arrays {
-    Indices starts;
-    Indices columns;
-    ColumnBuilder labels;
-  };
-
-  static ArrowColumn column_of(const Indices& array) {
-    return {.kind = ArrowColumn::Kind::kInteger,
-            .values = array.data(),
-            .width = static_cast<int>(array.itemsize()),
-            .length = static_cast<std::int64_t>(array.size())};
-  }
-
-  std::shared_ptr<Arrays> arrays_;
+  std::optional<ArrowBatch> batch_;
 };
 
-// Columns of Python objects, for a frame that pyarrow is not there to convert, or cannot.
-class ObjectsPart final : public Part {
+using Numbers = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+ArrowColumn view_of_numbers(const Numbers& array) {
+  const auto code = static_cast<nb::dlpack::dtype_code>(array.dtype().code);
+  return {.kind = code == nb::dlpack::dtype_code::Float ? ArrowColumn::Kind::kReal
+                                                        : ArrowColumn::Kind::kInteger,
+          .values = array.data(),
+          .width = static_cast<int>(array.itemsize()),
+          .is_signed = code != nb::dlpack::dtype_code::UInt,
+          .length = static_cast<std::int64_t>(array.size())};
+}
+
+// Places among labels, which are laid out as Arrow's dictionaries are.
+class CodedLabels {
  public:
-  ObjectsPart(nb::list names, nb::list columns, std::int64_t rows)
-      : names_(std::move(names)), columns_(std::move(columns)), rows_(rows) {}
+  CodedLabels(Numbers codes, const nb::list& labels) : codes_(std::move(codes)) {
+    for (const nb::handle label : labels) add_cell(label, labels_);
+  }
 
-  std::optional<ArrowBatch> next(const std::string& table) override {
-    if (std::exchange(is_given_, true)) return std::nullopt;
-    const auto builders = std::make_shared<std::deque<ColumnBuilder>>();
-    ArrowBatch batch{.rows = rows_, .fields = {}, .owner = builders};
-    for (std::size_t top = 0; top < columns_.size(); ++top) {
-      ColumnBuilder& builder = builders->emplace_back();
-      const auto add = [&](nb::handle value) { add_cell(value, builder); };
-      bool has_lists = false;
-      for_each_element(columns_[top], [&](nb::handle cell) {
-        const bool is_list = is_collection(cell);
-        is_list ? for_each_element(cell, add) : add(cell);
-        has_lists |= is_list;
-        builder.end_row();
-      });
-      if (builder.rows() != static_cast<std::size_t>(rows_))
-        throw Error(table + ": its columns differ in length");
-      batch.fields.push_back({nb::cast<std::string>(names_[top]), top,
-                              has_lists ? builder.as_lists() : builder.as_values()});
-    }
-    return batch;
+  // Without labels, the codes stand for themselves.
+  ArrowColumn column() {
+    ArrowColumn coded = view_of_numbers(codes_);
+    if (labels_.values() == 0) return coded;
+    coded.kind = ArrowColumn::Kind::kCoded;
+    coded.inner = std::make_shared<ArrowColumn>(labels_.as_values());
+    coded.largest = {1, 0};  // all the labels together are soon in the dictionary
+    return coded;
   }
 
  private:
-  nb::list names_;
-  nb::list columns_;
-  std::int64_t rows_;
-  bool is_given_ = false;
+  Numbers codes_;
+  ColumnBuilder labels_;
 };
+
+// The rows of a CSR matrix are laid out as Arrow's lists are.
+ReadyPart matrix_rows(const Numbers& starts, const Numbers& columns, const nb::list& labels) {
+  const auto owner =
+      std::make_shared<std::pair<Numbers, CodedLabels>>(starts, CodedLabels(columns, labels));
+  ArrowColumn lists = view_of_numbers(starts);
+  lists.kind = ArrowColumn::Kind::kList;
+  lists.length = std::max<std::int64_t>(lists.length - 1, 0);
+  lists.inner = std::make_shared<ArrowColumn>(owner->second.column());
+  return ReadyPart(batch_of_baskets(std::move(lists), owner));
+}
+
+// The next three are for a column that pyarrow is not there to convert, or cannot.
+
+// NOLINTNEXTLINE(misc-no-recursion): Python has limited the depth, as it spelled the cells
+void add_cells(nb::handle cell, ColumnBuilder& builder) {
+  if (!is_collection(cell)) return add_cell(cell, builder);
+  for (const nb::handle element : cell)
+    PyList_Check(element.ptr()) ? add_cells(element, builder) : add_cell(element, builder);
+}
+
+ReadyPart column_of_objects(nb::handle name, const nb::list& cells) {
+  const auto builder = std::make_shared<ColumnBuilder>();
+  bool has_lists = false;
+  for (const nb::handle cell : cells) {
+    has_lists = has_lists || is_collection(cell);
+    add_cells(cell, *builder);
+    builder->end_row();
+  }
+  return {name, has_lists ? builder->as_lists() : builder->as_values(), builder};
+}
+
+ReadyPart column_of_numbers(nb::handle name, const Numbers& array) {
+  return {name, view_of_numbers(array), std::make_shared<Numbers>(array)};
+}
+
+ReadyPart column_of_categories(nb::handle name, const Numbers& codes, const nb::list& labels,
+                               bool is_ordered) {
+  const auto owner = std::make_shared<CodedLabels>(codes, labels);
+  ArrowColumn column = owner->column();
+  column.is_ordered = is_ordered;
+  for (std::int64_t at = 0; at < column.inner->length; ++at)
+    column.largest.bytes = std::max(column.largest.bytes, column.inner->extent(at, at + 1).bytes);
+  return {name, column, owner};
+}
+
+// Each part is one batch of one column.
+ReadyPart side_by_side(const nb::list& columns) {
+  const std::string table = "the frame";
+  const auto owners = std::make_shared<std::vector<std::shared_ptr<const void>>>();
+  ArrowBatch all{.rows = 0, .fields = {}, .owner = owners};
+  for (const nb::handle column : columns) {
+    std::optional<ArrowBatch> one = nb::cast<Part&>(column).next(table);
+    if (!one || (!owners->empty() && one->rows != all.rows))
+      throw Error(table + ": its columns differ in length");
+    all.rows = one->rows;
+    for (ArrowField& field : one->fields)
+      all.fields.emplace_back(std::move(field)).top = owners->size();
+    owners->push_back(std::move(one->owner));
+  }
+  return ReadyPart(std::move(all));
+}
 
 }  // namespace
 
 void define_parts(nb::module_& module) {
   const nb::class_<Part> part(module, "Part");
-  nb::class_<StreamPart, Part>(module, "Stream").def(nb::init<nb::object>());
+  nb::class_<StreamPart, Part>(module, "Stream").def(nb::init<nb::object, bool>());
   nb::class_<BasketsPart, Part>(module, "Baskets").def(nb::init<nb::handle>());
-  nb::class_<ObjectsPart, Part>(module, "Objects")
-      .def(nb::init<nb::list, nb::list, std::int64_t>());
-  nb::class_<MatrixRowsPart, Part>(module, "MatrixRows")
-      .def(nb::init<const MatrixRowsPart::Indices&, const MatrixRowsPart::Indices&,
-                    const nb::list&>());
+  const nb::class_<ReadyPart, Part> ready(module, "ReadyPart");
+  module.def("matrix_rows", matrix_rows);
+  module.def("objects", column_of_objects);
+  module.def("numbers", column_of_numbers);
+  module.def("categories", column_of_categories);
+  module.def("side_by_side", side_by_side);
 }
 
 }  // namespace crop::internal

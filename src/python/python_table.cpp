@@ -35,6 +35,8 @@ class PythonTable final : public TableFeed {
     can_restart = nb::cast<bool>(table.attr("can_restart"));
     columns = all_bytes_of(table.attr("columns"));
     has_numbers_for_names = nb::cast<bool>(table.attr("has_numbers_for_names"));
+    for (const nb::handle place : table.attr("index_columns"))
+      index_columns.push_back(nb::cast<std::size_t>(place));
     if (const nb::object count = table.attr("rows"); !count.is_none())
       rows = nb::cast<std::uint64_t>(count);
     if (const nb::object count = table.attr("stored_bytes"); !count.is_none())
@@ -60,7 +62,8 @@ class PythonTable final : public TableFeed {
   }
 
  private:
-  // A table in many small batches must not cost an errand for each.
+  // A table in many small batches must not cost an errand for each. The batches of a
+  // stored one are made for the purpose, and as large as they should be.
   void take_batches(std::vector<ArrowBatch>& batches) {
     constexpr std::int64_t kEnoughCells = 1 << 16;
     if (wanted_) {
@@ -71,8 +74,8 @@ class PythonTable final : public TableFeed {
       parts_ = nb::iter(table_.attr("parts")(indices));
     }
     const BatchTimer timer;
-    for (std::int64_t cells = 0;
-         batches.empty() || (can_restart && cells < kEnoughCells && !timer.is_due());) {
+    for (std::int64_t cells = 0; batches.empty() || (can_restart && !stored_bytes &&
+                                                     cells < kEnoughCells && !timer.is_due());) {
       if (!part_.is_valid()) part_ = nb::steal(PyIter_Next(parts_.ptr()));
       if (!part_.is_valid()) {
         if (PyErr_Occurred() != nullptr) throw nb::python_error();

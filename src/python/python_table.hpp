@@ -1,4 +1,4 @@
-// A table of crop/_tables.py, as the readers see one.
+// A table of crop/_table.py, as the readers see one.
 #pragma once
 
 #include <nanobind/nanobind.h>

@@ -116,6 +116,7 @@ nb::dict facts_of(const PythonRows& rows) {
   facts["baskets"] = report.baskets;
   facts["pairs_seen"] = report.pairs_seen;
   facts["passes"] = report.passes;
+  facts["skipped"] = report.skipped.value_or(0);
   facts["unlisted_upper"] = report.answer.unlisted_upper;
   facts["rank_by"] = str_of(name_of(report.question.rank_by));
   facts["had_numbers"] = kept.had_numbers();

@@ -62,7 +62,7 @@ BAD_MATRICES = [damaged("csr", "indices", 2, 4), damaged("csc", "indices", 0, -1
     (FRAME, {"item_column": "product", "input": "long", "basket_column": 9}, "no column '9'"),
     (pa.chunked_array([[1, 2]]), {}, "one column of single values"),
     (products(pa.array([(1, 2, 3)], pa.month_day_nano_interval())), LONG, "the table:1: .*type"),
-    (products([b"a", b"\xff"]), LONG, "the table:2: .*not UTF-8"),
+    (products(pa.array([b"a", b"\xff"]).view(pa.string())), LONG, "the table:2: .*not UTF-8"),
     (products(pa.DictionaryArray.from_arrays([0, 7], ["a"], safe=False)), LONG, "damaged"),
     (unchecked(pa.list_(pa.int64()), 3, [0, 9, 1, 2], children=[pa.array([1, 2])]), {}, "damaged"),
     ("no such file", {}, "no such file: No such file"),

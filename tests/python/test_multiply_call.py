@@ -59,3 +59,13 @@ def test_options_mean_what_they_do_for_the_command(options, matrices, command):
     for report in crop.multiply(*matrices, **options), crop.multiply(*paths, **options):
         assert [row._asdict() for row in report] == expected
         assert report.pairs_seen == printed["pairs_seen"]
+
+
+@pytest.mark.parametrize("kind", ["float64", "float32", "int64", "longdouble"])
+def test_repeated_entries_are_summed_exactly(kind):
+    values = np.array([10**16, 1, 5, -10**16, 3, -3], kind)
+    for matrix in (scipy.sparse.coo_matrix((values, ([1] * 6, [0, 0, 1, 0, 2, 2]))),
+                   scipy.sparse.csr_matrix((values, [0, 0, 1, 0, 2, 2], [0, 0, 6]))):
+        assert [(*row[1:3], row.value) for row in crop.multiply(matrix, np.eye(3))] == [
+            (1, 1, 5), (1, 0, 1)]
+        assert [row[1:4] for row in crop.pairs(matrix)] == [(0, 1, 1)]

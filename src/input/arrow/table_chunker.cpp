@@ -9,6 +9,8 @@
 #include "input/arrow/arrow_container.hpp"
 #include "input/arrow/column_parsers.hpp"
 #include "input/arrow/key_runs.hpp"
+#include "input/layouts/bind_columns.hpp"
+#include "input/text/utf8.hpp"
 
 namespace crop::internal {
 namespace {
@@ -162,6 +164,22 @@ std::shared_ptr<const PlacedBatch> TableChunker::placed(ArrowBatch batch) const 
   return made;
 }
 
+// The first rows declare the nested columns, and later frames may have others.
+void TableChunker::refuse_if_missed(const ArrowField& field) const {
+  if (!field.column.inner || field.column.leaf().kind == ArrowColumn::Kind::kNull) return;
+  const auto [first, last] = std::equal_range(tops_.begin(), tops_.end(), field.top);
+  bool is_wanted = !layout_;  // all rows so far were empty
+  for (auto at = first - tops_.begin(); at < last - tops_.begin(); ++at) {
+    if (columns_[at].name == field.name) return;
+    const bool takes_all = layout_ && layout_->item_columns.empty() && options_.columns.empty();
+    is_wanted |= std::ranges::count(item_columns_, at) > 0 &&
+                 (takes_all || is_or_is_part_of(field.name, columns_[at].name));
+  }
+  if (!is_wanted && std::ranges::count(columns_given(options_), field.name) == 0) return;
+  throw Error(fmt::format("{}: the column {} is not in the first rows; join them into one frame",
+                          feed_->name, excerpt(field.name)));
+}
+
 void TableChunker::peek(TextChunk& sample) {
   constexpr std::int64_t kSampleRows = 200;
   if (!started_tops_) start_tops(tops_to_sample());
@@ -177,8 +195,29 @@ void TableChunker::peek(TextChunk& sample) {
   fill(sample, std::move(rows));
 }
 
-void TableChunker::settle(const FileLayout& layout) {
+void TableChunker::set_index_aside(FileLayout& layout) const {
+  for (const std::size_t top : feed_->index_columns) {
+    const std::size_t column = std::ranges::find(tops_, top) - tops_.begin();
+    const auto asks_for_it = [&](const std::string& given) {
+      return bare_name(given) == bare_name(feed_->columns[top]) ||
+             given == fmt::to_string(column + 1);
+    };
+    if (column == tops_.size() || std::ranges::any_of(options_.columns, asks_for_it)) continue;
+    layout.ignored.add(column);
+    if (!layout.is_transposed) continue;
+    // There it names the items, unless a column of text does.
+    const std::size_t first = layout.item_columns.front().index;
+    if (columns_[first].type == Cell::Type::kText || first == column) continue;
+    ColumnSet baskets = layout.ignored.complement();
+    if (std::ranges::count(feed_->index_columns, tops_[first]) == 0) baskets.add(first);
+    layout.ignored = baskets.complement();
+    layout.item_columns = {{column}};
+  }
+}
+
+void TableChunker::settle(FileLayout& layout) {
   if (!used_.empty()) return;
+  set_index_aside(layout);
   layout_ = layout;
   const ColumnSet used = layout.used_columns();
   for (std::size_t column = 0; column < columns_.size(); ++column) {
@@ -307,7 +346,11 @@ std::uint64_t TableChunker::words_of(const Extent& extent) const {
 
 void TableChunker::move_rows(std::int64_t count, TableRows& rows) {
   TableSlice& rest = held_.front();
-  if (rest.begin == 0 && layout_ && !is_scanning_) note_item_types(rest);
+  if (rest.begin == 0 && !is_scanning_) {
+    if (layout_) note_item_types(rest);
+    if (!sorted_)
+      for (const ArrowField& field : rest.batch->batch.fields) refuse_if_missed(field);
+  }
   rows.slices.push_back({rest.batch, rest.begin, rest.begin + count});
   rest.begin += count;
   if (rest.begin == rest.end) held_.pop_front();

@@ -25,8 +25,9 @@ class TableChunker {
   // These two follow a peek(). The layout is known for plain baskets, and once it is settled.
   const std::shared_ptr<const Container>& container() const { return container_; }
   const std::optional<FileLayout>& layout() const { return layout_; }
-  // From now on, only the columns that this layout uses are read.
-  void settle(const FileLayout& layout);
+  // From now on, only the columns that this layout uses are read. An index is taken out of its
+  // items.
+  void settle(FileLayout& layout);
 
   // For a settled long table that can be read twice. It reads the keys, to see whether each basket
   // is one run of rows, and else it sorts the rows if they are integers. If either works, the
@@ -54,6 +55,8 @@ class TableChunker {
   void declare_columns(const ArrowBatch* batch);
   FileLayout layout_of_baskets() const;
   std::shared_ptr<const PlacedBatch> placed(ArrowBatch batch) const;
+  void set_index_aside(FileLayout& layout) const;
+  void refuse_if_missed(const ArrowField& field) const;
   void note_item_types(const TableSlice& slice);
   Extent extent_of(const TableSlice& slice) const;
   std::uint64_t words_of(const Extent& extent) const;

@@ -43,8 +43,9 @@ class TableFeed {
   std::string name;
   std::string container;  // for the summary line: "Parquet"
   bool can_restart = false;
-  std::vector<std::string> columns;    // empty if it cannot leave any out
-  bool has_numbers_for_names = false;  // the names of its columns were integers
+  std::vector<std::string> columns;        // empty if it cannot leave any out
+  bool has_numbers_for_names = false;      // the names of its columns were integers
+  std::vector<std::size_t> index_columns;  // those that label the rows, as in pandas
   std::optional<std::uint64_t> rows;
   std::optional<std::uint64_t> stored_bytes;
   // What the items were made of, as far as the table has been read.

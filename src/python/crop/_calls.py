@@ -35,6 +35,9 @@ def pairs(data: Any, *, progress: Watcher = None,
         top, min_count, min_support, min_confidence, min_lift    which pairs to report
         rank_by, measures, per_item, grouped                     how to rank them
         basket_column, item_column, list_column, where           how to read a table
+        item_columns, list_columns, transpose, fill_down         tables of other shapes
+        fold_case, only_file, exclude_file, max_basket           which items and baskets count
+        time_format, skip_bad                                    odd times, and rows to skip
         window, directed, weight_column, value_column            what to count
         memory, workers                                          what the run may use
 

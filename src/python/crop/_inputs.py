@@ -1,14 +1,18 @@
 """Tells what kind of data a caller has given."""
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from . import _parquet
+from ._cells import is_instance
 from ._errors import Error
+from ._frames import arrow_table, iterable_table
 from ._matrices import Vectors, is_sparse, matrix_table, operand
-from ._options import Option, all_shapes, path_bytes, words_of
-from ._tables import Table, arrow_table, is_instance, is_sparse_dtype, iterable_table, pandas_table
+from ._options import Option, all_shapes, each_value, path_bytes, words_of
+from ._pandas import is_sparse_dtype, pandas_table
+from ._table import Table
 
 
 @dataclass
@@ -46,6 +50,14 @@ def _is_of_flags(frame: Any, options: Mapping[str, Option]) -> bool:
                for dtype in dtypes))
 
 
+def _matrix_of_flags(frame: Any) -> Any:
+    if not is_sparse_dtype(frame.dtypes.iloc[0]):
+        return frame.to_numpy()
+    if len(set(frame.dtypes)) > 1:  # to pandas, only objects hold both truths and numbers
+        frame = frame.astype(type(frame.dtypes.iloc[0])("float64", 0))
+    return frame.sparse.to_coo()
+
+
 def _is_of_padded_lists(frame: Any, options: Mapping[str, Option]) -> bool:
     """As DataFrame(baskets) is. Its numbered columns could pass for items with quantities."""
     if not (is_instance(frame.columns, "pandas", "RangeIndex")
@@ -55,14 +67,25 @@ def _is_of_padded_lists(frame: Any, options: Mapping[str, Option]) -> bool:
     return bool(missing.any() and (missing[:, 1:] >= missing[:, :-1]).all())
 
 
-def _with_named_index(frame: Any, options: Mapping[str, Option]) -> Any:
-    """The index is no column of items, but an option may name it."""
-    given = repr(list(options.values()))
-    levels = [name for name in frame.index.names
-              if name is not None and name not in frame.columns and f"'{name}" in given]
-    for name in levels:
-        frame = frame.assign(**{str(name): frame.index.get_level_values(name)})
-    return frame
+def _loosely(name: object) -> str:
+    """A name may be given with other case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, str(name).lower()))
+
+
+def _named_levels(frame: Any, options: Mapping[str, Option]) -> list[object]:
+    """The index is read only where an option names it, or for the names of transposed rows."""
+    if options.get("transpose") and (frame.index.name is not None or frame.index.dtype.kind == "O"):
+        return [frame.index.name] * (frame.index.nlevels == 1)
+    named = set()
+    for keyword, given in options.items():
+        kind = all_shapes()[keyword].value if keyword in all_shapes() else ""
+        for text in map(str, each_value(given)):
+            if kind in ("COLUMN", "COLUMNS"):
+                named |= {text, *text.split(",")}
+            elif kind == "CONDITION":
+                named |= {text[:sign.start()] for sign in re.finditer("[<>=]| (not )?in ", text)}
+    return [name for name in frame.index.names if name is not None and name not in frame.columns
+            and _loosely(name) in map(_loosely, named)]
 
 
 def _is_onehot_array(array: Any, layout: Option) -> bool:
@@ -97,12 +120,14 @@ def baskets_input(data: Any, options: Mapping[str, Option], function: str) -> In
         _take_matrix(made, data, options)
         made.width = data.shape[1]
     elif is_instance(data, "pandas", "DataFrame") and _is_of_flags(data, options):
-        matrix = data.sparse.to_coo() if is_sparse_dtype(data.dtypes.iloc[0]) else data.to_numpy()
-        _take_matrix(made, matrix, options, name="the frame", labels=list(data.columns))
+        _take_matrix(made, _matrix_of_flags(data), options, name="the frame",
+                     labels=list(data.columns))
     elif is_instance(data, "pandas", "DataFrame"):
         if _is_of_padded_lists(data, options):
             options.update(input="baskets", columns="1-")
-        made.table = pandas_table(_with_named_index(data, options))
+        levels = _named_levels(data, options)
+        has_columns = len(data.columns) > 0 or levels
+        made.table = pandas_table(data, levels) if has_columns else iterable_table([])
     elif is_instance(data, "pandas", "Series"):
         made.table = iterable_table(data)
     elif (hasattr(data, "__arrow_c_stream__") or is_instance(data, "pyarrow", "Array")

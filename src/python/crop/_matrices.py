@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native
+from ._cells import spelled
 from ._errors import DataTypeError, Error
-from ._tables import Table
+from ._table import Table
 
 
 @dataclass
@@ -64,19 +65,39 @@ def _checked(matrix: Any, name: str) -> Any:
     return matrix
 
 
-def _widened(matrix: Any) -> Any:
-    """So that the sums of repeated entries do not wrap around."""
-    if matrix.format != "coo" or matrix.dtype.kind not in "iu":
-        return matrix
-    return type(matrix)((matrix.data.astype("float64"), (matrix.row, matrix.col)), matrix.shape)
+def _as_doubles(values: Any) -> Any:
+    """For each value, a row of doubles that add up to exactly that."""
+    import numpy
+    if values.itemsize < 8 or values.dtype == numpy.float64:
+        return values.astype("float64")[:, None]
+    part = values.astype("float64") if values.dtype.kind == "f" else values & 0xFFFF
+    return numpy.column_stack([part.astype("float64"), (values - part).astype("float64")])
 
 
-def _canonical(rows: Any) -> Any:
-    """A copy of a CSR matrix, with its indices in order and its repeats summed."""
-    data = rows.data if rows.dtype.kind == "b" else rows.data.astype("float64")
-    rows = type(rows)((data, rows.indices, rows.indptr), rows.shape, copy=True)
-    rows.sum_duplicates()
-    return rows
+def _summed_rows(matrix: Any) -> Any:
+    """As CSR, with rising indices. Repeats are summed exactly, where SciPy rounds or wraps."""
+    import numpy
+    rows = matrix.tocsr()
+    if not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()
+    if rows.nnz == matrix.nnz or matrix.dtype.kind == "b":
+        return rows
+    entries, csr = matrix.tocoo(), type(rows)
+    reals = entries.data.astype("float64")
+    if (reals.round() == entries.data).all() and numpy.abs(reals).sum() < 2**52:
+        return csr((reals, (entries.row, entries.col)), matrix.shape)  # no step can round
+    # With a column for each, the entries are put in rows and none is added to another.
+    spread = csr((entries.data, (entries.row, numpy.arange(entries.nnz))),
+                 (matrix.shape[0], entries.nnz))
+    repeats = csr((spread.data, entries.col[spread.indices], spread.indptr), matrix.shape)
+    repeats.sort_indices()
+    starts_run = numpy.r_[True, repeats.indices[1:] != repeats.indices[:-1], True]
+    starts_run[repeats.indptr] = True
+    doubles = _as_doubles(repeats.data)
+    sums = numpy.empty(rows.nnz)
+    _native.sum_runs(doubles.ravel(), numpy.flatnonzero(starts_run) * doubles.shape[1], sums)
+    return csr((sums, rows.indices, rows.indptr), matrix.shape)
 
 
 def _vectors_of(rows: Any) -> Vectors:
@@ -108,9 +129,9 @@ def operand(matrix: Any, name: str, by_columns: bool) -> Vectors:
     matrix = _checked(matrix, name)
     turned = matrix.T if by_columns else matrix
     if is_sparse(matrix):
-        rows = _widened(turned).tocsr()
-        if not rows.has_canonical_format or not rows.data.all():
-            rows = _canonical(rows)
+        rows = _summed_rows(turned)
+        if not rows.data.all():
+            rows = rows.copy()
             rows.eliminate_zeros()
         vectors = _vectors_of(rows)
     else:
@@ -125,10 +146,11 @@ def matrix_table(matrix: Any, notes: list[tuple[bool, str]], name: str = "the ma
     """A basket for each row, of the columns whose entry is above 0, as in a onehot table."""
     matrix = _checked(matrix, name)
     if is_sparse(matrix):
-        rows = _widened(matrix).tocsr()
         is_signed = False
-        if rows.data.size and not rows.data.min() > 0:
-            rows = _canonical(rows)
+        if matrix.data.size == 0 or matrix.data.min() > 0:
+            rows = matrix.tocsr()  # whatever becomes of the values, each entry stays
+        else:
+            rows = _summed_rows(matrix).copy()
             is_signed = (rows.data < 0).any()
             rows.data = rows.data > 0
             rows.eliminate_zeros()
@@ -139,5 +161,6 @@ def matrix_table(matrix: Any, notes: list[tuple[bool, str]], name: str = "the ma
     if is_signed:
         notes.append((True, f"{name}: only an entry above 0 puts its item in the basket, and "
                       "some are negative; crop.multiply works with the values"))
-    return Table(name, lambda _: [_native.MatrixRows(vectors.starts, vectors.positions, [*labels])],
+    cells = [label if isinstance(label, tuple) else spelled(label) for label in labels]
+    return Table(name, lambda _: [_native.matrix_rows(vectors.starts, vectors.positions, cells)],
                  rows=matrix.shape[0])

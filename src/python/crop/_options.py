@@ -2,7 +2,7 @@
 import functools
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple, Union
 
@@ -45,6 +45,13 @@ def path_bytes(path: "str | bytes | os.PathLike[str]") -> bytes:
 
 def _is_several(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes))
+
+
+def each_value(option: Option) -> list[object]:
+    """Of a list of values, unless looking would use it up."""
+    if isinstance(option, Collection) and _is_several(option):
+        return list(option)
+    return [] if option is None else [option]
 
 
 def _spelled_real(shape: Shape, value: float) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 from . import _native
-from ._errors import python_errors, worded
+from ._errors import python_errors, warn_of, worded
 from ._options import path_bytes
 
 Item = int | str
@@ -54,6 +54,8 @@ class Report(Sequence[Row]):
     unlisted_upper: float
     """Bounds the count, or the magnitude, of every pair that is not listed."""
     passes: int
+    skipped: int
+    """The rows that `skip_bad` has skipped."""
     columns: tuple[str, ...]
     notes: tuple[str, ...]
     """What the command would have said of its guesses, and of the rows."""
@@ -69,6 +71,7 @@ class Report(Sequence[Row]):
         self.baskets = facts["baskets"]
         self.pairs_seen = facts["pairs_seen"]
         self.passes = facts["passes"]
+        self.skipped = facts["skipped"]
         self.columns = tuple(self._codes)
         self.notes = tuple(worded(text) for _, text in facts["notes"])
         upper = facts["unlisted_upper"]
@@ -158,6 +161,8 @@ class Report(Sequence[Row]):
             raise ValueError("write() makes text; to_pandas() has to_parquet() and to_excel()")
         with python_errors():
             self._rows.write(file, format or "")
+        if format is None and (doubt := _native.doubt_about_path(file)):
+            warn_of([(True, doubt)], depth=1)
 
     def __repr__(self) -> str:
         lines = [self.columns, *self._shown_cells()]

@@ -10,7 +10,8 @@ ALL_INPUTS = ("retail", "kosarak70k", "connect", "gcide", "kdocs", "flat", "drif
               "sessions")
 EXPORTS = ("orders.csv", "shuffled.csv")  # of orders.dat: an order's rows together, and apart
 TEXTS = ("gcide.txt",)
-NAMED_INPUTS = EXPORTS + TEXTS
+NAMED_INPUTS = EXPORTS + TEXTS + ("named.dat",)  # sessions.dat, with a path for each page
+WORK_INPUTS = ("sessions", "flat", "orders", "named.dat", *TEXTS)
 # Each group has its jobs, and each job its inputs.
 GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "any-question": {
@@ -18,7 +19,6 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "multiply-per-item": ("kdocs", "flat"),
         "questions": ("orders",),
         "small-memory": ("orders", "flat"),
-        "questions-tenfold": ("orders",),
         "every-pair": ("gcide",),
         "window": TEXTS,
     },
@@ -26,7 +26,13 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "miners": ALL_INPUTS,
         "pipe": STREAM_INPUTS,
         "tables": EXPORTS,
+    },
+    "divides": {
+        "work": WORK_INPUTS,
+        "serial-work": WORK_INPUTS,
+        "many-names": ("named.dat", "sessions"),
         "workers": ("flat", "drift", "orders"),
+        "questions-tenfold": ("orders",),
         "tenfold": ALL_INPUTS,
     },
     "python": {
@@ -79,7 +85,7 @@ def parse_arguments() -> argparse.Namespace:
         help="the virtual environment for the peers from PyPI; pip installs them if they are not "
         "there (%(default)s)")
     add("--cache", type=_path, metavar="FOLDER", default=BUILD.absolute() / "benchmark-cache",
-        help="keeps true answers and converted inputs, about 10 GB; may be deleted (%(default)s)")
+        help="keeps true answers and converted inputs, about 13 GB; may be deleted (%(default)s)")
     add("--prepare", action="store_true", help="measure nothing; fill the cache for these jobs")
     add("--runs", type=int, default=5, metavar="N", help="runs for a median (%(default)s)")
     add("--once-above", type=float, default=5, metavar="SECONDS",

@@ -13,9 +13,9 @@ from bench.runner import DEFAULT_MEMORY_MIB, Case, Runner
 TOP_100 = Question("-k 100", top=100)
 TOP_3000 = Question("-k 3000", top=3000)
 EVERY_PAIR = Question("--min-count 1", min_count=1)
-BROAD_QUESTIONS = (Question("--rank-by lift", "lift", min_count=5, top=100),
-                   Question("--min-count 10", min_count=10),
-                   Question(f"--per-item {PARTNERS}", per_item=PARTNERS))
+LIFT = Question("--rank-by lift", "lift", min_count=5, top=100)
+PER_ITEM = Question(f"--per-item {PARTNERS}", per_item=PARTNERS)
+BROAD_QUESTIONS = (LIFT, Question("--min-count 10", min_count=10), PER_ITEM)
 SMALL_MEMORY_MIB = 64
 FLAT_MEMORY_MIB = 16
 

@@ -33,7 +33,7 @@ class Method:
     def describe(self) -> list[str]:
         return [f"Times are whole-process wall times, the median of {self.runs}. A peer slower "
                 f"than {self.once_above:g} s is run once, as is crop where it is that slow on ten "
-                "times an input.",
+                "times an input, or in a job on its work.",
                 f"A peer is stopped (>) after {self.patience:g} times the best peer's time on "
                 f"that case, or {self.timeout:g} s.",
                 "Memory is the peak of PSS summed over the processes, sampled in a further run."]
@@ -109,7 +109,9 @@ class Runner:
             self._time(taken, command, check, stopwatch, runs - 1, method.timeout)
         if taken.seconds is None:
             self.results.wrong.append(f"{label} gave no right answer for {case.job}, {case.name}")
-        self._sample_memory(taken, command)
+        taken.peak_mib = taken.figures.pop(stopwatches.STATED_PEAK, None)
+        if taken.peak_mib is None:
+            self._sample_memory(taken, command)
         return taken
 
     def ask(self, case: Case, path: Path, question: Question, label: str = "crop",

@@ -1,6 +1,8 @@
 """The ways to time a command: as a whole, or by what it says of itself on standard error."""
 import re
+import resource
 import signal
+import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable, Iterator, Optional
@@ -10,6 +12,7 @@ from bench.process import Command
 
 LOADING_ALLOWANCE = 120.0  # seconds, for what a program does around its timed calls
 WHOLE = "whole process s"
+STATED_PEAK = "peak MiB"
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,33 @@ def less_parsing(command: Command, output: Path, runs: int,
     for lap in whole_process(command, output, runs, limit):
         yield lap and Lap(lap.seconds - sum(_stated_seconds("parse", command, output)),
                           {WHOLE: lap.seconds})
+
+
+def _work_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def _stats_in(said: str) -> dict[str, float]:
+    loads = [float(seconds) for pairs, seconds in
+             re.findall(r"worker \d+: ([\d,]+) pairs in ([\d.]+) s", said) if pairs != "0"]
+    figures = {"passes": 1, "workers used": len(loads), "busiest s": max(loads, default=0),
+               "mean s": statistics.fmean(loads or [0])}
+    for name, pattern in {"passes": r" in (\d+) passes", "serial s": r"serial: ([\d.]+) s",
+                          STATED_PEAK: r"peak memory: ([\d.]+) MiB"}.items():
+        if stated := re.search(pattern, said):
+            figures[name] = float(stated[1])
+    return figures
+
+
+def with_stats(command: Command, output: Path, runs: int, limit: float) -> Iterator[Optional[Lap]]:
+    """For crop with --stats: the wall time, the work as the system counts it, and its figures."""
+    for _ in range(runs):
+        before = _work_of_children()
+        seconds = process.wall_time(command, output, limit)
+        figures = {"work s": _work_of_children() - before,
+                   **_stats_in(process.errors_file(output).read_text())}
+        yield None if seconds is None else Lap(seconds, figures)
 
 
 def one_call(command: Command, output: Path, runs: int, limit: float) -> Iterator[Optional[Lap]]:

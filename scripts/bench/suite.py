@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 from typing import Callable
 
-from bench import (file_jobs, neighbour_jobs, peers, python_jobs, question_jobs, stream_jobs,
-                   table_jobs, tables, window_jobs)
+from bench import (division_jobs, file_jobs, neighbour_jobs, peers, python_jobs, question_jobs,
+                   stream_jobs, table_jobs, tables, window_jobs)
 from bench.cache import Cache
 from bench.options import ALL_INPUTS, INPUTS_OF_JOB, NAMED_INPUTS
 from bench.peers import Peer
@@ -74,6 +74,9 @@ def _jobs(arguments: argparse.Namespace, given: list[Peer], crop: Path,
             runner, named("tables"), [found["orders"]] if "orders" in found else [],
             installed(peers.FRAMES)),
         "parse": lambda: file_jobs.parse(runner, inputs("parse")),
+        "work": lambda: division_jobs.work(runner, found),
+        "serial-work": lambda: division_jobs.serial_work(runner, found),
+        "many-names": lambda: division_jobs.many_names(runner, found),
         "workers": lambda: file_jobs.workers(runner, inputs("workers")),
         "tenfold": lambda: file_jobs.tenfold(runner, inputs("tenfold")),
         "multiply": lambda: file_jobs.multiply(runner, inputs("multiply")),

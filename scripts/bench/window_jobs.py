@@ -44,6 +44,37 @@ def _count(text: Path, words: Path) -> NDArray[np.void]:
     return rows[np.argsort(-counts, kind="stable")]
 
 
+def _truth(runner: Runner, text: Path) -> tuple[Path, Path]:
+    """The files of its words, and of all its rows."""
+    sources = [text, Path(__file__)]
+    words = runner.cache.file("words", sources, lambda made: _write_words(text, made))
+    return words, runner.cache.file("rows", sources, lambda made: _count(text, words).tofile(made))
+
+
+def is_the_top(runner: Runner, text: Path, copies: int = 1) -> Check:
+    words, rows = _truth(runner, text)
+    top = np.fromfile(rows, EXPECTED_ROW, TOP)
+    top["value"] = top["score"] = top["value"] * copies
+    return runner.truths.check_against(runner.cache.file("top", [rows, copies], top.tofile),
+                                       "count", words)
+
+
+def bounds_hold(runner: Runner, text: Path, copies: int = 1) -> Check:
+    """For a top that need not be exact, but must be among a hundred times as many rows."""
+    words, rows = _truth(runner, text)
+    names = words.read_bytes().split()
+    counts = {(names[item], names[partner]): count * copies
+              for item, partner, count, _ in np.fromfile(rows, EXPECTED_ROW, 100 * TOP).tolist()}
+
+    def check(report: Path) -> None:
+        listed = [line.split(b"\t") for line in report.read_bytes().splitlines()[1:]]
+        held = sum(int(lower) <= counts.get((a, b), -1) <= int(upper)
+                   for _, a, b, lower, upper, _ in listed)
+        if not held == len(listed) == TOP:
+            raise WrongAnswer(f"the bounds hold in {held} of its {len(listed)} rows")
+    return check
+
+
 def _has_the_counts(expected: Path, words: Path, vocabulary: Path) -> Check:
     """For GloVe's records, which have each pair both ways round, and words with themselves."""
     def by_pair(a: NDArray[np.int64], b: NDArray[np.int64],
@@ -69,17 +100,13 @@ def window(runner: Runner, texts: Sequence[Path], counters: Sequence[Peer]) -> l
         f"In window, the peer has no top {TOP}. Its time for all pairs stands for that too.")
     for_all, for_top = Ratios(), Ratios()
     for text in texts:
-        sources = [text, Path(__file__)]
-        words = runner.cache.file("words", sources, lambda made: _write_words(text, made))
-        rows = runner.cache.file("rows", sources, lambda made: _count(text, words).tofile(made))
-        top = runner.cache.file("top", sources,
-                                lambda made: np.fromfile(rows, EXPECTED_ROW, TOP).tofile(made))
+        words, rows = _truth(runner, text)
         case = Case("window", text.name)
         arguments = [text, "--window", WINDOW]
         crop_all = runner.crop(case, [*arguments, "--min-count", 1],
                                runner.truths.check_against(rows, "count", words))
         crop_top = runner.crop(case, [*arguments, "-k", TOP],
-                               runner.truths.check_against(top, "count", words), f"crop, top {TOP}")
+                               is_the_top(runner, text), f"crop, top {TOP}")
         vocabulary = runner.scratch / "vocabulary"
         peer = runner.best_peer(case, counters,
                                 {"input": text, "window": WINDOW, "vocabulary": vocabulary},

@@ -202,6 +202,7 @@ FileLayout FileSequence::detect(TextChunk& sample, NoteBox& notes, Explanation* 
 }
 
 void FileSequence::start(FileLayout layout, const TextChunk& sample) {
+  sample.cells_to_hold(layout.width, 0, false);
   if (date_orders_) narrow_dates(layout, *date_orders_);
   if (TableChunker* const table = files_.current()->table(); table == nullptr) {
     files_.current()->text().skip_lines(layout.skipped_lines);

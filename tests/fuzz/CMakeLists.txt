@@ -12,5 +12,6 @@ function(crop_fuzzer name)
 endfunction()
 
 crop_fuzzer(arguments crop_cli)
+crop_fuzzer(cells crop_input)
 crop_fuzzer(readers crop_matrix)
 crop_fuzzer(sketch crop_engine crop_input)

@@ -27,6 +27,7 @@ struct Way {
   std::size_t chunk_bytes;
   std::size_t memory;
   std::size_t tile;
+  bool skips_bad = false;
 };
 
 // The same for the same baskets in any order, and for an outer product however it is tiled.
@@ -114,6 +115,18 @@ bool add_details(std::string_view text, InputOptions& options) {
   return options.keeps_order || options.weight_column || options.value_column;
 }
 
+void add_shaping(std::string_view text, InputOptions& options) {
+  if (text.size() % 4 != 1) return;
+  const std::size_t choice = text.size() / 4;
+  options.fold_case = (choice & 1) != 0;
+  if ((choice & 2) != 0) options.max_basket = 3;
+  if (is_of_lines(options.format)) return;
+  if ((choice & 4) != 0) options.fill_down = {"1"};
+  if ((choice & 0x18) == 8) options.quote = (choice & 1) != 0 ? '\'' : '\0';
+  if ((choice & 0x18) == 0x10) options.delimiter = "§";
+  options.transpose = options.format == InputFormat::kOneHot && (choice & 0x20) != 0;
+}
+
 // For a reader that is named for a container.
 void add_table_options(unsigned choice, const std::string& second_file, InputOptions& options) {
   constexpr std::array kLayouts{InputFormat::kAuto, InputFormat::kBaskets,
@@ -165,6 +178,8 @@ std::optional<std::uint64_t> read_case(std::string_view text, unsigned choice, c
       source = open_product(first.path(), b_path, test_resources(way.memory), way.tile);
     } else {
       InputOptions options = options_for(first.path(), second.path(), choice);
+      add_shaping(text, options);
+      options.skip_bad = way.skips_bad;
       const bool has_details = add_details(text, options);
       source = open_baskets(options, test_resources(way.memory));
       if (has_details) return read_details(*source, way.chunk_bytes, options);
@@ -226,6 +241,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     require(read_case(text, choice, roomy) == read_case(text, choice, cramped),
             "a pipe in tiny chunks reads as a file in large ones does");
+    // Where a stray quote ends depends on the chunks, so this has no other way to agree with.
+    if (size % 4 == 3)
+      read_case(text, choice,
+                {cramped.kind, cramped.chunk_bytes, cramped.memory, cramped.tile, true});
   } catch (const Error&) {
     require(false, "a second pass is not refused");
   }

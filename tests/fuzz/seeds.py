@@ -14,6 +14,9 @@ MM = "%%MatrixMarket matrix "
 SHEET = ("<row r='1'><c t='s'><v>0</v></c><c r='C1' t='s'><v>1</v></c></row><row r='4'><c s='1'>"
          "<v>45000.5</v></c><c t='b'><v>1</v></c><c t='inlineStr'><is><t>x</t></is></c></row>"
          "<row><c><v>1.0</v></c><c t='e'><v>#REF!</v></c><c><f>A1</f></c></row>")
+CELLS = ["2024-03-01T10:00:00.25Z\nt>=2024-03-01", "01/02/24 6:30 pm\nt<5pm\n%d/%m/%y",
+         "Wed, 10 Jan 2024 09:00:00 +0100\nt<=1 day, 2:00:00", "1700000000.5\nt>1h30m\nms",
+         '1,5\nt not in "a,""b",1.5,', "9h05 +01\nt>9:00\n%Hh%M %z"]
 
 
 def head(name, lines=20):
@@ -109,6 +112,7 @@ def main(folder, crop):
     cases["xlsx"] = [as_xlsx([["order_id", "item"], [1, "a"], [1, "b"]]) + b"\n",
                      zipped({"a": "a,b\nc\n"}) + b"\n"]
     cases["arguments"] = [text.encode() for text in TEXTS["arguments"]]
+    cases["cells"] = [text.encode() for text in CELLS]
     cases["sketch"] = list(sketches(crop))
     for target, contents in cases.items():
         (folder / target).mkdir(parents=True, exist_ok=True)

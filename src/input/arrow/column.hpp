@@ -15,13 +15,16 @@
 
 namespace crop::internal {
 
-// For the text of the cells that have none of their own. It lasts until clear().
+// For the text and the value of the cells that have none of their own. It lasts until clear().
 class TextRoom {
  public:
   char* take(std::size_t size) { return static_cast<char*>(pool_.allocate(size, 1)); }
   std::string_view keep(std::string_view text) {
     char* const copy = take(text.size() + 1);
     return {copy, text.copy(copy, text.size())};
+  }
+  const CellValue* keep(const CellValue& value) {
+    return new (pool_.allocate(sizeof value, alignof(CellValue))) CellValue(value);
   }
   void clear() { pool_.release(); }
 

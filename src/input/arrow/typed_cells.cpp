@@ -47,7 +47,7 @@ Cell real_cell(std::string_view bytes, TextRoom& room) {
                                                     : spelled_half(stored_as<std::uint16_t>(bytes));
   return {.text = room.keep(text),
           .type = Cell::Type::kNumber,
-          .number = std::isinf(value) ? std::nullopt : std::optional(value)};
+          .value = std::isinf(value) ? nullptr : room.keep(CellValue{value})};
 }
 
 // `bytes` are a whole number in two's complement, the lowest first.
@@ -78,19 +78,19 @@ std::string spelled_decimal(std::string bytes, std::int64_t scale) {
 }
 
 Cell time_cell(const ArrowColumn& column, std::int64_t units, TextRoom& room) {
-  Cell cell{.text = {}, .type = cell_type_of(column)};
-  cell.time =
-      Time::of_units(units, column.scale,
-                     cell.type == Cell::Type::kTime ? Time::Kind::kMoment : Time::Kind::kSpan);
-  if (column.kind == ArrowColumn::Kind::kDate) cell.time = {cell.time.seconds * kSecondsInDay};
-  if (cell.type == Cell::Type::kDuration) cell.number = static_cast<double>(units);
+  const Cell::Type type = cell_type_of(column);
+  const bool is_duration = type == Cell::Type::kDuration;
+  Time time = Time::of_units(units, column.scale,
+                             type == Cell::Type::kTime ? Time::Kind::kMoment : Time::Kind::kSpan);
+  if (column.kind == ArrowColumn::Kind::kDate) time = {time.seconds * kSecondsInDay};
   if (column.zone) {
     if (!*column.zone) throw RowError("its time zone is not known here; install tzdata");
-    cell.time.offset = (*column.zone)(cell.time.seconds);
-    cell.time.seconds += *cell.time.offset;
+    time.offset = (*column.zone)(time.seconds);
+    time.seconds += *time.offset;
   }
-  cell.text = room.keep(spelled_time(cell.time, cell.type == Cell::Type::kDuration));
-  return cell;
+  const CellValue value{is_duration ? std::optional<double>(units) : std::nullopt, time};
+  return {
+      .text = room.keep(spelled_time(time, is_duration)), .type = type, .value = room.keep(value)};
 }
 
 }  // namespace

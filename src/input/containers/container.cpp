@@ -29,7 +29,9 @@ class QuotedLines final : public Container {
         const std::string_view list = trim(line);
         cells.push_back({list.substr(0, list.size() - (list.ends_with(',') ? 1 : 0))});
       } else {
-        for (const auto& [cell, was_quoted] : splitter.split(line, {delimiter_, true})) {
+        const std::span pieces = splitter.split(line, {delimiter_, true});
+        for (const auto& [cell, was_quoted] : pieces.first(
+                 chunk.cells_to_hold(pieces.size(), chunk.place_of(line), request.keeps_typed))) {
           const bool is_quoted_twice =
               was_quoted && cell.starts_with('\'') && quoted_size(cell) == cell.size();
           cells.push_back({is_quoted_twice ? trim(cell.substr(1, cell.size() - 2)) : cell});

@@ -85,8 +85,8 @@ class CsvContainer final : public Container, private Framing {
     const std::array empty{dialect_.quote, dialect_.quote};
     for_each_row(chunk, text, dialect_, request, [&](CsvRow csv) {
       if (request.keeps_typed) typed = csv.text();
-      cells.resize(csv.size());
-      for (std::size_t column = 0; column < csv.size(); ++column) {
+      cells.resize(chunk.cells_to_hold(csv.size(), csv.place(), request.keeps_typed));
+      for (std::size_t column = 0; column < cells.size(); ++column) {
         // Of a cell that is not in use, it matters only whether it has any text.
         const bool is_wanted = request.columns.has(column);
         const std::string_view cell =
@@ -150,18 +150,25 @@ std::size_t before_last_cell(std::string_view text, const Dialect& dialect) {
   return size > 0 ? size - 1 : 0;
 }
 
-const char* reject_quote(const TextChunk& chunk, const Dialect& dialect, const BadQuote& fault) {
-  const auto ends_cell = [&](char byte, char next) {
-    return byte == dialect.quote && (next == dialect.separator.front() || is_line_end(next));
-  };
+void reject_csv(const TextChunk& chunk, const Dialect& dialect, const char* position,
+                const RowError& error) {
+  std::string_view rest(position, chunk.text().end());
   std::vector<Advice> advice;
-  if (fault.has_backslash) {
-    advice.push_back(chunk.notes().adviser().through("if a backslash escapes it",
+  if (!dialect.has_backslashes && error.remedies.empty() &&
+      take_line(rest).find("\\\"") != std::string_view::npos) {
+    advice.push_back(chunk.notes().adviser().through("if a backslash escapes a quote",
                                                      R"(sed 's/\\"/""/g')", chunk.file_name()));
-  } else if (std::ranges::adjacent_find(chunk.text(), ends_cell) == chunk.text().end()) {
-    advice.push_back(chunk.notes().adviser().with("if nothing is quoted", {"--quote", "none"}));
   }
-  chunk.reject(fault.position - chunk.data(), fault, std::move(advice));
+  chunk.reject(position - chunk.data(), error, std::move(advice));
+}
+
+const char* reject_quote(const TextChunk& chunk, const Dialect& dialect, const BadQuote& fault) {
+  // Programs that write tabs, or rarer delimiters, mostly quote nothing.
+  const bool may_be_unquoted =
+      dialect.separator != "," && dialect.separator != ";" && !dialect.is_told;
+  reject_csv(chunk, dialect, fault.position,
+             may_be_unquoted ? RowError(fault.what(), "if nothing is quoted", {"--quote", "none"})
+                             : RowError(fault.what()));
   return std::find_if(fault.position, chunk.text().end(), is_line_end) + 1;
 }
 
@@ -190,7 +197,7 @@ std::string_view CsvRow::clean_fully(char* begin, char* end) const {
                        : fmt::format("a quote in {0} is never closed, or stands inside a quoted "
                                      "cell, where it must be doubled ({1}{1})",
                                      excerpt(cell), dialect_.quote),
-                   begin, quoted.ends_with('\\'));
+                   begin);
   }
   return cell;
 }

@@ -25,11 +25,9 @@ std::size_t before_last_cell(std::string_view text, const Dialect& dialect);
 // A quoted cell that does not end where its quotes do.
 class BadQuote : public RowError {
  public:
-  BadQuote(const std::string& cause, const char* cell, bool may_be_escaped = false)
-      : RowError(cause), position(cell), has_backslash(may_be_escaped) {}
+  BadQuote(const std::string& cause, const char* cell) : RowError(cause), position(cell) {}
 
   const char* position;
-  bool has_backslash;
 };
 
 class CsvRow {
@@ -96,6 +94,9 @@ class CsvRow {
   std::uint8_t highest_mark_;  // no space or quote is above it
 };
 
+// As TextChunk::reject(), with advice on quotes where they may be the cause.
+void reject_csv(const TextChunk& chunk, const Dialect& dialect, const char* position,
+                const RowError& error);
 // Returns the end of the line that has the fault.
 const char* reject_quote(const TextChunk& chunk, const Dialect& dialect, const BadQuote& fault);
 
@@ -131,7 +132,7 @@ void for_each_row(TextChunk& chunk, std::string_view text, const Dialect& dialec
       text = {reject_quote(chunk, dialect, fault), text.end()};
       continue;
     } catch (const RowError& error) {
-      chunk.reject(chunk.place_of(text) + std::uint32_t{scan.cell_ends[first] + 1}, error);
+      reject_csv(chunk, dialect, base + std::uint32_t{scan.cell_ends[first] + 1}, error);
       first = scan.row_ends[index];
     }
     text.remove_prefix(scan.cell_ends[first] + 1);

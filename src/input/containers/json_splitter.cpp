@@ -82,6 +82,13 @@ struct FirstValue {
   bool is_followed = false;
 };
 
+bool has_record_a_line(std::string_view text) {
+  text = trim(text);
+  const std::string_view first = trim(take_line(text));
+  return !text.empty() && !first.ends_with(',') && first.size() > 1 && !opens_json(first.back()) &&
+         !is_space(text.front());
+}
+
 class JsonSplitter final : public ByteStream {
  public:
   JsonSplitter(ByteStream& text, JsonSplitting splitting)
@@ -96,6 +103,7 @@ class JsonSplitter final : public ByteStream {
       ended_ = added == 0;
       if (!shape_) find_shape(!added);
       if (shape_) split(std::exchange(in_, {}));
+      if (ended_ && by_lines_) split("\n");
       if (ended_) check_end();
       if (!added && whole_ == 0) return added;
     }
@@ -134,7 +142,8 @@ class JsonSplitter final : public ByteStream {
         is_array ? first_.plain > 0 : first_.has_ended && !first_.may_hold_records();
     // A stream that pauses at the end of its first line is one of lines.
     const bool is_line = first_.has_ended && is_paused && !is_array;
-    if (is_plain || is_line || first_.is_followed) {
+    by_lines_ = options_.skips_bad && (is_line || has_record_a_line(in_));
+    if (is_plain || is_line || first_.is_followed || by_lines_) {
       shape_ = Shape::kSequence;
     } else if (ended_ || first_.seen == reach) {
       const bool is_record =
@@ -159,7 +168,9 @@ class JsonSplitter final : public ByteStream {
 
   void split(const std::string& text) {
     for (std::size_t at = 0; at < text.size();) {
-      if (is_in_record_) {
+      if (by_lines_) {
+        copy_from_line(text[at++]);
+      } else if (is_in_record_) {
         at += copy_record(std::string_view(text).substr(at));
       } else if (starts_record(text[at])) {
         begin_record();
@@ -188,6 +199,18 @@ class JsonSplitter final : public ByteStream {
     if (shape_ != Shape::kSequence)
       out_.append(": record ").append(fmt::format_int(++records_).c_str());
     out_ += '\t';
+  }
+
+  void copy_from_line(char byte) {
+    if (is_line_end(byte)) {
+      count_line(byte, last_byte_, {});
+      if (std::exchange(is_in_record_, false)) whole_ = out_.append("\n").size();
+    } else if (is_in_record_ || !is_json_padding(byte)) {
+      if (!is_in_record_) begin_record();
+      // What is cut off here cannot be read, and is skipped.
+      if (out_.size() - whole_ < options_.max_record_bytes) out_ += byte;
+    }
+    last_byte_ = byte;
   }
 
   // Returns how much of `text` belongs to the record.
@@ -288,6 +311,7 @@ class JsonSplitter final : public ByteStream {
   bool ended_ = false;
   FirstValue first_;
   std::optional<Shape> shape_;
+  bool by_lines_ = false;
 
   StringTracker strings_;
   std::size_t depth_ = 0;

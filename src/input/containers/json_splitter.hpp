@@ -25,6 +25,7 @@ struct JsonSplitting {
   std::optional<std::string> key;
   bool has_columns;  // the options name some, so a lone object is a record
   const Adviser* adviser;
+  bool skips_bad;  // in a file of a record a line, a broken one then ends with its line
 };
 
 // Gives a record a line, after its location: see TextOrigin::has_locations. The records are the

@@ -103,7 +103,7 @@ std::unique_ptr<ByteStream> SourceFile::for_text(Lookahead& text) {
   }
   const bool has_columns = !columns_given(options_).empty();
   return split_json(text, {name(), max_json_record_, is_archive_ ? std::nullopt : options_.sheet,
-                           has_columns, &notes_.adviser()});
+                           has_columns, &notes_.adviser(), options_.skip_bad});
 }
 
 TextChunker::Sample SourceFile::peek(TextChunk& sample, std::uint64_t enough_lines) {

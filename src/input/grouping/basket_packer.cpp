@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "base/error.hpp"
@@ -16,19 +15,6 @@ namespace {
 
 Clash::Row row_of(const Stamp& stamp) {
   return {std::string(stamp.place()), stamp.weight, stamp.file, std::string(stamp.line)};
-}
-
-// Shewchuk's expansion: each addition keeps what it rounds off as a part of its own.
-void add_without_rounding(double value, std::vector<double>& parts) {
-  std::size_t kept = 0;
-  for (double part : parts) {
-    if (std::abs(value) < std::abs(part)) std::swap(value, part);
-    const double sum = value + part;
-    if (const double lost = part - (sum - value); lost != 0) parts[kept++] = lost;
-    value = sum;
-  }
-  parts.resize(kept);
-  parts.push_back(value);
 }
 
 }  // namespace
@@ -105,7 +91,7 @@ void BasketPacker::condense(std::string_view item, double value) {
                                  excerpt(rows_.key)));
   }
   known->second.last = place;
-  if (form_.has_values) add_without_rounding(value, known->second.values);
+  if (form_.has_values) known->second.values.add(value);
 }
 
 void BasketPacker::write_condensed(ChainWriter& baskets) {
@@ -117,8 +103,9 @@ void BasketPacker::write_condensed(ChainWriter& baskets) {
   }
   std::ranges::sort(places);
   for (const auto& [place, entry] : places) {
-    if (!form_.has_values) write_item(entry->first, 0, baskets);
-    for (const double value : entry->second.values) write_item(entry->first, value, baskets);
+    const std::span<const double> parts = entry->second.values.parts();
+    if (parts.empty()) write_item(entry->first, 0, baskets);
+    for (const double value : parts) write_item(entry->first, value, baskets);
   }
   condensed_.clear();
   condensed_bytes_ = 0;

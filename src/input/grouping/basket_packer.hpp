@@ -7,8 +7,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
+#include "base/exact_sum.hpp"
 #include "input/grouping/block_store.hpp"
 #include "input/grouping/fragments.hpp"
 
@@ -52,7 +52,7 @@ class BasketPacker {
   struct Repeats {
     std::uint64_t first;
     std::uint64_t last;
-    std::vector<double> values = {};  // few, whose exact sum is that of all
+    ExactSum values = {};
   };
 
   void compare_weight(const Stamp& stamp);

@@ -19,12 +19,14 @@ void FillDown::fill(TableRow& row) {
     if (!is_empty(cell) && !layout_.missing.has(cell.text)) {
       kept.is_list = cell.type == Cell::Type::kList;
       kept.values.assign(cell.values().begin(), cell.values().end());
-      kept.texts.resize(kept.values.size());
-      for (std::size_t index = 0; index < kept.values.size(); ++index)
-        kept.texts[index] = kept.values[index].text;
+      kept.contents.clear();
+      for (const Cell& one : kept.values)
+        kept.contents.emplace_back(one.text, one.value != nullptr ? *one.value : CellValue());
     } else if (!kept.values.empty()) {
-      for (std::size_t index = 0; index < kept.values.size(); ++index)
-        kept.values[index].text = kept.texts[index];
+      for (std::size_t index = 0; index < kept.values.size(); ++index) {
+        kept.values[index].text = kept.contents[index].first;
+        kept.values[index].value = &kept.contents[index].second;
+      }
       cell = kept.is_list ? Cell{{}, Cell::Type::kList, kept.values} : kept.values.front();
     }
   }

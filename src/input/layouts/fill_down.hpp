@@ -24,7 +24,7 @@ class FillDown {
   struct Kept {
     bool is_list = false;
     std::vector<Cell> values;
-    std::vector<std::string> texts;  // of the values
+    std::vector<std::pair<std::string, CellValue>> contents;  // of the values
   };
 
   const FileLayout& layout_;

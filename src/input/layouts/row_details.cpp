@@ -101,9 +101,9 @@ void DetailReader::read_order(const Cell& cell, std::size_t place, RowDetails& d
   if (is_whole || number) {
     findings_.add(Oddity::kOrderedByValue, place);
     const bool is_plain = is_whole || (scale.decimal_mark != ',' &&
-                                       text.find(',') == std::string_view::npos && !cell.number);
+                                       text.find(',') == std::string_view::npos && !cell.number());
     return is_plain ? append_number_key(text, key)
-                    : append_number_key(spelled(cell.number.value_or(*number)), key);
+                    : append_number_key(spelled(cell.number().value_or(*number)), key);
   }
   if (const TimeReadings times = scale.times_of(cell); times.orders.any()) {
     findings_.add(Oddity::kOrderedAsTime, place, text);
@@ -122,7 +122,7 @@ bool DetailReader::read_value(const Cell& typed, std::size_t place, double& valu
     return false;
   }
   const std::optional<double> amount =
-      typed.number ? typed.number : amount_in(cell, *layout_.value, "value");
+      typed.number() ? typed.number() : amount_in(cell, *layout_.value, "value");
   // Then no product of two overflows.
   constexpr double kLargest = 1e150;
   if (!amount || std::abs(*amount) > kLargest) {

@@ -147,13 +147,13 @@ bool Condition::equals_any(const Cell& cell, const MissingValues& missing) const
   }
   const auto is_same_time = [&](const TimeReadings& value) {
     const Time& time = value.in(kDayFirst);
-    return (time.kind == Time::Kind::kSpan) == (cell.time.kind == Time::Kind::kSpan) &&
+    return (time.kind == Time::Kind::kSpan) == (cell.value->time.kind == Time::Kind::kSpan) &&
            time.seconds == value.in(kMonthFirst).seconds &&
-           std::is_eq(compare_time(cell.time, time));
+           std::is_eq(compare_time(cell.value->time, time));
   };
   if (cell.has_time())
     return std::ranges::any_of(times_, is_same_time) ||
-           (cell.number && numbers_.contains(*cell.number));
+           (cell.number() && numbers_.contains(*cell.number()));
   const std::set<double>& numbers = is_whole ? reals_ : numbers_;
   const std::optional<Number> number = numbers.empty() ? std::nullopt : number_in(cell.text);
   return number && holds_either_way(*number, cell.text, column_,
@@ -177,8 +177,8 @@ Condition::Outcome Condition::test(const Cell& cell, const Scale& scale,
     const std::string_view other = without_leading_zeros(value_);
     return {accepts(std::pair(digits.size(), digits) <=> std::pair(other.size(), other))};
   }
-  if (cell.type == Cell::Type::kDuration && cell.number)
-    return {accepts(*cell.number <=> *number_)};
+  if (cell.type == Cell::Type::kDuration && cell.number())
+    return {accepts(*cell.number() <=> *number_)};
   // The column tells what the point in 1.250 is. A comma that may be either is not guessed at.
   const std::optional<Number> number =
       number_in(text, text.find(',') == std::string_view::npos ? scale.decimal_mark : '\0');

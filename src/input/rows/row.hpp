@@ -16,6 +16,12 @@
 
 namespace crop::internal {
 
+// What a typed container knows of a cell beyond its text.
+struct CellValue {
+  std::optional<double> number = {};  // to the last bit; of a duration, the number that was stored
+  Time time = {};
+};
+
 struct Cell {
   // kText is also the type of each cell in a container that has no types.
   enum class Type : std::uint8_t {
@@ -32,12 +38,11 @@ struct Cell {
   // Trimmed UTF-8 without NUL, spelled as it would be as an item. Empty for a null and for a list.
   std::string_view text;
   Type type = Type::kText;
-  std::span<Cell> elements = {};  // of a list; none is itself a list
-  ListPlace place = {};           // of an element; those of one list rise
-  // Where the text does not give it to the last bit. Of a duration, the number that was stored.
-  std::optional<double> number = {};
-  Time time = {};
+  std::span<Cell> elements = {};     // of a list; none is itself a list
+  ListPlace place = {};              // of an element; those of one list rise
+  const CellValue* value = nullptr;  // each cell that has_time() has one
 
+  std::optional<double> number() const { return value != nullptr ? value->number : std::nullopt; }
   bool has_time() const { return type >= Type::kTime && type <= Type::kDuration; }
 
   // The elements of a list, or else the cell itself.

@@ -44,7 +44,7 @@ std::uint32_t Scale::rank_of(std::string_view category) const {
 }
 
 TimeReadings Scale::times_of(const Cell& cell) const {
-  if (cell.has_time()) return TimeReadings::only(cell.time);
+  if (cell.has_time()) return TimeReadings::only(cell.value->time);
   TimeReadings readings = format.read(cell.text);
   if (readings.may_be_code && has_codes()) return {};
   if (readings.orders.none() && format.is_given())

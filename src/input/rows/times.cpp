@@ -104,7 +104,11 @@ class TimeFields {
       if (is_digit(first)) {
         if (!take_number(text)) return false;
       } else if (is_letter(first)) {
-        if (!take_name(lower_case(take_while(text, is_letter)))) return false;
+        std::string name = lower_case(take_while(text, is_letter));
+        if ((name == "a" || name == "p") &&
+            (take_prefix(text, ".m") || take_prefix(text, ".M") || hour_))
+          name += 'm';
+        if (!take_name(name)) return false;
       } else if (hour_ && (first == '+' || first == '-')) {
         if (!(offset_ = take_offset(text))) return false;
       } else if (offset_ && (first == '[' || first == '(')) {
@@ -211,9 +215,8 @@ class TimeFields {
       return name.size() >= 3 && names.find(" " + name) != std::string_view::npos;
     };
     if (starts_one_of(kMonths)) return std::exchange(month_, name.substr(0, 3)).empty();
-    if (name == "am" || name == "pm" || name == "a" || name == "p")
-      return take_half(name[0] == 'p');
-    if (name == "m") return has_half_;  // of p.m.
+    if (name == "am" || name == "pm") return take_half(name[0] == 'p');
+
     if ((name == "day" || name == "days") && count_ == 1 && numbers_[0].size() <= 5) {
       days_ = (marks_[0] == '-' ? -1 : 1) * value_of_digits(numbers_[--count_]);
       return true;
@@ -251,6 +254,9 @@ class TimeFields {
                        : Time::Kind::kBareDate);
     if (!time) return time;
     time->seconds += days_ * kSecondsInDay + std::int64_t{hour_.value_or(0)} * kSecondsInHour;
+    if (is_span && days_ == 0 && marks_[0] == '-')
+      time = time_after_zero(-absl::Seconds(time->seconds) - absl::Nanoseconds(time->nanoseconds),
+                             time->kind);
     time->offset = offset_;
     return time;
   }

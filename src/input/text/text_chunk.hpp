@@ -27,6 +27,7 @@ struct TextOrigin {
   std::string name;
   NoteBox* notes = nullptr;
   BadRows bad_rows = BadRows::kFail;
+  std::size_t most_cells = SIZE_MAX;  // in a row
   bool must_be_utf8 = false;
   // The lines are records that were cut out of other text. Each starts with its location there, as
   // in "12" or "1: record 40", and a tab.
@@ -78,6 +79,9 @@ class TextChunk {
   // Throws Error with the line and the commands that would help; or under --skip-bad counts the
   // row.
   void reject(std::size_t place, const RowError& error, std::vector<Advice> advice = {}) const;
+  // How many of a row's cells to hold. A sample may have just its start; else too many are an
+  // Error.
+  std::size_t cells_to_hold(std::size_t count, std::size_t place, bool is_sample) const;
   ChunkFindings& findings() const { return findings_; }
 
   // Null unless the chunk is of a frame, which has no text.

@@ -40,7 +40,11 @@ TextChunker::TextChunker(const std::string& path, const SourceResources& resourc
       max_record_bytes_(std::min(resources.max_record_bytes, kLongestRecord)),
       record_limit_is_fixed_(resources.record_limit_is_fixed ||
                              max_record_bytes_ == kLongestRecord),
-      origin_{file_.name(), &notes} {}
+      origin_{file_.name(), &notes} {
+  // A column takes about 500 bytes in a sample, and the source has a tenth of the memory.
+  constexpr std::size_t kFewestCells = 1 << 15;
+  origin_.most_cells = std::max(kFewestCells, resources.memory / 50);
+}
 
 Fetched::Status TextChunker::next(TextChunk& chunk, const ChunkRequest& request,
                                   const Framing& framing, const PieceCut& piece_cut) {

@@ -32,23 +32,30 @@ constexpr std::size_t kMostSheetColumns = 1 << 14;
 constexpr std::uint64_t kMostTextPerByte = 2000;
 constexpr std::uint64_t kFreeText = 64 * kMiB;
 
-Cell cell_of_sheet(std::string_view stored, std::string& spelling) {
+struct CellRoom {
+  std::string text;
+  CellValue value;
+};
+
+Cell cell_of_sheet(std::string_view stored, CellRoom& room) {
+  CellValue& value = room.value = {};
   Cell cell{trim(stored.substr(1)), static_cast<Cell::Type>(stored[0] - '0')};
   if (cell.has_time()) {
     std::int64_t units = 0;
     std::from_chars(cell.text.begin(), cell.text.end(), units);
     if (cell.type == Cell::Type::kDuration)
-      cell.number = static_cast<double>(units) / (kMicroseconds * kSecondsInDay);
-    cell.time =
+      value.number = static_cast<double>(units) / (kMicroseconds * kSecondsInDay);
+    value.time =
         Time::of_units(units, kMicroseconds,
                        cell.type == Cell::Type::kTime ? Time::Kind::kMoment : Time::Kind::kSpan);
-    cell.text = spelling = spelled_time(cell.time, cell.type == Cell::Type::kDuration);
+    cell.text = room.text = spelled_time(value.time, cell.type == Cell::Type::kDuration);
   } else if (cell.type == Cell::Type::kNumber && !is_digits(cell.text)) {
-    cell.number = number_in(cell.text).value().value;
+    value.number = number_in(cell.text).value().value;
     // A sheet shows 15 digits, and stores 0.1 as 0.10000000000000001.
-    const std::optional<Number> shown = number_in(fmt::format("{:.15g}", *cell.number));
-    cell.text = spelling = spelled(shown ? shown->value : *cell.number);
+    const std::optional<Number> shown = number_in(fmt::format("{:.15g}", *value.number));
+    cell.text = room.text = spelled(shown ? shown->value : *value.number);
   }
+  cell.value = &value;
   return cell;
 }
 
@@ -269,7 +276,7 @@ class SheetContainer final : public Container {
             const RowVisit& visit) const override {
     std::vector<Cell> cells;
     std::string restored;
-    std::deque<std::string> spellings;
+    std::deque<CellRoom> rooms;
     while (!text.empty()) {
       const std::string_view line = take_line(text);
       if (line.empty() || line == request.header_row) continue;
@@ -278,8 +285,8 @@ class SheetContainer final : public Container {
       for (std::string_view rest = restored; !rest.empty();) {
         const std::string_view cell = rest.substr(0, rest.find(kSheetCellEnd));
         rest.remove_prefix(std::min(cell.size() + 1, rest.size()));
-        if (spellings.size() == cells.size()) spellings.emplace_back();
-        cells.push_back(cell.empty() ? Cell() : cell_of_sheet(cell, spellings[cells.size()]));
+        if (rooms.size() == cells.size()) rooms.emplace_back();
+        cells.push_back(cell.empty() ? Cell() : cell_of_sheet(cell, rooms[cells.size()]));
       }
       TableRow row{cells, chunk.place_of(line), line};
       visit(row);

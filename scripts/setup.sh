@@ -19,7 +19,7 @@ list_packages() {
       build)
         packages+=(g++ cmake ninja-build pkg-config libcli11-dev libspdlog-dev libfmt-dev
           libhwy-dev libxxhash-dev libfast-float-dev libutf8proc-dev zlib1g-dev libzstd-dev
-          liblzma-dev libbz2-dev libexpat1-dev libsimdjson-dev libabsl-dev tzdata)
+          liblzma-dev libbz2-dev libexpat1-dev libsimdjson-dev libuchardet-dev libabsl-dev tzdata)
         ;;
       test)
         packages+=(ccache mold libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev

@@ -37,5 +37,6 @@ foreach(part IN LISTS CROP_PARTS)
 endforeach()
 
 add_subdirectory(benchmarks)
+add_subdirectory(detection)
 add_subdirectory(fuzz)
 add_subdirectory(support)

@@ -72,9 +72,11 @@ void set_verbosity(Verbosity verbosity) {
 
 void log_error(std::string_view text) { the_log().write(spdlog::level::err, "error: ", text); }
 void log_question(const AdvisedError& error) {
-  if (error.advice().size() < 2) return log_error(error.what());
+  if (error.advice().size() < 2 && error.guide().empty()) return log_error(error.what());
   log_error(error.cause());
-  (void)std::fputs(as_lines(error.advice()).c_str(), stderr);
+  std::string text = as_lines(error.advice());
+  for (const std::string& line : error.guide()) text += "  " + terminal_text(line) + "\n";
+  (void)std::fputs(text.c_str(), stderr);
 }
 void log_warning(std::string_view text) { the_log().write(spdlog::level::warn, "warning: ", text); }
 void log_info(std::string_view text) { the_log().write(spdlog::level::info, "", text); }

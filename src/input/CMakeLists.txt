@@ -4,7 +4,7 @@ set(libraries)
 set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
 pkg_check_modules(ABSL_TIME REQUIRED absl_time)
 list(FILTER ABSL_TIME_LIBRARIES INCLUDE REGEX "^absl_")
-foreach(name expat utf8proc z zstd lzma bz2 ${ABSL_TIME_LIBRARIES})
+foreach(name expat uchardet utf8proc z zstd lzma bz2 ${ABSL_TIME_LIBRARIES})
   find_library(CROP_LIB_${name} NAMES lib${name}.a ${name} REQUIRED)
   find_library(CROP_SHARED_LIB_${name} ${name} REQUIRED)
   list(APPEND libraries $<IF:${is_program},${CROP_LIB_${name}},${CROP_SHARED_LIB_${name}}>)
@@ -35,15 +35,15 @@ set(run_once
   containers/workbook/archive_stream.cpp
   containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp
   containers/workbook/zip_directory.cpp
-  detection/column_names.cpp
-  detection/delimiter.cpp detection/detail_columns.cpp detection/detect.cpp
-  detection/detect_table.cpp detection/detect_words.cpp detection/flag_readings.cpp
-  detection/header.cpp detection/header_signs.cpp detection/line_doubts.cpp
-  detection/list_readings.cpp detection/list_shape.cpp detection/long_readings.cpp
-  detection/named_readings.cpp detection/proposal_options.cpp detection/rating_readings.cpp
-  detection/readings.cpp detection/table_columns.cpp detection/table_profile.cpp
-  containers/table_sample.cpp detection/unnamed_readings.cpp input_options.cpp names_file.cpp
+  containers/table_sample.cpp input_options.cpp names_file.cpp
   note_box.cpp peek.cpp findings.cpp layouts/bind_columns.cpp layouts/date_survey.cpp)
+list(APPEND run_once
+  detection/cautions.cpp detection/column_names.cpp detection/detect.cpp detection/dialect.cpp
+  detection/explain.cpp detection/fit_attributes.cpp detection/fit_baskets.cpp
+  detection/fit_lists.cpp detection/fit_long.cpp detection/fit_options.cpp detection/header.cpp
+  detection/header_signs.cpp detection/line_doubts.cpp detection/list_shape.cpp
+  detection/plain_lines.cpp detection/profile.cpp detection/readings.cpp detection/separator.cpp
+  detection/settle.cpp containers/printed_table.cpp bytes/guess_encoding.cpp)
 set_source_files_properties(${run_once} PROPERTIES COMPILE_OPTIONS -O1)
 crop_part(input SOURCES ${run_often} ${run_once} USES crop_items crop_sort ${libraries})
 

@@ -24,8 +24,12 @@ std::string advised(std::string_view cause, const Advice& advice) {
   return fmt::format("{}; {}: {}", cause, advice.purpose, advice.command);
 }
 
-AdvisedError::AdvisedError(std::string cause, std::vector<Advice> advice)
-    : Error(in_one_line(cause, advice)), cause_(std::move(cause)), advice_(std::move(advice)) {}
+AdvisedError::AdvisedError(std::string cause, std::vector<Advice> advice,
+                           std::vector<std::string> guide)
+    : Error(in_one_line(cause, advice)),
+      cause_(std::move(cause)),
+      advice_(std::move(advice)),
+      guide_(std::move(guide)) {}
 
 std::string shell_word(std::string_view word) {
   const auto is_plain = [](char byte) {
@@ -54,19 +58,19 @@ Advice Adviser::with(std::string purpose, const Arguments& options) const {
 }
 
 Advice Adviser::with_layout(std::string purpose, const Arguments& options) const {
-  return {
-      std::move(purpose),
-      command(options, {"--input", "--header", "--no-header", "--columns", "--ignore-columns",
-                        "--basket-column", "--item-column", "--list-column", "--list-separator"})};
+  return {std::move(purpose),
+          command(options, {"--input", "--header", "--no-header", "--columns", "--ignore-columns",
+                            "--basket-column", "--item-column", "--item-columns", "--list-column",
+                            "--list-columns", "--list-separator", "--transpose"})};
 }
 
-Advice Adviser::through(std::string purpose, std::string_view filter,
-                        const std::string& file) const {
+Advice Adviser::through(std::string purpose, std::string_view filter, const std::string& file,
+                        const Arguments& options) const {
   Arguments rest = typed_;
   const auto named = std::ranges::find(rest, file);
   const std::string source = named != rest.end() ? shell_word(file) : "FILE";
   if (named != rest.end()) *named = "-";
-  const std::string reader = rest.empty() ? "crop" : Adviser(rest).command({}, {});
+  const std::string reader = Adviser(rest.empty() ? Arguments{"-"} : rest).command(options, {});
   return {std::move(purpose), fmt::format("{} {} | {}", filter, source, reader)};
 }
 
@@ -102,7 +106,8 @@ std::string Adviser::command(const Arguments& added, Arguments dropped) const {
     const std::string name = typed_name == "-m" ? "--memory" : typed_name;
     if (std::ranges::count(dropped, name) == 0) {
       words.push_back(*word);
-    } else if (typed_name == *word && !is_header_flag(name) && word + 1 != typed_.end()) {
+    } else if (typed_name == *word && !is_header_flag(name) && name != "--transpose" &&
+               word + 1 != typed_.end()) {
       ++word;  // its value
     }
   }

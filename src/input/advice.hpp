@@ -24,14 +24,17 @@ std::string advised(std::string_view cause, const Advice& advice);
 // A refusal that one of several commands answers. what() has them all on one line.
 class AdvisedError : public Error {
  public:
-  AdvisedError(std::string cause, std::vector<Advice> advice);
+  AdvisedError(std::string cause, std::vector<Advice> advice, std::vector<std::string> guide = {});
 
   const std::string& cause() const { return cause_; }
   const std::vector<Advice>& advice() const { return advice_; }
+  // Lines that show the way to an answer which no command gives.
+  const std::vector<std::string>& guide() const { return guide_; }
 
  private:
   std::string cause_;
   std::vector<Advice> advice_;
+  std::vector<std::string> guide_;
 };
 
 // Quoted for a POSIX shell, where that is needed.
@@ -47,7 +50,8 @@ class Adviser {
   // The same, without any option that chose a layout or its columns.
   Advice with_layout(std::string purpose, const Arguments& options) const;
   // "FILTER FILE | crop ...", where that command no longer names the file.
-  Advice through(std::string purpose, std::string_view filter, const std::string& file) const;
+  Advice through(std::string purpose, std::string_view filter, const std::string& file,
+                 const Arguments& options = {}) const;
   // The command with `shell_text`, such as a pattern, where it names the file.
   Advice in_place_of(std::string purpose, const std::string& file,
                      std::string_view shell_text) const;

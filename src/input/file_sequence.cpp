@@ -76,6 +76,14 @@ bool FileSequence::is_long() {
       may_be_long_ = false;
     }
   }
+  if (may_be_long_ && options_.basket_columns.empty() && options_.item_columns.size() > 1) {
+    // Without a column that tells the basket, each row is one.
+    TextChunk sample;
+    if (files_.front().peek(sample) != TextChunker::Sample::kFull) return false;
+    start(detect(sample, notes_, explanation_), sample);
+    options_.format = reading_->layout.format;
+    may_be_long_ = false;
+  }
   if (options_.format != InputFormat::kLong && !options_.transpose) return false;
   // The first bytes show what memory the container leaves for grouping.
   TextChunk first_line;

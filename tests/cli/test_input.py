@@ -71,9 +71,9 @@ BAD_FILES = {
 def test_bad_input_names_the_file_and_the_cause(crop, cause):
     crop.write("good.txt", "a b\n")
     crop.write("bad.txt", BAD_FILES[cause])
-    message = crop.error("good.txt", "bad.txt")
+    message = crop.run("good.txt", "bad.txt", code=1).stderr
     assert "bad.txt" in message and cause in message
-    message = crop.error(stdin=BAD_FILES[cause])
+    message = crop.run(stdin=BAD_FILES[cause], code=1).stderr
     assert "standard input" in message and cause in message
 
 

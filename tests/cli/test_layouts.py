@@ -79,7 +79,7 @@ SMALL_CASES = [
     ("The cat, the DOG.\nA dog; a cat!", "the|cat|dog/a|dog|cat", "warns"),
     ("oat:fig\nfig:oat:rye\nrye", INDEXED, "right"),
     ("order:item\n1:oat\n1:fig\n2:rye", "oat|fig/rye", "right"),
-    ("oat milk:fig\noat milk:fig:rye\nrye:fig:oat milk\nrye", FLAGS + "/oat milk|fig|rye", "warns"),
+    ("oat milk:fig\noat milk:fig:rye\nrye:fig:oat milk\nrye", FLAGS + "/oat milk|fig|rye", "right"),
     ("size:s cap:x\nsize:s\ncap:b", "size:s|cap:x/size:s/cap:b", "right"),
     ("09:30\n10:15", "09:30/10:15", "right"),
     ("a,b;c\nd;e,f", "a|b;c/d;e|f", "warns"),
@@ -111,7 +111,7 @@ SMALL_CASES = [
     ("d,b\na,f\nf,a", "d|b/a|f/f|a", "right"),
     ("3\n3\n9\n1 2 3\n", "3/3/9/1|2|3", "asks"),
     ("a,b,c\n" + "1,0,1\n" * 500 + "1,maybe,1\n", "/".join(["a|c"] * 501), "asks"),
-    (b"\xf7\xe0\xe9 x\n", "чай|x", "warns"),
+    (b"\xf7\xe0\xe9 x\n", "чай|x", "right"),
 ]
 
 
@@ -309,12 +309,20 @@ REAL_TABLES = {
     "coco.json": (5000, "bench|person", 1604),
     "groceries-long.xlsx": (199, "brown bread|other vegetables", 2),
     "restaurant-orders.csv": (5343, "Edamame|Hamburger", 78),
+    "faers-reac.txt": (1523, "Nausea|Vomiting", 40),
+    "vaers-1991.csv": (9936, "Agitation|Pyrexia", 638),
+    "laml.maf.gz": (193, "DNMT3A|FLT3", 18),
+    "goods-gbk.csv": (9835, "全脂牛奶|其他蔬菜", 736),
+    "fish-env.csv": (89, "Ga_mo|Hi_pl", 86),
+    "finches.csv": (13, "Fernandina|Isabella", 10),
+    "events-mdy.csv": (1338, "Missing documents requested|Order created", 799),
+    "events-epoch-ms.csv": (121, "108854|119592", 6),
 }
 
 
 def resaved(text):
     """The same table in another encoding, with other separators, a title and empty rows."""
-    delimiter = max(",;\t ", key=text.partition("\n")[0].count)
+    delimiter = max(",;\t $", key=text.partition("\n")[0].count)
     table = list(csv.reader(io.StringIO(text), delimiter=delimiter))
     table.insert(len(table) // 2, [])
     return ("Monthly export\r\n\r\n" + as_csv(table, "|", "\r\n") + "\r\n").encode("utf-16")
@@ -335,5 +343,5 @@ def test_real_tables(crop, shared, name):
     assert outcome(crop, path, is_right, *options) in ("right", "asks")
     # A title above plain baskets is a basket, and single quotes are no part of CSV.
     if name.endswith((".csv", ".txt")) and not name.startswith(("nan-", "supermarket", "cell-q")):
-        crop.write("resaved", resaved(path.read_text("utf-8-sig")))
+        crop.write("resaved", resaved(path.read_text("gbk" if "gbk" in name else "utf-8-sig")))
         assert outcome(crop, "resaved", is_right, *options) in ("right", "asks")

@@ -8,8 +8,8 @@ from harness import BUILD, Crop
 from readings import LED, RIGHT, RIGHT_WITH_A_WARNING, SILENTLY_WRONG
 
 # Raise the first and lower the second as detection gets better.
-LEAST_SHARE_READ_OR_LED = 0.76
-MOST_SILENTLY_WRONG = 33
+LEAST_SHARE_READ_OR_LED = 0.99
+MOST_SILENTLY_WRONG = 0
 
 pytestmark = [pytest.mark.slow, pytest.mark.no_sanitizer]
 

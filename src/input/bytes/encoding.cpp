@@ -134,6 +134,19 @@ Encoding encoding_of(std::string_view head, const std::optional<std::string>& gi
 
 void check_encoding_name(const std::string& name) { open_converter(name); }
 
+bool is_valid_in(const std::string& encoding, std::string_view text) try {
+  std::string input(text);
+  std::string output(4 * text.size(), '\0');
+  char* from = input.data();
+  char* to = output.data();
+  std::size_t unread = input.size();
+  std::size_t room = output.size();
+  const Converter converter = open_converter(encoding);
+  return iconv(converter.get(), &from, &unread, &to, &room) != SIZE_MAX || errno == EINVAL;
+} catch (const UsageError&) {
+  return false;
+}
+
 std::unique_ptr<ByteStream> convert_to_utf8(const std::string& encoding, ByteStream& encoded) {
   return std::make_unique<Transcoder>(encoding, encoded);
 }

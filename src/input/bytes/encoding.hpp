@@ -25,6 +25,9 @@ Encoding encoding_of(std::string_view head, const std::optional<std::string>& gi
 // Throws UsageError unless iconv knows the name.
 void check_encoding_name(const std::string& name);
 
+// Whether this system can convert `text`, which may end inside a character.
+bool is_valid_in(const std::string& encoding, std::string_view text);
+
 // Holds the cause alone. All the text before the fault was given out, so its catcher has the line.
 class UndecodableText : public Error {
  public:

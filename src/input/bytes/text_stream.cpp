@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "input/bytes/encoding.hpp"
+#include "input/bytes/guess_encoding.hpp"
 
 namespace crop::internal {
 namespace {
@@ -142,7 +143,13 @@ std::unique_ptr<ByteStream> TextStream::decoder_for(Lookahead& stream) {
     const Encoding encoding = encoding_of(stream.head(), given_encoding_);
     stream.drop(encoding.mark_size);
     refuse_other_kinds(stream.head(), file_.name(), window_room_.notes->adviser());
-    encoding_ = encoding.name;
+    encoding_ = encoding.name.empty() ? guess_encoding(stream.head()) : encoding.name;
+    if (encoding_ != encoding.name && !window_room_.notes->has("guessed encoding")) {
+      window_room_.notes->warn(
+          "guessed encoding",
+          fmt::format("{}: not UTF-8, so read as {}, which is a guess", file_.name(), encoding_),
+          "to confirm it, or to put another in its place", {"--encoding", encoding_});
+    }
     return encoding_.empty() || encoding_ == kUtf8Name ? nullptr
                                                        : convert_to_utf8(encoding_, stream);
   }

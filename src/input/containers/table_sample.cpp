@@ -108,8 +108,4 @@ std::size_t columns_under(const SampleRow& header, Rows rows) {
 
 bool has_digit(std::string_view cell) { return std::any_of(cell.begin(), cell.end(), is_digit); }
 
-bool is_listed(std::string_view word, std::string_view words) {
-  return !word.empty() && words.find(" " + std::string(word) + " ") != std::string_view::npos;
-}
-
 }  // namespace crop::internal

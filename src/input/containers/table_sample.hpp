@@ -37,10 +37,6 @@ struct TableSample {
   RowSchema schema;
   std::vector<SampleRow> rows;
   ColumnSet list_columns;
-  bool is_numeric = false;   // nearly all lines are whole numbers
-  bool has_spaces = false;   // between the cells
-  bool keeps_order = false;  // the rows may be sequences, in which items come again
-  bool is_trial = false;     // the lines are fimi, unless they prove to be a table
 
  private:
   std::vector<std::vector<char>> texts_;
@@ -61,8 +57,5 @@ bool fit_in_width(Rows rows, std::size_t width);
 std::size_t columns_under(const SampleRow& header, Rows rows);
 
 bool has_digit(std::string_view cell);
-
-// `words` has a space before and after each.
-bool is_listed(std::string_view word, std::string_view words);
 
 }  // namespace crop::internal

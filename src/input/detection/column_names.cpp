@@ -2,72 +2,52 @@
 
 #include <algorithm>
 #include <array>
-#include <span>
+#include <string>
 #include <vector>
 
 #include "base/ascii.hpp"
-#include "input/layouts/bind_columns.hpp"
+#include "input/detection/thresholds.hpp"
 #include "input/text/lines.hpp"
-#include "input/text/utf8.hpp"
 #include "items/item.hpp"
 
-namespace crop::internal {
+namespace crop::internal::detection {
 namespace {
 
-using Words = std::span<const std::string_view>;
-
-constexpr auto kBasketWords = std::to_array<std::string_view>(
-    {"basket", "bill",        "cart",     "customer", "doc",  "document", "invoice",
-     "member", "order",       "purchase", "receipt",  "sale", "session",  "ticket",
-     "trans",  "transaction", "tx",       "txn",      "user", "visit"});
-constexpr auto kIdEndings =
-    std::to_array<std::string_view>({"code", "id", "key", "no", "nr", "num", "number", "ref"});
-constexpr auto kItemWords =
-    std::to_array<std::string_view>({"article", "description", "item", "movie", "page", "product",
-                                     "sku", "stock", "tag", "term", "word"});
-constexpr auto kItemEndings =
-    std::to_array<std::string_view>({"", "description", "name", "s", "title"});
-
-// In lower case, without spaces and punctuation.
-bool is_among(std::string_view name, Words words) {
-  return std::find(words.begin(), words.end(), name) != words.end();
-}
-
-bool is_compound(std::string_view name, Words stems, Words endings) {
-  return std::any_of(stems.begin(), stems.end(), [&](std::string_view stem) {
-    return name.starts_with(stem) && is_among(name.substr(stem.size()), endings);
-  });
-}
-
-// Each between spaces, in the singular.
-constexpr std::array<std::pair<NameHint, std::string_view>, 6> kHintWords{{
-    {NameHint::kOrder,
-     " basket bill cart doc document invoice order purchase receipt session ticket tid trans "
-     "transaction tx txn trx visit playlist recipe bestellung bon commande compra factura "
-     "faktur nota pedido transaksi "},
-    {NameHint::kPerson,
-     " buyer client cliente cust customer kunde member patient reviewer shopper uid user visitor "},
-    {NameHint::kItem,
-     " aid article artikel artist asin barang book course description film game ingredient isbn "
-     "item keyword movie page product producto produit produk produkt produto sku song stock "
-     "tag term track url word "},
-    {NameHint::kAmount,
-     " age amount cost count discount freq frequency harga jumlah latitude longitude menge "
-     "percent play preis price profit qty quantity rate rating revenue sale score star sum "
-     "total value weight "},
-    {NameHint::kTime,
+// In the singular.
+constexpr std::array<std::pair<Topic, std::string_view>, 7> kTopicWords{{
+    {Topic::kBasket,
+     " basket bill cart case doc document encounter invoice order playlist purchase receipt recipe "
+     "sample session ticket tid trace trans transaction trx tx txn visit bestellung bon commande "
+     "compra factura faktur nota pedido transaksi "},
+    {Topic::kPerson,
+     " buyer client cliente cust customer kunde member participant patient respondent reviewer "
+     "shopper uid user visitor "},
+    {Topic::kItem,
+     " activity aid article artikel artist asin barang book course description diagnosis drug film "
+     "game gene good ingredient isbn item keyword lineitem movie otu page product producto produit "
+     "produk produkt produto sku skill song species stock symbol symptom tag taxon term track url "
+     "word "},
+    {Topic::kAmount,
+     " age amount cost count discount freq frequency harga jumlah latitude longitude menge percent "
+     "play preis price profit qty quantity rate rating revenue sale score star sum total value "
+     "weight "},
+    {Topic::kMeasure,
+     " altitude area depth distance duration elevation height humidity lat length lon ph salinity "
+     "subtotal temp temperature width "},
+    {Topic::kTime,
      " created date datetime datum day fecha hour month tanggal time timestamp ts week weekday "
      "year "},
-    {NameHint::kAttribute,
+    {Topic::kAttribute,
      " address brand category city class color colour comment country email event gender genre "
-     "group label location method mode note region segment sex shop size state status store "
-     "title type "},
+     "group label location method mode note region segment sex shop size state status store title "
+     "type "},
 }};
+constexpr std::string_view kIdWords = " code id key no nr num number ref ";
 
 // In lower case. "InvoiceNo" and "invoice_no" are both two.
-std::vector<std::string> words_of_name(std::string_view name) {
+std::vector<std::string> words_of(std::string_view name) {
   std::vector<std::string> words(1);
-  for (std::size_t at = 0; at < std::min<std::size_t>(name.size(), 100); ++at) {
+  for (std::size_t at = 0; at < std::min(name.size(), kBytesReadClosely); ++at) {
     const bool starts_word = at > 0 && name[at] != to_lower(name[at]) && name[at - 1] >= 'a';
     if ((starts_word || !is_letter(name[at])) && !words.back().empty()) words.emplace_back();
     if (is_letter(name[at])) words.back() += to_lower(name[at]);
@@ -76,119 +56,101 @@ std::vector<std::string> words_of_name(std::string_view name) {
   return words;
 }
 
-NameHint hint_of_word(std::string_view word) {
-  for (const std::string_view ending : {"", "s", "id", "no", "number", "code", "name"}) {
+// With what is left of the word: "orderid" is a basket and "id".
+std::pair<Topic, std::string_view> topic_of(std::string_view word) {
+  for (const std::string_view ending : {"", "s", "id", "no", "nr", "number", "code", "name"}) {
     if (!word.ends_with(ending)) continue;
-    for (const auto& [hint, words] : kHintWords) {
-      if (is_listed(word.substr(0, word.size() - ending.size()), words)) return hint;
+    for (const auto& [topic, words] : kTopicWords) {
+      if (is_listed(word.substr(0, word.size() - ending.size()), words)) return {topic, ending};
     }
   }
-  return NameHint::kNone;
+  return {Topic::kNone, word};
 }
 
 }  // namespace
 
-bool names_basket(std::string_view cell) {
-  return names_id(cell) || is_among(bare_name(cell), kBasketWords);
-}
-
-bool names_id(std::string_view cell) {
-  const std::string name = bare_name(cell);
-  return name == "id" || name == "tid" || is_compound(name, kBasketWords, kIdEndings);
-}
-
-bool names_item(std::string_view cell) {
-  const std::string name = bare_name(cell);
-  return is_compound(name, kItemWords, kItemEndings) || is_compound(name, kItemWords, kIdEndings);
-}
-
-bool names_list(std::string_view cell) {
-  const std::vector<std::string> words = words_of_name(cell);
-  if (words.empty() || has_digit(cell)) return false;
-  const std::string& last = words.back();
-  return is_listed(
-             last,
-             " basket baskets cart genres categories labels list set itemset itemsets itemlist "
-             "transaction transactions ") ||
-         (last.ends_with('s') &&
-          (hint_of_word(last) == NameHint::kItem || (last == "ids" && words.size() > 1)));
-}
-
-bool names_amount(std::string_view cell, bool of_item) {
-  const std::vector<std::string> words = words_of_name(cell);
-  if (words.empty()) return false;
-  return is_listed(words.back(), " weight w count counts n freq frequency times occurrences ") ||
-         (of_item &&
-          is_listed(words.back(), " rating stars score quantity qty plays playcount value menge "));
-}
-
-bool ends_as_id(std::string_view cell) {
-  const std::vector<std::string> words = words_of_name(cell);
-  return names_id(cell) || (!words.empty() && is_among(words.back(), kIdEndings) &&
-                            (words.size() > 1 || words.back() != "no"));
+NameMeaning meaning_of(std::string_view name) {
+  std::vector<std::string> words = words_of(name);
+  if (words.empty()) return {};
+  const std::string last = words.back();
+  const auto [last_topic, ending] = topic_of(last);
+  const bool is_numbered = std::ranges::any_of(name, is_digit);
+  NameMeaning meaning;
+  meaning.is_id =
+      last == "tid" || (is_listed(ending, kIdWords) && (words.size() > 1 || last != "no"));
+  meaning.is_weight = is_listed(last, " weight w count counts n freq frequency times occurrences ");
+  meaning.is_value =
+      meaning.is_weight ||
+      is_listed(last, " rating stars score quantity qty plays playcount value menge ");
+  meaning.is_list =
+      !is_numbered &&
+      (is_listed(last,
+                 " basket baskets cart genres categories labels list set itemset itemsets "
+                 "itemlist transaction transactions ") ||
+       (ending == "s" && last_topic == Topic::kItem) || (last == "ids" && words.size() > 1));
+  // A "product title" is an item, and a "sale id" is no amount.
+  if (words.size() > 1 &&
+      (is_listed(last, kIdWords) || is_listed(last, " name title description ")) &&
+      (last_topic == Topic::kNone || topic_of(words[words.size() - 2]).first == Topic::kItem))
+    words.pop_back();
+  for (const std::string& word : words) {
+    const Topic topic = topic_of(word).first;
+    if (topic != Topic::kNone)
+      meaning.topic = word.starts_with("sale") && meaning.is_id ? Topic::kBasket : topic;
+  }
+  meaning.is_bare = words.size() == 1 && !is_numbered && !name.starts_with('/') &&
+                    (meaning.topic != Topic::kNone || words[0] == "id");
+  return meaning;
 }
 
 bool name_ends_of_edge(std::string_view first, std::string_view second) {
-  constexpr std::array<std::array<std::string_view, 2>, 12> kEnds{{{"source", "target"},
-                                                                   {"source", "destination"},
-                                                                   {"src", "dst"},
-                                                                   {"from", "to"},
-                                                                   {"head", "tail"},
-                                                                   {"left", "right"},
-                                                                   {"first", "second"},
-                                                                   {"a", "b"},
-                                                                   {"u", "v"},
-                                                                   {"x", "y"},
-                                                                   {"i", "j"},
-                                                                   {"1", "2"}}};
-  const std::string a = bare_name(first);
-  const std::string b = bare_name(second);
-  return std::ranges::any_of(kEnds, [&](const auto& ends) {
-    const std::string_view x = a;
-    const std::string_view y = b;
-    const bool as_start = x.starts_with(ends[0]) && y.starts_with(ends[1]) &&
-                          x.substr(ends[0].size()) == y.substr(ends[1].size());
-    const bool as_end =
-        x.ends_with(ends[0]) && y.ends_with(ends[1]) &&
-        x.substr(0, x.size() - ends[0].size()) == y.substr(0, y.size() - ends[1].size());
-    // "ua" and "ub" may be anything.
-    const bool is_telling = ends[0].size() > 1 || x.size() == 1 ||
-                            hint_of_word(x.substr(0, x.size() - 1)) != NameHint::kNone ||
-                            is_listed(x.substr(0, x.size() - 1), " node id vertex name ");
-    return (as_end || (as_start && ends[0].size() > 1)) && is_telling;
-  });
-}
-
-NameHint hint_of(std::string_view cell) {
-  const std::vector<std::string> words = words_of_name(cell);
-  for (auto word = words.rbegin(); word != words.rend(); ++word) {
-    const NameHint hint = hint_of_word(*word);
-    // A "product title" is an item, and a "sale id" is no amount.
-    if (*word == "title" && word + 1 != words.rend() && hint_of_word(word[1]) == NameHint::kItem)
-      continue;
-    if (hint != NameHint::kNone)
-      return word->starts_with("sale") && ends_as_id(cell) ? NameHint::kOrder : hint;
+  constexpr std::string_view kEnds =
+      " source/target source/destination src/dst from/to head/tail left/right first/second ";
+  constexpr std::string_view kShortEnds = " a/b u/v x/y i/j 1/2 ";
+  const std::string a = lower_case(first);
+  const std::string b = lower_case(second);
+  if (a.empty() || b.empty()) return false;
+  // "ua" and "ub" may be anything.
+  const std::string stem = a.substr(0, a.size() - 1);
+  if (b.size() == a.size() && b.starts_with(stem) &&
+      is_listed(std::string{a.back(), '/', b.back()}, kShortEnds)) {
+    const std::vector<std::string> words = words_of(stem);
+    return stem.empty() || (words.size() == 1 && (topic_of(words[0]).first != Topic::kNone ||
+                                                  is_listed(words[0], " node id vertex name ")));
   }
-  return NameHint::kNone;
+  for (std::string_view rest = kEnds, ends; !(ends = take_word(rest)).empty();) {
+    const std::string_view from = ends.substr(0, ends.find('/'));
+    const std::size_t at = a.starts_with(from) ? 0 : a.size() - from.size();
+    if ((at == 0 || a.ends_with(from)) && a.find(from, at) == at &&
+        std::string(a).replace(at, from.size(), ends.substr(from.size() + 1)) == b)
+      return true;
+  }
+  return false;
 }
 
-std::optional<std::size_t> first_numbered_name(const SampleRow& row) {
-  constexpr std::size_t kMostOtherColumns = 3;
-  const auto split = [&](std::size_t column) {
-    const std::string_view cell = row.cells[column];
-    const std::size_t digits = cell.find_last_not_of("0123456789") + 1;
-    return std::pair(cell.substr(0, digits), canonical_number(cell.substr(digits)));
+std::string_view stem_of(std::string_view name) {
+  return name.substr(0, name.find_last_not_of("0123456789") + 1);
+}
+
+std::optional<std::size_t> first_numbered(std::span<const std::string_view> names) {
+  const auto number_of = [&](std::size_t at) {
+    return canonical_number(names[at].substr(stem_of(names[at]).size()));
   };
-  if (row.reach < 2) return std::nullopt;
-  std::size_t first = row.reach - 1;
-  for (; first > 0; --first) {
-    const auto [stem, number] = split(first);
-    const auto [stem_before, number_before] = split(first - 1);
-    if (!number || !number_before || stem != stem_before || *number != *number_before + 1) break;
-  }
+  if (names.size() < 2) return std::nullopt;
+  std::size_t first = names.size() - 1;
+  while (first > 0 && stem_of(names[first - 1]) == stem_of(names[first]) && number_of(first - 1) &&
+         number_of(first) == *number_of(first - 1) + 1)
+    --first;
   const bool are_numbered =
-      first + 1 < row.reach && first <= kMostOtherColumns && split(first).second <= 1;
+      first + 1 < names.size() && first <= kMostLeadingColumns && number_of(first) <= 1;
   return are_numbered ? std::optional(first) : std::nullopt;
 }
 
-}  // namespace crop::internal
+bool is_listed(std::string_view word, std::string_view words) {
+  for (std::size_t at = 0; !word.empty() && (at = words.find(word, at + 1)) < words.size();) {
+    if (words[at - 1] == ' ' && words.substr(at + word.size()).starts_with(' ')) return true;
+  }
+  return false;
+}
+
+}  // namespace crop::internal::detection

@@ -1,34 +1,42 @@
-// What the cells of a header say, and which columns the options mean.
+// What the name of a column says of its cells.
 #pragma once
 
 #include <cstddef>
 #include <optional>
-#include <string>
+#include <span>
 #include <string_view>
 
-#include "input/containers/table_sample.hpp"
+namespace crop::internal::detection {
 
-namespace crop::internal {
+struct NameMeaning {
+  enum class Topic { kNone, kBasket, kPerson, kItem, kAmount, kMeasure, kTime, kAttribute };
 
-// "order", "Invoice No", "transaction_id", "id".
-bool names_basket(std::string_view cell);
-// The same, where no item could be called so: "order_id", but not "order".
-bool names_id(std::string_view cell);
-// "product", "Items", "sku", "item_description".
-bool names_item(std::string_view cell);
-// "tags", "Items", "basket", "item_set": a name for several items.
-bool names_list(std::string_view cell);
-// "weight", "count", "n"; and for one item of a basket also "rating", "quantity" or "plays".
-bool names_amount(std::string_view cell, bool of_item);
-// "student_id", "Invoice No".
-bool ends_as_id(std::string_view cell);
+  Topic topic = Topic::kNone;  // of its last telling word: "order_item_price" is an amount
+  bool is_id = false;          // "student_id", "Invoice No"
+  bool is_bare = false;        // it has no other word than these two
+  bool is_list = false;        // "tags", "basket", "item_set"
+  bool is_weight = false;      // "count", "n"
+  bool is_value = false;       // the same, or "rating" or "quantity"
+
+  bool is_key() const { return topic == Topic::kBasket || topic == Topic::kPerson; }
+  // "order", "user_id" or "id".
+  bool names_basket() const { return is_bare && (is_key() || topic == Topic::kNone); }
+  // The same, where no item could be called so.
+  bool names_id() const { return is_id && names_basket(); }
+  bool names_item() const { return is_bare && topic == Topic::kItem; }
+};
+using Topic = NameMeaning::Topic;
+
+NameMeaning meaning_of(std::string_view name);
+
 // "source" and "target", or "item_a" and "item_b".
 bool name_ends_of_edge(std::string_view first, std::string_view second);
-// Where "Item 1", "Item 2", ... up to the end of the row start, or just "0", "1", ...
-std::optional<std::size_t> first_numbered_name(const SampleRow& row);
+// "Item " of "Item 12".
+std::string_view stem_of(std::string_view name);
+// Where "Item 1", "Item 2", ... up to the last name start, or just "0", "1", ...
+std::optional<std::size_t> first_numbered(std::span<const std::string_view> names);
 
-// What the last telling word of a name says: "order_item_price" is an amount.
-enum class NameHint { kNone, kOrder, kPerson, kItem, kAmount, kTime, kAttribute };
-NameHint hint_of(std::string_view cell);
+// `words` has a space before and after each.
+bool is_listed(std::string_view word, std::string_view words);
 
-}  // namespace crop::internal
+}  // namespace crop::internal::detection

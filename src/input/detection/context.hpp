@@ -8,7 +8,6 @@
 #include "input/advice.hpp"
 #include "input/file_layout.hpp"
 #include "input/input_options.hpp"
-#include "input/layouts/bind_columns.hpp"
 #include "input/note_box.hpp"
 
 namespace crop::internal {
@@ -28,6 +27,16 @@ struct Explanation {
   std::vector<Advice> other_readings;
 };
 
+// A warning that the file, though it is read, may be better read in another way.
+struct Doubt {
+  std::string_view topic;
+  std::string text;
+  std::string purpose;
+  Arguments options;
+  std::uint64_t line = 0;
+  std::string_view filter = {};  // a command that the file must go through first
+};
+
 struct DetectionContext {
   const std::string& file;
   const InputOptions& options;
@@ -36,18 +45,6 @@ struct DetectionContext {
   bool may_be_long;            // not once baskets have been given out
   NoteBox& notes;
   Explanation* explanation;  // null unless it is wanted
-
-  Header header(const SampleRow* row) const {
-    return {row, file, !options.command.empty() && explanation == nullptr};
-  }
-  void explain(std::string_view reason) const {
-    if (explanation != nullptr) explanation->reason = reason;
-  }
-  // Warns that the file, though it is read, may be better read as `advice` says.
-  void doubt(std::string_view topic, std::string_view text, const Advice& advice) const {
-    notes.warn(topic, advised(text, advice));
-    if (explanation != nullptr) explanation->other_readings.push_back(advice);
-  }
 };
 
 }  // namespace crop::internal

@@ -1,9 +1,7 @@
-// Tells a file's layout from a sample of its text. docs/input.md has the rules.
+// Tells a file's layout from a sample, in stages that docs/readers.md describes.
 #pragma once
 
-#include <cstdint>
 #include <memory>
-#include <string_view>
 
 #include "input/containers/container.hpp"
 #include "input/detection/context.hpp"
@@ -13,11 +11,6 @@ namespace crop::internal {
 
 struct Evidence : DetectionContext {
   TextChunk& sample;  // decoded
-
-  // The lines of the sample before the one that holds `position`.
-  std::uint64_t lines_before(const char* position) const {
-    return sample.line_of(position) - sample.first_line();
-  }
 };
 
 // `container` is null for plain text. Throws AdvisedError where the sample is ambiguous.

@@ -3,94 +3,95 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "input/detection/thresholds.hpp"
 #include "input/rows/list_cell.hpp"
+#include "input/rows/pieces.hpp"
 #include "input/text/lines.hpp"
 
-namespace crop::internal {
+namespace crop::internal::detection {
 namespace {
 
-std::size_t count_cells_with(std::span<const std::string_view> cells, char byte) {
-  return std::ranges::count_if(
-      cells, [&](std::string_view cell) { return cell.find(byte) != std::string_view::npos; });
+using Cells = std::span<const std::string_view>;
+
+std::size_t count_with(Cells cells, std::string_view bytes) {
+  return std::ranges::count_if(cells,
+                               [&](auto cell) { return cell.find_first_of(bytes) < cell.size(); });
 }
 
 // The separator that most cells have. Names hold commas more often than the others.
-std::optional<char> commonest_separator(std::span<const std::string_view> cells) {
-  std::optional<char> best;
-  std::size_t best_score = 0;
-  for (const char separator : kListSeparators) {
-    const std::size_t score = count_cells_with(cells, separator) * (separator == ',' ? 1 : 3);
-    if (score > best_score) std::tie(best, best_score) = std::pair(separator, score);
-  }
-  return best;
+std::optional<char> commonest_separator(Cells cells) {
+  const auto score = [&](char mark) {
+    return count_with(cells, {&mark, 1}) * (mark == ',' ? 1 : 3);
+  };
+  const char best = *std::ranges::max_element(kListSeparators, {}, score);
+  return score(best) > 0 ? std::optional(best) : std::nullopt;
 }
 
-bool is_bracketed_items(std::string_view cell) {
-  std::string_view body = list_body(cell).value_or("{");
-  while (body.starts_with('[')) body.remove_prefix(1);
-  return !body.starts_with('{') && !body.substr(quoted_size(body)).starts_with(':');
+bool holds_records(std::string_view cell) {
+  const std::size_t start = std::min(cell.find_first_not_of("[{"), cell.size());
+  const std::size_t key = start > 0 ? quoted_size(cell.substr(start)) : 0;
+  return cell.starts_with("[{") || (key > 0 && cell.substr(start + key).starts_with(':'));
 }
 
 }  // namespace
 
-ListShape list_shape(std::span<const std::string_view> cells, std::optional<char> separator) {
-  constexpr std::ptrdiff_t kMostSpacesInItem = 6;
-  constexpr std::size_t kMostParts = 4000;
-  const auto bracketed = static_cast<std::size_t>(std::ranges::count_if(cells, is_bracketed_items));
+bool may_be_list(std::string_view cell) {
+  return std::ranges::any_of(cell, [](char byte) {
+    return byte == '|' || byte == ';' || byte == ',' || byte == ']' || byte == '}' || byte == ')';
+  });
+}
+
+ListShape list_shape(Cells cells, std::optional<char> separator) {
+  if (std::ranges::any_of(cells, holds_records)) return {};
   if (!separator) separator = commonest_separator(cells);
+  const std::size_t bracketed =
+      std::ranges::count_if(cells, [](auto cell) { return list_body(cell).has_value(); });
   // "[CLS]" may be a name.
-  const auto is_quoted_or_empty = [](std::string_view cell) {
-    return cell.size() == 2 || cell.find_first_of("'\"") != std::string_view::npos;
-  };
-  if (2 * bracketed > cells.size() && (separator || count_cells_with(cells, ' ') > 0 ||
-                                       std::ranges::any_of(cells, is_quoted_or_empty))) {
-    return {ListShape::Sign::kFirm, std::nullopt};
-  }
-  if (!separator || 10 * count_cells_with(cells, *separator) < cells.size() ||
-      std::ranges::any_of(cells, [](std::string_view cell) {
-        return cell.starts_with("[{") || cell.starts_with("{'") || cell.starts_with("{\"");
-      })) {
-    return {};
-  }
-  struct FirstSight {
+  if (exceeds(bracketed, kHalf, cells.size()) &&
+      (separator || count_with(cells, " '\"") > 0 ||
+       std::ranges::count(cells, 2U, &std::string_view::size) > 0))
+    return {Sign::kFirm};
+  if (!separator || !reaches(count_with(cells, {&*separator, 1}), kSome, cells.size())) return {};
+  struct Sight {
     std::string_view cell;
     bool was_in_front;
   };
-  std::unordered_map<std::string_view, FirstSight> sights;
+  std::unordered_map<std::string_view, Sight> first_sights;
   std::size_t parts = 0;
   std::size_t wordy = 0;
+  std::size_t counted = 0;
   std::size_t recurring = 0;
   std::size_t moved = 0;
   for (const std::string_view cell : cells) {
-    for (std::string_view rest = cell; !rest.empty() && parts < kMostParts;) {
+    for (std::string_view rest = cell; !rest.empty() && parts < kSampledListItems;) {
       const bool is_in_front = rest.size() == cell.size();
       const std::size_t size = std::min(rest.find(*separator), rest.size());
       const std::string_view part = trim(rest.substr(0, size));
       rest.remove_prefix(std::min(size + 1, rest.size()));
       if (part.empty()) continue;
       ++parts;
-      wordy += std::ranges::count(part, ' ') > kMostSpacesInItem ? 1 : 0;
-      const FirstSight& first =
-          sights.try_emplace(part, FirstSight{cell, is_in_front}).first->second;
-      recurring += first.cell != cell ? 1 : 0;
-      moved += first.was_in_front != is_in_front ? 1 : 0;
+      wordy += std::ranges::count(part, ' ') >= std::ptrdiff_t{kSpacesInProse};
+      counted += without_quantity(part) != part;
+      const Sight& first = first_sights.try_emplace(part, Sight{cell, is_in_front}).first->second;
+      recurring += first.cell != cell;
+      moved += first.was_in_front != is_in_front;
     }
   }
-  if (10 * wordy > parts) return {};
-  if (recurring == 0 || 20 * recurring < parts) return {ListShape::Sign::kSplits, separator};
-  return {moved > 0 && 10 * moved >= recurring ? ListShape::Sign::kFirm : ListShape::Sign::kRecurs,
-          separator};
+  if (parts > 0 && reaches(counted, kMostly, parts)) return {Sign::kFirm, separator, true};
+  if (exceeds(wordy, kSome, parts)) return {};
+  if (recurring == 0 || !reaches(recurring, kStrays, parts)) return {Sign::kSplits, separator};
+  return {moved > 0 && reaches(moved, kSome, recurring) ? Sign::kFirm : Sign::kRecurs, separator};
 }
 
-std::optional<char> list_separator_of(std::span<const std::string_view> cells) {
-  if (std::ranges::any_of(cells, is_bracketed_items) &&
-      list_shape(cells).sign == ListShape::Sign::kFirm && !list_shape(cells).separator) {
-    return std::nullopt;
+ListShape shape_of_known_lists(Cells cells) {
+  if (const ListShape shape = list_shape(cells); shape.sign == Sign::kFirm) return shape;
+  if (const auto separator = commonest_separator(cells)) return {Sign::kSplits, separator};
+  for (const char& mark : std::string_view("\n\t")) {
+    if (count_with(cells, {&mark, 1}) > 0)
+      return {Sign::kSplits, mark, list_shape(cells, mark).has_quantities};
   }
-  if (const std::optional<char> separator = commonest_separator(cells)) return separator;
-  if (count_cells_with(cells, '\n') > 0) return '\n';
-  if (count_cells_with(cells, '\t') > 0) return '\t';
-  return list_shape(cells, ' ').sign == ListShape::Sign::kFirm ? std::optional(' ') : std::nullopt;
+  const ListShape words = list_shape(cells, ' ');
+  return words.sign == Sign::kFirm ? words : ListShape();
 }
 
-}  // namespace crop::internal
+}  // namespace crop::internal::detection

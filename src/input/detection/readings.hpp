@@ -1,90 +1,128 @@
-// Which layouts fit a table, going by the profiles of its columns.
-//
-// In a file of baskets the columns are interchangeable, or their values never overlap. Anything
-// else is a table of another kind, and is never read as baskets without a word.
+// The fourth and fifth stages: each layout scores the ways in which it could read a table, and one
+// rule decides among them.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <optional>
-#include <span>
 #include <string>
-#include <utility>
 #include <vector>
 
-#include "input/detection/table_profile.hpp"
-#include "input/input_options.hpp"
+#include "input/detection/header.hpp"
+#include "input/detection/profile.hpp"
 
-namespace crop::internal {
+namespace crop::internal::detection {
 
-// One way to read a table.
-struct Proposal {
-  InputFormat format = InputFormat::kBaskets;
-  std::string meaning;       // "a basket a row"
-  ColumnList left_out = {};  // of those that the options leave
-  ColumnList basket_columns = {};
-  std::optional<std::size_t> item_column = {};  // or the column of lists
-  bool has_lists = false;
-  std::optional<char> list_separator = {};
-  std::optional<std::string> missing = {};  // a further spelling
-  bool has_quantities = false;
-  std::optional<std::size_t> weight_column = {};
-  std::optional<std::size_t> value_column = {};
-};
+// A sample with its header and its profile: all that the layouts judge by.
+struct Table {
+  // The arguments must outlive it. The columns that `ignored` has hold no items.
+  Table(const TableSample& sample, const TextTraits& text, TableTop top,
+        const InputOptions& options, const ColumnSet& ignored = {}, bool profiles_all = true);
+  Table(const Table&) = delete;
 
-struct Verdict {
-  enum class Action {
-    kRead,  // the first proposal
-    kWarn,  // read the first, and offer the second
-    kAsk
-  };
-
-  Action action;
-  std::string reason;  // "the cells are yes and no"
-  std::vector<Proposal> proposals;
-  bool is_of_ratings = false;
-};
-
-struct TableFacts {
   const TableSample& sample;
+  TextTraits text;
+  TableTop top;
   const InputOptions& options;
-  const SampleRow* header;  // or null
+  // A column's name is its yes, so a copy of the header is a basket of everything.
+  bool cells_are_names = false;
+  std::vector<SampleRow> without_copies;  // of the header, if joined files have left any
   Rows data;
-  const TableProfile& profile;
-  ColumnList columns;  // those that have cells or a name, and that the options do not leave out
-  bool is_fixed;       // the rows have one width
+  bool is_fixed;  // the rows have one width
+  Profile profile;
+  ColumnList columns;  // those that have cells or a name, and are not ignored
 
+  const ColumnProfile& operator[](std::size_t column) const { return profile[column]; }
+  std::size_t rows() const { return data.size(); }
+  const SampleRow* header() const { return top.header ? &*top.header : nullptr; }
+  // Rows have more cells than the header has names.
+  bool spills() const { return top.header && !fit_in_width(data, top.header->reach); }
   // The column's name in quotes, or else "column 2".
   std::string label(std::size_t column) const;
   // The options show that the user takes the cells for items, if they can be.
   bool expects_baskets() const {
     return options.header == true || !options.ignore_columns.empty() || !options.columns.empty();
   }
+  // `test` takes a ColumnProfile.
   template <class Test>
-  ColumnList columns_where(Test test) const {
-    ColumnList found;
-    for (const std::size_t column : columns) {
-      if (test(profile[column], column)) found.push_back(column);
-    }
-    return found;
+  ColumnList where(Test test, ColumnList among) const {
+    std::erase_if(among, [&](std::size_t at) { return !std::invoke(test, profile[at]); });
+    return among;
+  }
+  template <class Test>
+  ColumnList where(Test test) const {
+    return where(test, columns);
+  }
+  template <class Test>
+  bool are_all(Test test, const ColumnList& among) const {
+    return std::ranges::all_of(among,
+                               [&](std::size_t at) { return std::invoke(test, profile[at]); });
   }
 };
 
+// What speaks for a reading. Stronger evidence outweighs any amount of weaker.
+enum class Score {
+  kRemote,    // nothing rules it out
+  kPossible,  // there are signs of it, too weak to go by
+  kLikely,    // the values fit it; plain baskets have this with no sign at all
+  kAlike,     // the columns are interchangeable
+  kNamed,     // names and values agree on it
+  kDeclared,  // the header is of a kind that only this reading has
+  kShown,     // the cells are
+};
+
+using enum Score;
+using enum InputFormat;
+
+// One way to read a table.
+struct Reading {
+  InputFormat format = InputFormat::kBaskets;
+  Score score = Score::kRemote;
+  std::string reason = {};   // "the cells are yes and no"
+  ColumnList left_out = {};  // of a basket a row
+  ColumnList keys = {};
+  ColumnList items = {};  // of a long table, or the columns of lists
+  bool has_lists = false;
+  bool has_quantities = false;
+  bool transposes = false;
+  bool is_padded_with_zeros = false;
+  std::optional<char> list_separator = {};
+  std::optional<bool> header = {};  // where that differs from what was found
+  std::optional<std::size_t> weight = {}, value = {}, order = {};
+  // If a reading of this format wins, the user is warned with the reason.
+  std::optional<InputFormat> doubts = {};
+};
+using Readings = std::vector<Reading>;
+
+Readings fit_baskets(const Table& table);
+Readings fit_numbered_columns(const Table& table);
+Readings fit_long(const Table& table);
+Readings fit_ratings(const Table& table);
+Readings fit_lists(const Table& table);
+Readings fit_onehot(const Table& table);
+Readings fit_categories(const Table& table);
+// Those of every layout, the best first. There is at least one.
+Readings find_candidates(const Table& table);
+// Those that complete the options, which name a format. `told` has the columns that they name.
+Readings fit_options(const Table& table, Reading told);
+
+struct Decision {
+  Readings readings;  // the best first
+  bool asks = false;
+  std::optional<Reading> doubt = {};
+};
+// A clear winner is read, and anything else asks.
+Decision decide(Readings candidates, bool keeps_order = false);
+
+// What several layouts judge by.
+
 ColumnList without(ColumnList columns, const ColumnList& others);
-
-Verdict judge_table(const TableFacts& table);
-
-// The parts of that.
-
-// Fewer rows may show a pattern by chance.
-inline constexpr std::size_t kRowsToTrust = 20;
-
-// The best few, of those above 0.
-template <class Score>
-ColumnList best_columns(const ColumnList& columns, std::size_t most, Score score) {
-  constexpr std::size_t kMostScored = 64;
+// The best few, of those that `score` puts above 0.
+template <class Rate>
+ColumnList best_of(const ColumnList& columns, std::size_t most, Rate score) {
   std::vector<std::pair<int, std::size_t>> scored;
-  for (const std::size_t column : std::span(columns).first(std::min(columns.size(), kMostScored))) {
+  for (const std::size_t column : columns) {
     if (const int points = score(column); points > 0) scored.emplace_back(-points, column);
   }
   std::ranges::sort(scored);
@@ -93,42 +131,16 @@ ColumnList best_columns(const ColumnList& columns, std::size_t most, Score score
     best.push_back(scored[at].second);
   return best;
 }
-
-Proposal baskets_without(ColumnList left_out = {});
-Verdict read_baskets(std::string reason, ColumnList left_out = {});
-// Reads baskets, and offers `other`.
-Verdict warn_of(std::string doubt, Proposal other);
-// Every table layout that could be meant, and last the rows as they are.
-Verdict ask_among_all(const TableFacts& table, std::string reason, bool categories_first = false);
-
-bool is_measured(const ColumnProfile& column);
+Reading long_reading(Score score, std::string reason, ColumnList keys, ColumnList items);
 // Whether all the columns could hold items of one sort.
-bool are_of_one_kind(const TableProfile& profile, const ColumnList& columns);
-// Baskets seldom hold an item twice, unless they are sequences from one large stock of items.
-bool have_own_values(const TableProfile& profile, const ColumnList& columns);
-// Rows of a few values, alike in all columns, may be baskets with repeats or answers on one scale.
-std::optional<Verdict> doubt_repeats(const TableFacts& table, const ColumnList& columns);
-// Whether the first cell of each row counts the others.
-bool starts_with_counts(const TableFacts& table);
-std::optional<Verdict> doubt_first_column(const TableFacts& table);
-
-Verdict judge_named(const TableFacts& table);
-// A header, and rows that are longer than it or of many lengths.
-Verdict judge_ragged(const TableFacts& table);
-Verdict judge_unnamed(const TableFacts& table);
-
+bool are_of_one_kind(const Table& table, const ColumnList& columns);
+// Baskets seldom hold an item twice, unless they were sorted or come from one large stock of items.
+bool repeat_within_rows(const Table& table, const ColumnList& columns);
+bool have_own_values(const Table& table, const ColumnList& columns);
+// Without a header: ids beside names, or dates and amounts, as no file of baskets has them.
+bool has_mixed_columns(const Table& table);
+bool has_many_zeros(const Table& table);
 // The columns that tell the rows apart, where the others are flags, quantities or categories.
-ColumnList label_columns(const TableFacts& table);
-std::optional<Verdict> judge_flags(const TableFacts& table);
-std::optional<Proposal> propose_categories(const TableFacts& table);
+ColumnList label_columns(const Table& table);
 
-std::optional<Verdict> judge_lists(const TableFacts& table);
-// Where the names of the columns show a long table.
-std::optional<Verdict> judge_named_long(const TableFacts& table);
-// Rows of "user item rating".
-std::optional<Verdict> judge_ratings(const TableFacts& table);
-// The likeliest first.
-std::vector<Proposal> propose_long(const TableFacts& table);
-Proposal long_proposal(const TableFacts& table, const ColumnList& keys, std::size_t item);
-
-}  // namespace crop::internal
+}  // namespace crop::internal::detection

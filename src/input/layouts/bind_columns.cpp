@@ -22,13 +22,6 @@ std::vector<std::string> column_names_in(const InputOptions& options) {
   return names;
 }
 
-[[noreturn]] void fail_to_find(std::string_view location, std::string_view cause,
-                               const Header& header) {
-  const std::string text = fmt::format("{}: {}", location, cause);
-  if (!header.offers_peek) throw Error(text);
-  throw AdvisedError(text, {Adviser::peek("to see its columns", header.file)});
-}
-
 std::string no_such_name(std::string_view name, const SampleRow& header) {
   return fmt::format("no column is named {}; the header has {}", excerpt(name),
                      list_columns(header));
@@ -243,6 +236,12 @@ class ColumnBinder {
 };
 
 }  // namespace
+
+void fail_to_find(std::string_view location, std::string_view cause, const Header& header) {
+  const std::string text = fmt::format("{}: {}", location, cause);
+  if (!header.offers_peek) throw Error(text);
+  throw AdvisedError(text, {Adviser::peek("to see its columns", header.file)});
+}
 
 std::string bare_name(std::string_view name) {
   std::string bare;

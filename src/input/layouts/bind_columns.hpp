@@ -18,6 +18,9 @@ struct Header {
   bool offers_peek;  // a column that is not there leads to "crop peek"
 };
 
+[[noreturn]] void fail_to_find(std::string_view location, std::string_view cause,
+                               const Header& header);
+
 // The column of that name, or else of one that differs only in case, spaces and punctuation.
 std::optional<std::size_t> find_column(const SampleRow& header, std::string_view name);
 // "order_id, product", cut short if there are many.

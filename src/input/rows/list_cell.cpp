@@ -38,7 +38,9 @@ std::optional<std::string_view> list_body(std::string_view cell) {
   }
   if (cell == "character(0)") return "";
   bool is_call = false;
-  for (const std::string_view name : {"c(", "list(", "set(", "frozenset(", "array("}) {
+  for (const std::string_view name :
+       {"c(", "list(", "set(", "frozenset(", "array(", "Array(", "ArrayBuffer(", "ArraySeq(",
+        "List(", "Set(", "Vector(", "WrappedArray("}) {
     if (!cell.starts_with(name)) continue;
     cell.remove_prefix(name.size() - 1);
     is_call = true;
@@ -51,7 +53,27 @@ std::optional<std::string_view> list_body(std::string_view cell) {
   return is_list ? std::optional(body) : std::nullopt;
 }
 
+std::string_view without_quantity(std::string_view item) {
+  constexpr std::string_view kDigits = "0123456789";
+  const std::string_view after =
+      item.substr(std::min(item.find_first_not_of(kDigits), item.size()));
+  const std::string_view before = item.substr(0, item.find_last_not_of(kDigits) + 1);
+  for (const std::string_view times : {"×", " ×", "x ", " x "}) {
+    if (after != item && after.starts_with(times) && after != times)
+      return trim(after.substr(times.size()));
+  }
+  for (const std::string_view times : {"×", "× ", " x", " x "}) {
+    if (before != item && before.ends_with(times) && before != times)
+      return trim(before.substr(0, before.size() - times.size()));
+  }
+  return item;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): once
 void ListSplitter::split(std::string_view cell, const ListStyle& style, const Visit& visit) {
+  if (style.has_quantities)
+    return split(cell, {style.separator},
+                 [&](std::string_view item) { visit(without_quantity(item)); });
   std::optional<char> separator = style.separator;
   if (const auto body = list_body(cell)) return split_body(*body, separator, 0, visit);
   for (const char usual : kListSeparators) {

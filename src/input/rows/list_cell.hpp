@@ -17,6 +17,9 @@ inline constexpr std::string_view kListSeparators = "|;,";
 // What stands between the brackets of "[a, b]", "{a,b}", "('a', 'b')" or "c(1, 2)".
 std::optional<std::string_view> list_body(std::string_view cell);
 
+// "Tea" of "2× Tea", "2 x Tea" or "Tea × 2"; any other item as it is.
+std::string_view without_quantity(std::string_view item);
+
 // How the lists of one column are written.
 struct ListStyle {
   std::optional<char> separator;  // if none, each cell tells its own

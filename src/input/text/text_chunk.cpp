@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "input/bytes/guess_encoding.hpp"
 #include "input/text/lines.hpp"
 #include "input/text/utf8.hpp"
 
@@ -85,22 +86,26 @@ void TextChunk::append_decoded(std::string_view line, std::string& utf8) const {
                                    file_name())});
   }
   if (found == LineEncoding::kNeither) {
-    const bool is_western = looks_western(line);
     throw AdvisedError(
         located(
             line.data(),
             "neither UTF-8 nor Windows-1252: this is binary data, or text that needs --encoding"),
-        {notes().adviser().with(is_western ? "for DOS, say" : "for Japanese, say",
-                                {"--encoding", is_western ? "cp850" : "cp932"})});
+        {other_code_page(line)});
   }
   if (origin_->windows_1252_line == 0) origin_->windows_1252_line = line_of(line.data());
   constexpr std::string_view kTopic = "other script";
   if (looks_western(line) || origin_->notes->has(kTopic)) return;
-  origin_->notes->warn(kTopic,
-                       located(line.data(),
-                               "read as Windows-1252, but it looks like another code "
-                               "page, such as cp1251, cp1253, gbk or shift_jis"),
-                       "for Cyrillic, say", {"--encoding", "cp1251"});
+  origin_->notes->warn(
+      kTopic,
+      advised(located(line.data(), "read as Windows-1252, but it looks like another code page"),
+              other_code_page(line)));
+}
+
+Advice TextChunk::other_code_page(std::string_view line) const {
+  constexpr std::size_t kEnough = 16 * kKiB;
+  std::string guess = guess_encoding(text().substr(place_of(line), kEnough));
+  if (guess.empty()) guess = looks_western(line) ? "cp850" : "cp1251";
+  return notes().adviser().with("for " + guess + ", say", {"--encoding", guess});
 }
 
 std::uint64_t TextChunk::line_of(const char* position) const {

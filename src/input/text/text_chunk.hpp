@@ -98,6 +98,7 @@ class TextChunk {
   // Makes room for `size` bytes, and keeps the text.
   void reserve(std::size_t size);
   void convert_lines();
+  Advice other_code_page(std::string_view line) const;
   bool skips_line(std::string_view line, std::size_t place) const;
 
   LazyArray<char> buffer_;

@@ -15,8 +15,18 @@ namespace {
 
 constexpr std::size_t kSampleBytes = 32 * kKiB;
 constexpr std::uint64_t kSampleLines = 8;
+constexpr std::size_t kLongestSampledCell = kMiB;
 constexpr std::size_t kLongestRecord = 1024 * kMiB;  // offsets in a chunk have 32 bits
 constexpr char kDosEndOfFile = '\x1A';
+
+// Whether most of the first lines are inside a quoted cell.
+bool has_few_rows(std::string_view text) {
+  std::uint64_t rows = 0;
+  bool is_quoted = false;
+  for (; !text.empty() && rows < kSampleLines; rows += is_quoted ? 0 : 1)
+    is_quoted ^= std::ranges::count(take_line(text), '"') % 2 == 1;
+  return rows < kSampleLines;
+}
 
 // Enough of a long line to tell a format by, with no word, character or quoted cell cut in two.
 std::string_view start_of_line(std::string_view line) {
@@ -112,7 +122,9 @@ TextChunker::Sample TextChunker::peek(TextChunk& chunk, std::uint64_t enough_lin
        size = std::min(2 * size, largest)) {
     filled = gather(chunk, size, lines, enough_lines);
     if (filled != Filled::kFull || size == largest) break;
-    if (lines.cut(chunk.text(), kSampleLines, false).records == kSampleLines) break;
+    if (lines.cut(chunk.text(), kSampleLines, false).records == kSampleLines &&
+        (size >= kLongestSampledCell || !has_few_rows(chunk.text())))
+      break;
   }
   const std::size_t whole = lines.cut(chunk.text(), kNoLimit, false).bytes;
   const bool is_cut =

@@ -123,17 +123,17 @@ std::string unescaped(std::string_view text) {
   while (!text.empty()) {
     const std::size_t size = text.starts_with("\\x") ? 4 : text.starts_with("\\u") ? 6 : 2;
     const std::string_view escape = text.substr(0, size);
-    std::int32_t code = escape == "\\t"   ? '\t'
-                        : escape == "\\n" ? '\n'
-                        : escape == "\\r" ? '\r'
-                                          : '\\';
+    std::int32_t code = '\\';
+    if (escape == "\\t") code = '\t';
+    if (escape == "\\n") code = '\n';
+    if (escape == "\\r") code = '\r';
     if (escape.size() > 2)
       std::from_chars(escape.data() + 2, escape.data() + escape.size(), code, 16);
     std::array<char, 4> bytes{};
     const std::string_view character(
         bytes.data(), utf8proc_encode_char(code, reinterpret_cast<std::uint8_t*>(bytes.data())));
     std::string again;
-    if (text.front() == '\\') append_tsv_cell(character, again);
+    if (text.front() == '\\' && code > 0) append_tsv_cell(character, again);
     plain += again == escape ? character : text.substr(0, 1);
     text.remove_prefix(again == escape ? escape.size() : 1);
   }

@@ -32,7 +32,8 @@ std::span<const Cell> values_in(const Cell& list, ListPlace place) {
   const auto holder = [depth = place.depth()](const Cell& value) {
     return value.place.outer(depth);
   };
-  return std::ranges::equal_range(list.elements, place, {}, holder);
+  return {std::ranges::lower_bound(list.elements, place, {}, holder),
+          std::ranges::upper_bound(list.elements, place, {}, holder)};
 }
 
 // "orders[].lines[].sku" and "orders[].paid" share one.

@@ -52,6 +52,12 @@ EXPORTS = {
                       "tea|jam/jam|fig", "right"),
     "options in a second header": ("Respondent ID,Which fruit?,,\n,fig,pear,plum\n11,fig,pear,\n"
                                    "12,,pear,plum\n13,fig,,", "fig|pear/pear|plum/fig", "right"),
+    "headings over the header": ("Order,,Goods,\nid,day,Item 1,Item 2\n1,Mon,a,b\n2,Tue,b,", "a|b/b",
+                                 "right"),
+    "units": ("site,cod,ling\n,-,-\nA,0,31\nB,9,5\nC,4,0", "ling/cod|ling/cod", "right"),
+    "total": ("site,cod,ling\nA,0,1\nB,1,1\nC,1,0\nTotal,2,2", "ling/cod|ling/cod", "warns"),
+    "a species that is everywhere": ("site,cod,hake,ling\nA,0,900,3\nB,2,700,1\nC,1,40,0",
+                                     "hake|ling/cod|hake|ling/cod|hake", "right"),
     "measures": ("site,depth,temperature,cod,ling,hake\nA,30,3.5,0,31,2\nB,38,4.1,9,0,1\n"
                  "C,29,3.9,5,4,0", "ling|hake/cod|hake/cod|ling", "asks"),
     "access log": ("".join(

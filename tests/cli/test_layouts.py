@@ -111,6 +111,21 @@ SMALL_CASES = [
     ("d,b\na,f\nf,a", "d|b/a|f/f|a", "right"),
     ("3\n3\n9\n1 2 3\n", "3/3/9/1|2|3", "asks"),
     ("a,b,c\n" + "1,0,1\n" * 500 + "1,maybe,1\n", "/".join(["a|c"] * 501), "asks"),
+    ("oat,fig,rye\nt,t,\"'?'\"\nt,t,t\n\"'?'\",\"'?'\",t", INDEXED, "right"),
+    ("oat::fig::rye\nfig::rye::tea", "oat|fig|rye/fig|rye|tea", "right"),
+    ("nuts, salted;tea\nnuts, raw;jam\nfig;tea", "nuts, salted|tea/nuts, raw|jam/fig|tea", "right"),
+    ("home,away\n" + "rye,oat\noat,fig\n" * 20, "/".join(["rye|oat/oat|fig"] * 20), "warns"),
+    ("p,q,r\n1,4,7\n2,5,7\n1,5,8", "1|4|7/2|5|7/1|5|8", "right"),
+    ("order_id,day,Item 1,Item 2\n1,Mon,oat,fig\n2,Tue,fig,", "oat|fig/fig", "right"),
+    ("order_id,item1,item2\n1,oat,fig\n1,rye,\n2,fig,", "oat|fig|rye/fig", "asks"),
+    ("node1,node2\n1,2\n2,3\n1,3", "1|2/2|3/1|3", "right"),
+    ("order_id,tags\n1,sea|ice\n1,ice|sun\n2,sun|sea", "sea|ice|sun/sun|sea", "asks"),
+    ("user,tags,n\n1,sea|ice,4\n1,ice|sun,5\n2,sun|sea,4", "sea|ice/ice|sun/sun|sea", "right"),
+    ("oat,fig,rye\n" + "oat,fig,\n,fig,rye\n" * 6, "/".join(["oat|fig/fig|rye"] * 6), "warns"),
+    *(("\n".join(rows * 10), "/".join("|".join(f"{at}={cell}" for at, cell in enumerate(
+        row.split(","), 1)) for row in rows * 10), expected) for rows, expected in [
+            (["1,2,1,5", "3,3,4,2", "5,1,4,4"], "asks"),
+            (["A11,2,A34,2", "A12,1,A32,1", "A11,4,A34,1"], "asks")]),
     (b"\xf7\xe0\xe9 x\n", "чай|x", "right"),
 ]
 

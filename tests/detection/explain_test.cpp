@@ -50,7 +50,7 @@ std::vector<std::string_view> cautions_on(const std::string& text) {
   FileLayout layout;
   layout.basket_columns = {0};
   std::vector<std::string_view> topics;
-  for (const Doubt& doubt : doubt_long_table(Sampled(text).table, layout))
+  for (const Doubt& doubt : find_cautions(Sampled(text).table, layout))
     topics.push_back(doubt.topic);
   return topics;
 }

@@ -75,9 +75,22 @@ bool is_written_once(const Table& table, std::size_t key, std::size_t column) {
   return further > 0 && reaches(blank, kAlmostAll, further);
 }
 
+std::vector<Doubt> doubt_totals(const Table& table, const FileLayout& layout) {
+  const std::string_view label = table.data.back().cell(0);
+  if (!layout.ignored.has(0) || !layout.conditions.empty() ||
+      !is_listed(lower_case(label), " total totals sum summe "))
+    return {};
+  return {{"total",
+           "this row seems to add up the others, but is read as one of them",
+           "to drop it",
+           {"--where", fmt::format("1!={}", label)},
+           table.data.back().line}};
+}
+
 }  // namespace
 
-std::vector<Doubt> doubt_long_table(const Table& table, const FileLayout& layout) {
+std::vector<Doubt> find_cautions(const Table& table, const FileLayout& layout) {
+  if (layout.format == kOneHot && !table.data.empty()) return doubt_totals(table, layout);
   const ColumnList& keys = layout.basket_columns;
   const auto is_profiled = [&](std::size_t at) { return at < table.profile.width(); };
   std::vector<Doubt> doubts;

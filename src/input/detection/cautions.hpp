@@ -1,4 +1,4 @@
-// What the sample shows to be amiss with a long table, even where its columns were named.
+// What the sample shows to be amiss with a table, even where its columns were named.
 #pragma once
 
 #include <vector>
@@ -8,6 +8,6 @@
 
 namespace crop::internal::detection {
 
-std::vector<Doubt> doubt_long_table(const Table& table, const FileLayout& layout);
+std::vector<Doubt> find_cautions(const Table& table, const FileLayout& layout);
 
 }  // namespace crop::internal::detection

@@ -186,7 +186,7 @@ FileLayout table_layout(const TableSample& sample, const TextTraits& text,
   }
   refuse_unseen_header(table, layout, context);
   explain(decision, table, layout, context);
-  for (const Doubt& doubt : doubt_long_table(table, layout)) warn_of(doubt, context);
+  for (const Doubt& doubt : find_cautions(table, layout)) warn_of(doubt, context);
   return layout;
 }
 

@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include "input/detection/readings.hpp"
-#include "input/rows/truth.hpp"
 
 namespace crop::internal::detection {
 namespace {
@@ -42,7 +41,7 @@ ColumnList quantity_columns(const Table& table, const ColumnList& among) {
     const bool is_measure = are_whole && column.fractions > 0 && !has_holes(column);
     if (is_measure && (holed.empty() || at < holed[0])) found.clear();
     if (std::ranges::binary_search(numbers, at) && !is_measure &&
-        (has_holes(column) || column.highest <= highest))
+        (column.highest <= highest || (!holed.empty() && at >= holed[0] && at <= holed.back())))
       found.push_back(at);
   }
   return found;
@@ -136,11 +135,7 @@ ColumnList label_columns(const Table& table) {
     const bool is_first = at == table.columns[0] && (at == 0 || table[0].filled == 0);
     const bool is_named = name.names_id() || (table.top.header && column.name.empty() && is_unique);
     if (is_named && (!is_flag(column) || (is_first && is_unique))) labels.push_back(at);
-    const auto is_truth = [](std::string_view cell) { return lenient_truth_of(cell).has_value(); };
-    if (is_named || !is_first || !is_unique || is_flag(column) ||
-        column.kind == ColumnKind::kList ||
-        std::ranges::all_of(table.profile.cells_of(at), is_truth))
-      continue;
+    if (is_named || !is_first || !is_unique || is_flag(column)) continue;
     const bool stands_out = table.are_all(
         [&](const ColumnProfile& other) {
           return &other == &column || is_flag(other) || is_empty(other) ||

@@ -72,8 +72,7 @@ Readings fit_unnamed(const Table& table) {
                  [](const auto& one) {
                    return !one.is_coded() || !one.repeats() || one.distinct < 2;
                  },
-                 columns) &&
-             odd_first_columns(table).empty()) {
+                 columns)) {
     found.push_back({.score = kPossible,
                      .reason = table.label(numbers[0]) + " holds only numbers, unlike the others",
                      .left_out = numbers,
@@ -248,11 +247,12 @@ Readings fit_numbered_columns(const Table& table) {
         (column.filled == 0 || (!column.is_measured() && column.kind != ColumnKind::kFlag)))
       families[stem_of(column.name)].push_back(at);
   }
-  const std::size_t first = table.columns[0];
-  const ColumnProfile& key = table[first];
+  const ColumnList ids = table.where([](const auto& one) {
+    return one.meaning.is_key() || (one.meaning.is_id && one.meaning.topic == Topic::kNone);
+  });
   Readings found;
   for (const auto& [stem, family] : families) {
-    if (family.size() < 2 || family[0] == first || table[family[0]].filled == 0 ||
+    if (family.size() < 2 || family.size() == table.columns.size() ||
         repeat_within_rows(table, family))
       continue;
     const bool have_one_name = table[family[0]].name == table[family[1]].name;
@@ -265,11 +265,12 @@ Readings fit_numbered_columns(const Table& table) {
     const Score score = hold_items ? kLikely : kRemote;
     const std::string reason = "several columns are named like " + table.label(family[0]);
     // A basket with more items than columns goes on in the next row.
-    const bool goes_on = key.is_grouped() && key.meaning.topic != Topic::kPerson;
-    if ((key.meaning.is_id || key.meaning.is_key()) &&
-        (key.repeats() || !(have_one_name || is_last))) {
+    if (const ColumnList keys = without(ids, family);
+        !keys.empty() && (table[keys[0]].repeats() || !(have_one_name || is_last))) {
+      const ColumnProfile& key = table[keys[0]];
+      const bool goes_on = key.is_grouped() && key.meaning.topic != Topic::kPerson;
       found.push_back(long_reading(goes_on && is_last && hold_items ? kDeclared : score, reason,
-                                   {first}, family));
+                                   {keys[0]}, family));
       if (goes_on || !key.repeats()) continue;
     }
     found.push_back({kBaskets, score, reason, without(table.columns, family)});

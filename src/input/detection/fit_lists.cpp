@@ -32,8 +32,7 @@ Readings fit_evident_lists(const Table& table) {
   });
   if (lists.empty()) {
     if (!has_ids || last.spaces < last.filled / 2 ||
-        list_shape(table.profile.cells_of(columns[1]), ' ').sign != Sign::kFirm ||
-        table.text.has_spaces)
+        list_shape(table.profile.cells_of(columns[1]), ' ').sign != Sign::kFirm)
       return {};
     Reading words = list_reading(
         kShown, table.label(columns[1]) + " may hold lists with spaces between the items",

@@ -173,7 +173,7 @@ TableTop find_header(const TableSample& sample, const TextTraits& text, const In
   }
   // A second header hides how the first differs from the data.
   const Rows below = rows.subspan(titles + 1);
-  const bool has_second = !below.empty() && rows[titles].filled == below[0].filled &&
+  const bool has_second = !below.empty() && rows[titles].filled >= below[0].filled &&
                           !has_digit(rows[titles].cells[0]) &&
                           continues_header(rows[titles], below, sample, options);
   HeaderSign sign = has_second || count_rows_of_types(below) > 0
@@ -181,6 +181,13 @@ TableTop find_header(const TableSample& sample, const TextTraits& text, const In
                         : header_sign(rows.subspan(titles), sample, options, text.is_on_trial);
   const bool is_open = options.format == InputFormat::kAuto;
   const bool may_be_baskets = is_open || options.format == InputFormat::kBaskets;
+  // Headings that span several columns each may stand over their names.
+  if (is_open && !options.header && below.size() > 1 &&
+      rows[titles].cells.size() == below[0].cells.size() &&
+      !exceeds(rows[titles].filled, kHalf, below[0].filled) &&
+      below[0].filled == below[0].cells.size() &&
+      header_sign(below, sample, options, text.is_on_trial) == HeaderSign::kSure)
+    return header_at(titles + 1);
   if (sign == HeaderSign::kSure ||
       (options.header && (!may_be_baskets || sign == HeaderSign::kFair)))
     return header_at(titles);

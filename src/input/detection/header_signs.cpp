@@ -248,7 +248,7 @@ bool continues_header(const SampleRow& header, Rows table, const TableSample& sa
   const auto is_dashes = [](std::string_view cell) {
     return cell.find_first_not_of('-') > cell.size();
   };
-  if (std::ranges::all_of(row.cells, is_dashes)) return row.text.find("---") < row.text.size();
+  if (std::ranges::all_of(row.cells, is_dashes) && contains(row.text, "---")) return true;
   const auto has_key = [](const SampleRow& other) { return !other.cells[0].empty(); };
   if (header.filled + 1 < row.reach + has_key(header) && !has_key(row) &&
       std::ranges::all_of(below, has_key))

@@ -159,11 +159,12 @@ class PythonSketch {
   pid_t process_ = getpid();
 };
 
-// Failure(kind, cause, advice), which crop/_errors.py words for Python.
+// Failure(kind, cause, advice, guide), which crop/_errors.py words for Python.
 void raise_failure(const std::exception_ptr& thrown, void* type) {
-  const auto raise = [type](const char* kind, std::string_view cause, const nb::list& advice) {
+  const auto raise = [type](const char* kind, std::string_view cause, const nb::list& advice,
+                            const nb::list& guide = {}) {
     PyErr_SetObject(static_cast<PyObject*>(type),
-                    nb::make_tuple(kind, str_of(cause), advice).ptr());
+                    nb::make_tuple(kind, str_of(cause), advice, guide).ptr());
   };
   try {
     std::rethrow_exception(thrown);
@@ -171,7 +172,9 @@ void raise_failure(const std::exception_ptr& thrown, void* type) {
     nb::list advice;
     for (const Advice& one : error.advice())
       advice.append(nb::make_tuple(str_of(one.purpose), str_of(one.command)));
-    raise("input", error.cause(), advice);
+    nb::list guide;
+    for (const std::string& line : error.guide()) guide.append(str_of(line));
+    raise("input", error.cause(), advice, guide);
   } catch (const WrongType& error) {
     raise("type", error.what(), {});
   } catch (const Error& error) {

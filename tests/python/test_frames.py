@@ -81,3 +81,9 @@ def test_a_name_that_promises_another_format_gets_a_warning(tmp_path):
         report = crop.pairs([[1, 2]], output=tmp_path / "a.png")
     with pytest.warns(crop.InputWarning, match="b.pdf: written as plain TSV"):
         report.write(tmp_path / "b.pdf")
+
+
+def test_a_question_shows_the_columns_and_the_keywords_for_any_reading():
+    with pytest.raises(crop.Error, match="(?s)2 'v' holds .*  list_columns='LISTS'") as asked:
+        crop.pairs(pd.DataFrame({"k": [1, 1, 2, 2, 3], "v": [7, 8, 7, 8, 8], "n": [*"abcde"]}))
+    assert "--" not in str(asked.value)

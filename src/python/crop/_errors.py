@@ -28,6 +28,7 @@ for _public in (Error, DataTypeError, InputWarning):
 _QUOTED_OR_OPTION = re.compile(r"(?<!\w)'[^']*'|(?<![\w-])(--[a-z][a-z-]*|-[ko]\b)")
 _LONG_NAMES = {"-k": "top", "-o": "output"}
 _ADVICE = re.compile(r"(?:(?<=: )|(?<=as with ))--[a-z].*$")
+_GENERAL_FORM = re.compile(r"(?<=  )--[a-z][^']*$")
 
 
 def _as_keywords(options: str) -> str:
@@ -68,9 +69,11 @@ def python_errors() -> Iterator[None]:
     try:
         yield
     except _native.Failure as failure:
-        kind, cause, advice = failure.args
+        kind, cause, advice, guide = failure.args
         lines = [worded(cause), *(f"  {worded(purpose)}: {_as_keywords(options)}"
                                   for purpose, options in advice)]
+        lines += ["  " + _GENERAL_FORM.sub(lambda form: _as_keywords(form[0]), line)
+                  for line in guide]
         raised = {"input": Error, "type": DataTypeError, "usage": ValueError}[kind]
         raise raised("\n".join(lines)) from None
 

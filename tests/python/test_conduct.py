@@ -130,7 +130,8 @@ def test_advice_can_be_pasted():
     frame = frame.assign(customer=frame["order"] // 3)
     with pytest.raises(crop.Error) as caught:
         crop.pairs(frame, item_column="product")
-    advice = [line.rpartition(": ")[2] for line in str(caught.value).splitlines()[1:]]
+    offers = str(caught.value).partition("\n  Its columns")[0]
+    advice = [line.rpartition(": ")[2] for line in offers.splitlines()[1:]]
     assert "basket_column='order', item_column='product'" in advice
     assert all(len(eval(f"crop.pairs(frame, {keywords})", {"crop": crop, "frame": frame})) == 100
                for keywords in advice)

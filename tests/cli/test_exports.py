@@ -58,6 +58,17 @@ EXPORTS = {
     "total": ("site,cod,ling\nA,0,1\nB,1,1\nC,1,0\nTotal,2,2", "ling/cod|ling/cod", "warns"),
     "a species that is everywhere": ("site,cod,hake,ling\nA,0,900,3\nB,2,700,1\nC,1,40,0",
                                      "hake|ling/cod|hake|ling/cod|hake", "right"),
+    "short rows": ("Submission ID,Common Name,Count,Date,Notes\n" + "".join(
+        f"S{at // 2},{bird},{at % 3 + 1},2024-05-{1 + at // 2:02}{',seen' * (at % 4 == 0)}\n"
+        for at, bird in enumerate(["wren", "owl", "owl", "tit"] * 5)),
+        "/".join(["wren|owl/owl|tit"] * 5), "asks"),
+    "sorted by its item": ("Submission ID,Common Name,Count\nS1,owl,2\nS2,owl,1\nS1,tit,1\nS3,tit,4\n"
+                           "S2,wren,2\nS3,wren,1", "owl|tit/owl|wren/tit|wren", "asks"),
+    "a name for each row": ("".join(f"{a}{b},gin,{'lime' if a == b else 'soda,ice'}\n"
+                                    for a in "abcdefg" for b in "abcdefg"),
+                            "/".join(["gin|lime"] * 7 + ["gin|soda|ice"] * 42), "warns"),
+    "a name and the same with a number": (
+        "id,ISBN,ISBN13,tags\n1,a1,b1,sea|ice\n2,a2,b2,ice|sun", "sea|ice/ice|sun", "right"),
     "measures": ("site,depth,temperature,cod,ling,hake\nA,30,3.5,0,31,2\nB,38,4.1,9,0,1\n"
                  "C,29,3.9,5,4,0", "ling|hake/cod|hake/cod|ling", "asks"),
     "access log": ("".join(

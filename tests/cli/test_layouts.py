@@ -118,6 +118,7 @@ SMALL_CASES = [
     ("p,q,r\n1,4,7\n2,5,7\n1,5,8", "1|4|7/2|5|7/1|5|8", "right"),
     ("order_id,day,Item 1,Item 2\n1,Mon,oat,fig\n2,Tue,fig,", "oat|fig/fig", "right"),
     ("order_id,item1,item2\n1,oat,fig\n1,rye,\n2,fig,", "oat|fig|rye/fig", "asks"),
+    ("2024-05-01,\n2024-05-02,\n2024-05-03,", "2024-05-01/2024-05-02/2024-05-03", "right"),
     ("node1,node2\n1,2\n2,3\n1,3", "1|2/2|3/1|3", "right"),
     ("order_id,tags\n1,sea|ice\n1,ice|sun\n2,sun|sea", "sea|ice|sun/sun|sea", "asks"),
     ("user,tags,n\n1,sea|ice,4\n1,ice|sun,5\n2,sun|sea,4", "sea|ice/ice|sun/sun|sea", "right"),

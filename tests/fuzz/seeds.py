@@ -35,7 +35,9 @@ TEXTS = {
         head("orders.csv"),
         'oat,fig,,\nfig, oat ,rye,\n"nuts, salted",thé\nbaker\'s yeast,"9"" tin","a\r\nb"\n',
         "sep=;\nday;item 1;item 2\n2024-01-02;a;b\n2024-01-03;b;NA\n",
-        "a|b|c\nb|c\n", "a b\tc\nc\td\n",
+        "a|b|c\nb|c\n", "a b\tc\nc\td\n", "o§i\n1§a b\n1§c\n2§a b\n",
+        " o | i\n---+---\n 1 | a|b\n 2 |\n(2 rows)\n", "o  é\n-  ---\n1  é b\n",
+        "┌───┬───┐\n│ o │ i │\n├───┼───┤\n│ 1 │ a │\n├───┴───┤\n│ 1 row │\n└───────┘\n",
     ],
     "long": [
         head("orders.csv"),
@@ -51,6 +53,7 @@ TEXTS = {
         "'oat milk',thé,rye\nt,t,'?'\nt,'it\\'s',t\n",
     ],
     "list": [
+        'id,items\n1,"1× a, b x2"\n2,2 x a\n', 'id,items\n1,"WrappedArray(a, b)"\n',
         "1::North::sea|ice\n2::South::ice|sun\n", "items\n{a,b}\n[[a], (1, 2), c(3)]\n",
         "id,tags\n1,\"['thé', u'\\u00e9', None]\"\n2,\"['a' 'b']\"\n3,[]\n4,a;b\n",
     ],

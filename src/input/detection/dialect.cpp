@@ -120,13 +120,17 @@ TextDialect split_at(std::string_view separator, std::string_view text, Lines li
   dialect.cells.is_told = options.quote.has_value();
   if (separator == kDoubleColon || (!options.quote && have_loose_quotes(lines, separator)))
     dialect.kind = Kind::kLooseQuotes;
-  if (dialect.kind != Kind::kCsv || dialect.cells.quote != '"' || separator == " ") return dialect;
+  const bool may_be_escaped = contains(text, "\\\"");
+  // Programs that write other separators seldom quote.
+  const bool may_be_unquoted = !options.quote && separator != "," && separator != ";";
+  if (dialect.kind != Kind::kCsv || dialect.cells.quote != '"' || separator == " " ||
+      !(may_be_escaped || may_be_unquoted))
+    return dialect;
   const QuoteFaults faults = try_quotes(text, separator, false);
-  if (contains(text, "\\\"") && try_quotes(text, separator, true).broken < faults.broken) {
-    dialect.cells.has_backslashes = true;
-  } else if (faults.hides_rows && !options.quote && separator != "," && separator != ";") {
-    dialect.cells.quote = 0;  // programs that write such separators seldom quote
-  }
+  dialect.cells.has_backslashes =
+      may_be_escaped && try_quotes(text, separator, true).broken < faults.broken;
+  if (may_be_unquoted && faults.hides_rows && !dialect.cells.has_backslashes)
+    dialect.cells.quote = 0;
   return dialect;
 }
 
@@ -203,7 +207,8 @@ TextDialect find_dialect(std::string_view text, Lines lines, const InputOptions&
   const bool is_open = !calls_for_table(options);
   // Tabs and spaces in any mix may stand between numbers.
   const bool are_loose_numbers =
-      is_open && are_numeric(lines) && std::ranges::any_of(lines, [](std::string_view line) {
+      is_open && are_numeric(lines.first(std::min(lines.size(), kLinesReadClosely))) &&
+      std::ranges::any_of(lines, [](std::string_view line) {
         return contains(line, " ") && line.find_first_not_of("0123456789 \t-") == std::string::npos;
       });
   Separator found = are_loose_numbers ? Separator() : find_separator(text, lines, !is_open);

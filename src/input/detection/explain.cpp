@@ -14,7 +14,7 @@ std::vector<std::string> references_to(const ColumnList& columns, const Table& t
   const auto is_like_first = [&](const ColumnProfile& one) {
     return one.name == table[columns[0]].name;
   };
-  if (columns.size() > 1 && columns.back() < table.profile.width() &&
+  if (columns.size() > 1 && std::ranges::max(columns) < table.profile.width() &&
       !table[columns[0]].name.empty() && table.where(is_like_first) == columns &&
       is_column_name(table[columns[0]].name) &&
       table[columns[0]].name.find(',') == std::string_view::npos)
@@ -122,6 +122,7 @@ std::optional<Reading> with_details(Reading reading, const Table& table) {
                                 ? reading.left_out
                                 : without(without(table.columns, reading.keys), reading.items);
   const bool wants_order = is_long && options.keeps_order;
+  if (is_long && reading.keys[0] >= table.profile.width()) return std::nullopt;
   for (const std::size_t at : unused) {
     const ColumnProfile& column = table[at];
     const bool is_amount = column.is_numeric() && column.timestamps == 0 &&
@@ -212,6 +213,8 @@ std::vector<std::string> guide_to(const Table& table, const DetectionContext& co
   }
   if (table.profile.width() > kShownColumns)
     lines.push_back(fmt::format("    and {} more", table.profile.width() - kShownColumns));
+  if (table.sample.schema.omits_last_cells)
+    lines.emplace_back("This is one sheet of a workbook; --sheet picks another.");
   lines.emplace_back("For any other reading, put columns in place of the capitals:");
   const auto add = [&](std::string_view layout, const Arguments& options) {
     lines.push_back(
@@ -333,8 +336,11 @@ InputOptions options_of(const Reading& reading, const Table& table) {
   if (reading.value) options.value_column = reference_to(*reading.value, table);
   if (reading.order) options.order_column = reference_to(*reading.order, table);
   const ColumnList kept = without(table.columns, reading.left_out);
+  // Flags beyond the profile are taken to be like those in it.
   const bool has_all_in_view =
-      table.top.header && table.top.header->reach == table.profile.width() && !table.spills();
+      table.top.header && !table.spills() &&
+      (table.top.header->reach == table.profile.width() ||
+       (reading.format == kBaskets && table.top.header->reach > table.profile.width()));
   const std::vector<std::string> keeping = references_to(kept, table);
   if (!reading.items.empty()) {
     options.columns = options.ignore_columns = {};

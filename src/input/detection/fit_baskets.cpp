@@ -28,7 +28,11 @@ ColumnList odd_first_columns(const Table& table) {
       (second.is_worded() ? !first.repeats() || table.rows() >= kRowsToTrust
                           : (first.counts_up && table.rows() >= kRowsForCounting) ||
                                 (!first.repeats() && !first.is_numeric() && second.is_numeric()));
-  if (!(is_odd && reaches(first.with_digit, kAllButStrays, table.rows())) &&
+  // A name for each row is in no other row, while the items after it recur.
+  const bool names_rows = table.rows() >= kCellsToTrust && first.distinct == table.rows() &&
+                          !exceeds(second.distinct, kHalf, second.filled) &&
+                          !exceeds(table.profile.shared(0, table.columns), kStrays, table.rows());
+  if (!(is_odd && reaches(first.with_digit, kAllButStrays, table.rows())) && !names_rows &&
       !starts_with_counts(table))
     return {};
   ColumnList odd{0};
@@ -38,14 +42,14 @@ ColumnList odd_first_columns(const Table& table) {
 }
 
 bool is_padded(const Table& table) {
-  return table.columns.size() > 1 &&
-         !reaches(std::min(table[table.columns[0]].filled, table[table.columns[1]].filled),
+  return !reaches(std::min(table[table.columns[0]].filled, table[table.columns[1]].filled),
                   kAlmostAll, table.rows());
 }
 
 Readings fit_unnamed(const Table& table) {
   const ColumnList& columns = table.columns;
   if (!table.is_fixed) return {{kBaskets, kLikely, "the rows have many lengths"}};
+  if (columns.size() < 2) return {{kBaskets, kLikely, "it has one column"}};
   Readings found{{kBaskets, kLikely,
                   table.profile.are_apart(columns)
                       ? "no value is in two columns, so each cell can stand for itself"
@@ -178,10 +182,11 @@ Readings fit_named(const Table& table) {
   Readings found{{kBaskets, kRemote, "its columns hold values of different kinds", leading}};
   // Items in the last columns, after some that describe the basket.
   for (auto first = items.begin() + 1;
-       first + 1 < items.end() && first < items.begin() + kRowsForLabels; ++first) {
+       first + 1 < items.end() && first - items.begin() < kMostDescribingColumns; ++first) {
     const ColumnList rest(first, items.end());
-    if (!table[*first].is_worded() || !table.profile.overlap(rest) ||
-        !are_interchangeable(table, rest))
+    if (!table[*first].is_worded() ||
+        exceeds(table.profile.rows_with_repeats(rest), kQuarter, table.rows()) ||
+        !table.profile.overlap(rest) || !are_of_one_kind(table, rest))
       continue;
     found.push_back({kBaskets, kPossible, "only its last columns hold items of one kind",
                      without(table.columns, rest)});
@@ -231,7 +236,7 @@ Readings fit_baskets(const Table& table) {
   Readings found = table.header() != nullptr ? fit_named(table) : fit_unnamed(table);
   if (const ColumnList odd = found[0].left_out.empty() ? odd_first_columns(table) : ColumnList();
       !odd.empty()) {
-    found.push_back({.reason = "column 1 looks like ids, dates or counts",
+    found.push_back({.reason = "column 1 looks like ids, names, dates or counts",
                      .left_out = odd,
                      .doubts = kBaskets});
   }
@@ -256,6 +261,7 @@ Readings fit_numbered_columns(const Table& table) {
         repeat_within_rows(table, family))
       continue;
     const bool have_one_name = table[family[0]].name == table[family[1]].name;
+    if (!have_one_name && table[family[0]].name == stem) continue;
     const Topic topic = table[family[0]].meaning.topic;
     const bool is_last = family.back() == table.columns.back() &&
                          family.size() + kMostLeadingColumns >= table.columns.size();
@@ -273,7 +279,8 @@ Readings fit_numbered_columns(const Table& table) {
                                    {keys[0]}, family));
       if (goes_on || !key.repeats()) continue;
     }
-    found.push_back({kBaskets, score, reason, without(table.columns, family)});
+    found.insert(table[family[0]].meaning.is_list ? found.begin() : found.end(),
+                 {kBaskets, score, reason, without(table.columns, family)});
   }
   return found;
 }

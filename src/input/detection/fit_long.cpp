@@ -18,7 +18,7 @@ int key_points(const ColumnProfile& column) {
   const std::size_t rows = column.values.size();
   if (column.kind == kList || column.kind == kText || column.kind == kNumber ||
       column.kind == kRowNumber || name.topic == Topic::kAmount || name.topic == Topic::kMeasure ||
-      column.gaps() > column.filled ||
+      column.gaps() > column.filled || (column.zeros > kRowsInHugeGroup && !column.is_grouped()) ||
       (column.kind == kFlag && rows > kRowsForLabels && !name.names_basket()))
     return 0;
   if (!name.is_key() && (!column.repeats() || (column.distinct < 2 && !name.is_id))) return 0;
@@ -26,7 +26,7 @@ int key_points(const ColumnProfile& column) {
       column.filled > kRowsInHugeGroup * column.distinct && !column.is_grouped();
   return 5 * name.is_key() + (name.topic == Topic::kBasket) + 3 * column.repeats() +
          3 * column.is_grouped() + name.is_id + column.is_coded() - 3 * has_huge_groups -
-         2 * (column.kind == kDate) - 3 * (name.topic == Topic::kItem) -
+         2 * (column.kind == kDate && !column.is_grouped()) - 3 * (name.topic == Topic::kItem) -
          2 * (name.topic == Topic::kAttribute) - 2 * (column.gaps() > 0 && !name.is_key());
 }
 
@@ -52,7 +52,8 @@ int item_points(const Table& table, std::size_t key, std::size_t at) {
   if (is_bare) return 0;
   if (topic == Topic::kItem)
     return 6 + column.is_worded() + 2 * (varies && column.gaps() < column.filled);
-  if (column.kind == kText || !reaches(varying, kQuarter, further) ||
+  if (column.kind == kText || column.distinct < 2 ||
+      !reaches(varying, column.is_worded() ? kSome : kQuarter, further) ||
       (column.holds_times() && at > 1) || column.gaps() > column.filled)
     return 0;
   const bool is_small_number = column.is_numeric() && column.has_few_values() && at > 1;
@@ -201,16 +202,25 @@ Readings fit_long(const Table& table) {
   if (!has_two && !found.empty()) {
     weigh_names(table, found);
     // A table that is sorted by its item has that column where others have the basket.
-    const Reading other_way = turned(found[0], kRemote);
-    if (table[other_way.keys[0]].repeats() && !table[found[0].keys[0]].meaning.is_key())
-      found.insert(found.begin() + 1, turned(found[0], std::min(found[0].score, kPossible)));
+    Readings both_ways;
+    for (const Reading& reading : found) {
+      const ColumnProfile& key = table[reading.keys[0]];
+      const ColumnProfile& item = table[reading.items[0]];
+      const bool has_ids = item.meaning.is_id && item.meaning.topic != Topic::kItem &&
+                           key.is_grouped() && key.kind != ColumnKind::kDate;
+      both_ways.push_back(reading);
+      if (item.repeats() && !key.meaning.is_key() && (has_ids || both_ways.size() == 1))
+        both_ways.push_back(
+            turned(reading, std::min(has_ids ? found[0].score : reading.score, kPossible)));
+    }
+    found = std::move(both_ways);
   }
   if (!table.top.header && has_signs_of_long(table)) {
     found.insert(found.begin(),
                  long_reading(kPossible, std::string(kLooksLong), {named[0]}, {named[1]}));
     found[0].doubts = InputFormat::kBaskets;
   } else if (!table.top.header && !found.empty() && key_points(table[found[0].keys[0]]) > 0 &&
-             has_mixed_columns(table)) {
+             table[found[0].keys[0]].kind != ColumnKind::kDate && has_mixed_columns(table)) {
     found[0].doubts = InputFormat::kBaskets;
   }
   return found;

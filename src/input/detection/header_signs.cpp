@@ -1,5 +1,6 @@
 // Whether a row names the columns under it: by its words, by its contrast with them, or by novelty.
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <set>
 #include <unordered_set>
@@ -25,9 +26,14 @@ bool is_value(std::string_view cell) {
 // Joined files repeat their header, so copies of the whole row are left aside.
 bool recurs(const SampleRow& row, Rows below) {
   const std::unordered_set<std::string_view> cells(row.cells.begin(), row.cells.end());
+  // Most cells differ from all of the row's in their first byte, which spares the hashing.
+  std::array<bool, 256> starts{};
+  for (const std::string_view cell : cells)
+    starts[cell.empty() ? 0 : static_cast<std::uint8_t>(cell[0])] = true;
   return std::ranges::any_of(below, [&](const SampleRow& other) {
     return other.text != row.text && std::ranges::any_of(other.cells, [&](std::string_view cell) {
-             return !cell.empty() && cells.contains(cell);
+             return !cell.empty() && starts[static_cast<std::uint8_t>(cell[0])] &&
+                    cells.contains(cell);
            });
   });
 }
@@ -203,7 +209,10 @@ HeaderSign header_sign(Rows table, const TableSample& sample, const InputOptions
   const auto is_flag = [&](std::string_view cell) {
     return cell.size() <= 1 || is_value(cell) || cell == below[0].cells[0];
   };
-  if (!has_shape && (!fit_in_width(below, width) || !std::ranges::all_of(below[0].cells, is_flag)))
+  // Some programs leave out the empty cells at the end of a row.
+  if (!has_shape &&
+      (!fit_in_width(below, width) || !(std::ranges::all_of(below[0].cells, is_flag) ||
+                                        std::ranges::any_of(below[0].cells, has_digit))))
     return kNone;
   // The rows up to a second copy of the header, unless that is what the data is like.
   const Rows part(below.begin(), std::ranges::find_if(below, is_copy));
@@ -211,7 +220,8 @@ HeaderSign header_sign(Rows table, const TableSample& sample, const InputOptions
   const Profile body(rows, &row, width, sample, options);
   const Contrast contrast = contrast_of(row, body);
   if (format != kBaskets && names_items(row, body, contrast, format == kOneHot)) return kSure;
-  if (!has_shape) return kNone;
+  if (!has_shape && (contrast.differing_columns <= 2 || contrast.differing_cells < kCellsToTrust))
+    return kNone;
   if (part.size() == below.size() && is_inventory(row, rows, body)) return kWeak;
   if (contrast.agreeing_columns > 0) return kNone;
 

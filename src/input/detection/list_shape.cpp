@@ -13,23 +13,21 @@ namespace {
 
 using Cells = std::span<const std::string_view>;
 
-std::size_t count_with(Cells cells, std::string_view bytes) {
-  return std::ranges::count_if(cells,
-                               [&](auto cell) { return cell.find_first_of(bytes) < cell.size(); });
+std::size_t count_with(Cells cells, char byte) {
+  return std::ranges::count_if(cells, [&](auto cell) { return cell.find(byte) < cell.size(); });
 }
 
 // The separator that most cells have. Names hold commas more often than the others.
 std::optional<char> commonest_separator(Cells cells) {
-  const auto score = [&](char mark) {
-    return count_with(cells, {&mark, 1}) * (mark == ',' ? 1 : 3);
-  };
+  const auto score = [&](char mark) { return count_with(cells, mark) * (mark == ',' ? 1 : 3); };
   const char best = *std::ranges::max_element(kListSeparators, {}, score);
   return score(best) > 0 ? std::optional(best) : std::nullopt;
 }
 
 bool holds_records(std::string_view cell) {
+  if (!cell.starts_with('[') && !cell.starts_with('{')) return false;
   const std::size_t start = std::min(cell.find_first_not_of("[{"), cell.size());
-  const std::size_t key = start > 0 ? quoted_size(cell.substr(start)) : 0;
+  const std::size_t key = quoted_size(cell.substr(start));
   return cell.starts_with("[{") || (key > 0 && cell.substr(start + key).starts_with(':'));
 }
 
@@ -48,10 +46,10 @@ ListShape list_shape(Cells cells, std::optional<char> separator) {
       std::ranges::count_if(cells, [](auto cell) { return list_body(cell).has_value(); });
   // "[CLS]" may be a name.
   if (exceeds(bracketed, kHalf, cells.size()) &&
-      (separator || count_with(cells, " '\"") > 0 ||
+      (separator || count_with(cells, ' ') + count_with(cells, '\'') + count_with(cells, '"') > 0 ||
        std::ranges::count(cells, 2U, &std::string_view::size) > 0))
     return {Sign::kFirm};
-  if (!separator || !reaches(count_with(cells, {&*separator, 1}), kSome, cells.size())) return {};
+  if (!separator || !reaches(count_with(cells, *separator), kSome, cells.size())) return {};
   struct Sight {
     std::string_view cell;
     bool was_in_front;
@@ -71,7 +69,8 @@ ListShape list_shape(Cells cells, std::optional<char> separator) {
       if (part.empty()) continue;
       ++parts;
       wordy += std::ranges::count(part, ' ') >= std::ptrdiff_t{kSpacesInProse};
-      counted += without_quantity(part) != part;
+      counted +=
+          (is_digit(part.front()) || is_digit(part.back())) && without_quantity(part) != part;
       const Sight& first = first_sights.try_emplace(part, Sight{cell, is_in_front}).first->second;
       recurring += first.cell != cell;
       moved += first.was_in_front != is_in_front;
@@ -84,10 +83,9 @@ ListShape list_shape(Cells cells, std::optional<char> separator) {
 }
 
 ListShape shape_of_known_lists(Cells cells) {
-  if (const ListShape shape = list_shape(cells); shape.sign == Sign::kFirm) return shape;
   if (const auto separator = commonest_separator(cells)) return {Sign::kSplits, separator};
-  for (const char& mark : std::string_view("\n\t")) {
-    if (count_with(cells, {&mark, 1}) > 0)
+  for (const char mark : std::string_view("\n\t")) {
+    if (count_with(cells, mark) > 0)
       return {Sign::kSplits, mark, list_shape(cells, mark).has_quantities};
   }
   const ListShape words = list_shape(cells, ' ');

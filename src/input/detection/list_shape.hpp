@@ -26,7 +26,7 @@ using Sign = ListShape::Sign;
 bool may_be_list(std::string_view cell);
 // For the cells of a column that have text. Spaces are tried only if they are the `separator`.
 ListShape list_shape(std::span<const std::string_view> cells, std::optional<char> separator = {});
-// For a column that is known to hold lists.
+// For a column that is known to hold lists, though its shape is not firm.
 ListShape shape_of_known_lists(std::span<const std::string_view> cells);
 
 }  // namespace crop::internal::detection

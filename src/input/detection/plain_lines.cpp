@@ -43,8 +43,8 @@ bool is_numbers(std::string_view line, char separator = ' ') {
     return at >= line.size() || is_space(line[at]) || line[at] == separator ||
            (line[at] == '"' && separator != ' ');
   };
-  for (std::size_t at = 0; at < std::min(line.size(), kBytesReadClosely); ++at) {
-    if (is_digit(line[at]) || separates(at)) continue;
+  for (std::size_t at = 0, end = std::min(line.size(), kBytesReadClosely); at < end; ++at) {
+    if (is_digit(line[at]) || line[at] == ' ' || separates(at)) continue;
     if (!is_spmf_mark(line.substr(at, 2)) || at == 0 || !separates(at - 1) || !separates(at + 2))
       return false;
   }

@@ -218,10 +218,16 @@ std::vector<std::uint32_t> Profile::count_values(const ColumnList& columns) cons
 }
 
 std::size_t Profile::shared(std::size_t column, const ColumnList& columns) const {
-  const std::vector<std::uint32_t> all = count_values(columns);
-  const std::vector<std::uint32_t> own = count_values({column});
-  return std::ranges::count_if(columns_[column].values,
-                               [&](std::uint32_t index) { return all[index] > own[index]; });
+  std::vector<std::uint32_t> counts = count_values(columns);
+  return shared_among(column, counts);
+}
+
+std::size_t Profile::shared_among(std::size_t column, std::vector<std::uint32_t>& counts) const {
+  const std::vector<std::uint32_t>& values = columns_[column].values;
+  for (const std::uint32_t index : values) counts[index] -= index != 0;
+  const auto count = std::ranges::count_if(values, [&](auto index) { return counts[index] > 0; });
+  for (const std::uint32_t index : values) counts[index] += index != 0;
+  return count;
 }
 
 bool Profile::are_apart(const ColumnList& columns) const {
@@ -231,11 +237,11 @@ bool Profile::are_apart(const ColumnList& columns) const {
 }
 
 bool Profile::overlap(const ColumnList& columns) const {
-  const auto compared = std::span(columns).first(std::min(columns.size(), kComparedColumns));
+  std::vector<std::uint32_t> counts = count_values(columns);
   // The last columns of padded baskets have too few cells to tell.
-  return columns.size() > 1 && std::ranges::all_of(compared, [&](std::size_t at) {
+  return columns.size() > 1 && std::ranges::all_of(columns, [&](std::size_t at) {
            return !reaches(columns_[at].filled, kQuarter, rows_) ||
-                  reaches(shared(at, columns), kFifth, columns_[at].filled);
+                  reaches(shared_among(at, counts), kFifth, columns_[at].filled);
          });
 }
 

@@ -129,6 +129,8 @@ class Profile {
   ColumnKind kind_of(const ColumnProfile& column, bool has_noes) const;
   void weigh_flags();
   std::vector<std::uint32_t> count_values(const ColumnList& columns) const;
+  // `counts` include the column, and are left as they were.
+  std::size_t shared_among(std::size_t column, std::vector<std::uint32_t>& counts) const;
 
   std::size_t rows_;
   bool keeps_order_;

@@ -100,7 +100,12 @@ Decision decide(Readings candidates, bool keeps_order) {
   };
   candidates.erase(std::remove_if(candidates.begin() + !asks, candidates.end(), lacks_order),
                    candidates.end());
-  const auto doubt = std::ranges::find(candidates, candidates[0].format, &Reading::doubts);
+  const auto doubt = std::ranges::find_if(candidates, [&](const Reading& other) {
+    // There is no doubt of columns that the winner leaves out too.
+    return other.doubts == candidates[0].format &&
+           (other.format != kBaskets || other.left_out.empty() ||
+            !without(other.left_out, candidates[0].left_out).empty());
+  });
   return {candidates, asks,
           asks || doubt == candidates.end() ? std::nullopt : std::optional(*doubt)};
 }

@@ -52,6 +52,7 @@ struct Census {
   std::vector<Use> uses;  // the usual marks first
   std::size_t rows = 0;
   std::size_t spaced_rows = 0;
+  std::size_t quoted_lines = 0;  // that end inside a cell
 
   Use& use_of(std::string_view mark) {
     const auto use = std::ranges::find_if(
@@ -89,10 +90,14 @@ Census take_census(std::string_view text) {
     if (is_line_end(byte)) {
       census.end_row(text.substr(row, at - row));
       row = cell = at + 1;
+      const auto is_seen_enough = [](const Use& use) { return use.rows >= kLinesReadClosely; };
+      if (std::any_of(census.uses.data(), census.uses.data() + kUsualMarks.size(), is_seen_enough))
+        break;
     } else if (byte == '"' && text.find_first_not_of(' ', cell) == at) {
       const std::size_t size = size_of_quoted_cell(text.substr(at));
       // The sample may end inside a cell. In its first rows, that must not hide the table.
       if (size == 0 && census.rows >= kRowsForLabels) break;
+      census.quoted_lines += std::ranges::count(text.substr(at, size), '\n');
       at += std::max<std::size_t>(size, 1) - 1;
     } else if (const std::string_view mark = mark_at(text.substr(at)); !mark.empty()) {
       ++census.use_of(mark).in_row;
@@ -194,7 +199,7 @@ Separator find_separator(std::string_view text, Lines lines, bool must_be_table)
       second.merit() == best.merit() || (is_ragged && exceeds(second.rows, kHalf, best.rows));
   return {best.mark,
           is_close && !are_ids_and_lists(lines, best.mark, second.mark) ? second.mark : "",
-          best.alike_rows == census.rows && !reaches(census.rows, kHalf, lines.size())};
+          best.alike_rows == census.rows && census.quoted_lines > census.rows};
 }
 
 std::size_t size_of_quoted_cell(std::string_view text, bool has_backslashes) {

@@ -76,8 +76,9 @@ FileLayout settle_layout(const InputOptions& options, const Table& table, const 
     if (!layout.has_lists || at >= table.profile.width() || table.sample.list_columns.has(at))
       continue;
     const std::vector<std::string_view> cells = table.profile.cells_of(at);
-    const ListShape shape =
-        style.separator ? list_shape(cells, style.separator) : shape_of_known_lists(cells);
+    const ListShape shape = style.separator ? list_shape(cells, style.separator)
+                            : table[at].list.sign == Sign::kFirm ? table[at].list
+                                                                 : shape_of_known_lists(cells);
     style = {style.separator ? style.separator : shape.separator, shape.has_quantities};
   }
   if (!is_onehot) return layout;

@@ -38,7 +38,8 @@ inline constexpr std::size_t kPairedColumns = 256;
 inline constexpr std::size_t kSampledListItems = 4000;
 inline constexpr std::size_t kMostTitleRows = 10;
 inline constexpr std::size_t kMostHeaderRows = 3;
-inline constexpr std::size_t kMostLeadingColumns = 3;  // in front of the items of a basket
+inline constexpr std::size_t kMostLeadingColumns = 3;        // in front of the items of a basket
+inline constexpr std::ptrdiff_t kMostDescribingColumns = 8;  // the same, in an offer
 
 // How many rows or cells it takes before a pattern in them is no chance.
 inline constexpr std::size_t kRowsForKinds = 3;

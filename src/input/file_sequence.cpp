@@ -134,7 +134,7 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
   for (; files_.current(); files_.advance()) {
     if (!reading_ && !begin_reading(chunk.text, request.max_baskets)) return kInterrupted;
     const bool provisional = reading_->layout.provisional;
-    const Fetched fetched = next_chunk(
+    Fetched fetched = next_chunk(
         chunk.text,
         {request.bytes, std::min(request.max_baskets, provisional ? sample_lines_ : kNoLimit)});
     if (fetched.status == Fetched::Status::kInterrupted) return kInterrupted;
@@ -145,7 +145,7 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
       chunk.text.cells_above.reset();
       if (!reading_->layout.fill_down.empty()) {
         chunk.text.cells_above = std::make_shared<FillDown>(reading_->cells_above);
-        reading_->cells_above.pass(chunk.text);
+        fetched.words += reading_->cells_above.pass(chunk.text);
       }
       sample_lines_ -= std::min(sample_lines_, chunk.text.line_count());
       if (provisional && sample_lines_ == 0) end_reading();

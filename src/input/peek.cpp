@@ -32,6 +32,11 @@ PeekedBasket basket_of(PeekedRows rows, const InputOptions& options) {
   return basket;
 }
 
+bool is_left_out(std::string_view item, const FileReading& reading) {
+  return std::ranges::count(reading.context.options.excluded, item) > 0 ||
+         (reading.rules.only && reading.rules.only->find(item).empty());
+}
+
 PeekedBaskets group_first_rows(FileChunk& chunk, const InputOptions& options) {
   std::vector<std::string> keys;
   std::vector<PeekedRows> groups;
@@ -39,7 +44,9 @@ PeekedBaskets group_first_rows(FileChunk& chunk, const InputOptions& options) {
     for (std::size_t at = 0; at < row.item_count(); ++at) {
       const auto index =
           static_cast<std::size_t>(std::ranges::find(keys, row.key(at)) - keys.begin());
-      if (index == kPeekedBaskets || row.details(0).weight == 0) continue;
+      if (index == kPeekedBaskets || row.details(0).weight == 0 ||
+          is_left_out(row.item(at), *chunk.reading))
+        continue;
       if (index == keys.size()) keys.emplace_back(row.key(at));
       groups.resize(keys.size());
       groups[index].emplace_back(row.item(at), row.details(at));
@@ -68,7 +75,8 @@ void parse_first_baskets(FileChunk& chunk, std::size_t words, const InputOptions
     if (form.has_weights) basket.weight = static_cast<std::uint64_t>(writer.weights()[at]);
     for (const ItemId id : written.subspan(at + 1, written[at])) {
       Dictionary::Spelling spelling;
-      basket.items.emplace_back(dictionary.name(id, spelling));
+      const std::string_view item = id == Dictionary::kRefused ? "" : dictionary.name(id, spelling);
+      if (!is_left_out(item, *chunk.reading)) basket.items.emplace_back(item);
     }
   }
 }

@@ -82,6 +82,19 @@ def test_an_empty_cell_takes_the_value_above_it(crop, container):
     assert "warning" not in said
 
 
+def test_a_list_that_is_filled_down_gives_far_more_items_than_the_text_has(crop):
+    items = [str(item) for item in range(40)]
+    crop.write("in", f"id,tags\n0,{'|'.join(items)}\n" + "1,\n" * 30_000)
+    report = crop.json("in", "--list-column", "tags", "--fill-down", "tags", "-k", "1")
+    assert rows(report) == [("0", "1", 30_001, 30_001)]
+
+
+def test_a_long_table_keeps_every_kind_of_item(crop):
+    items = ["0", "00", "07", "7", "9999999", "10000000", "-1", "1:", "/", "é", "x" * 127,
+             "x" * 128, "y" * 65535]
+    check(crop, as_csv([["o", "i"], *([1, item] for item in items)]), [items], *LONG)
+
+
 @pytest.mark.parametrize("delimiter, encoding", [("$", "utf-8"), ("\x01", "utf-8"), ("§", "utf-8"),
                                                  ("§", "cp1252"), ("│", "utf-16")])
 def test_any_character_can_stand_between_cells(crop, delimiter, encoding):
@@ -121,6 +134,11 @@ def test_one_of_several_values(crop, condition, items):
              ["b", "Pain in arm", 2, "no", 1], ["c", "sore, dry", 3, "yes", 1],
              ["d", "", 4, "no", 1], ["e", 'a="b"', 5, "perhaps", 1]]
     check(crop, as_csv(table), [items], *LONG, "--where", condition)
+
+
+def test_a_condition_picks_elements_where_each_cell_is_an_item(crop):
+    record = '{"e": [{"sku": "a", "n": 1}, {"sku": "b", "n": 0}, {"sku": "c", "n": 2}]}'
+    check(crop, record, ["ac"], "--input", "baskets", "--columns", "e[].sku", "--where", "e[].n>0")
 
 
 def in_layout(layout, baskets):
@@ -190,6 +208,8 @@ def test_stats_and_peek_leave_the_names_out(crop):
     crop.write("in", "a b c\nb c\n")
     crop.write("drop", "b\n")
     assert crop.json("stats", "in", "--exclude-file", "drop")["items"] == 2
+    assert "  a, c\n  c\n" in crop.run("peek", "in", "--exclude-file", "drop").stdout
+    assert "  b\n  b\n" in crop.run("peek", "in", "--only-file", "drop", "--window", "1").stdout
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -30,8 +30,11 @@ void BasketPacker::add(Fragment fragment, bool is_huge, ChainWriter& baskets) {
   if (form_.has_weights) compare_weight(stamp);
   if (weight_ == 0) return;
   if (form_.keeps_order) compare_dates(stamp);
+  if (!is_huge && !form_.has_values && !form_.most_items) return write_item(items, 0, baskets);
   while (!items.empty()) {
-    const std::string_view item = take_coded_item(items);
+    const char* const start = items.data();
+    CodedItem::take(items);
+    const std::string_view item(start, items.data());
     if (is_huge && !form_.in_pieces) {
       condense(item, stamp.value);
     } else if (!form_.in_pieces || !form_.is_too_many(places_++)) {
@@ -73,8 +76,9 @@ void BasketPacker::compare_dates(const Stamp& stamp) {
         .keep_if_earliest(clash_);
   }
   last_rank_ = stamp.rank;
+  if (stamp.rivals.empty()) return last_rivals_.clear();
   last_rivals_ = stamp.rivals;
-  if (!stamp.rivals.empty()) last_dated_ = row_of(stamp);
+  last_dated_ = row_of(stamp);
 }
 
 void BasketPacker::condense(std::string_view item, double value) {

@@ -3,6 +3,8 @@
 // Where order, weights or values count, a Stamp stands before the items.
 #pragma once
 
+#include <endian.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -27,18 +29,32 @@ T take_stored(std::string_view& bytes) {
   return value;
 }
 
-// An item is read once, and kept as a code of 32 bits: a number of up to kCodedDigits digits, or
-// else kNameCode plus the size of the name that follows.
+// An item is read once, and kept as a code. Its first byte is kNumberCode, before three bytes of a
+// number; or the size of the name that follows; or 0, before two bytes of that size.
 inline constexpr std::size_t kCodedDigits = 7;
-inline constexpr std::uint32_t kNameCode = 1U << 31;
+inline constexpr std::uint32_t kNumberCode = 0x80;
+inline constexpr std::size_t kShortestCode = 2;  // with its name
+inline constexpr std::size_t kLongestCode = 4;
 
-// With its code.
-inline std::string_view take_coded_item(std::string_view& items) {
-  const char* const start = items.data();
-  const auto code = take_stored<std::uint32_t>(items);
-  items.remove_prefix(code < kNameCode ? 0 : code - kNameCode);
-  return {start, items.data()};
-}
+struct CodedItem {
+  std::uint32_t number;
+  std::string_view name;  // empty for a number
+
+  // kLongestCode bytes must be readable.
+  static CodedItem take(std::string_view& codes) {
+    std::string_view word(codes.data(), kLongestCode);
+    const std::uint32_t code = le32toh(take_stored<std::uint32_t>(word));
+    const std::uint32_t first = code & 0xFF;
+    if (first == kNumberCode) {
+      codes.remove_prefix(kLongestCode);
+      return {code >> 8, {}};
+    }
+    const std::string_view name(codes.data() + (first > 0 ? 1 : 3),
+                                first > 0 ? first : code >> 8 & 0xFFFF);
+    codes = {name.end(), codes.end()};
+    return {UINT32_MAX, name};
+  }
+};
 
 struct FragmentHeader {
   std::uint32_t hash;  // of the key

@@ -16,7 +16,7 @@
 namespace crop::internal {
 namespace {
 
-constexpr std::size_t kSmallestFragment = sizeof(FragmentHeader) + 1 + sizeof kNameCode;
+constexpr std::size_t kSmallestFragment = sizeof(FragmentHeader) + 1 + kShortestCode;
 
 constexpr unsigned kHashShift = 32;
 
@@ -178,7 +178,8 @@ void Grouper::sort_on_disk(const Partition& partition, ChainWriter& baskets) {
     std::string_view items = fragment.items();
     // No UTF-8 holds this byte.
     sort_key.assign(fragment.key()).append("\xFF").append(Stamp::take(items, form_).rank);
-    sorted.add({sort_key, fragment.bytes()});
+    // Room for the last code to be read as a word.
+    sorted.add({sort_key, {fragment.bytes().data(), fragment.bytes().size() + kLongestCode}});
   });
   sorted.rewind();
   while (const Record* record = sorted.next())

@@ -29,10 +29,12 @@ inline char* put_code(std::string_view item, char* to) {
   const bool is_number = is_short && ((lanes | (lanes + 0x76 * kEachByte)) & 0x80 * kEachByte) == 0;
   lanes = (lanes * 10 + (lanes >> 8)) & 0x00FF'00FF'00FF'00FF;
   lanes = (lanes * 100 + (lanes >> 16)) & 0x0000'FFFF'0000'FFFF;
-  const auto code = static_cast<std::uint32_t>(is_number ? lanes * 10000 + (lanes >> 32)
-                                                         : kNameCode + item.size());
+  const bool is_long = item.size() >= kNumberCode;
+  const std::uint32_t code = htole32(
+      static_cast<std::uint32_t>(is_number ? (lanes * 10000 + (lanes >> 32)) << 8 | kNumberCode
+                                           : item.size() << (is_long ? 8 : 0)));
   std::memcpy(to, &code, sizeof code);
-  return is_number ? to + sizeof code : copy_cell(item, to + sizeof code);
+  return is_number ? to + sizeof code : copy_cell(item, to + (is_long ? 3 : 1));
 }
 
 inline std::string_view take_if_there(const CsvRow& row, std::size_t column) {
@@ -135,7 +137,7 @@ void LongRowParser::add_row(const RowReader& row, std::size_t place) {
       continue;
     }
     const std::size_t needed =
-        sizeof(FragmentHeader) + row.key(index).size() + row.item(index).size() + sizeof kNameCode;
+        sizeof(FragmentHeader) + row.key(index).size() + row.item(index).size() + kLongestCode;
     if (key_size_ == 0 || next_ + needed > fragment_.data() + fragment_.size()) {
       end_fragment();
       fragment_.discard_and_fit(needed);
@@ -173,7 +175,7 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
         form_.has_weights || !details.rivals.empty() ? chunk_->line_name(place, cursor_) : "";
     const Stamp stamp{rank_, details.rivals, details.value, details.weight, file_, line};
     fragment_.discard_and_fit(sizeof(FragmentHeader) + key.size() + stamp.most_bytes() +
-                              item.size() + sizeof kNameCode + kLongRun);
+                              item.size() + kLongestCode + kLongRun);
     begin_fragment(key);
     next_ = stamp.store(next_, form_);
   }

@@ -21,11 +21,10 @@ class ItemStrip {
       std::size_t count = count_;
       std::uint32_t largest = largest_;
       for (; !codes.empty() && count < kItems; ++count) {
-        const auto code = numbers_[count] = take_stored<std::uint32_t>(codes);
-        largest = std::max(largest, code);
-        if (code < kNameCode) continue;
-        names_[count] = {codes.data(), code - kNameCode};
-        codes.remove_prefix(code - kNameCode);
+        const CodedItem item = CodedItem::take(codes);
+        numbers_[count] = item.number;
+        largest = std::max(largest, item.number);
+        if (!item.name.empty()) names_[count] = item.name;
       }
       count_ = count;
       largest_ = largest;
@@ -42,10 +41,10 @@ class ItemStrip {
     const BasketSink::Ends ends(ends_.data(), std::exchange(baskets_, 0));
     const std::span numbers(numbers_.data(), std::exchange(count_, 0));
     const std::uint32_t largest = std::exchange(largest_, 0);
-    if (largest < kNameCode && sink_.write_numbers(numbers, largest, ends, fail)) return;
+    if (largest < UINT32_MAX && sink_.write_numbers(numbers, largest, ends, fail)) return;
     for (std::size_t at = 0; at < numbers.size(); ++at) {
       char* const digits = &digits_[at * kCodedDigits];
-      if (numbers[at] < kNameCode) names_[at] = {digits, put_decimal(numbers[at], digits)};
+      if (numbers[at] < UINT32_MAX) names_[at] = {digits, put_decimal(numbers[at], digits)};
     }
     sink_.write_items({names_.data(), numbers.size()}, numbers.data(), ends, fail);
   }
@@ -67,11 +66,10 @@ void add_one_by_one(std::string_view record, const LongForm& form, BasketSink& s
   if (form.has_weights) sink.set_weight(take_stored<std::uint64_t>(record));
   while (!record.empty()) {
     const auto value = form.has_values ? std::optional(take_stored<double>(record)) : std::nullopt;
-    std::string_view item = take_coded_item(record);
+    const auto [number, name] = CodedItem::take(record);
     std::array<char, 2 * BasketWriter::kItemOverrun> digits{};
-    const auto code = take_stored<std::uint32_t>(item);
     sink.add(
-        code < kNameCode ? std::string_view(digits.data(), put_decimal(code, digits.data())) : item,
+        name.empty() ? std::string_view(digits.data(), put_decimal(number, digits.data())) : name,
         value);
   }
 }
@@ -129,7 +127,7 @@ Fetched PackedBaskets::fetch(PackedChunk& chunk, const ChunkRequest& request) {
   held_.assign(chunk.buffer_.data() + cut, chunk.size_ - cut);
   chunk.size_ = cut;
   if (cut == 0) return {Fetched::Status::kEnd};
-  return {Fetched::Status::kChunk, cut / sizeof kRecordGoesOn, baskets,
+  return {Fetched::Status::kChunk, cut / kShortestCode, baskets,
           was_within_basket   ? Fetched::Piece::kLater
           : is_within_basket_ ? Fetched::Piece::kFirst
                               : Fetched::Piece::kNone};

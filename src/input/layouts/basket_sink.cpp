@@ -19,7 +19,8 @@ void BasketSink::pass_on(std::string_view item, std::optional<double> value) {
 bool BasketSink::is_too_large(std::vector<std::string_view> items) const {
   if (rules_.counts_repeats) return true;
   std::ranges::sort(items);
-  return items.size() - std::ranges::unique(items).size() > *rules_.most_items;
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+  return items.size() > *rules_.most_items;
 }
 
 void BasketSink::end_basket() {

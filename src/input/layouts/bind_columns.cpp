@@ -92,6 +92,14 @@ char decimal_mark_of(Rows rows, std::size_t column, bool is_whole) {
   return has_bare_digits ? '.' : '\0';
 }
 
+// "orders[].lines[].sku" and "orders[].paid" share one.
+std::size_t shared_lists(std::string_view column, std::string_view other) {
+  const std::string_view common(column.begin(), std::ranges::mismatch(column, other).in1);
+  std::size_t count = 0;
+  for (std::size_t at = 0; (at = common.find("[].", at)) != std::string_view::npos; ++at) ++count;
+  return count;
+}
+
 class ColumnBinder {
  public:
   ColumnBinder(const InputOptions& options, const TableSample& sample, const Header& header,
@@ -224,7 +232,7 @@ class ColumnBinder {
     for (std::size_t other = 0; list_end != std::string_view::npos && other < header_.row->reach;
          ++other) {
       if (name_of_column(other).starts_with(name.substr(0, list_end + 3)))
-        where.siblings.push_back(other);
+        where.siblings.push_back({other, shared_lists(name, name_of_column(other))});
     }
   }
 

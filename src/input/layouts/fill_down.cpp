@@ -1,6 +1,7 @@
 #include "input/layouts/fill_down.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "input/containers/container.hpp"
 
@@ -28,18 +29,20 @@ void FillDown::fill(TableRow& row) {
         kept.values[index].value = &kept.contents[index].second;
       }
       cell = kept.is_list ? Cell{{}, Cell::Type::kList, kept.values} : kept.values.front();
+      added_items_ += kept.values.size() + (layout_.has_lists ? cell.text.size() : 0);
     }
   }
   row.cells = cells_;
   row.stated.reset();
 }
 
-void FillDown::pass(const TextChunk& chunk) {
+std::size_t FillDown::pass(const TextChunk& chunk) {
   TextChunk copy = chunk.copy();
   copy.decode();
   RowRequest request{.columns = {}, .header_row = layout_.header_row};
   for (const std::size_t column : layout_.fill_down) request.columns.add(column);
   layout_.container->read(copy, copy.text(), request, [&](TableRow& row) { fill(row); });
+  return std::exchange(added_items_, 0);
 }
 
 }  // namespace crop::internal

@@ -17,8 +17,9 @@ class FillDown {
   // For each row in order. The row's cells then last until the next call.
   void fill(TableRow& row);
   // Moves on past a chunk that is not yet decoded, and leaves it as it is. Chunks are parsed side
-  // by side, so each must bring along what stands above it.
-  void pass(const TextChunk& chunk);
+  // by side, so each must bring along what stands above it. Returns the most items that filling
+  // adds to it.
+  std::size_t pass(const TextChunk& chunk);
 
  private:
   struct Kept {
@@ -30,6 +31,7 @@ class FillDown {
   const FileLayout& layout_;
   std::vector<Kept> above_;
   std::vector<Cell> cells_;
+  std::size_t added_items_ = 0;
 };
 
 }  // namespace crop::internal

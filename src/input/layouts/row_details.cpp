@@ -1,5 +1,6 @@
 #include "input/layouts/row_details.hpp"
 
+#include <endian.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -23,26 +24,23 @@ std::optional<double> amount_in(std::string_view cell, const DetailColumn& colum
   return number->value;
 }
 
-template <class Number>
-void append_big_endian(Number number, std::string& key) {
-  for (std::size_t byte = sizeof number; byte > 0; --byte)
-    key += static_cast<char>(number >> 8 * (byte - 1));
+void append_big_endian(std::uint64_t number, std::size_t size, std::string& key) {
+  number = htobe64(number);
+  key.append(reinterpret_cast<const char*>(&number + 1) - size, size);
 }
 
 // Times come after numbers, and before text.
 void append_time_key(const Time& time, std::string& key) {
   const auto [seconds, nanoseconds] = time.instant();
   key += kAfterNumbers;
-  append_big_endian(static_cast<std::uint64_t>(seconds) ^ std::uint64_t{1} << 63, key);
-  append_big_endian(nanoseconds, key);
+  append_big_endian(static_cast<std::uint64_t>(seconds) ^ std::uint64_t{1} << 63, sizeof seconds,
+                    key);
+  append_big_endian(nanoseconds, sizeof nanoseconds, key);
 }
 
 void set_times(std::string_view text, const TimeReadings& times, RowDetails& details) {
-  const Time& first = times.in(kDayFirst);
-  append_time_key(first, details.order);
-  if (times.in(kMonthFirst).seconds == first.seconds &&
-      times.in(kYearFirst).seconds == first.seconds)
-    return;
+  append_time_key(times.in(kDayFirst), details.order);
+  if (!times.differ()) return;
   append_time_key(times.in(kMonthFirst), details.rivals);
   append_time_key(times.in(kYearFirst), details.rivals);
   details.rivals += text;
@@ -93,8 +91,15 @@ void DetailReader::read_order(const Cell& cell, std::size_t place, RowDetails& d
     throw RowError(fmt::format("the cell of --order-column is longer than {} bytes", kLongest));
   key.clear();
   details.rivals.clear();
-  if (!scale.ranks.empty()) return append_big_endian(scale.rank_of(text), key);
-  const bool may_be_number = !cell.has_time() && !scale.format.is_given();
+  if (!scale.ranks.empty())
+    return append_big_endian(scale.rank_of(text), sizeof(std::uint32_t), key);
+  const bool may_be_number = !scale.format.is_given();
+  if (const auto time = cell.has_time() ? cell.value->time
+                        : may_be_number ? plain_iso_time(text)
+                                        : std::nullopt) {
+    findings_.add(Oddity::kOrderedAsTime, place, text);
+    return append_time_key(*time, key);
+  }
   const bool is_whole = may_be_number && is_digits(text);
   const auto number =
       is_whole || !may_be_number ? std::nullopt : amount_in(text, *layout_.order, "order");

@@ -36,15 +36,6 @@ std::span<const Cell> values_in(const Cell& list, ListPlace place) {
           std::ranges::upper_bound(list.elements, place, {}, holder)};
 }
 
-// "orders[].lines[].sku" and "orders[].paid" share one.
-std::size_t shared_lists(std::string_view column, std::string_view other) {
-  const std::string_view common(column.begin(), std::ranges::mismatch(column, other).in1);
-  std::size_t count = 0;
-  for (std::size_t at = 0; (at = common.find("[].", at)) != std::string_view::npos; ++at) ++count;
-  if (count > ListPlace::kMostDepth) throw RowError("--where reaches into more than three lists");
-  return count;
-}
-
 }  // namespace
 
 Flag flag_of(std::string_view cell, std::string_view column, const FileLayout& layout) {
@@ -109,7 +100,7 @@ bool RowReader::read(TableRow& row) {
 bool RowReader::read_details(const TableRow& row, std::optional<ListPlace> item,
                              RowDetails& details) {
   const auto cell_in = [&](std::size_t column) {
-    const Cell cell = row.cell(column);
+    const Cell& cell = row.cell(column);
     if (cell.type != Cell::Type::kList) return cell;
     // An order's time goes with each of its lines, and a line's quantity with that line.
     std::size_t depth = 0;
@@ -145,7 +136,7 @@ void RowReader::add_elements_with_details(const TableRow& row, const Cell& items
 }
 
 bool RowReader::passes(TableRow& row, const ColumnCondition& where) {
-  const Cell cell = row.cell(where.column);
+  const Cell& cell = row.cell(where.column);
   if (cell.type != Cell::Type::kList) return satisfies(cell, where);
   const auto holds = [&](const Cell& value) { return satisfies(value, where); };
   const auto holds_for = [&](std::span<const Cell> values) {
@@ -158,10 +149,9 @@ bool RowReader::passes(TableRow& row, const ColumnCondition& where) {
     keeps_any |= keeps;
     if (!keeps) value = {.text = {}, .place = value.place};
   };
-  for (const std::size_t sibling : where.siblings) {
+  for (const auto [sibling, depth] : where.siblings) {
     if (sibling == where.column || row.cell(sibling).elements.empty()) continue;
-    const std::size_t depth =
-        shared_lists(layout_.column_names[where.column], layout_.column_names[sibling]);
+    if (depth > ListPlace::kMostDepth) throw RowError("--where reaches into more than three lists");
     std::optional<ListPlace> element;
     bool keeps = false;
     for (Cell& value : row.cell(sibling).elements) {
@@ -206,7 +196,7 @@ bool RowReader::add_item_columns(const TableRow& row) {
   if (has_details) details_.clear();
   bool has_any = layout_.has_lists;
   for (const ItemColumn& column : layout_.item_columns) {
-    const Cell cell = row.cell(column.index);
+    const Cell& cell = row.cell(column.index);
     const auto add_element = [&](std::string_view element) {
       add(screen_.present(element, place_));
     };
@@ -246,7 +236,7 @@ bool RowReader::read_long(const TableRow& row) {
   std::optional<std::size_t> gap;
   bool has_key = true;
   for (const std::size_t column : layout_.basket_columns) {
-    const Cell cell = row.cell(column);
+    const Cell& cell = row.cell(column);
     if (cell.type == Cell::Type::kList) throw RowError("the column of the basket holds a list");
     const std::string_view part = screen_.present(cell.text, place_);
     if (cell.text.empty()) gap = column;

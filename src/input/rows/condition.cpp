@@ -58,7 +58,8 @@ std::string take_listed_value(std::string_view& row) {
 
 // Long ids differ in digits that a double does not hold, so they are compared without these.
 std::string_view without_leading_zeros(std::string_view digits) {
-  return digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1));
+  while (digits.size() > 1 && digits.front() == '0') digits.remove_prefix(1);
+  return digits;
 }
 
 // A value without a zone has the cell's, and a time of day is compared with the cell's.
@@ -116,15 +117,17 @@ Condition::Condition(std::string_view text, const IsColumn& is_column) {
   std::string_view rest(sign.end(), text.end());
   add_value(is_list ? take_listed_value(rest) : without_quotes(rest));
   while (is_list && !rest.empty()) add_value(take_listed_value(rest = rest.substr(1)));
+  std::ranges::sort(texts_);
 }
 
 void Condition::add_value(std::string_view text) {
   value_.clear();
   append_as_utf8(text, value_);
-  texts_.emplace(is_digits(value_) ? without_leading_zeros(value_) : value_);
+  texts_.emplace_back(is_digits(value_) ? without_leading_zeros(value_) : value_);
   TimeReadings times = TimeFormat().read(value_);
   if (const std::optional<Time> span = duration_in(value_)) times = TimeReadings::only(*span);
   if (times.orders.any()) times_.push_back(times);
+  is_one_time_ = times.orders.any() && !times.differ();
   const std::optional<Number> number = number_in(value_);
   if (!number) return;
   if (number->value != number->other_value) {
@@ -141,15 +144,15 @@ bool Condition::accepts(std::partial_ordering order) const {
 
 bool Condition::equals_any(const Cell& cell, const MissingValues& missing) const {
   const bool is_whole = is_digits(cell.text);
-  if (texts_.contains(is_whole ? without_leading_zeros(cell.text) : cell.text) ||
-      (missing.has(cell.text) && texts_.contains(""))) {
-    return true;
-  }
+  const std::string_view text = is_whole ? without_leading_zeros(cell.text) : cell.text;
+  const bool is_listed = texts_.size() == 1
+                             ? texts_.front() == text
+                             : std::binary_search(texts_.begin(), texts_.end(), text);
+  if (is_listed || (texts_.front().empty() && missing.has(cell.text))) return true;
   const auto is_same_time = [&](const TimeReadings& value) {
     const Time& time = value.in(kDayFirst);
     return (time.kind == Time::Kind::kSpan) == (cell.value->time.kind == Time::Kind::kSpan) &&
-           time.seconds == value.in(kMonthFirst).seconds &&
-           std::is_eq(compare_time(cell.value->time, time));
+           !value.differ() && std::is_eq(compare_time(cell.value->time, time));
   };
   if (cell.has_time())
     return std::ranges::any_of(times_, is_same_time) ||
@@ -168,6 +171,11 @@ Condition::Outcome Condition::test(const Cell& cell, const Scale& scale,
   if (value_.empty()) return {!on_equal_};
   if (const auto rank = scale.ranks.find(value_); rank != scale.ranks.end())
     return {accepts(scale.rank_of(text) <=> rank->second)};
+  if (is_one_time_ && !scale.format.is_given()) {
+    const std::optional<Time> time = cell.has_time() ? cell.value->time : plain_iso_time(text);
+    if (time && time->kind != Time::Kind::kSpan)
+      return outcome_of(*time, times_.front().in(kDayFirst));
+  }
   // Under %d%m%Y, digits are a date.
   if (!number_ || (scale.format.is_given() && !scale.format.counts_units() &&
                    scale.format.read(value_).orders.any()))
@@ -214,19 +222,23 @@ Condition::Outcome Condition::compare_times(const Cell& cell, const Scale& scale
   for (std::size_t order = 0; order < kDateOrderCount; ++order) {
     if (!times.orders[order] || !scale.orders[order]) continue;
     const Time& time = times.in(order);
-    const Time& bound = value.in(order);
-    const bool holds = accepts(compare_time(time, bound));
-    if (outcome && outcome->holds != holds) {
+    const Outcome own = outcome_of(time, value.in(order));
+    if (outcome && outcome->holds != own.holds) {
       const bool is_in_cell = time.seconds != times.in(kDayFirst).seconds;
       throw UndecidedDates(is_in_cell ? text : value_,
                            scale.orders & (is_in_cell ? times : value).orders, "--where");
     }
-    const bool is_later_that_day = !holds && on_less_ && on_equal_ &&
-                                   bound.kind == Time::Kind::kBareDate &&
-                                   time.seconds < bound.seconds + kSecondsInDay;
-    outcome = {holds, is_later_that_day ? std::optional(Oddity::kLaterThatDay) : std::nullopt};
+    outcome = own;
   }
   return outcome.value();
+}
+
+Condition::Outcome Condition::outcome_of(const Time& time, const Time& bound) const {
+  const bool holds = accepts(compare_time(time, bound));
+  const bool is_later_that_day = !holds && on_less_ && on_equal_ &&
+                                 bound.kind == Time::Kind::kBareDate &&
+                                 time.seconds < bound.seconds + kSecondsInDay;
+  return {holds, is_later_that_day ? std::optional(Oddity::kLaterThatDay) : std::nullopt};
 }
 
 }  // namespace crop::internal

@@ -43,6 +43,7 @@ class Condition {
   bool accepts(std::partial_ordering order) const;
   bool equals_any(const Cell& cell, const MissingValues& missing) const;
   Outcome compare_times(const Cell& cell, const Scale& scale) const;
+  Outcome outcome_of(const Time& time, const Time& bound) const;
 
   std::string column_;
   bool is_ambiguous_ = false;
@@ -52,10 +53,11 @@ class Condition {
 
   std::string value_;  // the last, and the only one where the condition orders
   std::optional<double> number_;
-  std::set<std::string, std::less<>> texts_;  // whole numbers without their leading zeros
+  std::vector<std::string> texts_;  // sorted; whole numbers without their leading zeros
   std::set<double> numbers_;
   std::set<double> reals_;  // those that are not written as digits alone
   std::vector<TimeReadings> times_;
+  bool is_one_time_ = false;  // the value is a time, and the same in any order of day and month
 };
 
 struct ColumnCondition {
@@ -64,7 +66,11 @@ struct ColumnCondition {
   Scale scale;
   // The columns that reach into the same list, as events[].aid does for events[].type. There the
   // condition picks elements, and not rows.
-  std::vector<std::size_t> siblings;
+  struct Sibling {
+    std::size_t column;
+    std::size_t shared_lists;
+  };
+  std::vector<Sibling> siblings;
 };
 
 }  // namespace crop::internal

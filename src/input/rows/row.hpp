@@ -66,7 +66,10 @@ struct TableRow {
   // In a sparse row: the columns whose cells may be other than zero.
   std::optional<std::span<const std::uint32_t>> stated = {};
 
-  Cell cell(std::size_t column) const { return column < cells.size() ? cells[column] : Cell(); }
+  const Cell& cell(std::size_t column) const {
+    static constexpr Cell kEmpty{};
+    return column < cells.size() ? cells[column] : kEmpty;
+  }
 };
 
 struct DeclaredColumn {

@@ -33,8 +33,7 @@ void Scale::learn(const Cell& cell) {
   }
   orders = left;
   ++fits;
-  has_numeric_dates |= readings.may_be_code || !readings.orders.all() ||
-                       readings.times[kDayFirst].seconds != readings.times[kYearFirst].seconds;
+  has_numeric_dates |= readings.may_be_code || !readings.orders.all() || readings.differ();
 }
 
 std::uint32_t Scale::rank_of(std::string_view category) const {
@@ -45,7 +44,7 @@ std::uint32_t Scale::rank_of(std::string_view category) const {
 
 TimeReadings Scale::times_of(const Cell& cell) const {
   if (cell.has_time()) return TimeReadings::only(cell.value->time);
-  TimeReadings readings = format.read(cell.text);
+  TimeReadings readings = format.read(cell.text, orders);
   if (readings.may_be_code && has_codes()) return {};
   if (readings.orders.none() && format.is_given())
     throw RowError(fmt::format("{} is no time that --time-format fits", excerpt(cell.text)));

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <chrono>
 #include <cmath>
 
-#include <bit>
 #include "base/ascii.hpp"
 #include "base/error.hpp"
 #include "input/text/lines.hpp"
@@ -64,37 +64,6 @@ std::optional<Time> parsed(const std::string& pattern, std::string_view text, Ti
   return time_after_zero(span, kind);
 }
 
-// What programs mostly write, at a tenth of the library's cost: "2024-01-31[ 09:30:00[.25][Z]]".
-std::optional<Time> plain_iso_time(std::string_view text) {
-  constexpr std::string_view kShape = "0000-00-00 00:00:00.000000000";
-  constexpr std::size_t kDateSize = 10;
-  constexpr std::size_t kWholeSize = 19;
-  Time time{.kind = text.size() == kDateSize ? Time::Kind::kBareDate : Time::Kind::kMoment};
-  if (text.size() > kWholeSize && text.back() == 'Z') {
-    time.offset = 0;
-    text.remove_suffix(1);
-  }
-  if (text.size() > kShape.size() || text.size() == kWholeSize + 1 ||
-      (text.size() != kDateSize && text.size() < kWholeSize)) {
-    return std::nullopt;
-  }
-  std::array<char, kShape.size()> full{};
-  for (std::size_t at = 0; at < full.size(); ++at) {
-    const char byte = full[at] = at < text.size() ? text[at] : kShape[at];
-    const bool fits = kShape[at] == '0' ? is_digit(byte) : byte == kShape[at];
-    if (!fits && (at != kDateSize || byte != 'T')) return std::nullopt;
-  }
-  const auto field = [&](std::size_t at, std::size_t size = 2) {
-    return value_of_digits({&full[at], size});
-  };
-  const absl::CivilSecond civil(field(0, 4), field(5), field(8), field(11), field(14), field(17));
-  if (civil.month() != field(5) || civil.day() != field(8) || field(14) > 59 || field(17) > 59)
-    return std::nullopt;
-  time.seconds = civil - absl::CivilSecond(1970);
-  time.nanoseconds = field(kWholeSize + 1, 9);
-  return time;
-}
-
 // Sorts the words and numbers of a time into fields, so that one pattern of the library fits them.
 class TimeFields {
  public:
@@ -123,7 +92,7 @@ class TimeFields {
     return true;
   }
 
-  TimeReadings readings() const {
+  TimeReadings readings(DateOrders wanted) const {
     const auto [first, second, third] = numbers_;
     const bool has_year_first = first.size() == 4;
     if (count_ == 0) return hour_ && month_.empty() ? any_order("", "", "") : TimeReadings();
@@ -138,14 +107,16 @@ class TimeFields {
     }
     if (has_year_first) return any_order(first, second, third);
     TimeReadings all{.orders = {}, .may_be_code = !hour_ && third.size() == 2 && mark != '/'};
-    const auto add = [&](DateOrder order, const std::optional<Time>& time) {
+    const auto add = [&](DateOrder order, std::string_view year, std::string_view month,
+                         std::string_view day) {
+      const std::optional<Time> time = wanted[order] ? time_on(year, month, day) : std::nullopt;
       all.orders[order] = time.has_value();
       if (time) all.times[order] = *time;
     };
-    add(kDayFirst, time_on(third, second, first));
-    add(kMonthFirst, time_on(third, first, second));
+    add(kDayFirst, third, second, first);
+    add(kMonthFirst, third, first, second);
     if (mark == '-' && second.size() == 2 && third.size() == 2)
-      add(kYearFirst, time_on(first, second, third));
+      add(kYearFirst, first, second, third);
     return all;
   }
 
@@ -243,12 +214,15 @@ class TimeFields {
         (!is_span && year.size() != 2 && year.size() != 4)) {
       return std::nullopt;
     }
-    const std::string date = is_span ? ""
-                                     : fmt::format("{} {} %d", year.size() == 2 ? "%y" : "%Y",
-                                                   month_.empty() ? "%m" : "%b");
+    static const std::array<std::string, 5> patterns{
+        "%Y %m %d/%M:%E*S", "%y %m %d/%M:%E*S", "%Y %b %d/%M:%E*S", "%y %b %d/%M:%E*S", "/%M:%E*S"};
+    fmt::memory_buffer text;
+    for (const std::string_view part :
+         std::initializer_list<std::string_view>{year, " ", month, " ", day, "/", rest_of_clock_})
+      text.append(part);
     std::optional<Time> time =
-        parsed(date + "/%M:%E*S",
-               std::string(trim(fmt::format("{} {} {}/{}", year, month, day, rest_of_clock_))),
+        parsed(patterns.at(is_span ? 4 : (month_.empty() ? 0 : 2) + (year.size() == 2 ? 1 : 0)),
+               {text.data(), text.size()},
                is_span ? Time::Kind::kSpan
                : hour_ ? Time::Kind::kMoment
                        : Time::Kind::kBareDate);
@@ -279,12 +253,12 @@ class TimeFields {
   std::optional<std::int32_t> offset_;
 };
 
-TimeReadings read_usual_time(std::string_view text) {
+TimeReadings read_usual_time(std::string_view text, DateOrders wanted) {
   constexpr std::size_t kLongest = 80;
   if (const std::optional<Time> time = plain_iso_time(text)) return TimeReadings::only(*time);
   if (text.size() < 3 || text.size() > kLongest || std::ranges::none_of(text, is_digit)) return {};
   TimeFields fields;
-  return fields.take_all(text) ? fields.readings() : TimeReadings();
+  return fields.take_all(text) ? fields.readings(wanted) : TimeReadings();
 }
 
 std::optional<Time> time_of_count(std::string_view text, std::int64_t per_second) {
@@ -347,10 +321,6 @@ Time Time::time_of_day() const {
           Kind::kSpan};
 }
 
-const Time& TimeReadings::in(std::size_t order) const {
-  return times[orders[order] ? order : std::countr_zero(orders.to_ulong())];
-}
-
 TimeFormat::TimeFormat(std::string_view format) {
   per_second_ = format == "s" ? 1 : format == "ms" ? 1'000 : format == "us" ? 1'000'000 : 0;
   if (counts_units()) return;
@@ -382,40 +352,77 @@ TimeFormat::TimeFormat(std::string_view format) {
         "--time-format takes a pattern like '%d/%m/%Y %H:%M', or s, ms or us since 1970, not '{}'",
         format));
   }
+  const auto has = [&](std::string_view codes) {
+    for (std::size_t at = 0; (at = pattern_.find('%', at) + 1) > 0; ++at) {
+      const std::size_t code = pattern_.find_first_not_of("E4*", at);
+      if (code < pattern_.size() && codes.find(pattern_[code]) != std::string_view::npos)
+        return true;
+    }
+    return false;
+  };
+  kind_ = !has("YyFDsdebBm") ? Time::Kind::kSpan
+          : has("HIklRrs")   ? Time::Kind::kMoment
+                             : Time::Kind::kBareDate;
+  has_offset_ = has("z");
   const std::size_t day = pattern_.find("%d");
   const std::size_t month = pattern_.find("%m");
   if (day == std::string::npos || month == std::string::npos) return;
   orders_ = 1 << (day < month ? kDayFirst : pattern_.find("%y") < month ? kYearFirst : kMonthFirst);
 }
 
-TimeReadings TimeFormat::read(std::string_view text) const {
-  std::optional<Time> time = counts_units() ? time_of_count(text, per_second_) : std::nullopt;
-  if (!pattern_.empty()) {
-    const auto has = [&](std::string_view codes) {
-      for (std::size_t at = 0; (at = pattern_.find('%', at) + 1) > 0; ++at) {
-        if (codes.find(pattern_[pattern_.find_first_not_of("E4*", at)]) != std::string_view::npos)
-          return true;
-      }
-      return false;
-    };
-    time = parsed(pattern_, text,
-                  !has("YyFDsdebBm") ? Time::Kind::kSpan
-                  : has("HIklRrs")   ? Time::Kind::kMoment
-                                     : Time::Kind::kBareDate);
-    if (time && has("zs")) {
-      std::string_view zone = text.substr(std::min(text.find_last_of("+-Z"), text.size()));
-      time->offset = has("z") ? take_offset(zone).value_or(0) : 0;
-      time->seconds += *time->offset;
-    }
+TimeReadings TimeFormat::read(std::string_view text, DateOrders likely) const {
+  std::optional<Time> time = counts_units()     ? time_of_count(text, per_second_)
+                             : pattern_.empty() ? std::nullopt
+                                                : parsed(pattern_, text, kind_);
+  if (time && has_offset_) {
+    std::string_view zone = text.substr(std::min(text.find_last_of("+-Z"), text.size()));
+    time->offset = take_offset(zone).value_or(0);
+    time->seconds += *time->offset;
   }
   if (time) return TimeReadings::only(*time);
-  TimeReadings readings = read_usual_time(text);
-  if (orders_.all()) return readings;
-  readings.orders &= orders_;
-  return readings.orders.none() ? readings : TimeReadings::only(readings.in(kDayFirst));
+  TimeReadings readings = read_usual_time(text, likely & orders_);
+  if (readings.orders.none() && !likely.all()) readings = read_usual_time(text, orders_);
+  return orders_.all() || readings.orders.none() ? readings
+                                                 : TimeReadings::only(readings.in(kDayFirst));
 }
 
-bool is_time(std::string_view text) { return read_usual_time(text).orders.any(); }
+std::optional<Time> plain_iso_time(std::string_view text) {
+  constexpr std::size_t kDateSize = 10;
+  constexpr std::size_t kWholeSize = 19;
+  constexpr std::size_t kFractionDigits = 9;
+  if ((text.size() != kDateSize && text.size() < kWholeSize) || text[4] != '-' || text[7] != '-')
+    return std::nullopt;
+  bool fits = true;
+  const auto field = [&](std::size_t at, unsigned most) {
+    const auto value = static_cast<unsigned>(10 * (text[at] - '0') + (text[at + 1] - '0'));
+    fits &= is_digit(text[at]) && is_digit(text[at + 1]) && value <= most;
+    return value;
+  };
+  const std::chrono::year_month_day date(
+      std::chrono::year(static_cast<int>(100 * field(0, 99) + field(2, 99))),
+      std::chrono::month(field(5, 12)), std::chrono::day(field(8, 31)));
+  if (!fits || !date.ok()) return std::nullopt;
+  Time time{.seconds = std::chrono::sys_days(date).time_since_epoch().count() * kSecondsInDay,
+            .kind = Time::Kind::kBareDate};
+  if (text.size() == kDateSize) return time;
+  time.kind = Time::Kind::kMoment;
+  time.seconds += field(11, 23) * kSecondsInHour + field(14, 59) * 60 + field(17, 59);
+  fits &= (text[kDateSize] == ' ' || text[kDateSize] == 'T') && text[13] == ':' && text[16] == ':';
+  text.remove_prefix(kWholeSize);
+  const std::string_view fraction =
+      take_prefix(text, ".") ? take_while(text, is_digit).substr(0, kFractionDigits) : "";
+  time.nanoseconds = value_of_digits(fraction);
+  for (std::size_t size = fraction.size(); size > 0 && size < kFractionDigits; ++size)
+    time.nanoseconds *= 10;
+  if (take_prefix(text, "Z")) {
+    time.offset = 0;
+  } else if (!text.empty()) {
+    fits &= (time.offset = take_offset(text)).has_value();
+  }
+  return fits && text.empty() ? std::optional(time) : std::nullopt;
+}
+
+bool is_time(std::string_view text) { return read_usual_time(text, kAnyDateOrder).orders.any(); }
 
 bool resembles_time(std::string_view text) {
   const std::string_view first = take_while(text, is_digit);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <bitset>
 #include <cstdint>
 #include <functional>
@@ -43,7 +44,13 @@ struct TimeReadings {
 
   static TimeReadings only(const Time& time) { return {kAnyDateOrder, {time, time, time}}; }
   // The reading in that order, or else the first that there is.
-  const Time& in(std::size_t order) const;
+  const Time& in(std::size_t order) const {
+    return times[orders[order] ? order : std::countr_zero(orders.to_ulong())];
+  }
+  bool differ() const {
+    return in(kMonthFirst).seconds != in(kDayFirst).seconds ||
+           in(kYearFirst).seconds != in(kDayFirst).seconds;
+  }
 };
 
 // The value of --time-format.
@@ -56,14 +63,19 @@ class TimeFormat {
   bool is_given() const { return !pattern_.empty() || counts_units(); }
   bool counts_units() const { return per_second_ > 0; }
   // What a pattern does not fit is read in the usual forms, with its order of day and month.
-  TimeReadings read(std::string_view text) const;
+  // The orders that are not `likely` are tried only if none of those fits.
+  TimeReadings read(std::string_view text, DateOrders likely = kAnyDateOrder) const;
 
  private:
   std::string pattern_;
   std::int64_t per_second_ = 0;
   DateOrders orders_ = kAnyDateOrder;
+  Time::Kind kind_ = Time::Kind::kMoment;
+  bool has_offset_ = false;
 };
 
+// What programs mostly write, at a tenth of the cost: "2024-01-31[ 09:30:00[.25][Z|+01:00]]".
+std::optional<Time> plain_iso_time(std::string_view text);
 // In any of the usual forms: "2024-01-31T09:30:00.5+01:00", "31.1.24 9:30", "Jan 31, 2024",
 // "6:30 pm" or "1 day, 2:30:00".
 bool is_time(std::string_view text);

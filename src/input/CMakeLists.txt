@@ -25,7 +25,8 @@ set(run_often
   layouts/line_parsers.cpp layouts/parse_context.cpp layouts/row_reader.cpp layouts/spmf_names.cpp
   layouts/table_parser.cpp open_baskets.cpp rows/condition.cpp rows/item_names.cpp
   rows/list_cell.cpp rows/missing.cpp rows/name_list.cpp rows/numbers.cpp rows/pieces.cpp
-  layouts/basket_sink.cpp layouts/fill_down.cpp rows/name_watch.cpp rows/scale.cpp rows/times.cpp
+  layouts/basket_sink.cpp layouts/fill_down.cpp rows/name_watch.cpp rows/scale.cpp rows/time.cpp
+  rows/time_text.cpp
   rows/truth.cpp text/framing.cpp text/prose_words.cpp text/survey.cpp text/text_chunk.cpp
   text/text_chunker.cpp text/utf8.cpp text/word_scan.cpp)
 # These see a sample of each file once, and optimising them fully would double their build.

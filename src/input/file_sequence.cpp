@@ -42,13 +42,7 @@ FileSequence::FileSequence(InputOptions options, const SourceResources& resource
   if (options_.names_path) names_.emplace(options_, resources, notes_);
   rules_.most_items = options_.max_basket;
   rules_.counts_repeats = options_.in_pieces;
-  rules_.watch.watch_for(options_.excluded);
-  if (options_.only_path) {
-    rules_.only.emplace(resources.memory / 4);
-    for_each_name(*options_.only_path, options_.encoding, [&](std::string_view name) {
-      rules_.only->add(name_as_read(name, options_), "+");
-    });
-  }
+  rules_.watch.watch_for(options_.named_items);
   for (const std::string& option : options_.repeated) {
     notes_.inform(
         "repeated option",
@@ -60,8 +54,26 @@ FileSequence::FileSequence(InputOptions options, const SourceResources& resource
   }
 }
 
+// False if the doorbell rang first.
+bool FileSequence::load_names() {
+  if (options_.only_path && !rules_.only) {
+    rules_.only.emplace(resources_.memory / 4);
+    for_each_name(*options_.only_path, options_.encoding, [&](std::string_view name) {
+      rules_.only->add(name_as_read(name, options_), "+");
+    });
+  }
+  return (!names_ || names_->load()) && (!vocabulary_ || vocabulary_->load());
+}
+
+void FileSequence::report_names() {
+  rules_.watch.report(notes_, name());
+  if (!rules_.only || rules_.has_kept_any) return;
+  notes_.warn("none kept", advised(fmt::format("{}: --only-file names none of its items", name()),
+                                   Adviser::peek("to see them", files_.name(0))));
+}
+
 bool FileSequence::is_long() {
-  if (names_ && !names_->load()) return false;
+  if (!load_names()) return false;
   if (options_.format == InputFormat::kAuto && may_be_long_) {
     // A slow stream of baskets must not wait for a full sample here, while a long table may.
     TextChunk sample;
@@ -96,7 +108,7 @@ void FileSequence::settle_dates() {
   if (date_orders_ || (!options_.order_column && std::ranges::none_of(options_.where, orders)))
     return;
   FileChunk chunk;
-  if ((!options_.can_wait && !can_rewind()) || (names_ && !names_->load()) ||
+  if ((!options_.can_wait && !can_rewind()) || !load_names() ||
       (!reading_ && !begin_reading(chunk.text, kNoLimit)))
     return;
   DateSurvey survey(reading_->layout);
@@ -130,7 +142,7 @@ bool FileSequence::may_start_long_table(TextChunk& sample) const {
 
 Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
   constexpr Fetched kInterrupted{Fetched::Status::kInterrupted};
-  if ((vocabulary_ && !vocabulary_->load()) || (names_ && !names_->load())) return kInterrupted;
+  if (!load_names()) return kInterrupted;
   for (; files_.current(); files_.advance()) {
     if (!reading_ && !begin_reading(chunk.text, request.max_baskets)) return kInterrupted;
     const bool provisional = reading_->layout.provisional;

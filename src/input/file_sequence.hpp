@@ -106,10 +106,13 @@ class FileSequence {
   InputFormat format() const;
   // What --names and the containers leave of the source's memory.
   std::size_t spare_memory() const;
+  // Tells of the names in options that match no item. For when all of the input has been parsed.
+  void report_names();
   // Counts of cells and rows are told only once, so `with_counts` waits for them to be whole.
   std::vector<Note> take_notes(bool with_counts = true);
 
  private:
+  bool load_names();
   bool may_start_long_table(TextChunk& sample) const;
   Fetched next_chunk(TextChunk& chunk, ChunkRequest request);
   bool begin_reading(TextChunk& sample, std::uint64_t enough_lines);

@@ -80,7 +80,10 @@ struct InputOptions {
   std::optional<std::string> only_path;
   std::optional<std::uint64_t> max_basket;
   bool skip_bad = false;
-  std::vector<std::string> excluded;  // the engine leaves them out; the readers only look for them
+  // The engine applies --exclude and --item. The readers only look for their names, which are those
+  // of --exclude and then the others.
+  std::vector<std::string> named_items;
+  std::size_t excluded_count = 0;
   std::vector<std::string> repeated;  // options for one column, of which the last use counts
 
   bool keeps_order = false;  // the order of a basket's items counts, and so do their repeats

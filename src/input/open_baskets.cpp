@@ -34,7 +34,7 @@ class TextSource final : public BasketSource {
   ReadProgress progress() const override { return files_.progress(); }
   std::string description() const override { return files_.description(); }
   std::vector<Note> take_notes() override {
-    if (has_ended_) files_.rules().watch.report(files_.notes(), files_.name());
+    if (has_ended_) files_.report_names();
     return files_.take_notes(!long_table_ || long_table_->has_all_rows());
   }
 

@@ -33,7 +33,9 @@ PeekedBasket basket_of(PeekedRows rows, const InputOptions& options) {
 }
 
 bool is_left_out(std::string_view item, const FileReading& reading) {
-  return std::ranges::count(reading.context.options.excluded, item) > 0 ||
+  const InputOptions& options = reading.context.options;
+  return std::ranges::count(std::span(options.named_items).first(options.excluded_count), item) >
+             0 ||
          (reading.rules.only && reading.rules.only->find(item).empty());
 }
 

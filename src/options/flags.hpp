@@ -53,7 +53,7 @@ struct Flags {
   Texts columns, ignore_columns, basket_columns, where, missing, names_columns;
   Text quote, time_format, exclude_file, only_file, max_basket;
   Texts item_columns, list_columns, fill_down;
-  Texts excluded_as_typed;  // without those of a sketch
+  Texts named_items;  // by --exclude and then --item, and not by a sketch
   bool transpose = false;
   bool fold_case = false;
   bool skip_bad = false;

@@ -130,14 +130,19 @@ void resolve_names(Flags& flags) {
     if (is_standard_input(*flags.exclude_file) &&
         (flags.arguments.empty() || std::ranges::any_of(flags.arguments, is_standard_input)))
       throw UsageError("standard input can be read only once");
-    // The engine holds each name several times.
-    std::size_t room = resolve_memory(flags) / 64 + kMiB / 4;
+    // Each name is held several times.
+    constexpr std::size_t kShare = 32;
+    const std::size_t room = std::max(resolve_memory(flags) / kShare, kMiB / 4);
+    std::size_t bytes = 0;
     for_each_name(*flags.exclude_file, flags.encoding, [&](std::string_view name) {
-      const std::size_t size = name.size() + sizeof(std::string);
-      if (size > room) throw RowError("the names do not fit in this --memory; raise it");
-      room -= size;
-      flags.excluded.emplace_back(name);
+      if ((bytes += name.size() + sizeof(std::string)) <= room) flags.excluded.emplace_back(name);
     });
+    if (bytes > room) {
+      throw AdvisedError(
+          *flags.exclude_file + ": the names do not fit in this --memory",
+          {Adviser(flags.typed)
+               .with("to make room", {"--memory", fmt::format("{}M", kShare * bytes / kMiB + 1)})});
+    }
   }
   InputOptions options;
   options.format = flags.input == "text" ? InputFormat::kText : InputFormat::kAuto;
@@ -146,7 +151,8 @@ void resolve_names(Flags& flags) {
   for (std::string& name : flags.focus) name = name_as_read(parse_item("--item", name), options);
   for (std::string& name : flags.excluded)
     name = name_as_read(parse_item("--exclude", name), options);
-  flags.excluded_as_typed = flags.excluded;
+  flags.named_items = flags.excluded;
+  flags.named_items.insert(flags.named_items.end(), flags.focus.begin(), flags.focus.end());
 }
 
 InputOptions resolve_input(const Flags& flags) {
@@ -187,7 +193,8 @@ InputOptions resolve_input(const Flags& flags) {
   if (flags.max_basket)
     options.max_basket = parse_integer("--max-basket", *flags.max_basket, 1, UINT32_MAX);
   options.skip_bad = flags.skip_bad;
-  options.excluded = flags.excluded_as_typed;
+  options.named_items = flags.named_items;
+  options.excluded_count = std::min(flags.excluded.size(), flags.named_items.size());
   options.can_wait = !flags.every;
   options.command = flags.typed.empty() ? options.paths : flags.typed;
   options.open_table = flags.open_table;

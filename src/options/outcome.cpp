@@ -41,8 +41,8 @@ std::optional<Note> why_no_rows(const Outcome& outcome, const Report& report, co
                     "no pair reaches the threshold; the best found has count {} and support {:.6g}",
                     outcome.best, outcome.best / question.population)};
   }
-  if (totals.baskets > 0 && totals.pairs_seen == 0 && flags.excluded.empty() &&
-      report.sketch_filter.excluded.empty()) {
+  if (totals.baskets > 0 && totals.pairs_seen == 0 && flags.excluded.empty() && !flags.only_file &&
+      !flags.max_basket && report.sketch_filter.excluded.empty()) {
     return no_pairs_warning(flags);
   }
   if (totals.pairs_seen > 0 && !settings.parameters.focus.empty() && settings.shard.whole()) {

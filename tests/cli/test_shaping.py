@@ -69,6 +69,9 @@ def test_a_transposed_table_has_a_basket_in_each_column(crop, container):
     check(crop, SAVED[container]([header, *table]),
           [[row[0] for row in table if row[at] and row[1] == "rare"] for at in range(2, 42)],
           "--transpose", "--where", "kind=rare")
+    said = crop.error("in", "--transpose", *EVERY_PAIR)
+    assert answer_in(paste(crop, *commands_in(said)).stdout) == plain_answer(
+        [[row[0] for row in table if row[at]] for at in range(2, 42)])
 
 
 @pytest.mark.parametrize("container", SAVED)
@@ -176,6 +179,7 @@ def test_a_name_that_matches_nothing_gets_a_note(crop, layout):
     assert "no item is named" not in read(crop, text, *options, "--exclude", "4")[1]
     said = read(crop, text, *options, "--exclude", "4", "--exclude", "8196")[1]
     assert "note: in: no item is named '8196'" in said
+    assert "no item is named '5'" in read(crop, text, *options, "--item", "4", "--item", "5")[1]
 
 
 @pytest.mark.parametrize("pairing", [(), ("--window", "2"), ("--directed",), ("--one-pass",),
@@ -202,6 +206,21 @@ def test_a_sketch_records_the_file_as_exclude(crop):
     assert rows(crop.json("merge", "saved", "--exclude-file", "drop")) == []
     assert "also an input" in crop.error("in", "--only-file", "drop", "-o", "drop", code=2)
     assert "nowhere: No such file" in crop.error("in", "--exclude-file", "nowhere")
+
+
+@pytest.mark.parametrize("option, top", [("--exclude-file", "ab"), ("--only-file", "12")])
+def test_names_that_outgrow_the_memory_lead_to_more(crop, option, top):
+    crop.write("in", "1 2 a b\n")
+    crop.write("names", "".join(f"{number}\n" for number in range(9000)))
+    [command] = commands_in(crop.error("in", option, "names", "-m", "4M", *EVERY_PAIR))
+    assert answer_in(paste(crop, command).stdout) == plain_answer([top])
+
+
+def test_names_that_keep_nothing_lead_to_the_items(crop):
+    crop.write("keep", "A\n")
+    said = crop.run(crop.write("in", "a b\n").name, "--only-file", "keep").stderr
+    assert "names none of its items" in said and said.count("warning") == 1
+    assert "a, b" in paste(crop, *commands_in(said)).stdout
 
 
 def test_stats_and_peek_leave_the_names_out(crop):
@@ -236,7 +255,9 @@ def test_bad_rows_are_skipped_and_counted(crop, good, bad, options):
     crop.write("clean", header + good * 40_000)
     crop.write("in", header + good * 20_000 + bad + good * 20_000 + bad)
     first = f"in:{20_001 + header.count(10)}: "
-    assert first[:-2] in crop.run("in", *options, code=1).stderr or good.startswith(b"{")
+    said = crop.error("in", *options)
+    assert first[:-2] in said and (said.endswith("--skip-bad\n") or b"\0" in bad
+                                   or "--encoding" in said or "--ignore-columns" in said)
     done = crop.run("in", *options, "--skip-bad", *EVERY_PAIR)
     assert f"warning: {first}skipped 2 rows that cannot be read" in done.stderr
     clean = crop.json("clean", *options, "--skip-bad", "--min-count", "1")
@@ -249,6 +270,12 @@ def test_a_fractional_weight_leads_to_a_command_that_works(crop):
     said = crop.error("in", "--weight-column", "n", *EVERY_PAIR)
     assert "in:3: the weight '2.5' is not a whole number" in said and "--value-column" in said
     assert rows(json.loads(paste(crop, *commands_in(said)).stdout)) == [("a", "b", 2, 2)]
+
+
+def test_weights_that_disagree_lead_to_a_command(crop):
+    crop.write("in", "o,i,n\n1,a,1\n1,b,2\n")
+    said = crop.error("in", *LONG, "--weight-column", "n", *EVERY_PAIR)
+    assert answer_in(paste(crop, *commands_in(said)).stdout) == plain_answer(["ab"])
 
 
 def test_a_long_table_on_a_pipe_says_why_its_reports_are_empty(crop):

@@ -31,7 +31,7 @@ def quiet_pairs(crop, *options, **streams):
     ("2024-03-01T10:00:00Z", "2024-03-01T10:00:00.250Z"),
     ("12/31/2023 9:00 PM", "1/1/2024 8:00 AM"), ("Jan 10, 2024", "Feb 1, 2024"),
     ("01/02/2024 9:00", "01/02/2024 10:00"), ("9:00", "10:00"), ("11:00 am", "1:00 pm"),
-    ("9:59:00", "1 day, 0:00:00")])
+    ("9:59:00", "1 day, 0:00:00"), ("2 days", "10 days"), ("90s", "PT2M")])
 def test_times_are_in_order_of_time(crop, container, earlier, later):
     crop.write("in", SAVED[container]([["o", "i", "t"], [1, "b", later], [1, "a", earlier]]))
     assert quiet_pairs(crop, "in", *IN_ORDER) == {("a", "b"): 1}

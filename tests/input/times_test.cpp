@@ -1,4 +1,4 @@
-#include "input/rows/times.hpp"
+#include "input/rows/time_text.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
@@ -89,6 +89,15 @@ TEST(Times, OtherTextIsNone) {
                            "March 5"}) {
     EXPECT_FALSE(is_time(text)) << text;
   }
+}
+
+TEST(Times, WhatWasMeantForOneIsToldFromOtherText) {
+  for (const char* text : {"Jan  5 10:00:00", "Mar-24", "3. März 2024", "03/2024", "31/02/2024",
+                           "2024年3月1日", "Mi 3 Okt 2024 9:00"})
+    EXPECT_TRUE(resembles_time(text)) << text;
+  for (const char* text : {"May", "step 2", "2024-03", "2024-W09", "1.2.3", "A-1001",
+                           "2024年03月01日", "a1b2-9f00-41c3"})
+    EXPECT_FALSE(resembles_time(text)) << text;
 }
 
 TEST(Times, AFormatSaysHowTheyAreWritten) {

@@ -83,16 +83,21 @@ class CsvContainer final : public Container, private Framing {
     std::vector<Cell> cells;
     std::string typed;
     const std::array empty{dialect_.quote, dialect_.quote};
-    for_each_row(chunk, text, dialect_, request, [&](CsvRow csv) {
+    const std::size_t tail = dialect_.separator.size() - 1;
+    std::vector<std::uint8_t> wanted;
+    for_each_row(chunk, text, dialect_, request, [&](const CsvRow csv) {
       if (request.keeps_typed) typed = csv.text();
-      cells.resize(chunk.cells_to_hold(csv.size(), csv.place(), request.keeps_typed));
-      for (std::size_t column = 0; column < cells.size(); ++column) {
+      if (csv.size() != cells.size())
+        cells.resize(chunk.cells_to_hold(csv.size(), csv.place(), request.keeps_typed));
+      while (wanted.size() < cells.size())
+        wanted.push_back(request.columns.has(wanted.size()) ? 1 : 0);
+      for (std::size_t column = 0, count = cells.size(); column < count; ++column) {
+        const std::size_t own_tail = column + 1 < csv.size() ? tail : 0;
         // Of a cell that is not in use, it matters only whether it has any text.
-        const bool is_wanted = request.columns.has(column);
         const std::string_view cell =
-            is_wanted ? csv.take(column, csv.tail_of(column)) : trim(csv.typed(column));
+            wanted[column] != 0 ? csv.take(column, own_tail) : trim(csv.typed(column, own_tail));
         cells[column].text =
-            is_wanted || cell != std::string_view(empty.data(), empty.size()) ? cell : "";
+            wanted[column] != 0 || cell != std::string_view(empty.data(), empty.size()) ? cell : "";
       }
       TableRow row{cells, csv.place(), request.keeps_typed ? typed : csv.text()};
       visit(row);

@@ -50,8 +50,9 @@ class CsvRow {
   }
   // As typed, without its line end.
   std::string_view text() const { return {start_of(0), base_ + ends_[size_]}; }
-  std::string_view typed(std::size_t column) const {
-    return {start_of(column), base_ + ends_[column + 1] - tail_of(column)};
+  // The `tail` is the first bytes of a delimiter that has several.
+  std::string_view typed(std::size_t column, std::size_t tail = 0) const {
+    return {start_of(column), base_ + ends_[column + 1] - tail};
   }
   std::size_t place() const { return chunk_.place_of(text()); }
   // Whether it has only delimiters, quotes and spaces.
@@ -68,10 +69,6 @@ class CsvRow {
     return clean(begin, end);
   }
 
-  // The first bytes of a delimiter of several, which take() must be told to leave out.
-  std::size_t tail_of(std::size_t column) const {
-    return column + 1 < size_ ? dialect_.separator.size() - 1 : 0;
-  }
   // Whether it spans lines that would each be a row as wide, if its quotes were text.
   bool may_swallow_rows() const;
 

@@ -142,7 +142,8 @@ class JsonSplitter final : public ByteStream {
         is_array ? first_.plain > 0 : first_.has_ended && !first_.may_hold_records();
     // A stream that pauses at the end of its first line is one of lines.
     const bool is_line = first_.has_ended && is_paused && !is_array;
-    by_lines_ = options_.skips_bad && (is_line || has_record_a_line(in_));
+    has_lines_ = is_line || has_record_a_line(in_);
+    by_lines_ = options_.skips_bad && has_lines_;
     if (is_plain || is_line || first_.is_followed || by_lines_) {
       shape_ = Shape::kSequence;
     } else if (ended_ || first_.seen == reach) {
@@ -282,14 +283,14 @@ class JsonSplitter final : public ByteStream {
   }
 
   void count_line(char byte, char before, const StringTracker& strings) {
-    if (strings.quote != 0) fail(line_, "a JSON string in this line is never closed");
+    if (strings.quote != 0) fail_at_record(line_, "a JSON string in this line is never closed");
     line_ += byte == '\n' && before == '\r' ? 0 : 1;
   }
 
   void check_end() const {
     if (depth_ > 0) {
-      fail(is_in_record_ ? record_line_ : line_,
-           "the JSON ends too soon; the file is cut off, or a bracket is never closed");
+      fail_at_record(is_in_record_ ? record_line_ : line_,
+                     "the JSON ends too soon; the file is cut off, or a bracket is never closed");
     }
     if (shape_ == Shape::kKey && !has_found_key_) {
       throw Error(fmt::format("{}: the JSON object has no list under {}, which --sheet names",
@@ -298,11 +299,18 @@ class JsonSplitter final : public ByteStream {
   }
 
   [[noreturn]] void fail_at_stray(char byte) const {
-    fail(line_, fmt::format("expected a JSON object or array as the next record, not {}{}",
-                            excerpt({&byte, 1}), options_.key ? "; check --sheet" : ""));
+    fail_at_record(line_,
+                   fmt::format("expected a JSON object or array as the next record, not {}{}",
+                               excerpt({&byte, 1}), options_.key ? "; check --sheet" : ""));
   }
   [[noreturn]] void fail(std::uint64_t line, std::string_view cause) const {
     throw Error(fmt::format("{}:{}: {}", options_.file, line, cause));
+  }
+  [[noreturn]] void fail_at_record(std::uint64_t line, std::string_view cause) const {
+    if (!has_lines_) fail(line, cause);
+    throw AdvisedError(
+        fmt::format("{}:{}: {}", options_.file, line, cause),
+        {options_.adviser->with("to skip the lines that cannot be read", {"--skip-bad"})});
   }
 
   ByteStream& text_;
@@ -311,6 +319,7 @@ class JsonSplitter final : public ByteStream {
   bool ended_ = false;
   FirstValue first_;
   std::optional<Shape> shape_;
+  bool has_lines_ = false;  // each record seems to have its own
   bool by_lines_ = false;
 
   StringTracker strings_;

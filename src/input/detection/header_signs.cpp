@@ -10,7 +10,7 @@
 #include "input/detection/profile.hpp"
 #include "input/rows/list_cell.hpp"
 #include "input/rows/numbers.hpp"
-#include "input/rows/times.hpp"
+#include "input/rows/time_text.hpp"
 #include "input/rows/truth.hpp"
 
 namespace crop::internal::detection {

@@ -10,7 +10,7 @@
 #include "base/ascii.hpp"
 #include "input/rows/missing.hpp"
 #include "input/rows/numbers.hpp"
-#include "input/rows/times.hpp"
+#include "input/rows/time_text.hpp"
 #include "input/rows/truth.hpp"
 #include "input/text/lines.hpp"
 

@@ -10,7 +10,7 @@
 #include "input/containers/table_sample.hpp"
 #include "input/detection/thresholds.hpp"
 #include "input/rows/numbers.hpp"
-#include "input/rows/times.hpp"
+#include "input/rows/time_text.hpp"
 
 namespace crop::internal::detection {
 namespace {

@@ -174,11 +174,13 @@ void LongTable::fail_at(const Clash& clash) const {
   }
   std::string_view key = clash.key;
   if (key.ends_with(kKeyPartEnd)) key.remove_suffix(1);
-  throw Error(fmt::format(
-      "{}: basket {} has the weight {} here, but {} at {}; all its rows must agree, and "
-      "a number for each item goes in --value-column",
-      location_of(clash.other), excerpt(key), clash.other.weight, clash.first.weight,
-      location_of(clash.first)));
+  throw AdvisedError(
+      fmt::format(
+          "{}: basket {} has the weight {} here, but {} at {}; all its rows must agree, and "
+          "a number for each item goes in --value-column",
+          location_of(clash.other), excerpt(key), clash.other.weight, clash.first.weight,
+          location_of(clash.first)),
+      {files_.notes().adviser().without("to count each basket once", {"--weight-column"})});
 }
 
 void LongTable::fail(std::string_view cause) const {

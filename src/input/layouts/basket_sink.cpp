@@ -13,6 +13,7 @@ void BasketSink::add(std::string_view item, std::optional<double> value) {
 
 void BasketSink::pass_on(std::string_view item, std::optional<double> value) {
   if (rules_.only && rules_.only->find(item).empty()) return writer_.add_gap();
+  if (!rules_.has_kept_any) rules_.has_kept_any = true;
   value ? writer_.add_valued(item, *value) : writer_.add(item);
 }
 

@@ -22,6 +22,7 @@ struct BasketRules {
   std::optional<std::uint64_t> most_items;
   bool counts_repeats = false;  // towards that limit
   std::optional<ItemNames> only;
+  std::atomic<bool> has_kept_any = false;  // of those
   NameWatch watch;
 };
 

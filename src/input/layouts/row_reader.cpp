@@ -19,7 +19,8 @@ Arguments options_without(std::string_view column, const FileLayout& layout) {
   bool is_known = false;
   for (std::size_t at = 0; at < layout.column_names.size(); ++at) {
     is_known |= layout.column_names[at] == column;
-    if (layout.ignored.has(at) || layout.column_names[at] == column)
+    const bool names_items = layout.is_transposed && at == layout.item_columns.front().index;
+    if ((layout.ignored.has(at) && !names_items) || layout.column_names[at] == column)
       list += fmt::format("{},", at + 1);
   }
   if (!is_known) return {"--input", "onehot", "--columns", fmt::format("1-{}", layout.width)};

@@ -145,8 +145,9 @@ bool Condition::accepts(std::partial_ordering order) const {
 bool Condition::equals_any(const Cell& cell, const MissingValues& missing) const {
   const bool is_whole = is_digits(cell.text);
   const std::string_view text = is_whole ? without_leading_zeros(cell.text) : cell.text;
+  // Most values are so short that a loop beats a call.
   const bool is_listed = texts_.size() == 1
-                             ? texts_.front() == text
+                             ? std::ranges::equal(texts_.front(), text, std::equal_to())
                              : std::binary_search(texts_.begin(), texts_.end(), text);
   if (is_listed || (texts_.front().empty() && missing.has(cell.text))) return true;
   const auto is_same_time = [&](const TimeReadings& value) {
@@ -208,9 +209,7 @@ Condition::Outcome Condition::compare_times(const Cell& cell, const Scale& scale
   if (value.orders.none())
     return as_text(!starts_with_year && (is_time(text) || resembles_time(text)));
   const bool is_span = value.in(kDayFirst).kind == Time::Kind::kSpan;
-  TimeReadings times = scale.times_of(cell);
-  if (const auto span = times.orders.none() && is_span ? duration_in(text) : std::nullopt)
-    times = TimeReadings::only(*span);
+  const TimeReadings times = scale.times_of(cell);
   if (times.orders.none() && text.size() >= 8 && is_digits(text.substr(0, text.find('.'))) &&
       number_in(text))
     ask_for_unit(text.substr(0, text.find('.')));

@@ -56,8 +56,8 @@ void NameWatch::report(NoteBox& notes, const std::string& input) {
     return notes.inform(
         "unmet names",
         fmt::format(
-            "{}: no item is named {}{}, so there is none to leave out", input, excerpt(name),
-            count > 1 ? fmt::format(", or as {} more of the excluded names", count - 1) : ""));
+            "{}: no item is named {}{}", input, excerpt(name),
+            count > 1 ? fmt::format(", nor as {} more of the names given", count - 1) : ""));
   }
 }
 

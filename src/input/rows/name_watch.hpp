@@ -1,4 +1,4 @@
-// Finds the names of --exclude that match no item.
+// Finds the names of --exclude and --item that match no item.
 #pragma once
 
 #include <atomic>

@@ -73,7 +73,8 @@ std::optional<Number> number_in(std::string_view text, char decimal_mark) {
 // The sign, the power of ten, and the digits without the zeros at their ends.
 void append_number_key(std::string_view text, std::string& key) {
   const bool is_negative = text.starts_with('-');
-  const std::size_t digits_end = std::min(text.find_first_of("eE"), text.size());
+  const auto digits_end =
+      static_cast<std::size_t>(std::ranges::find_if(text, is_letter) - text.begin());
   std::string_view power = text.substr(std::min(digits_end + 1, text.size()));
   if (power.starts_with('+')) power.remove_prefix(1);
   int exponent = 0;

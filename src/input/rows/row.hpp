@@ -12,7 +12,7 @@
 
 #include "input/findings.hpp"
 #include "input/rows/list_place.hpp"
-#include "input/rows/times.hpp"
+#include "input/rows/time_text.hpp"
 
 namespace crop::internal {
 

@@ -46,6 +46,8 @@ TimeReadings Scale::times_of(const Cell& cell) const {
   if (cell.has_time()) return TimeReadings::only(cell.value->time);
   TimeReadings readings = format.read(cell.text, orders);
   if (readings.may_be_code && has_codes()) return {};
+  if (const auto span = readings.orders.none() ? duration_in(cell.text) : std::nullopt)
+    return TimeReadings::only(*span);
   if (readings.orders.none() && format.is_given())
     throw RowError(fmt::format("{} is no time that --time-format fits", excerpt(cell.text)));
   if (readings.orders.any() && (readings.orders &= orders).none()) {

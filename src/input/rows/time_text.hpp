@@ -1,4 +1,4 @@
-// Dates, times of day and durations: read from text, and spelled as items.
+// Reads dates, times of day, durations and zones from text.
 #pragma once
 
 #include <array>
@@ -9,28 +9,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
+
+#include "input/rows/time.hpp"
 
 namespace crop::internal {
-
-inline constexpr std::int64_t kSecondsInDay = 86'400;
-inline constexpr std::int64_t kNanosecondsInSecond = 1'000'000'000;
-
-struct Time {
-  enum class Kind : std::uint8_t { kMoment, kBareDate, kSpan };
-  using Point = std::pair<std::int64_t, std::int32_t>;
-
-  // On the clock as it is written: since 1970, or for a span since midnight or its start.
-  std::int64_t seconds = 0;
-  std::int32_t nanoseconds = 0;
-  std::optional<std::int32_t> offset = {};  // seconds that the clock is ahead of UTC
-  Kind kind = Kind::kMoment;
-
-  static Time of_units(std::int64_t units, std::int64_t per_second, Kind kind = Kind::kMoment);
-  Point clock() const { return {seconds, nanoseconds}; }
-  Point instant() const { return {seconds - offset.value_or(0), nanoseconds}; }
-  Time time_of_day() const;
-};
 
 // The ways to read 01-02-03. Only a date with such dashes can have a short year first.
 enum DateOrder : std::uint8_t { kDayFirst, kMonthFirst, kYearFirst, kDateOrderCount };
@@ -85,10 +67,6 @@ bool resembles_time(std::string_view text);
 std::optional<Time> duration_in(std::string_view text);
 // The --time-format that reads a date like "01/02/2024" in that order.
 std::string format_for(std::string_view date, std::size_t order);
-
-// As Python's str() shows it. A midnight without a zone is left out, as pandas and spreadsheets
-// hold a date so.
-std::string spelled_time(const Time& time, bool is_duration);
 
 // From seconds since 1970 in UTC to the offset of the clock.
 using TimeZone = std::function<std::int32_t(std::int64_t)>;

@@ -1,4 +1,4 @@
-#include "input/rows/times.hpp"
+#include "input/rows/time_text.hpp"
 
 #include <absl/time/time.h>
 #include <fmt/format.h>
@@ -15,12 +15,7 @@
 namespace crop::internal {
 namespace {
 
-constexpr std::int32_t kSecondsInHour = 3600;
 constexpr absl::Duration kFarthest = absl::Hours(1'000'000'000);
-
-std::int64_t floor_divide(std::int64_t value, std::int64_t by) {
-  return value / by - (value % by < 0 ? 1 : 0);
-}
 
 std::string_view take_while(std::string_view& text, bool (*belongs)(char)) {
   const std::string_view taken(text.begin(), std::ranges::find_if_not(text, belongs));
@@ -64,6 +59,13 @@ std::optional<Time> parsed(const std::string& pattern, std::string_view text, Ti
   return time_after_zero(span, kind);
 }
 
+constexpr std::string_view kMonths =
+    " january february march april may june july august september october november december";
+
+bool starts_one_of(std::string_view names, const std::string& word) {
+  return word.size() >= 3 && names.find(" " + word) != std::string_view::npos;
+}
+
 // Sorts the words and numbers of a time into fields, so that one pattern of the library fits them.
 class TimeFields {
  public:
@@ -95,7 +97,8 @@ class TimeFields {
   TimeReadings readings(DateOrders wanted) const {
     const auto [first, second, third] = numbers_;
     const bool has_year_first = first.size() == 4;
-    if (count_ == 0) return hour_ && month_.empty() ? any_order("", "", "") : TimeReadings();
+    if (count_ == 0)
+      return (hour_ || days_ != 0) && month_.empty() ? any_order("", "", "") : TimeReadings();
     if (!month_.empty() && count_ == 2)
       return has_year_first ? any_order(first, month_, second) : any_order(second, month_, first);
     if (!month_.empty())
@@ -162,8 +165,6 @@ class TimeFields {
   }
 
   bool take_name(const std::string& name) {
-    constexpr std::string_view kMonths =
-        " january february march april may june july august september october november december";
     constexpr std::string_view kDays = " monday tuesday wednesday thursday friday saturday sunday";
     constexpr std::string_view kFillers = " t at st nd rd th ";
     static constexpr auto kZones = std::to_array<std::pair<std::string_view, int>>({{"z", 0},
@@ -182,10 +183,7 @@ class TimeFields {
                                                                                     {"mdt", -6},
                                                                                     {"pst", -8},
                                                                                     {"pdt", -7}});
-    const auto starts_one_of = [&](std::string_view names) {
-      return name.size() >= 3 && names.find(" " + name) != std::string_view::npos;
-    };
-    if (starts_one_of(kMonths)) return std::exchange(month_, name.substr(0, 3)).empty();
+    if (starts_one_of(kMonths, name)) return std::exchange(month_, name.substr(0, 3)).empty();
     if (name == "am" || name == "pm") return take_half(name[0] == 'p');
 
     if ((name == "day" || name == "days") && count_ == 1 && numbers_[0].size() <= 5) {
@@ -196,7 +194,7 @@ class TimeFields {
       if (name == zone)
         return offset_ = offset_.value_or(hours * kSecondsInHour), hour_.has_value();
     }
-    return starts_one_of(kDays) || kFillers.find(" " + name + " ") != std::string_view::npos;
+    return starts_one_of(kDays, name) || kFillers.find(" " + name + " ") != std::string_view::npos;
   }
 
   bool take_half(bool is_afternoon) {
@@ -282,44 +280,7 @@ std::optional<Time> time_of_count(std::string_view text, std::int64_t per_second
   return time;
 }
 
-// The digits of `value`, of which there are `size`.
-char* put_digits(std::int64_t value, int size, char* to) {
-  for (int at = size; at-- > 0; value /= 10) to[at] = static_cast<char>('0' + value % 10);
-  return to + size;
-}
-
-void append_clock(const Time& time, bool is_padded, std::string& text) {
-  std::array<char, 32> bytes{};
-  char* end = put_digits(time.seconds / kSecondsInHour, 2, bytes.data());
-  const auto put = [&](char mark, std::int64_t value, int size = 2) {
-    *end = mark;
-    end = put_digits(value, size, end + 1);
-  };
-  put(':', time.seconds / 60 % 60);
-  put(':', time.seconds % 60);
-  if (time.nanoseconds % 1000 != 0) put('.', time.nanoseconds, 9);
-  if (time.nanoseconds % 1000 == 0 && time.nanoseconds > 0) put('.', time.nanoseconds / 1000, 6);
-  if (time.offset) {
-    put(*time.offset < 0 ? '-' : '+', std::abs(*time.offset) / kSecondsInHour);
-    put(':', std::abs(*time.offset) / 60 % 60);
-  }
-  text.append(bytes.data() + (is_padded || bytes[0] != '0' ? 0 : 1), end);
-}
-
 }  // namespace
-
-Time Time::of_units(std::int64_t units, std::int64_t per_second, Kind kind) {
-  constexpr std::int64_t kMost = INT64_MAX / 2;  // leaves room for an offset
-  const std::int64_t part = (units % per_second + per_second) % per_second;
-  return {std::clamp(floor_divide(units, per_second), -kMost, kMost),
-          static_cast<std::int32_t>(part * (kNanosecondsInSecond / per_second)), std::nullopt,
-          kind};
-}
-
-Time Time::time_of_day() const {
-  return {seconds - floor_divide(seconds, kSecondsInDay) * kSecondsInDay, nanoseconds, offset,
-          Kind::kSpan};
-}
 
 TimeFormat::TimeFormat(std::string_view format) {
   per_second_ = format == "s" ? 1 : format == "ms" ? 1'000 : format == "us" ? 1'000'000 : 0;
@@ -425,23 +386,35 @@ std::optional<Time> plain_iso_time(std::string_view text) {
 bool is_time(std::string_view text) { return read_usual_time(text, kAnyDateOrder).orders.any(); }
 
 bool resembles_time(std::string_view text) {
-  const std::string_view first = take_while(text, is_digit);
-  if (first.size() > 2) return false;
-  bool has_year = false;
+  std::string sizes;  // of the runs of digits
   bool has_clock = false;
-  const bool starts_as_date = !first.empty() && text.find_first_of("./- ") == 0;
-  while (take_while(text, [](char byte) { return !is_digit(byte); }), !text.empty()) {
-    const std::size_t digits = take_while(text, is_digit).size();
-    has_year |= digits == 4;
-    has_clock |= digits <= 2 && text.size() > 2 && text[0] == ':' && is_digits(text.substr(1, 2));
+  bool has_month = false;
+  for (std::string_view rest = text; !rest.empty();) {
+    const std::string_view word = take_while(rest, is_letter);
+    const std::size_t digits = take_while(rest, is_digit).size();
+    has_month |= word.size() >= 3 && (word.data() == text.data() || !sizes.empty()) &&
+                 starts_one_of(kMonths, lower_case(word));
+    has_clock |= digits > 0 && digits <= 2 && rest.size() > 2 && rest[0] == ':' &&
+                 is_digits(rest.substr(1, 2));
+    if (digits > 0) sizes += static_cast<char>('0' + std::min<std::size_t>(digits, 9));
+    if (word.empty() && digits == 0) rest.remove_prefix(1);
   }
-  return starts_as_date ? has_year || has_clock : has_year && has_clock;
+  if (sizes.empty() || has_month) return !sizes.empty();
+  const bool has_year = sizes.find('4') != std::string::npos;
+  // With its year first, it sorts rightly unless a later field lacks its zero.
+  if (sizes[0] == '4')
+    return (text.starts_with("19") || text.starts_with("20")) && sizes.size() >= 3 &&
+           sizes.find('1') <= 3;
+  const bool starts_as_date =
+      is_digit(text[0]) && sizes[0] <= '2' && text.find_first_of("./- ") <= 2;
+  return starts_as_date ? has_year || has_clock : has_year && has_clock && sizes[0] <= '2';
 }
 
 std::optional<Time> duration_in(std::string_view text) {
-  take_prefix(text, "PT");
+  // In 6M, the letter is more likely a month or a million.
+  const std::string units = take_prefix(text, "PT") ? lower_case(text) : std::string(text);
   absl::Duration span;
-  if (!absl::ParseDuration(lower_case(text), &span) || !is_letter(text.back()) ||
+  if (units.empty() || !is_letter(units.back()) || !absl::ParseDuration(units, &span) ||
       absl::AbsDuration(span) > kFarthest)
     return std::nullopt;
   return time_after_zero(span, Time::Kind::kSpan);
@@ -457,22 +430,6 @@ std::string format_for(std::string_view date, std::size_t order) {
   if (order == kYearFirst) return fmt::format("%y{0}%m{0}%d", mark);
   return fmt::format("{1}{0}{2}{0}{3}", mark, order == kDayFirst ? "%d" : "%m",
                      order == kDayFirst ? "%m" : "%d", year);
-}
-
-std::string spelled_time(const Time& time, bool is_duration) {
-  const std::int64_t days = floor_divide(time.seconds, kSecondsInDay);
-  const Time clock = time.time_of_day();
-  std::string text;
-  if (is_duration && days != 0) {
-    text = fmt::format("{} day{}, ", days, std::abs(days) == 1 ? "" : "s");
-  } else if (time.kind != Time::Kind::kSpan) {
-    const absl::CivilDay day = absl::CivilDay(1970) + days;
-    text = fmt::format("{:04}-{:02}-{:02}", day.year(), day.month(), day.day());
-    if (!time.offset && clock.clock() == Time::Point()) return text;
-    text += ' ';
-  }
-  append_clock(clock, !is_duration, text);
-  return text;
 }
 
 TimeZone zone_named(std::string_view name) {

@@ -11,7 +11,7 @@ EVENTS = "case$event\n1$Dry mouth\n1$Rash\n2$Dry mouth\n2$Rash\n3$Pain in arm"
 ARRAYS = "oat milk|jam/jam|fig/fig"
 ORDERS = "oat milk|jam/jam"
 UNQUOTED = 'order\tname\tsku\n1\tMug\tM\n1\tTea\tT\n2\t"Big mug\tM\n2\tTea\tT\n3\tPan 9"\tP'
-LONG_NOTE = 'order,item,note\n1,a,"' + "It broke, and so we sent it back.\n" * 2100 + '"\n1,b,\n2,a,ok'
+NOTE = "It broke, and so we sent it back.\n" * 2100
 
 # The text, its baskets, and what crop does with it.
 EXPORTS = {
@@ -35,8 +35,8 @@ EXPORTS = {
     "MySQL": ("+-------+----------+\n| order | item     |\n+-------+----------+\n"
               "|     1 | oat milk |\n|     1 | jam      |\n|     2 | jam      |\n"
               "+-------+----------+\n3 rows in set (0.00 sec)\n", ORDERS, "right"),
-    "Markdown": ("| order | item |\n|---|---|\n| 1 | oat milk |\n| 1 | jam |\n| 2 | jam |\n", ORDERS,
-                 "right"),
+    "Markdown": ("| order | item |\n|---|---|\n| 1 | oat milk |\n| 1 | jam |\n| 2 | jam |\n",
+                 ORDERS, "right"),
     "DuckDB": ("┌───────┬─────────────────┐\n│  id   │      items      │\n"
                "│ int32 │    varchar[]    │\n├───────┼─────────────────┤\n"
                "│     1 │ [oat milk, jam] │\n│     2 │ [jam, fig]      │\n"
@@ -52,8 +52,8 @@ EXPORTS = {
                       "tea|jam/jam|fig", "right"),
     "options in a second header": ("Respondent ID,Which fruit?,,\n,fig,pear,plum\n11,fig,pear,\n"
                                    "12,,pear,plum\n13,fig,,", "fig|pear/pear|plum/fig", "right"),
-    "headings over the header": ("Order,,Goods,\nid,day,Item 1,Item 2\n1,Mon,a,b\n2,Tue,b,", "a|b/b",
-                                 "right"),
+    "headings over the header": ("Order,,Goods,\nid,day,Item 1,Item 2\n1,Mon,a,b\n2,Tue,b,",
+                                 "a|b/b", "right"),
     "units": ("site,cod,ling\n,-,-\nA,0,31\nB,9,5\nC,4,0", "ling/cod|ling/cod", "right"),
     "total": ("site,cod,ling\nA,0,1\nB,1,1\nC,1,0\nTotal,2,2", "ling/cod|ling/cod", "warns"),
     "a species that is everywhere": ("site,cod,hake,ling\nA,0,900,3\nB,2,700,1\nC,1,40,0",
@@ -62,8 +62,8 @@ EXPORTS = {
         f"S{at // 2},{bird},{at % 3 + 1},2024-05-{1 + at // 2:02}{',seen' * (at % 4 == 0)}\n"
         for at, bird in enumerate(["wren", "owl", "owl", "tit"] * 5)),
         "/".join(["wren|owl/owl|tit"] * 5), "asks"),
-    "sorted by its item": ("Submission ID,Common Name,Count\nS1,owl,2\nS2,owl,1\nS1,tit,1\nS3,tit,4\n"
-                           "S2,wren,2\nS3,wren,1", "owl|tit/owl|wren/tit|wren", "asks"),
+    "sorted by its item": ("Submission ID,Common Name,Count\nS1,owl,2\nS2,owl,1\nS1,tit,1\n"
+                           "S3,tit,4\nS2,wren,2\nS3,wren,1", "owl|tit/owl|wren/tit|wren", "asks"),
     "a name for each row": ("".join(f"{a}{b},gin,{'lime' if a == b else 'soda,ice'}\n"
                                     for a in "abcdefg" for b in "abcdefg"),
                             "/".join(["gin|lime"] * 7 + ["gin|soda|ice"] * 42), "warns"),
@@ -75,7 +75,7 @@ EXPORTS = {
         f'10.0.0.{host} - - [01/May/2024:10:00:0{host} +0000] "GET {page}?x=1 HTTP/1.1" 200 5 "-" '
         '"Mozilla/5.0 (X11; Linux) (KHTML, like Gecko)"\n'
         for host, page in [(1, "tea"), (2, "tea"), (1, "jam")]), "tea|jam/tea", "warns"),
-    "long note": (LONG_NOTE, "a|b/a", "right"),
+    "long note": (f'order,item,note\n1,a,"{NOTE}"\n1,b,\n2,a,ok', "a|b/a", "right"),
 }
 
 
@@ -115,9 +115,11 @@ def test_a_log_of_events_offers_its_time_where_order_counts(crop):
 def test_a_wide_export_of_a_shop(crop):
     names = ["Name", "Status", "Accepts Marketing", "Lineitem name", "Lineitem taxable",
              *(f"Field {at}{letter}" for at in range(13) for letter in "abcde")]
-    orders = [("#1001", "paid", "tea|jam"), ("#1002", "void", "tea|fig"), ("#1003", "paid", "jam|fig")]
+    orders = [("#1001", "paid", "tea|jam"), ("#1002", "void", "tea|fig"),
+              ("#1003", "paid", "jam|fig")]
     crop.write("in", as_csv([names] + [
-        [name, status * (at == 0), "no" * (at == 0), item, "true", *["0" * (at == 0)] * 5, *[""] * 60]
+        [name, status * (at == 0), "no" * (at == 0), item, "true",
+         *["0" * (at == 0)] * 5, *[""] * 60]
         for name, status, items in orders for at, item in enumerate(items.split("|"))]))
     truth = plain_answer(baskets_in("tea|jam/tea|fig/jam|fig"))
     assert outcome(crop, "in", truth.__eq__) in ("right", "asks")

@@ -45,8 +45,7 @@ std::optional<Doubt> doubt_ids(const Table& table, std::size_t key, bool is_whol
                               id.starts_with('(') ||
                               is_listed(lower_case(id), " anonymous guest undefined unknown - ");
   // One large order has its rows together.
-  const bool is_scattered =
-      std::ranges::search_n(ids, static_cast<std::ptrdiff_t>(rows / 2), id).empty();
+  const bool is_scattered = std::search_n(ids.begin(), ids.end(), rows / 2, id) == ids.end();
   if (!(is_placeholder && rows >= kLeadOfPlaceholder * next && rows > kRowsForRepeats) &&
       !(is_scattered && rows >= kLeadOfAnyId * next && rows >= kRowsToTrust))
     return std::nullopt;

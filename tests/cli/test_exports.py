@@ -163,6 +163,13 @@ def test_another_script_gets_its_encoding(crop, encoding, lead):
     assert answer_to(crop, commands_in(paste(crop, "crop in").stderr)[0]) == plain_answer(baskets)
 
 
+@pytest.mark.parametrize("name", ["€€€", "pääöljy", "•••", "ÅÄÖ", "àéîõü", "………"])
+def test_western_text_with_many_accents_stays_western(crop, name):
+    baskets = [[name, "tea"], ["jam", name]] * 4
+    crop.write("in", as_csv(baskets).encode("cp1252"))
+    assert outcome(crop, "in", plain_answer(baskets).__eq__) == "right"
+
+
 @pytest.mark.parametrize("encoding", shapes.FOREIGN)
 def test_a_question_shows_readable_names(crop, encoding):
     words = shapes.FOREIGN[encoding]

@@ -127,7 +127,7 @@ SMALL_CASES = [
         row.split(","), 1)) for row in rows * 10), expected) for rows, expected in [
             (["1,2,1,5", "3,3,4,2", "5,1,4,4"], "asks"),
             (["A11,2,A34,2", "A12,1,A32,1", "A11,4,A34,1"], "asks")]),
-    (b"\xf7\xe0\xe9 x\n", "чай|x", "right"),
+    (b"\xf7\xe0\xe9 x\n", "чай|x", "warns"),
 ]
 
 

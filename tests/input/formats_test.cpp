@@ -167,7 +167,7 @@ TEST(Baskets, RefusesBrokenQuotesAndOtherFormats) {
       {"a,b\n\"c,d\ne,f\n", ":2: a quote in this row is never closed"},
       {"\"a,b\nc,d\n", ":1: a quote in this row is never closed"},
       {"a,b\n\"c,d\ne,\"f\"\n", ":2: a quote in this row is never closed"},
-      {"a,b\n\"9\\\" tin, red\",b\n", ":2: a quote in"},
+      {"a,b\n\"tin, 9\" red\",b\n", ":2: a quote in"},
       {"a,b\n\"" + repeated("c,d\n", 300000), "unless a quote in this row is never closed"},
       {"a,b\n\"x\ny\",z\nc," + std::string(70000, 'x') + "\n", ":4: an item is longer"},
       {"%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 1\n", "crop multiply"},

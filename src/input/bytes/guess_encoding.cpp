@@ -6,7 +6,7 @@
 #include <array>
 #include <memory>
 #include <new>
-#include <utility>
+#include <set>
 
 #include "input/bytes/encoding.hpp"
 #include "input/text/lines.hpp"
@@ -42,19 +42,15 @@ constexpr auto kCodePages = std::to_array<CodePage>({{"GB18030", "GB18030", true
                                                      {"TIS-620", "CP874"},
                                                      {"ISO-8859-11", "CP874"}});
 
-// Words in an alphabet have odd lengths too.
-bool comes_in_pairs(std::string_view text) {
-  constexpr std::size_t kWordsBeyondChance = 6;
-  std::size_t words = 0;
-  std::size_t run = 0;
-  for (const char byte : text) {
-    if ((byte & 0x80) != 0) {
-      words += run++ == 0;
-    } else if (std::exchange(run, 0) % 2 == 1) {
-      return false;
-    }
+// The different runs of bytes that are not ASCII, but for one that the text may end in.
+std::set<std::string_view> words_in(std::string_view text) {
+  std::set<std::string_view> words;
+  for (std::size_t at = 0, start = 0; at < text.size(); ++at) {
+    if ((text[at] & 0x80) != 0) continue;
+    if (at > start) words.insert(text.substr(start, at - start));
+    start = at + 1;
   }
-  return words >= kWordsBeyondChance;
+  return words;
 }
 
 }  // namespace
@@ -70,14 +66,19 @@ std::string guess_encoding(std::string_view text) {
     const bool is_cut_utf8 = rest.empty() && !is_line_end(text.back()) && valid + 3 >= line.size();
     ++(valid == line.size() || is_cut_utf8 || looks_western(line) ? others : foreign);
   }
-  if (foreign <= others) return {};
+  // One or two words may be Western ones that have only accents.
+  constexpr std::size_t kFewestWords = 3;
+  const std::set<std::string_view> words = words_in(text);
+  if (foreign <= others || words.size() < kFewestWords) return {};
   const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
   if (uchardet_handle_data(detector.get(), text.data(), text.size()) != 0) throw std::bad_alloc();
   uchardet_data_end(detector.get());
   const auto* page = std::ranges::find(
       kCodePages, std::string_view(uchardet_get_charset(detector.get())), &CodePage::guess);
-  // In a short text, uchardet misses Chinese more often than it finds it.
-  if ((page == kCodePages.end() || !page->is_wide) && comes_in_pairs(text))
+  // In a short text uchardet often misses Chinese, whose words have no odd number of bytes.
+  const bool are_even = std::ranges::all_of(words, [](auto word) { return word.size() % 2 == 0; });
+  if ((page == kCodePages.end() || !page->is_wide) && are_even &&
+      (page == kCodePages.end() || words.size() >= 2 * kFewestWords))
     page = kCodePages.begin();
   const bool fits = page != kCodePages.end() && is_valid_in(std::string(page->name), text);
   return std::string(fits ? page->name : "");

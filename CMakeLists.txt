@@ -64,7 +64,7 @@ function(crop_install_notices folder component)
 endfunction()
 
 # A part uses only parts named before it.
-set(CROP_PARTS base sort items input matrix answer report sketch parallel round rows worker engine
+set(CROP_PARTS base sort items input matrix answer report sketch parallel corpus rows worker engine
                options embed library cli mpi python manual)
 foreach(part IN LISTS CROP_PARTS)
   add_subdirectory(src/${part})

@@ -1,4 +1,4 @@
 crop_part(answer
-  SOURCES contender.cpp contest.cpp counted_rows.cpp exact_math.cpp hurdle.cpp measure.cpp proof.cpp
-          question.cpp ranker.cpp row_keys.cpp row_pages.cpp
+  SOURCES contest.cpp exact_math.cpp hurdle.cpp key_sorter.cpp measure.cpp proof.cpp question.cpp
+          ranked_items.cpp ranking.cpp row_keys.cpp row_pages.cpp
   USES crop_items crop_sort)

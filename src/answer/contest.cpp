@@ -1,10 +1,5 @@
 #include "answer/contest.hpp"
 
-#include <algorithm>
-#include <string>
-
-#include "answer/question.hpp"
-
 namespace crop::internal {
 namespace {
 
@@ -26,75 +21,74 @@ class Leaders {
   double last_ = kInfinity;
 };
 
-// One more than the places shows whether there is a tie for the last.
-std::uint64_t records_to_keep(bool grouped, std::uint64_t places) {
-  return grouped || places == kAllRows ? UINT64_MAX : places + 1;
-}
-
 }  // namespace
 
-Contest::Contest(KeyLayout layout, std::uint64_t places, std::size_t row_memory,
-                 std::size_t rival_memory)
-    : grouped_(layout.by_first_item),
-      places_(places),
-      encoder_(layout),
-      rows_({row_memory, records_to_keep(grouped_, places)},
-            [this](const Record& record) {
-              const Contender contender = decode_contender(record);
-              score_floor_ = std::max(score_floor_, contender.score.lower);
-              note_unplaced(contender);
-            }),
-      rivals_({rival_memory, records_to_keep(grouped_, places)}, [this](const Record& record) {
-        rival_floor_ = std::max(rival_floor_, decode_contender(record).score.lower);
-      }) {}
+Contest::Contest(const RowKeys& keys, Evidence evidence, bool by_item, std::uint64_t places,
+                 SortOptions sorting)
+    : is_bounded_(evidence == Evidence::kBounded), by_item_(by_item), places_(places) {
+  // One more than the places shows whether there is a tie for the last.
+  if (!by_item && places != kAllRows) sorting.keep = places + 1;
+  if (is_bounded_) sorting.memory /= 2;
+  candidates_ = KeySorter::make(keys, sorting, [this](const Candidate& loser) { drop(loser); });
+  rivals_ = KeySorter::make(keys, sorting);
+}
 
-void Contest::add_rival(const Contender& rival) {
+void Contest::add_rival(const Candidate& rival) {
   best_rival_ = std::max(best_rival_, rival.score.upper);
-  if (rival.score.lower >= rival_floor_) rivals_.add(encoder_.encode(rival));
+  rivals_->add(rival);
 }
 
-void Contest::note_unplaced(const Contender& contender) {
-  unplaced_upper_ = std::max(unplaced_upper_, contender.row.count.magnitude().upper);
+void Contest::drop(const Candidate& loser) {
+  unplaced_ = std::max(unplaced_, loser.count.largest());
+  if (!is_bounded_ && !loser.is_settled()) note_loser(loser.true_score().upper);
 }
 
-// Walks the contenders and the rivals together, in the order of their keys. A rival never comes
-// after its own contender, so none is left over when a group ends.
+// Walks the candidates and the rivals together, in the order of their keys. A rival never comes
+// after its own candidate, so none is left over when an item's contest ends.
 void Contest::judge(const Outcomes& outcomes) {
-  rows_.rewind();
-  rivals_.rewind();
-  const Record* rival = rivals_.next();
-  std::string group;
+  const RowKeys keys = candidates_->keys();
+  candidates_->rewind();
+  rivals_->rewind();
+  const std::uint64_t* rival = rivals_->next();
   Leaders leaders;
+  Rank item = 0;
   std::uint64_t place = 0;
-  const auto pass_rivals = [&](const Record* until) {
-    for (; rival != nullptr && (until == nullptr || rival->key <= until->key);
-         rival = rivals_.next()) {
-      const Contender best = decode_contender(*rival);
-      if (leaders.count() < places_) outcomes.threat(best);
+  double weakest = kInfinity;  // the least that a placed sum may score
+  const auto pass_rivals = [&](const std::uint64_t* until) {
+    for (; rival != nullptr; rival = rivals_->next()) {
+      if (until != nullptr &&
+          std::lexicographical_compare(until, until + keys.words(), rival, rival + keys.words())) {
+        return;
+      }
+      const Candidate best = keys.unpack(rival);
+      if (leaders.count() < places_) outcomes.threat(best, leaders.count());
       leaders.add(best.score.upper);
     }
   };
-  while (const Record* record = rows_.next()) {
-    Contender contender = decode_contender(*record);
-    if (grouped_ && contender.row.item_a != group) {
-      group = contender.row.item_a;
+  for (const std::uint64_t* key = nullptr; (key = candidates_->next()) != nullptr; ++place) {
+    Candidate pair = keys.unpack(key);
+    if (by_item_ && std::exchange(item, pair.a) != pair.a) {
       leaders = {};
       place = 0;
+      weakest = kInfinity;
     }
-    pass_rivals(record);
-    if (place < places_) {
-      const std::uint64_t itself = contender.score.tight() ? 0 : 1;
-      contender.row.certain =
-          contender.row.certain && leaders.above(contender.score.lower) - itself < places_;
-      outcomes.placed(contender);
+    pass_rivals(key);
+    if (place >= places_) {
+      if (place == places_) outcomes.runner_up(pair, place);
+      unplaced_ = std::max(unplaced_, pair.count.largest());
+      if (!is_bounded_ && pair.true_score().upper > weakest) {
+        challenge_ = std::max(challenge_, pair.true_score().upper);
+      }
     } else {
-      if (place == places_) outcomes.runner_up(contender);
-      note_unplaced(contender);
+      const std::uint64_t itself = pair.score.tight() ? 0 : 1;
+      if (leaders.above(pair.score.lower) - itself >= places_) pair.flags |= Candidate::kDoubted;
+      if (!is_bounded_) weakest = std::min(weakest, pair.true_score().lower);
+      outcomes.placed(pair, place);
     }
-    if (contender.settled) leaders.add(contender.score.lower);
-    ++place;
+    if (pair.is_settled() || !is_bounded_) leaders.add(pair.score.lower);
   }
   pass_rivals(nullptr);
+  if (best_loser_ > weakest || place < places_) challenge_ = std::max(challenge_, best_loser_);
 }
 
 }  // namespace crop::internal

@@ -1,65 +1,62 @@
-// Contenders that compete for a number of places: all together, or for each first item apart.
+// Candidates that compete for a number of places: all together, or for each first item apart.
 //
-// Contenders are placed by what they surely have. One that is not settled also stands a second
-// time, as a rival, where its best case would put it. A row is certain if fewer settled contenders
+// One with bounds is placed by what it surely has. If it is not settled, it also stands a second
+// time, as a rival, where its best case would put it. A row is certain if fewer settled candidates
 // and rivals than there are places have a higher score than its lowest.
+//
+// A counted sum is placed by its value. It is certain unless rounding may hide that a loser beats
+// it.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-
-#include "answer/contender.hpp"
-#include "sort/external_sort.hpp"
+#include "answer/key_sorter.hpp"
 
 namespace crop::internal {
 
-using RecordSorter = ExternalSort<RecordBuffer>;
-
 class Contest {
  public:
-  using Handler = std::function<void(const Contender&)>;
-
+  using Handler = std::function<void(const Candidate&, std::uint64_t place)>;
   // Called in order of rank.
   struct Outcomes {
-    Handler placed = [](const Contender&) {};
+    Handler placed = [](const Candidate&, std::uint64_t) {};
     // A rival that would be placed if its best case were true.
-    Handler threat = [](const Contender&) {};
-    // The contender next after the last place. It is counted in unplaced_upper().
-    Handler runner_up = [](const Contender&) {};
+    Handler threat = [](const Candidate&, std::uint64_t) {};
+    // The candidate next after the last place.
+    Handler runner_up = [](const Candidate&, std::uint64_t) {};
   };
 
-  Contest(KeyLayout layout, std::uint64_t places, std::size_t row_memory, std::size_t rival_memory);
+  // The keys go by first item if the contest does, and else it has kAllRows places.
+  Contest(const RowKeys& keys, Evidence evidence, bool by_item, std::uint64_t places,
+          SortOptions sorting);
   Contest(const Contest&) = delete;
   Contest& operator=(const Contest&) = delete;
 
-  // Whether a contender of this score is worth adding.
-  bool is_open_to(Bounds score) const { return score.lower >= score_floor_; }
-  void add(const Contender& contender) { rows_.add(encoder_.encode(contender)); }
-  // `rival` comes from Contender::at_best().
-  void add_rival(const Contender& rival);
+  const std::shared_ptr<KeySorter>& candidates() const { return candidates_; }
+  // Takes the best case of a candidate with bounds.
+  void add_rival(const Candidate& rival);
+  // Accounts for a counted sum that has no place, and may truly have this score.
+  void note_loser(double best_score) { best_loser_ = std::max(best_loser_, best_score); }
 
-  // May be called at any time, and again.
+  // May be called again.
   void judge(const Outcomes& outcomes);
 
-  // The greatest count, or magnitude, of a contender that has no place. Whole after judge().
-  double unplaced_upper() const { return unplaced_upper_; }
-  // The highest score of a rival.
   double best_rival() const { return best_rival_; }
+  // These are whole after judge(). The greatest count, or magnitude, of a candidate with no place:
+  double unplaced() const { return unplaced_; }
+  // The best score of a counted sum that has lost, and perhaps only by rounding.
+  double challenge() const { return challenge_; }
 
  private:
-  void note_unplaced(const Contender& contender);
+  void drop(const Candidate& loser);
 
-  bool grouped_;
+  bool is_bounded_;
+  bool by_item_;
   std::uint64_t places_;
-  ContenderEncoder encoder_;
-  RecordSorter rows_;
-  RecordSorter rivals_;
-  // Under these scores, the sorters have dropped a better record already.
-  double score_floor_ = -kInfinity;
-  double rival_floor_ = -kInfinity;
+  std::shared_ptr<KeySorter> candidates_;
+  std::unique_ptr<KeySorter> rivals_;
   double best_rival_ = -kInfinity;
-  double unplaced_upper_ = 0;
+  double best_loser_ = -kInfinity;
+  double challenge_ = -kInfinity;
+  double unplaced_ = 0;
 };
 
 }  // namespace crop::internal

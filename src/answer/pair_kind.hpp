@@ -21,6 +21,8 @@ struct PairKind {
   // Whether two items make two pairs. A row and a column of a matrix make one.
   bool orders_items() const { return directed && !indexed; }
   bool keeps_order() const { return window != 0 || orders_items(); }
+  // Whether a row is a sum of spans of places, each with its basket's weight.
+  bool has_spans() const { return keeps_order() || (basket_weights && !weighted); }
   // Whether a number goes with each word of the baskets.
   bool carries_weights() const { return weighted || basket_weights; }
   // Whether what measures divide by is something else than what bounds an item's pairs.

@@ -1,11 +1,11 @@
-// The items of a count, and how a report names them.
+// The items of a count by their ranks, and how a report names them.
 #pragma once
 
 #include <memory>
-#include <string_view>
 #include <vector>
 
-#include "answer/question.hpp"
+#include "answer/answer.hpp"
+#include "answer/row_keys.hpp"
 #include "items/dictionary.hpp"
 
 namespace crop::internal {
@@ -14,20 +14,55 @@ namespace crop::internal {
 inline std::string_view shown_name(PairKind kind, std::string_view item,
                                    Dictionary::Spelling& space) {
   if (!kind.indexed) return item;
-  const std::uint64_t index = matrix_index(canonical_number(item).value_or(0));
-  return {space.data(), put_decimal(index, space.data())};
+  return {space.data(), put_decimal(matrix_index(item), space.data())};
 }
 
-inline std::string_view shown_name(PairKind kind, const Dictionary& dictionary, ItemId id,
-                                   Dictionary::Spelling& space) {
-  return shown_name(kind, dictionary.name(id, space), space);
-}
+class RankedItems {
+ public:
+  virtual ~RankedItems() = default;
 
-// By Rank. The dictionary must forget none of them while they are in use.
-struct RankedItems {
-  std::shared_ptr<const Dictionary> dictionary;
-  std::vector<ItemId> ids;
-  std::vector<Margins<double>> margins;  // empty where no measure needs them
+  virtual std::size_t longest_name() const = 0;
+  // Comes before so many rows are described.
+  virtual void expect(std::uint64_t /*rows*/) {}
+  // Gives each row the names and margins of its pair. The names last as long as `text` stays as it
+  // is, and eight bytes can be read from the start of each. For many threads at once.
+  virtual void describe(std::span<const Candidate> pairs, Row* rows, std::string& text) const = 0;
+};
+
+// Puts the ids in the order of their names, which makes their places ranks.
+void sort_by_name(std::span<ItemId> ids, const Dictionary& dictionary, ThreadPool& pool);
+
+// Items that a dictionary holds. It must forget none of them while they are in use.
+class DictionaryItems final : public RankedItems {
+ public:
+  DictionaryItems(PairKind kind, std::shared_ptr<const Dictionary> dictionary,
+                  std::vector<ItemId> ids)
+      : kind_(kind), dictionary_(std::move(dictionary)), ids_(std::move(ids)) {}
+
+  std::span<const ItemId> ids() const { return ids_; }
+
+  std::size_t longest_name() const override { return dictionary_->longest_name(); }
+  void expect(std::uint64_t rows) override;
+  void describe(std::span<const Candidate> pairs, Row* rows, std::string& text) const override;
+
+  // By rank. Both are empty where no measure needs them, and the second where all are tight.
+  std::vector<Margins<double>> lower_margins;
+  std::vector<Margins<double>> upper_margins;
+
+ private:
+  struct ShortName {
+    std::array<char, 15> text;
+    std::uint8_t size;  // 0 if it is longer
+  };
+
+  std::string_view name_of(Rank rank, Dictionary::Spelling& space) const;
+
+  PairKind kind_;
+  std::shared_ptr<const Dictionary> dictionary_;
+  std::vector<ItemId> ids_;
+  // For a long report. Finding a name in the dictionary takes three reads that each wait for the
+  // last; here it takes one, which can be fetched ahead.
+  LazyArray<ShortName> short_names_;
 };
 
 }  // namespace crop::internal

@@ -1,4 +1,4 @@
-// Packs a pair whose count is final into a few words that sort in the order of a report.
+// Packs a candidate for a row into a few words that sort in the order of a report.
 #pragma once
 
 #include <bit>
@@ -12,57 +12,99 @@ namespace crop::internal {
 
 // An item's place among all items of a count, in the order of their names.
 using Rank = std::uint32_t;
+inline constexpr Rank kNoRank = UINT32_MAX;
 
-struct CountedPair {
-  Rank a;
-  Rank b;
-  double value;  // the count, or the signed sum
-  double error;  // covers the rounding of real weights
-
-  Bounds bounds() const { return Bounds::around(value, error); }
+enum class Evidence : std::uint8_t {
+  kCounted,  // each count is final, and each sum is but for its rounding
+  kBounded,  // from summaries
 };
 
-// Plain data, as the workers make the keys. Each field takes only the bits that it needs, so a
+struct Candidate {
+  enum Flag : std::uint8_t {
+    kDoubted = 1,    // it may not belong in the answer
+    kUnsettled = 2,  // what is unknown of it, or lost in rounding, may change its place
+  };
+
+  Rank a = 0;
+  Rank b = 0;
+  double value = 0;  // the count or signed sum; with bounds, the best single figure
+  double error = 0;  // of a counted sum
+  Bounds count{};
+  Bounds score{};  // the higher the better; tight where it is counted
+  unsigned flags = 0;
+
+  bool is_settled() const { return (flags & kUnsettled) == 0; }
+  // All that the true score of a counted sum may be.
+  Bounds true_score() const {
+    return Bounds::around(score.lower, is_settled() ? 0 : std::abs(score.lower / value) * error);
+  }
+};
+
+// Plain data, as the workers make keys too. Each field takes only the bits that it needs, so a
 // ranking by count mostly fits one word.
 class RowKeys {
  public:
   struct Limits {
-    std::uint64_t items;
-    std::uint64_t count;
+    Evidence evidence = Evidence::kCounted;
+    std::uint64_t items = 0;
+    std::uint64_t count = 0;
+    bool has_estimates = false;  // so that the value of a count is not its lower bound
+  };
+  // By score, then by count or magnitude, then by the items; unless this says otherwise.
+  struct Order {
+    bool by_first_item = false;  // before all else
+    std::uint64_t places = 0;    // if not 0, by a place under this that is given with each
+    bool has_flags = false;      // as sums and bounds have anyway
   };
 
-  RowKeys() = default;
-  // By score, then by count or magnitude, then by the items.
-  static RowKeys ranked(const Question& question, Limits limits);
-  // By the first item, and then by a place among its rows.
-  static RowKeys grouped(const Question& question, Limits limits);
+  RowKeys(const Question& question, const Limits& limits, const Order& order);
 
+  // At most kMostWords for counted keys, unless they go by item and by score.
   std::size_t words() const { return words_; }
 
-  // `kWords` is at least words().
+  // `kWords` is at least words(). Of a counted candidate it needs neither `count` nor an upper
+  // score.
   template <std::size_t kWords>
-  Words<kWords> pack_ranked(const CountedPair& pair, double score) const {
-    return pack<kWords>(pair, falling(std::bit_cast<std::uint64_t>(score + 0.0)));
-  }
-  template <std::size_t kWords>
-  Words<kWords> pack_grouped(const CountedPair& pair, std::uint64_t place) const {
-    return pack<kWords>(pair, place);
+  Words<kWords> pack(const Candidate& pair, std::uint64_t place = 0) const {
+    Words<kWords> key{};
+    a_.put(pair.a, key);
+    b_.put(pair.b, key);
+    place_.put(place, key);
+    if (kWords > 1) score_.put(falling(pair.score.lower), key);
+    if (kWords == kWideWords) flags_.put(pair.flags, key);
+    if (kWords == kWideWords && is_bounded_) {
+      pack_bounds(pair, key.data());
+    } else if (kWords == 1 || !error_.is_used()) {
+      count_.put(~whole(pair.value), key);
+    } else {
+      size_.put(falling(std::abs(pair.value)), key);
+      flags_.put(pair.flags, key);
+      sign_.put(pair.value < 0 ? 1 : 0, key);
+      error_.put(std::bit_cast<std::uint64_t>(pair.error), key);
+    }
+    return key;
   }
 
-  template <std::size_t kWords>
-  CountedPair unpack(const Words<kWords>& key) const {
-    const auto a = static_cast<Rank>(a_.get(key));
-    const auto b = static_cast<Rank>(b_.get(key));
-    if (kWords == 1 || !error_.is_used()) return {a, b, count_of(key), 0};
-    const double size = size_.is_used() ? std::bit_cast<double>(~size_.get(key)) : score_of(key);
-    return {a, b, sign_.get(key) != 0 ? -size : size, std::bit_cast<double>(error_.get(key))};
+  // A key that goes by place has no score.
+  Candidate unpack(const std::uint64_t* key) const {
+    Candidate pair{.a = static_cast<Rank>(a_.get(key)),
+                   .b = static_cast<Rank>(b_.get(key)),
+                   .flags = static_cast<unsigned>(flags_.get(key))};
+    if (is_bounded_) return with_bounds(pair, key);
+    if (error_.is_used()) {
+      const double size = real_of((size_.is_used() ? size_ : score_).get(key));
+      pair.value = sign_.get(key) != 0 ? -size : size;
+      pair.error = std::bit_cast<double>(error_.get(key));
+    } else {
+      pair.value = count_in(count_, key);
+    }
+    pair.count = Bounds::around(pair.value, pair.error);
+    pair.score.lower = pair.score.upper = score_of(key);
+    return pair;
   }
 
-  // Of a ranked key.
-  template <std::size_t kWords>
-  double score_of(const Words<kWords>& key) const {
-    if (kWords == 1 || !order_.is_used()) return count_of(key);
-    return std::bit_cast<double>(falling(order_.get(key)));
+  double score_of(const std::uint64_t* key) const {
+    return score_.is_used() ? real_of(score_.get(key)) : count_in(count_, key);
   }
 
  private:
@@ -72,60 +114,42 @@ class RowKeys {
     std::uint64_t mask = 0;
 
     bool is_used() const { return mask != 0; }
+    std::uint64_t get(const std::uint64_t* key) const { return key[word] >> shift & mask; }
+    void put(std::uint64_t value, std::uint64_t* key) const {
+      key[word] |= (value & mask) << shift;
+    }
     template <std::size_t kWords>
     void put(std::uint64_t value, Words<kWords>& key) const {
+      if constexpr (kWords > kMostWords) return put(value, key.data());
       // Selecting, in place of indexing, lets the key stay in registers.
       for (std::uint32_t at = 0; at < kWords; ++at) {
         key[at] |= kWords == 1 || at == word ? (value & mask) << shift : 0;
       }
     }
-    template <std::size_t kWords>
-    std::uint64_t get(const Words<kWords>& key) const {
-      std::uint64_t own = key[0];
-      for (std::uint32_t at = 1; at < kWords; ++at) own = at == word ? key[at] : own;
-      return own >> shift & mask;
-    }
   };
 
-  template <std::size_t kWords>
-  double count_of(const Words<kWords>& key) const {
-    return static_cast<double>(static_cast<std::int64_t>(count_.mask - count_.get(key)));
+  static std::uint64_t whole(double count) {
+    return static_cast<std::uint64_t>(static_cast<std::int64_t>(count));
   }
-
-  // Turns the bits of a double into a number that falls as it rises, and back.
-  static std::uint64_t falling(std::uint64_t bits) {
-    return bits >> 63 != 0 ? bits : ~bits << 1 >> 1;
+  static double count_in(const Field& field, const std::uint64_t* key) {
+    return static_cast<double>(static_cast<std::int64_t>(field.mask - field.get(key)));
   }
-
-  template <std::size_t kWords>
-  Words<kWords> pack(const CountedPair& pair, std::uint64_t order) const {
-    Words<kWords> key{};
-    order_.put(order, key);
-    a_.put(pair.a, key);
-    b_.put(pair.b, key);
-    if (kWords == 1 || !error_.is_used()) {
-      count_.put(~static_cast<std::uint64_t>(static_cast<std::int64_t>(pair.value)), key);
-      return key;
-    }
-    sign_.put(pair.value < 0 ? 1 : 0, key);
-    size_.put(~std::bit_cast<std::uint64_t>(std::abs(pair.value)), key);
-    error_.put(std::bit_cast<std::uint64_t>(pair.error), key);
-    return key;
+  // Between a double and a number that falls as it rises.
+  static std::uint64_t flip(std::uint64_t bits) { return bits >> 63 != 0 ? bits : ~bits << 1 >> 1; }
+  static std::uint64_t falling(double real) {
+    return flip(std::bit_cast<std::uint64_t>(real + 0.0));
   }
+  static double real_of(std::uint64_t falling) { return std::bit_cast<double>(flip(falling)); }
 
+  void pack_bounds(const Candidate& pair, std::uint64_t* key) const;
+  Candidate with_bounds(Candidate pair, const std::uint64_t* key) const;
   // Each field goes after the last, in a new word if it would not fit.
-  Field add_field(int bits);
-  Field add_field_up_to(std::uint64_t most) {
-    return add_field(static_cast<int>(std::bit_width(most | 1)));
-  }
+  Field add_field(bool is_needed, std::uint64_t most = UINT64_MAX);
 
-  Field order_;  // the score, or the place
-  Field count_;
-  Field a_;
-  Field b_;
-  Field sign_;
-  Field size_;
-  Field error_;
+  bool is_bounded_;
+  Field place_, score_, upper_score_, count_, upper_count_, size_, upper_size_;
+  Field a_, b_, flags_;
+  Field sign_, error_, lower_, upper_, value_;
   std::uint32_t words_ = 0;
   int free_bits_ = 0;
 };

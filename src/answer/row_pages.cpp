@@ -1,9 +1,5 @@
 #include "answer/row_pages.hpp"
 
-#include <string>
-#include <utility>
-
-#include "answer/short_names.hpp"
 #include "sort/in_order.hpp"
 
 namespace crop::internal {
@@ -11,12 +7,14 @@ namespace {
 
 // Threads take turns by the page, and work through it in strips that stay in the first cache.
 constexpr std::size_t kPageRows = 2048;
-constexpr std::size_t kStripRows = 128;
+constexpr std::size_t kStripRows = 64;
+// A page holds its rows' text, which longer names could make larger than any budget.
+constexpr std::size_t kLongestNameInPages = 128;
 
 class alignas(kCacheLine) Page {
  public:
   // `next` is the number of rows before the page, and moves past it. False if none is left.
-  bool take(SortedKeys& keys, std::uint64_t& next, std::uint64_t end) {
+  bool take(KeySorter& keys, std::uint64_t& next, std::uint64_t end) {
     first_ = next;
     size_ = std::min<std::uint64_t>(kPageRows, end - next);
     keys.read(size_, words_);
@@ -26,17 +24,21 @@ class alignas(kCacheLine) Page {
 
   // Calls visit(rows, number of rows before them) for each strip.
   template <class Visit>
-  void for_each_strip(const PagedRows& source, const ShortNames& names, const Visit& visit) {
-    const std::size_t key_words = words_.size() / size_;
-    for (std::size_t at = 0; at < size_; at += kStripRows) {
-      const auto strip = std::span(pairs_).first(std::min(kStripRows, size_ - at));
-      source.keys->unpack(&words_[at * key_words], strip);
-      // Partners are all over the tables.
-      for (const CountedPair& pair : strip) {
-        names.fetch(pair.b);
-        if (!source.items->margins.empty()) fetch_ahead(&source.items->margins[pair.b]);
+  void for_each_strip(const PagedRows& source, bool any_certain, const Visit& visit) {
+    const RowKeys keys = source.keys->keys();  // a copy, which no store can change
+    const std::size_t step = source.items->longest_name() > kLongestNameInPages ? 8 : kStripRows;
+    for (std::size_t at = 0; at < size_; at += step) {
+      const std::size_t size = std::min(step, size_ - at);
+      for (std::size_t i = 0; i < size; ++i) {
+        const Candidate pair = keys.unpack(&words_[(at + i) * keys.words()]);
+        pairs_[i].a = pair.a;
+        pairs_[i].b = pair.b;
+        rows_[i].count = pair.count;
+        rows_[i].value = pair.value;
+        rows_[i].certain = any_certain && (pair.flags & Candidate::kDoubted) == 0;
       }
-      visit(describe(source, names, strip), first_ + at);
+      source.items->describe({pairs_.data(), size}, rows_.data(), names_);
+      visit(std::span<const Row>(rows_.data(), size), first_ + at);
     }
   }
 
@@ -45,67 +47,50 @@ class alignas(kCacheLine) Page {
   std::string text;
 
  private:
-  std::span<const Row> describe(const PagedRows& source, const ShortNames& names,
-                                std::span<const CountedPair> pairs) {
-    const RankedItems& items = *source.items;
-    for (std::size_t i = 0; i < pairs.size() && !items.margins.empty(); ++i) {
-      rows_[i].total_a = {items.margins[pairs[i].a].first, items.margins[pairs[i].a].first};
-      rows_[i].total_b = {items.margins[pairs[i].b].second, items.margins[pairs[i].b].second};
-    }
-    std::string_view first;
-    for (std::size_t i = 0; i < pairs.size(); ++i) {
-      const CountedPair& pair = pairs[i];
-      Row& row = rows_[i];
-      if (i == 0 || pair.a != pairs[i - 1].a) first = names.of(pair.a, names_[2 * i]);
-      row.item_a = {first.data(), first.size()};
-      row.item_b = names.of(pair.b, names_[2 * i + 1]);
-      row.count = pair.bounds();
-      row.value = pair.value;
-      row.certain = !source.is_certain || source.is_certain(std::abs(pair.value));
-    }
-    return std::span(rows_).first(pairs.size());
-  }
-
   std::uint64_t first_ = 0;
   std::size_t size_ = 0;
   std::vector<std::uint64_t> words_;
-  std::array<CountedPair, kStripRows> pairs_;
+  std::array<Candidate, kStripRows> pairs_;
   std::array<Row, kStripRows> rows_;
-  std::array<Dictionary::Spelling, 2 * kStripRows> names_;
+  std::string names_;
 };
 
-void visit_rows(const PagedRows& source, std::uint64_t count, const RowVisitor& visit) {
+void visit_rows(const PagedRows& source, std::uint64_t count, bool any_certain,
+                const RowVisitor& visit) {
   source.keys->rewind();
-  const ShortNames names(*source.items, source.kind, count);
+  source.items->expect(count);
   const auto page = std::make_unique<Page>();
   for (std::uint64_t next = 0; page->take(*source.keys, next, count);) {
-    page->for_each_strip(source, names, [&](std::span<const Row> rows, std::uint64_t /*first*/) {
+    page->for_each_strip(source, any_certain, [&](std::span<const Row> rows, std::uint64_t) {
       for (const Row& row : rows) visit(row);
     });
   }
 }
 
-void print_rows(const PagedRows& source, std::uint64_t count, const RowPrinter& printer) {
+void print_rows(const PagedRows& source, std::uint64_t count, bool any_certain,
+                const RowPrinter& printer) {
+  // Beyond these, the one that writes is the limit.
+  constexpr std::size_t kMostThreads = 16;
   source.keys->rewind();
-  ThreadPool pool(std::min<std::uint64_t>(source.threads, count / (4 * kPageRows) + 1));
-  const ShortNames names(*source.items, source.kind, count);
+  source.items->expect(count);
+  ThreadPool pool(
+      std::min<std::uint64_t>({source.threads, count / (4 * kPageRows) + 1, kMostThreads}));
   std::vector<Page> pages(pool.size());
   std::uint64_t next = 0;
-  const auto print_page = [&](std::size_t thread) {
+  const auto take = [&](std::size_t thread) {
+    return pages[thread].take(*source.keys, next, count);
+  };
+  const auto print = [&](std::size_t thread, const auto& /*finish_early*/) {
     Page& page = pages[thread];
     page.text.clear();
-    page.for_each_strip(source, names, [&](std::span<const Row> rows, std::uint64_t first) {
+    page.for_each_strip(source, any_certain, [&](std::span<const Row> rows, std::uint64_t first) {
       printer.print(rows, first, page.text);
     });
   };
-  run_in_order(
-      pool,
-      {.take = [&](std::size_t thread) { return pages[thread].take(*source.keys, next, count); },
-       .work = print_page,
-       .finish =
-           [&](std::size_t thread) {
-             return printer.write(pages[thread].text, pages[thread].size());
-           }});
+  const auto write = [&](std::size_t thread) {
+    return printer.write(pages[thread].text, pages[thread].size());
+  };
+  run_in_order(pool, {take, print, write});
 }
 
 }  // namespace
@@ -113,12 +98,15 @@ void print_rows(const PagedRows& source, std::uint64_t count, const RowPrinter& 
 void attach_rows(PagedRows rows, Answer& answer) {
   const auto source = std::make_shared<const PagedRows>(std::move(rows));
   const std::uint64_t count = answer.row_count;
-  answer.names_are_padded = true;  // by their Spelling, or by the dictionary's Region
-  answer.for_each_row = [=](const RowVisitor& visit) { visit_rows(*source, count, visit); };
-  // A page holds its rows' text, which long names could make larger than any budget.
-  constexpr std::size_t kLongestNameInPages = 128;
-  if (source->items->dictionary->longest_name() > kLongestNameInPages) return;
-  answer.print_on_threads = [=](const RowPrinter& printer) { print_rows(*source, count, printer); };
+  const bool any_certain = answer.certain_count > 0;
+  answer.names_are_padded = true;
+  answer.for_each_row = [=](const RowVisitor& visit) {
+    visit_rows(*source, count, any_certain, visit);
+  };
+  if (source->items->longest_name() > kLongestNameInPages) return;
+  answer.print_on_threads = [=](const RowPrinter& printer) {
+    print_rows(*source, count, any_certain, printer);
+  };
 }
 
 }  // namespace crop::internal

@@ -28,6 +28,12 @@ class LimitError : public Error {
   using Error::Error;
 };
 
+// TMPDIR cannot be written, or is full. Some runs can do without it.
+class TemporaryFileError : public Error {
+ public:
+  using Error::Error;
+};
+
 // The reader of standard output has gone, which is no failure.
 class OutputClosed : public std::exception {};
 

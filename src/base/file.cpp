@@ -60,11 +60,14 @@ std::string temporary_folder() {
 File::File(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
 
 File::File(File&& other) noexcept
-    : descriptor_(std::exchange(other.descriptor_, -1)), name_(std::move(other.name_)) {}
+    : descriptor_(std::exchange(other.descriptor_, -1)),
+      name_(std::move(other.name_)),
+      is_temporary_(other.is_temporary_) {}
 
 File& File::operator=(File&& other) noexcept {
   std::swap(descriptor_, other.descriptor_);
   std::swap(name_, other.name_);
+  std::swap(is_temporary_, other.is_temporary_);
   return *this;
 }
 
@@ -80,27 +83,36 @@ File File::open_to_read(const std::string& path) {
 
 File File::temporary() {
   const std::string folder = temporary_folder();
-  const std::string name = "temporary file in " + folder + " (set TMPDIR to move it)";
-  int descriptor = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-  if (descriptor < 0) {  // not every file system has O_TMPFILE
+  File file(-1, "temporary file in " + folder + " (set TMPDIR to move it)");
+  file.is_temporary_ = true;
+  file.descriptor_ = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+  if (!file.is_open()) {  // not every file system has O_TMPFILE
     std::string path = folder + "/crop-XXXXXX";
-    descriptor = mkostemp(path.data(), O_CLOEXEC);
-    if (descriptor < 0) throw_system_error(name);
+    file.descriptor_ = mkostemp(path.data(), O_CLOEXEC);
+    if (!file.is_open()) file.throw_write_error(errno);
     unlink(path.c_str());
   }
-  return {descriptor, name};
+  return file;
+}
+
+void File::throw_write_error(int code) const {
+  if (!is_temporary_) throw_system_error(name_, code);
+  throw TemporaryFileError(name_ + ": " + std::generic_category().message(code));
 }
 
 void File::write(std::string_view bytes) const {
-  if (const int code = write_all(descriptor_, bytes); code != 0) throw_system_error(name_, code);
+  if (const int code = write_all(descriptor_, bytes); code != 0) throw_write_error(code);
 }
 
 void File::write_at(std::string_view bytes, std::uint64_t offset) const {
-  const std::size_t written = transfer(name_, bytes.size(), [&](std::size_t done) {
-    return pwrite(descriptor_, bytes.data() + done, bytes.size() - done,
-                  static_cast<off_t>(offset + done));
-  });
-  if (written < bytes.size()) throw_system_error(name_, ENOSPC);
+  while (!bytes.empty()) {
+    const ssize_t written =
+        pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    if (written < 0 && errno == EINTR) continue;
+    if (written <= 0) throw_write_error(written == 0 ? ENOSPC : errno);
+    bytes.remove_prefix(static_cast<std::size_t>(written));
+    offset += static_cast<std::size_t>(written);
+  }
 }
 
 std::size_t File::read(void* buffer, std::size_t size) const {

@@ -34,7 +34,8 @@ class File {
   ~File();
 
   static File open_to_read(const std::string& path);
-  // A file in TMPDIR that has no name there, so that even kill -9 leaves nothing behind.
+  // A file in TMPDIR that has no name there, so that even kill -9 leaves nothing behind. Making
+  // it and writing to it throw TemporaryFileError.
   static File temporary();
 
   bool is_open() const { return descriptor_ >= 0; }
@@ -50,8 +51,11 @@ class File {
   void read_back(void* buffer, std::size_t size, std::uint64_t offset) const;
 
  private:
+  [[noreturn]] void throw_write_error(int code) const;
+
   int descriptor_ = -1;
   std::string name_;
+  bool is_temporary_ = false;
 };
 
 }  // namespace crop::internal

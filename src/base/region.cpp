@@ -72,11 +72,12 @@ void Region::swap(Region& other) noexcept {
   std::swap(sharing_, other.sharing_);
 }
 
-void Region::release() {
-  if (data_ == nullptr) return;
-  madvise(data_, round_up(size_, kLargestPage),
+void Region::release(std::size_t kept) {
+  kept = round_up(kept, kHugePage);
+  if (kept >= size_) return;
+  madvise(data_ + kept, round_up(size_, kLargestPage) - kept,
           sharing_ == Sharing::kPrivate ? MADV_DONTNEED : MADV_REMOVE);
-  prepared_ = 0;
+  prepared_ = std::min(prepared_, kept);
 }
 
 void Region::prepare(std::size_t size) {

@@ -38,8 +38,9 @@ class Region {
   std::byte* data() const { return data_; }
   std::size_t size() const { return size_; }
 
-  // Gives the pages back to the system; they read as zero again.
-  void release();
+  // Gives the pages back to the system, but for those that hold the first `kept` bytes. They read
+  // as zero again.
+  void release(std::size_t kept = 0);
 
   // Backs the first `size` bytes of a shared region with huge pages, which it gets no other way.
   void prepare(std::size_t size);
@@ -70,6 +71,10 @@ class LazyArray {
   T& operator[](std::size_t index) const { return data()[index]; }
   std::span<T> first(std::size_t count) const { return {data(), count}; }
   void release() { region_.release(); }
+  // A new page that is read before it is written is mapped twice, which interrupts all threads.
+  void touch() const {
+    for (std::size_t at = 0; at < region_.size(); at += 4 * kKiB) region_.data()[at] = {};
+  }
 
   // Makes room for `count` elements. If that takes a new region, the contents are lost.
   void discard_and_fit(std::size_t count) {

@@ -1,50 +1,65 @@
 #include "base/thread_pool.hpp"
 
+#include <algorithm>
+#include <atomic>
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/work.hpp"
 
 namespace crop::internal {
 
 ThreadPool::~ThreadPool() {
   {
     const std::lock_guard lock(mutex_);
-    task_ = nullptr;
-    ++generation_;
+    is_ending_ = true;
   }
-  started_.notify_all();
-  for (std::thread& thread : threads_) thread.join();
+  for (Member& member : members_) member.woken.notify_one();
+  for (Member& member : members_) member.thread.join();
 }
 
-void ThreadPool::run(const Task& task) {
-  try {
-    while (threads_.size() + 1 < size_) {
-      threads_.emplace_back(&ThreadPool::serve, this, threads_.size() + 1, generation_);
+void ThreadPool::run(std::size_t threads, const Task& task) {
+  const std::size_t others = std::clamp<std::size_t>(threads, 1, size_) - 1;
+  if (others == 0 && size_ > 1) return task(0);
+  while (members_.size() < others) {
+    Member& member = members_.emplace_back();
+    try {
+      member.thread = std::thread(&ThreadPool::serve, this, std::ref(member), members_.size());
+    } catch (const std::system_error& error) {
+      members_.pop_back();
+      throw_system_error("cannot start a thread (try a lower --workers)", error.code().value());
     }
-  } catch (const std::system_error& error) {
-    throw_system_error("cannot start a thread (try a lower --workers)", error.code().value());
   }
   {
     const std::lock_guard lock(mutex_);
-    task_ = &task;
-    running_ = threads_.size();
-    ++generation_;
+    running_ = others;
+    for (std::size_t i = 0; i < others; ++i) members_[i].task = &task;
   }
-  started_.notify_all();
+  for (std::size_t i = 0; i < others; ++i) members_[i].woken.notify_one();
   attempt(task, 0);
   std::unique_lock lock(mutex_);
   finished_.wait(lock, [&] { return running_ == 0; });
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
-void ThreadPool::serve(std::size_t thread, std::uint64_t generation) {
+void ThreadPool::for_ranges(std::size_t size, std::size_t step,
+                            const std::function<void(std::size_t, std::size_t)>& task) {
+  std::atomic<std::size_t> next = 0;
+  run((size + step - 1) / step, [&](std::size_t /*thread*/) {
+    for (std::size_t begin = 0; (begin = next.fetch_add(step)) < size;) {
+      task(begin, std::min(begin + step, size));
+    }
+  });
+}
+
+void ThreadPool::serve(Member& member, std::size_t thread) {
   std::unique_lock lock(mutex_);
-  for (;; ++generation) {
-    started_.wait(lock, [&] { return generation_ != generation; });
-    const Task* task = task_;
-    if (task == nullptr) return;
+  for (;;) {
+    member.woken.wait(lock, [&] { return member.task != nullptr || is_ending_; });
+    if (is_ending_) return;
+    const Task& task = *std::exchange(member.task, nullptr);
     lock.unlock();
-    attempt(*task, thread);
+    attempt(task, thread);
     lock.lock();
     if (--running_ == 0) finished_.notify_one();
   }
@@ -52,6 +67,7 @@ void ThreadPool::serve(std::size_t thread, std::uint64_t generation) {
 
 void ThreadPool::attempt(const Task& task, std::size_t thread) {
   try {
+    const SharedWork shared;
     task(thread);
   } catch (...) {
     const std::lock_guard lock(mutex_);

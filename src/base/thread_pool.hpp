@@ -3,16 +3,16 @@
 
 #include <condition_variable>
 #include <cstddef>
-#include <cstdint>
+#include <deque>
 #include <exception>
 #include <functional>
 #include <mutex>
 #include <thread>
-#include <vector>
 
 namespace crop::internal {
 
-// Threads start at the first run(), so a pool may be made before a fork.
+// A thread starts when it is first needed, so a pool may be made before a fork. One call at a time:
+// a task must not use its own pool.
 class ThreadPool {
  public:
   using Task = std::function<void(std::size_t thread)>;
@@ -24,22 +24,32 @@ class ThreadPool {
 
   std::size_t size() const { return size_; }
 
-  // Calls task(0) to task(size() - 1) at once, waits for all, and rethrows the first exception.
-  // One run at a time: a task must not call run().
-  void run(const Task& task);
+  // Calls task(0) to task(threads - 1) at once, waits for all, and rethrows the first exception.
+  // It takes at least one thread, and no more than it has.
+  void run(std::size_t threads, const Task& task);
+  void run(const Task& task) { run(size_, task); }
+
+  // Cuts the indices below `size` into ranges of `step`, and hands them out as threads come free.
+  void for_ranges(std::size_t size, std::size_t step,
+                  const std::function<void(std::size_t begin, std::size_t end)>& task);
 
  private:
-  void serve(std::size_t thread, std::uint64_t generation);
+  // Each is woken on its own, so that a small job costs the others nothing.
+  struct Member {
+    std::thread thread;
+    std::condition_variable woken;
+    const Task* task = nullptr;
+  };
+
+  void serve(Member& member, std::size_t thread);
   void attempt(const Task& task, std::size_t thread);
 
   std::size_t size_;
-  std::vector<std::thread> threads_;
+  std::deque<Member> members_;
   std::mutex mutex_;
-  std::condition_variable started_;
   std::condition_variable finished_;
-  const Task* task_ = nullptr;  // null in a new generation tells the threads to end
-  std::uint64_t generation_ = 0;
   std::size_t running_ = 0;
+  bool is_ending_ = false;
   std::exception_ptr failure_;
 };
 

@@ -7,7 +7,7 @@
 #include "cli/log.hpp"
 #include "cli/reporter.hpp"
 #include "cli/sketch_source.hpp"
-#include "engine/sketcher.hpp"
+#include "engine/engine.hpp"
 
 namespace crop::internal {
 namespace {
@@ -45,8 +45,8 @@ int run_merge(const Flags& flags, const Launcher& launcher) {
   // One file is open at a time, as there may be thousands.
   std::optional<SketchReader> sketch(File::open_to_read(paths[0]));
   adopt(*sketch, settings);
-  Sketcher sketcher(Query(settings), launcher.make_crew);
-  sketcher.load([&](SketchLoader& loader) {
+  Engine engine(Query(settings), {launcher.make_crew});
+  engine.load([&](SketchLoader& loader) {
     std::map<std::uint64_t, std::string> paths_by_data;
     for (std::size_t i = 0; i < paths.size(); ++i) {
       if (i > 0) sketch.emplace(File::open_to_read(paths[i]));
@@ -59,8 +59,8 @@ int run_merge(const Flags& flags, const Launcher& launcher) {
                     " hold the same baskets, which now count twice");
     }
   });
-  if (flags.save) sketcher.save(*flags.save);
-  reporter.deliver(sketcher.report(settings), [&](Report& report) {
+  if (flags.save) engine.save(*flags.save);
+  reporter.deliver(engine.report(settings), [&](Report& report) {
     set_sketch_source(paths.size() == 1 ? paths[0] : counted(paths.size(), "sketch", "sketches"),
                       sketch->header().parameters, report);
   });

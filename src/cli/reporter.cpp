@@ -8,6 +8,7 @@
 
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
+#include "base/work.hpp"
 #include "cli/log.hpp"
 #include "cli/summary_line.hpp"
 #include "options/outcome.hpp"
@@ -33,6 +34,10 @@ void log_stats(const RunStats& stats) {
   log_requested(fmt::format(
       "stages: parse {:.4f} s, sieve {:.4f} s, wait for workers {:.4f} s, rank {:.4f} s", parse,
       sieve, count, rank));
+  Work work = coordinator_work();
+  for (const WorkerLoad& load : stats.workers) work.seconds += load.seconds;
+  log_requested(
+      fmt::format("work: {:.3f} s, of which serial: {:.3f} s", work.seconds, work.serial_seconds));
   log_requested(fmt::format("peak memory: {:.1f} MiB over all processes, sampled after each round",
                             static_cast<double>(stats.peak_memory) / kMiB));
 }
@@ -99,7 +104,7 @@ void Reporter::run(BasketSource& source, const Query& query, Host host, const De
     if (redraws_ || !settings_.live) log_info(summary_line(outcome, report, flags_, settings_));
   };
   if (flags_.verbose) watchers.on_round = log_round;
-  const Outcome outcome = mine(source, query, host);
+  const Outcome outcome = Engine(query, host).mine(source);
   log_notes(source.take_notes());
   deliver(outcome, describe);
 }

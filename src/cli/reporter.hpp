@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "cli/progress_bar.hpp"
-#include "engine/mine.hpp"
+#include "engine/engine.hpp"
 #include "options/resolve.hpp"
 #include "report/output.hpp"
 

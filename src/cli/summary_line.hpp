@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "engine/mine.hpp"
+#include "engine/engine.hpp"
 #include "options/flags.hpp"
 #include "report/report.hpp"
 

@@ -87,7 +87,7 @@ class CallRunner {
     const Period period = flags_.every ? parse_period("--every", *flags_.every) : Period();
     StoppableSource stoppable(source, control_);
     const Control::Listening listening(control_, doorbell_, period.time);
-    return keep(mine(stoppable, *query_, host));
+    return keep(Engine(*query_, host).mine(stoppable));
   }
 
   const Call& call_;

@@ -12,7 +12,7 @@
 #include <mutex>
 #include <optional>
 
-#include "engine/mine.hpp"
+#include "engine/engine.hpp"
 
 namespace crop::internal {
 

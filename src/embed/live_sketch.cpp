@@ -40,37 +40,37 @@ LiveSketch::~LiveSketch() {
   if (doorbell_) doorbell_->abandon();
 }
 
-Sketcher& LiveSketch::sketcher(Control& control) {
+Engine& LiveSketch::engine(Control& control) {
   while (counting_.valid() && counting_.wait_for(Control::kTick) != std::future_status::ready)
     control.throw_if_stopped();
   if (counting_.valid()) commit([&] { counting_.get(); });
   if (is_spent_) throw Error("the sketch has failed before");
   if (!doorbell_ || doorbell_->is_abandoned()) doorbell_.emplace();
   doorbell_->answer();
-  if (sketcher_) return *sketcher_;
-  sketcher_.emplace(Query(settings_for(flags_with({}))), thread_crew, &*doorbell_);
-  if (!checkpoint_.is_open()) return *sketcher_;
+  if (engine_) return *engine_;
+  engine_.emplace(Query(settings_for(flags_with({}))), Host{thread_crew, &*doorbell_});
+  if (!checkpoint_.is_open()) return *engine_;
   try {
     SketchReader reader = read_from_start(checkpoint_);
-    sketcher_->load([&](SketchLoader& loader) { loader.add(reader); });
-    sketcher_->catch_up();
+    engine_->load([&](SketchLoader& loader) { loader.add(reader); });
+    engine_->catch_up();
   } catch (...) {
-    sketcher_.reset();
+    engine_.reset();
     throw;
   }
-  return *sketcher_;
+  return *engine_;
 }
 
 void LiveSketch::keep_checkpoint() {
   if (is_empty_ || checkpoint_.is_open()) return;
   File file = File::temporary();
-  sketcher_->save_counted(path_of_open_file(file));
+  engine_->save_counted(path_of_open_file(file));
   checkpoint_ = std::move(file);
 }
 
-void LiveSketch::drop_sketcher() {
+void LiveSketch::drop_engine() {
   if (doorbell_) doorbell_->abandon();
-  sketcher_.reset();
+  engine_.reset();
 }
 
 void LiveSketch::commit(const std::function<void()>& change) {
@@ -88,9 +88,9 @@ std::vector<Note> LiveSketch::add(const CallInput& input, const Options& options
     if (!is_empty_)
       throw UsageError("this sketch began without weights, so it cannot take --weight-column");
     has_weights_ = true;
-    drop_sketcher();
+    drop_engine();
   }
-  SourceResources resources = sketcher(control).query().plan().source;
+  SourceResources resources = engine(control).query().plan().source;
   resources.doorbell = &*doorbell_;
   CallSource opened(flags, input, resources);
   StoppableSource source(opened.source(), control);
@@ -99,21 +99,21 @@ std::vector<Note> LiveSketch::add(const CallInput& input, const Options& options
     {
       const Control::Listening listening(control, *doorbell_);
       control.watchers().on_pass(1, source);
-      sketcher_->read(source, [&] {
+      engine_->read(source, [&] {
         if (!has_counted) keep_checkpoint();
         has_counted = true;
       });
-      if (has_counted) sketcher_->catch_up();
+      if (has_counted) engine_->catch_up();
     }
     control.throw_if_stopped();
   } catch (...) {
-    sketcher_->drop_uncounted();
-    if (has_counted) drop_sketcher();
+    engine_->drop_uncounted();
+    if (has_counted) drop_engine();
     throw;
   }
   commit([&] {
-    if (sketcher_->uncounted_pairs() <= kPairsOfAMoment) return sketcher_->catch_up();
-    counting_ = std::async(std::launch::async, [this] { sketcher_->catch_up(); });
+    if (engine_->uncounted_pairs() <= kPairsOfAMoment) return engine_->catch_up();
+    counting_ = std::async(std::launch::async, [this] { engine_->catch_up(); });
   });
   item_types_ |= opened.item_types();
   return source.take_notes();
@@ -127,23 +127,23 @@ void LiveSketch::merge(const File& file, unsigned item_types, Control& control) 
       require_whole(trial);
       adopted_ = trial.header();
       has_weights_ = had_weights || adopted_->parameters.kind.basket_weights;
-      drop_sketcher();
+      drop_engine();
     }
-    const SketchParameters& parameters = sketcher(control).query().settings().parameters;
-    check_for_merge(trial, parameters, sketcher_->totals());
+    const SketchParameters& parameters = engine(control).query().settings().parameters;
+    check_for_merge(trial, parameters, engine_->totals());
     control.throw_if_stopped();
   } catch (...) {
     if (is_empty_) {
       adopted_.reset();
       has_weights_ = had_weights;
-      drop_sketcher();
+      drop_engine();
     }
     throw;
   }
   SketchReader reader = read_from_start(file);
   commit([&] {
-    sketcher_->load([&](SketchLoader& loader) { loader.add(reader); });
-    sketcher_->catch_up();
+    engine_->load([&](SketchLoader& loader) { loader.add(reader); });
+    engine_->catch_up();
   });
   item_types_ |= item_types;
 }
@@ -151,9 +151,9 @@ void LiveSketch::merge(const File& file, unsigned item_types, Control& control) 
 SharedReport LiveSketch::report(const Options& options, Control& control) {
   const Flags flags = flags_with(options);
   const Settings asking = settings_for(flags);
-  const SketchParameters& saved = sketcher(control).query().settings().parameters;
+  const SketchParameters& saved = engine(control).query().settings().parameters;
   const Control::Listening listening(control, *doorbell_);
-  const Outcome outcome = sketcher_->report(asking);
+  const Outcome outcome = engine_->report(asking);
   control.throw_if_stopped();
   Report report = report_of(outcome, flags, asking);
   report.source = "a sketch";
@@ -161,6 +161,6 @@ SharedReport LiveSketch::report(const Options& options, Control& control) {
   return keep_outcome(outcome, flags, asking, std::move(report), item_types_, {}, control);
 }
 
-void LiveSketch::save(const std::string& path, Control& control) { sketcher(control).save(path); }
+void LiveSketch::save(const std::string& path, Control& control) { engine(control).save(path); }
 
 }  // namespace crop::internal

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "embed/call.hpp"
-#include "engine/sketcher.hpp"
+#include "engine/engine.hpp"
 
 namespace crop::internal {
 
@@ -40,9 +40,9 @@ class LiveSketch {
   Flags flags_with(const Options& options) const;
   Settings settings_for(const Flags& flags) const;
   // Once it is at rest, and holds all that the sketch does.
-  Sketcher& sketcher(Control& control);
+  Engine& engine(Control& control);
   void keep_checkpoint();
-  void drop_sketcher();
+  void drop_engine();
   void commit(const std::function<void()>& change);
 
   Options options_;
@@ -51,8 +51,8 @@ class LiveSketch {
   unsigned item_types_ = 0;
   bool is_empty_ = true;
   std::optional<Doorbell> doorbell_;  // made anew, in place, after it has stopped a call
-  std::optional<Sketcher> sketcher_;
-  // While it is open, it is what the sketch holds, whatever has become of `sketcher_`.
+  std::optional<Engine> engine_;
+  // While it is open, it is what the sketch holds, whatever has become of `engine_`.
   File checkpoint_;
   std::future<void> counting_;
   bool is_spent_ = false;  // the system has failed in the middle of a change

@@ -25,28 +25,36 @@ constexpr std::size_t kMostNumberShare = 32;
 constexpr std::size_t kRowsShare = kSummaryShare + kNumberShare + kPoolShare;
 constexpr std::size_t kRowsNameShare = 55;
 constexpr std::size_t kOverflowBatchShare = 8;
+constexpr std::size_t kTileShare = 48;
+// Beside those, for the tables of the threads after the second.
+constexpr std::size_t kSpareShare = 4;
 
 // Even the least budget gets these, out of the fixed allowance: with less, a dictionary would
 // spend its time forgetting.
 constexpr std::size_t kLeastNumbers = 1 << 16;
 constexpr std::size_t kLeastNames = 1 << 13;
-constexpr std::size_t kBytesPerIdAlone = 96;  // whatever the threads and workers
 constexpr std::size_t kLeastMaxBasket = 1 << 15;
 
-constexpr std::size_t kMostThreads = 8;
+constexpr std::size_t kMostThreads = 64;
 constexpr std::size_t kMostIds = 1 << 28;
 constexpr std::size_t kMostBatchWords = 1 << 30;  // offsets in a round are 32 bits wide
 constexpr std::size_t kMostSummaryBytes = 32768 * kMiB;
 constexpr std::size_t kShortRoundWords = 1 << 22;
 constexpr std::size_t kClassicRoundWords = 1 << 21;
 
-// The ledger or the labels, the sieve and the board; then each thread's tally and cursor, and each
-// worker's counter and row. Weights add norms and sums to those, and a window each thread's
-// margins.
-std::size_t bytes_per_id(std::size_t threads, std::size_t workers, PairKind kind) {
-  return kBytesPerIdAlone + 12 * threads + 8 * workers +
-         (kind.carries_weights() ? 32 + 8 * threads + 16 * workers : 0) +
-         (kind.window != 0 ? 16 + 24 * threads + 4 * workers : 0) + (kind.has_margins() ? 48 : 0);
+// An item's total, its labels and its place in the index, and the tables of two threads and two
+// workers. More of those take only memory that is spare, so they never make fewer items fit.
+std::size_t bytes_per_id_in_rows(PairKind kind) {
+  constexpr std::size_t kPlain = 88;
+  return kPlain + (kind.window != 0 || kind.carries_weights() ? 80 : 0) +
+         (kind.has_margins() ? 48 : 0);
+}
+
+// Summaries add the ledger. A classic round must end where it always has, as its report shows that.
+std::size_t bytes_per_id_in_rounds(const Settings& settings) {
+  const PairKind kind = settings.question.kind;
+  if (settings.classic) return kind.weighted ? 288 : 192;
+  return bytes_per_id_in_rows(kind) + 48;
 }
 
 std::size_t classic_bytes_per_bucket(const ClassicSettings& classic) {
@@ -78,37 +86,37 @@ std::size_t window_within(std::size_t memory, std::size_t window) {
   return left >= std::max(kLeastMemory, memory / 4) ? window : 0;
 }
 
-std::uint32_t numbers_in(std::size_t bytes, const Plan& plan) {
-  return static_cast<std::uint32_t>(std::min(kLeastNumbers + bytes / plan.bytes_per_id, kMostIds));
-}
-
 // `hundredth` is of the budget.
 void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
   const PairKind kind = settings.question.kind;
   const bool weighted = kind.carries_weights();
-  const std::size_t least_names =
-      std::max(kLeastNameShare * hundredth, kLeastNames * plan.bytes_per_name);
-  const auto most_names = [&](std::size_t share) {
-    return std::max(least_names, std::min(share * hundredth, kMostIds * plan.bytes_per_name));
+  const std::size_t round_id = bytes_per_id_in_rounds(settings);
+  const auto numbers_in = [](std::size_t bytes, std::size_t each) {
+    return static_cast<std::uint32_t>(std::min(kLeastNumbers + bytes / each, kMostIds));
   };
-  // A word of a round is in the batch, in a basket on the board, and in the index there, which
-  // has two ends for a span.
+  const std::size_t round_name = round_id + Dictionary::kBytesPerName;
+  const std::size_t least_names = std::max(kLeastNameShare * hundredth, kLeastNames * round_name);
+  const auto most_names = [&](std::size_t share) {
+    return std::max(least_names, std::min(share * hundredth, kMostIds * Dictionary::kBytesPerName));
+  };
+  // A word of a round is in the batch, in a basket on the board, and in the index there.
   const std::size_t round_word =
-      (kind.keeps_order() ? 4 : 3) * sizeof(ItemId) + (weighted ? 2 * sizeof(double) : 0);
+      2 * (sizeof(ItemId) + (weighted ? sizeof(double) : 0)) + round_index_bytes(kind);
   const std::size_t most_words = settings.classic ? kClassicRoundWords
                                  : settings.live  ? kShortRoundWords
                                                   : kMostBatchWords;
   const std::size_t round_bytes = (kPoolShare - kLeastNameShare) * hundredth;
   // A number is far quicker as its own id than as a name, so they may take from the pool too.
-  plan.dictionary.numbers = numbers_in(kMostNumberShare * hundredth, plan);
+  plan.dictionary.numbers = numbers_in(kMostNumberShare * hundredth, round_id);
   plan.rounds = {.pool_bytes = round_bytes + least_names,
                  .least_name_bytes = least_names,
                  .most_name_bytes = most_names(kMostNameShare),
                  .most_batch_bytes = std::min(round_bytes, most_words * round_word),
                  .bytes_per_word = round_word,
-                 .narrow_saving = kind.keeps_order() ? 0 : sizeof(ItemId) - sizeof(std::uint16_t),
+                 .narrow_saving = kind.has_spans() ? 0 : sizeof(ItemId) - sizeof(std::uint16_t),
                  .numbers = plan.dictionary.numbers,
-                 .free_numbers = numbers_in(kNumberShare * hundredth, plan),
+                 .free_numbers = numbers_in(kNumberShare * hundredth, round_id),
+                 .bytes_per_id = round_id,
                  .is_for_rounds = true};
 
   // The copy takes at most half of what the items leave, so that its blocks are not too many.
@@ -122,31 +130,33 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
                .narrow_saving = 0,
                .numbers = plan.dictionary.numbers,
                .free_numbers = kLeastNumbers,
+               .bytes_per_id = bytes_per_id_in_rows(kind),
                .is_for_rounds = false};
   plan.overflow_batch_bytes =
       std::min(2 * kOverflowBatchShare * hundredth, kShortRoundWords * copy_word);
 
+  plan.tile_items = numbers_in(kTileShare * hundredth, plan.copy.bytes_per_id);
   // The names get what the least budget allows for small numbers.
   plan.names_only = plan.copy;
   plan.names_only.numbers = plan.names_only.free_numbers = 0;
   for (std::size_t* bytes : {&plan.names_only.pool_bytes, &plan.names_only.least_name_bytes,
                              &plan.names_only.most_name_bytes}) {
-    *bytes += kLeastNumbers * kBytesPerIdAlone;
+    *bytes += kLeastNumbers * bytes_per_id_in_rows({});
   }
 }
 
 // Address space, with room for the chunks that are under way when a limit is reached.
 void plan_address_space(const Settings& settings, Plan& plan) {
   constexpr std::size_t kTextPerNewName = 64;
-  constexpr std::size_t kBoardBytesPerId = 48;
+  constexpr std::size_t kBoardBytesPerId = 64;
   constexpr std::size_t kBoardSlack = 4 * kMiB;
   const std::size_t under_way = plan.threads * (plan.chunk_bytes + plan.max_basket);
   const std::size_t name_bytes = plan.names_only.most_name_bytes;
   const std::size_t fixed_names =
       settings.parameters.focus.size() + settings.parameters.excluded.size();
   plan.dictionary = {.numbers = plan.copy.numbers,
-                     .names = static_cast<std::uint32_t>(name_bytes / plan.bytes_per_name / 2 * 3 +
-                                                         under_way + fixed_names),
+                     .names = static_cast<std::uint32_t>(
+                         name_bytes / plan.copy.bytes_per_name() / 2 * 3 + under_way + fixed_names),
                      .text_bytes = name_bytes + plan.threads * 2 * plan.source.max_record_bytes +
                                    kTextPerNewName * under_way};
   const auto words_of = [&](const IntakeLimits& limits) {
@@ -158,7 +168,7 @@ void plan_address_space(const Settings& settings, Plan& plan) {
       std::max(words_of(plan.rounds) * (plan.rounds.bytes_per_word - plan.rounds.narrow_saving),
                plan.rows_bytes) +
       kBoardBytesPerId * (std::size_t{plan.dictionary.numbers} + plan.dictionary.names) +
-      kBoardSlack;
+      2 * plan.wave_sums * sizeof(PairUpdate) + kBoardSlack;
 }
 
 }  // namespace
@@ -181,21 +191,20 @@ Plan make_plan(const Settings& settings) {
   const auto share = [&](std::size_t hundredths) { return shared / 100 * hundredths; };
   const PairKind kind = settings.question.kind;
 
-  // A thread's tallies may take two huge pages, however few the items.
+  // A thread takes about a megabyte for its chunk in all its forms.
   plan.threads = std::min({plan.workers, settings.most_threads, kMostThreads,
                            std::max<std::size_t>(memory / (16 * kMiB), 2)});
+  plan.spare_bytes = share(kSpareShare);
   plan.chunk_bytes = std::clamp(memory / 1024, 16 * kKiB, 128 * kKiB);
   plan.source = {.memory = std::max(memory / 100 * kSourceShare, 512 * kKiB),
                  .max_record_bytes = std::max(memory / 64, kMiB),
                  .window_bytes = window};
 
-  // A classic worker has no table by item, and where a classic round ends must not depend on them.
-  plan.bytes_per_id = settings.classic ? bytes_per_id(kMostThreads, 0, kind)
-                                       : bytes_per_id(plan.threads, plan.workers, kind);
-  plan.bytes_per_name = plan.bytes_per_id + Dictionary::kBytesPerName;
   plan.max_basket = std::max(memory / 4096, kLeastMaxBasket);
   plan.max_tile = memory / 1024 / plan.threads / 2;
   if (kind.indexed) plan.max_basket = std::max(plan.max_basket, plan.max_tile);
+  plan.wave_sums = std::clamp(memory / 64, 256 * kKiB, 16 * kMiB) / sizeof(PairUpdate);
+  plan.sums_per_thread = plan.chunk_bytes / 8;
   plan_intake(settings, share(1), plan);
   plan_address_space(settings, plan);
 

@@ -20,23 +20,30 @@ struct IntakeLimits {
   std::size_t narrow_saving;   // of those, while the ids fit 16 bits
   std::uint32_t numbers;       // so many are their own ids; fixed when the dictionary is made
   std::uint32_t free_numbers;  // those beyond these are paid for from the pool
+  std::size_t bytes_per_id;    // in all tables by item
   bool is_for_rounds;
+
+  // Without its text.
+  std::size_t bytes_per_name() const { return bytes_per_id + Dictionary::kBytesPerName; }
 };
 
 struct Plan {
   std::size_t workers;  // fewer than were asked for, if the memory cannot carry them
   std::size_t threads;
+  std::size_t spare_bytes;  // see Threads
   std::size_t chunk_bytes;
   std::size_t max_basket;  // items
   std::size_t max_tile;    // items; a longer outer product is cut into tiles
 
-  std::size_t bytes_per_id;          // in all tables by item
-  std::size_t bytes_per_name;        // with those, but without its text
   IntakeLimits rounds;               // for summaries
   IntakeLimits copy;                 // for whole rows, while the batch is their copy of the input
   IntakeLimits names_only;           // the same, where small numbers must pass a gate too
   std::size_t overflow_batch_bytes;  // the most for either, once the copy is a file
   std::size_t rows_bytes;            // all that whole rows may use, with the batch and the items
+  std::uint32_t tile_items;          // that whole rows can count at once without their names
+
+  std::size_t wave_sums;        // that the board takes to the workers at once
+  std::size_t sums_per_thread;  // that wait for their turn
 
   // Address space, with room for the chunks that are under way when a limit is reached.
   Dictionary::Capacity dictionary;
@@ -48,10 +55,15 @@ struct Plan {
   SourceResources source;
   WorkerSettings worker;
 
-  Dictionary::Capacity dictionary_for(const IntakeLimits& limits) const {
-    return {limits.numbers, dictionary.names, dictionary.text_bytes};
+  // What whole rows have for blocks and the ranking, beside a tile and `other_bytes`.
+  std::size_t room_beside_tile(std::size_t items, std::size_t other_bytes) const {
+    const std::size_t paid = items - std::min<std::size_t>(items, copy.free_numbers);
+    return rows_bytes - std::min(paid * copy.bytes_per_id + other_bytes, rows_bytes / 4 * 3);
   }
 };
+
+// For each word of a round. A span has two ends.
+inline std::size_t round_index_bytes(PairKind kind) { return kind.keeps_order() ? 8 : 4; }
 
 // Throws UsageError if the classic tables that were asked for do not fit.
 Plan make_plan(const Settings& settings);

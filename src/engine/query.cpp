@@ -49,6 +49,7 @@ Settings checked(Settings settings) {
   if (question.kind.weighted) check_sums(settings);
   check_pairing(settings);
   settings.parameters.kind = question.kind;
+  std::ranges::sort(settings.parameters.focus);
   const bool until_exact = settings.passes == Passes::kUntilExact;
   require(!settings.classic || !until_exact,
           "the classic algorithm reads once, so it cannot go with --exact");

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
-#include <vector>
 
 #include "base/error.hpp"
+#include "base/exact_sum.hpp"
 
 namespace crop::internal {
 
@@ -17,66 +20,87 @@ BasketWriter::BasketWriter(Dictionary& dictionary, std::size_t max_basket, Baske
                                                                  : UINT32_MAX),
       form_(form),
       is_plain_(form.items != BasketForm::Items::kFirstAndLast && !form.has_weights),
-      origin_(dictionary.origin()),
-      tallies_(dictionary.id_limit(), dictionary.origin()),
-      value_places_(form.has_values ? dictionary.id_limit() : 0) {
-  tallies_[Dictionary::kRefused].last_basket = Tally::kBlocked;
-}
+      origin_(dictionary.origin()) {}
 
 void BasketWriter::begin_chunk(std::size_t words) {
   constexpr std::size_t kSpare = 2;  // the next header, and a place that is stored but not kept
+  first_mark_ += static_cast<std::size_t>(next_ - words_.data());
+  if (first_mark_ + words + kSpare > UINT32_MAX) {
+    marks_.release();
+    first_mark_ = 0;
+  }
   words_.discard_and_fit(words + kSpare);
   if (form_.has_weights) weights_.discard_and_fit(words + kSpare);
   header_ = words_.data();
   next_ = header_ + 1;
   open_ = false;
+  baskets_ = 0;
+  // A chunk that failed may have left these.
+  crowded_.clear();
+  repeats_.clear();
 }
 
 void BasketWriter::add_valued(std::string_view item, double value) {
   const ItemId id = id_of(item);
-  const auto place = static_cast<std::uint32_t>(next_ - words_.data());
+  const Place* const place = next_;
   add_id(id);
-  if (next_ != &words_[place]) {
-    weights_[value_places_[id] = place] = value;
-  } else if (tallies_[id].last_basket != Tally::kBlocked) {
-    weights_[value_places_[id]] += value;
+  if (next_ != place) {
+    weights_[static_cast<std::size_t>(place - words_.data())] = value;
+  } else if (id != Dictionary::kRefused) {
+    repeats_.emplace_back(last_mark_of(id) - first_mark_, value);
   }
 }
 
-void BasketWriter::add_again(std::string_view item) {
-  add_place(item.empty() ? Dictionary::kRefused : id_of(item));
-  next_[-1] |= kAgain;
+// A place between an item's first and last becomes a gap, which finish_form() takes out.
+void BasketWriter::add_first_or_last(ItemId id) {
+  std::uint32_t& mark = last_mark_of(id);
+  const bool is_again = mark > mark_of(header_);
+  if (is_again) word_at(mark) = word_at(mark) >= kAgain ? kGap : id | kNotLast;
+  mark = mark_of(next_);
+  *next_++ = id | (is_again ? kAgain : 0);
 }
 
-void BasketWriter::continue_from(std::span<const std::string> items) {
+void BasketWriter::continue_from(std::span<const EarlierPlace> places) {
   const std::vector<Place> own(words_.data() + 1, header_);
   if (form_.has_weights) weight_ = weights_[0];
-  begin_chunk(1 + items.size() + own.size());
-  for (const std::string& item : items) add_again(item);
+  begin_chunk(1 + places.size() + own.size());
+  for (const auto& [name, id] : places) *next_++ = (name.empty() ? id : id_of(name)) | kAgain;
   next_ = std::ranges::copy(own, next_).out;
+  open_ = true;
   end_basket();
 }
 
 void BasketWriter::finish_form() {
-  if (form_.items == BasketForm::Items::kFirstAndLast) keep_first_and_last();
+  if (form_.items == BasketForm::Items::kFirstAndLast) {
+    // The marks of the words that go must not pass for those of the next basket.
+    const Place* const end = std::exchange(next_, std::remove(header_ + 1, next_, kGap));
+    first_mark_ += static_cast<std::size_t>(end - next_);
+  }
   if (!form_.has_weights) return;
+  if (!repeats_.empty()) sum_repeats();
   std::fill_n(&weights_[static_cast<std::size_t>(header_ - words_.data())],
               form_.has_values ? 1 : next_ - header_, weight_);
   weight_ = 1;
 }
 
-// Goes backwards, as if through another basket.
-void BasketWriter::keep_first_and_last() {
-  if (next_ == header_ + 1) return;
-  const auto backwards = static_cast<std::uint32_t>(++basket_);
-  ++backward_walks_;
-  Place* kept = next_;
-  for (const Place* at = next_ - 1; at != header_; --at) {
-    const bool is_last =
-        std::exchange(tallies_[*at & kItemOfPlace].last_basket, backwards) != backwards;
-    if (is_last || *at < kAgain) *--kept = *at | (is_last ? 0 : kNotLast);
+void BasketWriter::sum_repeats() {
+  std::ranges::sort(repeats_);
+  ExactSum sum;
+  for (auto repeat = repeats_.begin(); repeat != repeats_.end();) {
+    const std::uint32_t word = repeat->first;
+    double fractions = 0;  // their magnitudes
+    const auto add = [&](double value) {
+      sum.add(value);
+      if (value != std::floor(value)) fractions += std::abs(value);
+    };
+    add(weights_[word]);
+    for (; repeat != repeats_.end() && repeat->first == word; ++repeat) add(repeat->second);
+    weights_[word] = sum.take();
+    has_summed_fractions_ = has_summed_fractions_ || fractions > 0;
+    if (weights_[word] == 0 || fractions <= 2 * std::abs(weights_[word])) continue;
+    slack_ = std::max(slack_, fractions * std::numeric_limits<double>::epsilon());
   }
-  if (kept != header_ + 1) next_ = std::copy(kept, next_, header_ + 1);
+  repeats_.clear();
 }
 
 void BasketWriter::look_up(std::span<const std::string_view> items, ItemId* ids) {
@@ -91,7 +115,6 @@ void BasketWriter::look_up(std::span<const std::string_view> items, ItemId* ids)
   } else {
     dictionary_->find_names(items, ids);
   }
-  for (const ItemId id : std::span(ids, items.size())) __builtin_prefetch(&tallies_[id]);
 }
 
 ItemId BasketWriter::id_of(std::string_view item) {
@@ -100,20 +123,18 @@ ItemId BasketWriter::id_of(std::string_view item) {
 }
 
 bool BasketWriter::admit_numbers(std::uint64_t largest) {
-  if (largest >= dictionary_->capacity().numbers) return false;
-  numbers_end_ = std::max(numbers_end_, largest + 1);
+  // Numbers often come in rising order. Whole steps give one end, whichever thread reads what.
+  constexpr std::uint64_t kStep = 256;
+  const std::uint64_t small_end = dictionary_->capacity().numbers;
+  if (largest >= small_end) return false;
+  numbers_end_ = std::max(numbers_end_, std::min((largest / kStep + 1) * kStep, small_end));
   return true;
 }
 
 ItemId BasketWriter::id_of_large(std::uint64_t value) {
-  const std::uint64_t small_end = dictionary_->capacity().numbers;
-  if (value >= small_end) {
-    const fmt::format_int text(value);
-    return dictionary_->intern_name({text.data(), text.size()});
-  }
-  constexpr std::uint64_t kHeadroom = 256;  // numbers often come in rising order
-  numbers_end_ = std::min(value + kHeadroom, small_end);
-  return static_cast<ItemId>(origin_ + value);
+  if (admit_numbers(value)) return static_cast<ItemId>(origin_ + value);
+  const fmt::format_int text(value);
+  return dictionary_->intern_name({text.data(), text.size()});
 }
 
 void BasketWriter::throw_too_long() const {

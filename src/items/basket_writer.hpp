@@ -1,14 +1,15 @@
-// Where one parsing thread puts its baskets. It tallies their items, and drops those that are
-// repeated unless their order counts.
+// Where one parsing thread puts its baskets. It drops the items that are repeated, unless their
+// order counts. Its memory follows the chunk, and not the number of items.
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
+#include <vector>
 
 #include "base/region.hpp"
 #include "items/dictionary.hpp"
@@ -16,20 +17,12 @@
 
 namespace crop::internal {
 
-struct Tally {
-  // An item is ignored while its last_basket is this.
-  static constexpr std::uint32_t kBlocked = UINT32_MAX;
-
-  std::uint32_t last_basket;
-  std::uint32_t count;  // baskets of this round that hold the item; under a window, its places
-};
-
 // What is kept of a basket.
 struct BasketForm {
   enum class Items : std::uint8_t {
     kSet,
     kFirstAndLast,  // the first and the last Place of each item
-    kSequence,      // each Place; that of a blocked item too, as it keeps the others apart
+    kSequence,      // each Place
   };
   Items items = Items::kSet;
   // Beside a basket's size stands its weight. Beside an item stands its value, or without values
@@ -41,7 +34,6 @@ struct BasketForm {
 // Adding an item, and ending a basket, may throw LimitError.
 class alignas(kCacheLine) BasketWriter {
  public:
-  static constexpr std::size_t kNumbersAhead = 24;
   static constexpr std::size_t kItemOverrun = 8;
   static constexpr std::uint64_t kMostWeight = 1'000'000'000'000'000;
 
@@ -55,8 +47,12 @@ class alignas(kCacheLine) BasketWriter {
   // The item whose text is `value` in decimal.
   void add_number(std::uint64_t value) { add_id(id_of(value)); }
   // The place of an item that is left out. Its basket counts, and it keeps the others apart.
-  void add_gap() { add_id(Dictionary::kRefused); }
-  // The values of an item that comes again in its basket add up. `value` is finite.
+  void add_gap() {
+    if (form_.items == BasketForm::Items::kSequence) *next_++ = kGap;
+    open_ = true;
+  }
+  // The values of an item that comes again in its basket add up, with one rounding. `value` is
+  // finite.
   void add_valued(std::string_view item, double value);
   // The basket at hand stands for so many: from 1 to kMostWeight.
   void set_weight(std::uint64_t weight) { weight_ = static_cast<double>(weight); }
@@ -75,16 +71,11 @@ class alignas(kCacheLine) BasketWriter {
   }
   // Whether add_small_numbers() can take all values up to `largest`.
   bool admit_numbers(std::uint64_t largest);
-  // Reads kNumbersAhead values further, as a hint of what comes next.
   void add_small_numbers(std::span<const std::uint32_t> values) {
     const auto origin = static_cast<ItemId>(origin_);
-    const Tally* const tallies = &tallies_[origin];
-    const std::uint32_t* const ahead = values.data() + kNumbersAhead;
-    add_each(values.size(), [&](std::size_t i) {
-      __builtin_prefetch(tallies + ahead[i]);
-      return origin + values[i];
-    });
+    add_each(values.size(), [&](std::size_t i) { return origin + values[i]; });
   }
+
   // Does nothing if no item was added.
   void end_basket() {
     if (!open_) return;
@@ -94,7 +85,10 @@ class alignas(kCacheLine) BasketWriter {
     if (size > max_size_) throw_too_long();
     *header_ = static_cast<std::uint32_t>(size);
     header_ = next_++;
-    ++basket_;
+    ++baskets_;
+    if (!crowded_.empty()) [[unlikely]] {
+      crowded_ = {};
+    }
     open_ = false;
   }
 
@@ -102,26 +96,30 @@ class alignas(kCacheLine) BasketWriter {
 
   // Empties the writer, and makes room for baskets and items that number `words` together.
   void begin_chunk(std::size_t words);
-  // A place that is repeated from the basket's last piece. An empty name is one that was refused.
-  void add_again(std::string_view item);
+  // A place of a basket's last piece. Ids may not last, so it has its name if it has one.
+  struct EarlierPlace {
+    std::string name;
+    ItemId id;
+  };
   // Puts such places before those of the chunk's one basket.
-  void continue_from(std::span<const std::string> items);
-  // For each basket its size, then its ids. A basket of blocked items has size 0.
+  void continue_from(std::span<const EarlierPlace> places);
+
+  // For each basket its size, then its ids. A basket of gaps alone may have size 0.
   std::span<const std::uint32_t> words() const { return {words_.data(), header_}; }
   // Parallel to words().
   const double* weights() const { return weights_.data(); }
+  std::size_t baskets_in_chunk() const { return baskets_; }
 
-  std::size_t baskets_in_round() const { return basket_ - 1 - backward_walks_; }
-  // By id. The caller zeroes the tallies it has used, but for blocked items, then begins a round.
-  Tally* tallies() const { return tallies_.data(); }
-  void begin_round() {
-    basket_ = 1;
-    backward_walks_ = 0;
-  }
+  // Of all repeated values that it has added up: whether any was no whole number; and where such
+  // values have cancelled, how far their sum may be from that of the decimals that they stand for.
+  bool has_summed_fractions() const { return has_summed_fractions_; }
+  double slack() const { return slack_; }
   // Above every id that was ever added.
   ItemId id_end() const { return static_cast<ItemId>(origin_ + numbers_end_); }
 
  private:
+  static constexpr std::size_t kMarks = 1 << 16;
+
   ItemId id_of(std::uint64_t value) {
     if (value < numbers_end_) [[likely]] {
       return static_cast<ItemId>(origin_ + value);
@@ -134,46 +132,52 @@ class alignas(kCacheLine) BasketWriter {
   void add_id(ItemId id) {
     add_each(1, [&](std::size_t /*index*/) { return id; });
   }
-  // Without the branch, each store would wait for a tally, and hold up the next.
   template <class IdAt>
   void add_each(std::size_t count, IdAt id_at) {
+    open_ |= count > 0;
     if (form_.items != BasketForm::Items::kSet) [[unlikely]] {
       for (std::size_t i = 0; i < count; ++i) add_place(id_at(i));
       return;
     }
-    Tally* const tallies = tallies_.data();
-    const auto basket = static_cast<std::uint32_t>(basket_);
+    std::uint32_t* const marks = marks_.data();
+    const std::uint32_t basket = mark_of(header_);
     std::uint32_t* next = next_;
+    std::uint32_t next_mark = mark_of(next);
     for (std::size_t i = 0; i < count; ++i) {
       const ItemId id = id_at(i);
-      Tally& tally = tallies[id];
-      // A new page that is read before it is written is mapped twice, which interrupts all threads.
-      ++tally.count;
-      std::atomic_signal_fence(std::memory_order_seq_cst);
-      if (tally.last_basket >= basket) [[unlikely]] {
-        --tally.count;
-        continue;
+      std::uint32_t* mark = &marks[id % kMarks];
+      if (*mark > basket) [[unlikely]] {
+        if (*(mark = &last_mark_of(id)) > basket) continue;
       }
-      tally.last_basket = basket;
+      *mark = next_mark++;
       *next++ = id;
     }
     next_ = next;
-    open_ |= count > 0;
   }
+
   void add_place(ItemId id) {
-    Tally& tally = tallies_[id];
-    const auto basket = static_cast<std::uint32_t>(basket_);
-    const bool is_blocked = tally.last_basket == Tally::kBlocked;
-    const bool keeps_all = form_.items == BasketForm::Items::kSequence;
-    const bool is_new = keeps_all || tally.last_basket < basket;
-    tally.last_basket = std::max(tally.last_basket, basket);
-    tally.count += static_cast<std::uint32_t>(is_new && !is_blocked);
-    *next_ = id | (is_new ? 0 : kAgain);
-    next_ += static_cast<std::size_t>(keeps_all || !is_blocked);
-    open_ = true;
+    if (form_.items == BasketForm::Items::kSequence) {
+      *next_++ = id;
+    } else {
+      add_first_or_last(id);
+    }
   }
+  void add_first_or_last(ItemId id);
+
+  // A mark stands for a word, and rises from chunk to chunk.
+  std::uint32_t mark_of(const std::uint32_t* word) const {
+    return static_cast<std::uint32_t>(first_mark_ + static_cast<std::size_t>(word - words_.data()));
+  }
+  Place& word_at(std::uint32_t mark) const { return words_[mark - first_mark_]; }
+  // Of the item's last place. It is above the mark of the header if that is in this basket.
+  std::uint32_t& last_mark_of(ItemId id) {
+    std::uint32_t& mark = marks_[id % kMarks];
+    const bool is_own = mark <= mark_of(header_) || (word_at(mark) & kItemOfPlace) == id;
+    return is_own ? mark : crowded_[id];
+  }
+
   void finish_form();
-  void keep_first_and_last();
+  void sum_repeats();
   [[noreturn]] void throw_too_long() const;
 
   // No member is 32 bits wide, so the compiler knows that storing an id changes none of them.
@@ -185,15 +189,20 @@ class alignas(kCacheLine) BasketWriter {
   double weight_ = 1;
   std::uint64_t origin_;
   std::uint64_t numbers_end_ = 0;
-  std::uint64_t basket_ = 1;
-  std::uint64_t backward_walks_ = 0;
+  std::size_t baskets_ = 0;
+  std::size_t first_mark_ = 0;
   std::uint32_t* header_ = nullptr;
   std::uint32_t* next_ = nullptr;
   bool open_ = false;
-  LazyArray<Tally> tallies_;
   LazyArray<std::uint32_t> words_;
   LazyArray<double> weights_;
-  LazyArray<std::uint32_t> value_places_;  // by id: where in the words its value is
+  LazyArray<std::uint32_t> marks_{kMarks};  // by the last bits of an id
+  // For an item whose last bits another of this basket has too.
+  std::unordered_map<ItemId, std::uint32_t> crowded_;
+  std::vector<std::pair<std::uint32_t, double>>
+      repeats_;  // the index of a word, and a further value
+  bool has_summed_fractions_ = false;
+  double slack_ = 0;
 };
 
 }  // namespace crop::internal

@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "base/error.hpp"
+#include "base/work.hpp"
 
 namespace crop::internal {
 namespace {
@@ -149,6 +150,7 @@ ItemId Dictionary::insert(std::string_view name, std::uint64_t key) {
   }
   if (gate_ && !gate_(name)) return kRefused;
   const std::lock_guard lock(insertion_);
+  const SerialWork serial(SerialWork::Length::kBrief);
   if (const ItemId id = probe(name, key); id != kRefused) return id;
   const std::size_t needed = sizeof(TextHeader) + name.size();
   if (name_count() == capacity_.names || text_used_ + needed > text_.size()) {

@@ -9,11 +9,6 @@
 namespace crop::internal {
 namespace {
 
-bool is_number(std::string_view name) {
-  return !name.empty() && std::all_of(name.begin(), name.end(),
-                                      [](char byte) { return byte >= '0' && byte <= '9'; });
-}
-
 std::string_view significant_digits(std::string_view number) {
   return number.substr(std::min(number.find_first_not_of('0'), number.size()));
 }
@@ -24,6 +19,11 @@ void append_length(std::size_t length, std::string& key) {
 }
 
 }  // namespace
+
+bool is_number(std::string_view name) {
+  return !name.empty() && std::all_of(name.begin(), name.end(),
+                                      [](char byte) { return byte >= '0' && byte <= '9'; });
+}
 
 std::uint64_t item_hash(std::string_view name, std::uint64_t seed) {
   return XXH3_64bits_withSeed(name.data(), name.size(), seed);
@@ -66,13 +66,12 @@ std::uint64_t order_prefix(std::string_view name) {
 
     return 4 * *value + (*value == 0 ? 2 : 0) + kVaguePrefix;
   }
-  constexpr std::size_t kBytes = 7;
   std::uint64_t bytes = 0;
-  for (std::size_t i = 0; i < kBytes; ++i) {
+  for (std::size_t i = 0; i < kPrefixBytes; ++i) {
     bytes = bytes << 8 | (i < name.size() ? static_cast<unsigned char>(name[i]) : 0);
   }
-  const bool whole = name.size() <= kBytes;
-  return kFirstName | bytes << 4 | (whole ? name.size() << 1 : (kBytes << 1) + kVaguePrefix);
+  const bool whole = name.size() <= kPrefixBytes;
+  return kFirstName | bytes << 4 | (whole ? name.size() << 1 : (kPrefixBytes << 1) + kVaguePrefix);
 }
 
 }  // namespace crop::internal

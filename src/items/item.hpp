@@ -17,7 +17,10 @@ inline constexpr std::size_t kMaxItemLength = 65535;  // bytes
 // The same on every machine and in every release, as saved sketches depend on it.
 std::uint64_t item_hash(std::string_view name, std::uint64_t seed);
 
-// The order of reports: numbers (digits alone, of any length) by value and before names; names,
+// Digits alone, of any length.
+bool is_number(std::string_view name);
+
+// The order of reports: numbers by value and before names; names,
 // and numbers of equal value, by their bytes.
 bool item_less(std::string_view a, std::string_view b);
 
@@ -28,6 +31,8 @@ void append_sort_key(std::string_view name, std::string& key);
 // prefixes mean nothing. kVaguePrefix is set where another item may have the same prefix.
 std::uint64_t order_prefix(std::string_view name);
 inline constexpr std::uint64_t kVaguePrefix = 1;
+// Names that are no numbers and have the same prefix agree in so many bytes.
+inline constexpr std::size_t kPrefixBytes = 7;
 
 // The value of up to 18 digits without a leading zero: the text that printing it gives back.
 inline std::optional<std::uint64_t> canonical_number(std::string_view name) {
@@ -45,6 +50,9 @@ inline std::optional<std::uint64_t> canonical_number(std::string_view name) {
 constexpr std::uint64_t row_item(std::uint64_t index) { return 2 * index - 1; }
 constexpr std::uint64_t column_item(std::uint64_t index) { return 2 * index; }
 constexpr std::uint64_t matrix_index(std::uint64_t item) { return (item + 1) / 2; }
+inline std::uint64_t matrix_index(std::string_view name) {
+  return matrix_index(canonical_number(name).value_or(0));
+}
 inline bool is_row_item(std::string_view name) { return (name.back() - '0') % 2 == 1; }
 
 }  // namespace crop::internal

@@ -1,7 +1,7 @@
 #include "base/error.hpp"
 #include "crop/crop.hpp"
 #include "embed/sketch_check.hpp"
-#include "engine/sketcher.hpp"
+#include "engine/engine.hpp"
 #include "library/basket_buffer.hpp"
 #include "library/public_errors.hpp"
 
@@ -44,23 +44,23 @@ Report report_of(const internal::Outcome& outcome) {
 class Sketch::State {
  public:
   explicit State(internal::Settings settings)
-      : sketcher_(internal::Query(std::move(settings)), internal::local_crew) {}
+      : engine_(internal::Query(std::move(settings)), {internal::local_crew}) {}
 
   bool spent() const { return spent_; }
   internal::BasketBuffer& buffer() { return buffer_; }
 
   void read_buffer() {
-    if (!buffer_.empty()) change([&] { sketcher_.read(buffer_); });
+    if (!buffer_.empty()) change([&] { engine_.read(buffer_); });
   }
 
   void load(SketchReader& reader) {
-    change([&] { sketcher_.load([&](internal::SketchLoader& loader) { loader.add(reader); }); });
+    change([&] { engine_.load([&](internal::SketchLoader& loader) { loader.add(reader); }); });
   }
 
   void merge(const File& file) {
     catch_up();
     SketchReader trial = read_from_start(file);
-    check_for_merge(trial, sketcher_.query().settings().parameters, sketcher_.totals());
+    check_for_merge(trial, engine_.query().settings().parameters, engine_.totals());
     SketchReader reader = read_from_start(file);
     load(reader);
   }
@@ -68,22 +68,22 @@ class Sketch::State {
   Report report(std::uint64_t top, std::uint64_t min_count) {
     catch_up();
     internal::Settings asking;
-    asking.question = {.kind = sketcher_.query().settings().question.kind,
+    asking.question = {.kind = engine_.query().settings().question.kind,
                        .top = top,
                        .minimum = static_cast<double>(min_count)};
-    return report_of(sketcher_.report(asking));
+    return report_of(engine_.report(asking));
   }
 
   void save(const std::string& path) {
     catch_up();
-    sketcher_.save(path);
+    engine_.save(path);
   }
 
  private:
   // What follows this only reads the summaries, and so can fail without harm.
   void catch_up() {
     read_buffer();
-    change([&] { sketcher_.catch_up(); });
+    change([&] { engine_.catch_up(); });
   }
 
   template <class Change>
@@ -93,8 +93,8 @@ class Sketch::State {
     spent_ = false;
   }
 
-  internal::Sketcher sketcher_;
-  internal::BasketBuffer buffer_{sketcher_.query().plan()};
+  internal::Engine engine_;
+  internal::BasketBuffer buffer_{engine_.query().plan()};
   bool spent_ = false;
 };
 

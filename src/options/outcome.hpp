@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "engine/mine.hpp"
+#include "engine/engine.hpp"
 #include "matrix/open_product.hpp"
 #include "options/flags.hpp"
 #include "report/report.hpp"

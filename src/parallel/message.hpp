@@ -1,5 +1,5 @@
-// Plain values and arrays, laid out in place on the board and read in place by the workers.
-// Both ends are the same program, so there is no format to keep.
+// An order and its arrays, laid out in place on the board and read in place by the workers. Both
+// ends are the same program, so there is no format to keep.
 #pragma once
 
 #include <algorithm>
@@ -14,87 +14,89 @@
 
 namespace crop::internal {
 
-// A type that goes field by field. Its fields() ties them, for writing and reading alike.
-template <class T>
-concept HasFields = requires(T value) {
-  value.fields();
+// Calls visit(span) for each of a value's arrays. A type that has some ties them in arrays().
+template <class T, class Visit>
+void for_each_array(T& value, const Visit& visit) {
+  if constexpr (requires { value.arrays(); }) {
+    std::apply([&](auto&... parts) { (for_each_array(parts, visit), ...); }, value.arrays());
+  } else if constexpr (requires { value.size_bytes(); }) {
+    visit(value);
+  }
+}
+
+// How a message begins. Its arrays follow.
+struct MessageHead {
+  std::size_t kind;
+  std::uintptr_t board;  // where the writer has it; another process may have it elsewhere
+  std::array<std::byte, 1008> order;
 };
 
-template <class T>
-concept IsSpan = std::is_same_v<T, std::span<const typename T::value_type>>;
-
-class MessageWriter {
+// Hands out the board from its start. A copy is a mark to come back to: it hands out the same room
+// again.
+class Arena {
  public:
-  explicit MessageWriter(Region& board) : board_(&board) {}
+  explicit Arena(Region& board) : board_(&board) {}
 
-  template <class T>
-  void put(T value) {
-    if constexpr (HasFields<T>) {
-      std::apply([this](const auto&... fields) { (this->put(fields), ...); }, value.fields());
-    } else if constexpr (IsSpan<T>) {
-      std::ranges::copy(value, array<typename T::value_type>(value.size()).begin());
-    } else {
-      static_assert(std::is_trivially_copyable_v<T>);
-      std::memcpy(take(sizeof value), &value, sizeof value);
-    }
-  }
-
-  // Room for an array, which holds whatever the last message left there.
+  // It holds whatever was there before.
   template <class T>
   std::span<T> array(std::size_t count) {
-    put(count);
-    return {reinterpret_cast<T*>(take(count * sizeof(T))), count};
+    T* const start = reinterpret_cast<T*>(board_->data() + size_);
+    size_ += round_up(count * sizeof(T), kCacheLine);
+    if (size_ > board_->size()) throw Error("a round outgrew --memory; raise it");
+    board_->prepare(size_);
+    return {start, count};
+  }
+  template <class T>
+  std::span<const T> copy(std::span<const T> values) {
+    const std::span<T> room = array<T>(values.size());
+    std::ranges::copy(values, room.begin());
+    return room;
+  }
+  // Takes back what the last array does not need.
+  template <class T>
+  std::span<T> shrink(std::span<T> last, std::size_t count) {
+    size_ -= round_up(last.size_bytes(), kCacheLine) - round_up(count * sizeof(T), kCacheLine);
+    return last.first(count);
   }
 
   std::size_t size() const { return size_; }
+  // Gives the pages that are not in use back to the system.
+  void release_rest() { board_->release(size_); }
 
- private:
-  std::byte* take(std::size_t bytes) {
-    const std::size_t start = size_;
-    size_ += round_up(bytes, kCacheLine);
-    if (size_ > board_->size()) throw Error("a round outgrew --memory; raise it");
-    board_->prepare(size_);
-    return board_->data() + start;
+  // Makes the board a message, with a copy of each array that is not on it. Returns its size.
+  template <class Order>
+  std::size_t seal(std::size_t kind, Order order) && {
+    static_assert(std::is_trivially_copyable_v<Order>);
+    static_assert(sizeof order <= sizeof MessageHead::order);
+    const auto board = reinterpret_cast<std::uintptr_t>(board_->data());
+    for_each_array(order, [&](auto& values) {
+      if (reinterpret_cast<std::uintptr_t>(values.data()) - board > size_) values = copy(values);
+    });
+    auto* const head = reinterpret_cast<MessageHead*>(board_->data());
+    *head = {kind, board, {}};
+    std::memcpy(head->order.data(), &order, sizeof order);
+    return size_;
   }
 
+ private:
   Region* board_;
-  std::size_t size_ = 0;
+  std::size_t size_ = sizeof(MessageHead);
 };
 
-// Takes things in the order that they were put.
-class MessageReader {
- public:
-  explicit MessageReader(Bytes message) : next_(message.data()) {}
+inline const MessageHead& head_of(Bytes message) {
+  return *reinterpret_cast<const MessageHead*>(message.data());
+}
 
-  template <class T>
-  T get() {
-    T value;
-    if constexpr (HasFields<T>) {
-      std::apply(
-          [this]<class... Fields>(Fields&... fields) { ((fields = this->get<Fields>()), ...); },
-          value.fields());
-    } else if constexpr (IsSpan<T>) {
-      value = array<typename T::value_type>();
-    } else {
-      std::memcpy(&value, take(sizeof value), sizeof value);
-    }
-    return value;
-  }
-
-  template <class T>
-  std::span<const T> array() {
-    const auto count = get<std::size_t>();
-    return {reinterpret_cast<const T*>(take(count * sizeof(T))), count};
-  }
-
- private:
-  const std::byte* take(std::size_t bytes) {
-    const std::byte* start = next_;
-    next_ += round_up(bytes, kCacheLine);
-    return start;
-  }
-
-  const std::byte* next_;
-};
+template <class Order>
+Order order_in(Bytes message) {
+  const MessageHead& head = head_of(message);
+  Order order;
+  std::memcpy(static_cast<void*>(&order), head.order.data(), sizeof order);
+  for_each_array(order, [&]<class T>(std::span<const T>& values) {
+    const std::size_t offset = reinterpret_cast<std::uintptr_t>(values.data()) - head.board;
+    values = {reinterpret_cast<const T*>(message.data() + offset), values.size()};
+  });
+  return order;
+}
 
 }  // namespace crop::internal

@@ -16,7 +16,7 @@ enum class ReplyKind : std::uint64_t { kRecords, kProgress, kResult };
 
 struct WorkerLoad {
   std::uint64_t pairs = 0;  // occurrences counted
-  double seconds = 0;
+  double seconds = 0;       // of processor time
 };
 
 // The last reply.

@@ -7,7 +7,7 @@
 #define CROP_ROWS_HEAVY_ROWS_INL
 #endif
 
-#include "round/cells-inl.hpp"
+#include "rows/cells-inl.hpp"
 #include "rows/offers.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -39,14 +39,14 @@ class CountOfPlace {
 // By a measure, a partner loses to each rarer one that has its count. So from the rarest on, it
 // must have more than the last of the places.
 template <class Counter>
-HWY_INLINE void offer_rarest_first(const CountRows& order, Counter* counters, Offers& offers) {
+HWY_INLINE void offer_rarest_first(const RowTask& task, Counter* counters, Offers& offers) {
   const hn::CappedTag<Counter, kWindow<Counter>> tag;
   CountOfPlace last(offers.selector().places_in_a_row());
-  for (std::size_t band = order.bands.size(); band-- > 0;) {
+  for (std::size_t band = task.labels.bands.size(); band-- > 0;) {
     Counter cut =
-        std::max<Counter>(offers.cut<Counter>(order.bands[band].least_total), last.count());
-    const Label begin = band == 0 ? 0 : order.bands[band - 1].end;
-    for (Label at = order.bands[band].end; at > begin;) {
+        std::max<Counter>(offers.cut<Counter>(task.labels.bands[band].least_total), last.count());
+    const Label begin = band == 0 ? 0 : task.labels.bands[band - 1].end;
+    for (Label at = task.labels.bands[band].end; at > begin;) {
       at -= hn::Lanes(tag);
       std::uint64_t heavy =
           bits_of_mask(tag, hn::Gt(hn::Load(tag, counters + at), hn::Set(tag, cut)));
@@ -66,15 +66,16 @@ HWY_INLINE void offer_rarest_first(const CountRows& order, Counter* counters, Of
 
 // Leaves zero the row's own counter, and those of its partners.
 template <class Counter>
-HWY_NOINLINE void offer_heavy_row(const CountRows& order, Label row, Counter* counters,
+HWY_NOINLINE void offer_heavy_row(const RowTask& task, Label row, Counter* counters,
                                   Offers& offers) {
-  const Label end = order.columns_end(row);
+  const Label end = task.columns_end(row);
   Label begin = 0;
   counters[row] = 0;
-  if (offers.selector().places_in_a_row() != 0 && !order.rules.question.ranks_partners_by_count()) {
-    return offer_rarest_first(order, counters, offers);
+  offers.take_watched(counters);
+  if (offers.selector().places_in_a_row() != 0 && !task.question.ranks_partners_by_count()) {
+    return offer_rarest_first(task, counters, offers);
   }
-  for (const Band* band = order.bands.data(); begin < end; begin = band++->end) {
+  for (const Band* band = task.labels.bands.data(); begin < end; begin = band++->end) {
     drain_counters(counters, begin, std::min(band->end, end),
                    offers.cut<Counter>(band->least_total), [&](Label column) HWY_ATTR {
                      if (column < end) offers.add(column, counters[column]);

@@ -8,7 +8,7 @@
 
 #include <utility>
 
-#include "round/cells-inl.hpp"
+#include "rows/cells-inl.hpp"
 #include "rows/lowest_keys-inl.hpp"
 #include "rows/offers.hpp"
 
@@ -21,11 +21,11 @@ namespace crop::internal::HWY_NAMESPACE {
 template <class Cell>
 class LightRows {
  public:
-  LightRows(const CountRows& order, Selector& selector, std::size_t most_columns)
-      : order_(order),
+  LightRows(const RowTask& task, Selector& selector, std::size_t most_columns)
+      : task_(task),
         offers_(selector),
         places_(selector.places_in_a_row() <= kKeyLanes ? selector.places_in_a_row() : 0),
-        rank_bits_(static_cast<int>(std::bit_width(order.rules.limits.items))),
+        rank_bits_(static_cast<int>(std::bit_width(task.labels.all_ranks))),
         picked_(most_columns + 4 * kKeyLanes),
         keys_(picked_.size()),
         indices_(picked_.size()),
@@ -35,17 +35,18 @@ class LightRows {
   template <class Counter>
   HWY_NOINLINE void count_and_offer(Label row, std::span<const Cell> columns,
                                     Counter* HWY_RESTRICT counters) {
-    const Label end = order_.columns_end(row);
-    const double lightest = order_.rules.rows_are_lightest ? order_.totals[row] : 0;
+    const Label end = task_.columns_end(row);
+    const double lightest = task_.labels.rows_are_lightest() ? task_.labels.counts[row] : 0;
     const auto cut = offers_.cut<Counter>(lightest);
     const Counter noted_after = std::max<Counter>(cut, 1);
     Label* HWY_RESTRICT picked = picked_.data();
     const std::size_t size = count_and_pick(columns, counters, noted_after);
     counters[row] = 0;
     if (places_ == 0) {
+      offers_.take_watched(counters);
       offer_all(std::span(picked, size), counters, end);
       if (offers_.cut<Counter>(lightest) == 0) offer_singles(columns, counters, end);
-    } else if (order_.rules.question.ranks_partners_by_count()) {
+    } else if (task_.question.ranks_partners_by_count()) {
       offer_by_count(row, columns, counters, size, cut == 0);
     } else {
       offer_by_measure(row, columns, counters, size, cut == 0);
@@ -114,7 +115,7 @@ class LightRows {
                       const Counter* HWY_RESTRICT counters, std::size_t size, bool wants_singles) {
     if (wants_singles && size <= places_) size = pick_singles(columns, counters, size);
     const Label* HWY_RESTRICT picked = picked_.data();
-    const Rank* HWY_RESTRICT ranks = order_.ranks.data();
+    const Rank* HWY_RESTRICT ranks = task_.labels.ranks.data();
     Key* HWY_RESTRICT keys = keys_.data();
     const int rank_bits = rank_bits_;
     std::uint64_t all_counts = 0;
@@ -154,7 +155,7 @@ class LightRows {
     const std::size_t noted = size;
     for (const std::uint32_t index :
          indices_.first(find_up_to(keys, columns.size(), bound, indices_.data()))) {
-      __builtin_prefetch(&order_.ranks[columns[index]]);  // most of these will win
+      __builtin_prefetch(&task_.labels.ranks[columns[index]]);  // most of these will win
       picked[size] = columns[index];
       size += static_cast<std::size_t>(counters[columns[index]] == 1);
     }
@@ -171,15 +172,15 @@ class LightRows {
   void offer_by_measure(Label row, std::span<const Cell> columns, Counter* HWY_RESTRICT counters,
                         std::size_t size, bool wants_singles) {
     if (wants_singles) size = pick_rarest(columns, counters, size);
-    const Hurdle unit = order_.rules.question.rough_hurdle(order_.totals[row]);
+    const Hurdle unit = task_.question.rough_hurdle(task_.labels.counts[row]);
     const Label* HWY_RESTRICT picked = picked_.data();
-    const double* HWY_RESTRICT totals = order_.totals.data();
+    const double* HWY_RESTRICT totals = task_.labels.counts.data();
     Key* HWY_RESTRICT keys = keys_.data();
     // Its low bits make each key different, and among equal scores put the rarer items first.
     const auto label_bits = static_cast<std::uint32_t>((std::uint64_t{1} << rank_bits_) - 1);
     for (std::size_t i = 0; i < size; ++i) {
       const auto count = static_cast<float>(counters[picked[i]]);
-      const double total = totals[order_.first_alike(picked[i])];
+      const double total = totals[task_.labels.first_alike(picked[i])];
       const float score =
           (unit.squared ? count * count : count) / static_cast<float>(unit.line(total));
       keys[i] = -static_cast<Key>((std::bit_cast<std::uint32_t>(score) & ~label_bits) | picked[i]);
@@ -198,7 +199,7 @@ class LightRows {
     offer_all(others, counters, kNoLabel);
   }
 
-  const CountRows& order_;
+  const RowTask& task_;
   Offers offers_;
   std::size_t places_;
   int rank_bits_;

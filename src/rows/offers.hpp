@@ -21,6 +21,14 @@ class Offers {
     if (size_ > 0) selector_.offer({partners_.data(), std::exchange(size_, 0)});
   }
 
+  // Offers the partners that the selector watches, and leaves their counters zero.
+  template <class Counter>
+  void take_watched(Counter* counters) {
+    for (const Label column : selector_.watched()) {
+      if (counters[column] != 0) add(column, std::exchange(counters[column], 0));
+    }
+  }
+
   const Selector& selector() const { return selector_; }
 
   // The highest count that need not be offered; see Selector::least().

@@ -10,7 +10,7 @@
 // This must follow foreach_target.h.
 #include <hwy/highway.h>
 
-#include "round/cells-inl.hpp"
+#include "rows/cells-inl.hpp"
 #include "rows/heavy_rows-inl.hpp"
 #include "rows/light_rows-inl.hpp"
 
@@ -18,68 +18,63 @@ HWY_BEFORE_NAMESPACE();
 namespace crop::internal::HWY_NAMESPACE {
 
 template <class Cell>
-class CountKernel final : public RowKernel<BasketVisit> {
+class CountKernel final : public RowKernel {
  public:
-  CountKernel(const CountRows& order, Selector& selector)
-      : order_(order),
-        cells_(order.round.cells<Cell>()),
-        cuts_baskets_(order.block.sorted && order.rules.columns == Columns::kEarlier),
-        dense_(order.round.shape.has_dense() ? order.round.shape.second_class : 0),
+  CountKernel(const RowTask& task, Selector& selector)
+      : task_(task),
+        cells_(task.block.cells<Cell>()),
+        cuts_baskets_(task.block.is_sorted && task.labels.columns == Columns::kEarlier),
+        dense_(task.block.dense.items),
         bytes_per_column_(selector.places_in_a_row() != 0 ? 10 : 20),
         offers_(selector),
-        light_rows_(order, selector, most_columns(order)),
-        counters_(round_up(order.block.width, kBandStep) *
-                  counter_bytes(static_cast<double>(order.rules.limits.count))),
-        columns_(most_columns(order)) {}
+        light_rows_(task, selector, kMostLightTerms + kLeastLight),
+        counters_(widest_row_bytes(task.labels)),
+        columns_(kMostLightTerms + kLeastLight + task.block.longest + 4 * kCacheLine) {}
 
-  std::uint64_t count_and_offer(Label row, std::span<const BasketVisit> visits) override {
-    const std::size_t width = cuts_baskets_ ? row : order_.block.width;
+  std::uint64_t count_and_offer(std::size_t at) override {
+    const Label row = task_.block.rows[at];
+    std::span<const BasketVisit> visits = task_.block.visits_of<BasketVisit>(at);
+    const std::size_t width = cuts_baskets_ ? row : task_.block.width;
     const std::size_t light =
-        std::min(width * counter_bytes(order_.totals[row]) / bytes_per_column_, kMostLight) + 64;
-    const bool may_be_light =
-        static_cast<double>(visits.size()) * columns_per_visit_ < 2.0 * static_cast<double>(light);
-    const std::size_t all_visits = visits.size();
+        kLeastLight + std::min(width * counter_bytes(task_.labels.counts[row]) / bytes_per_column_,
+                               kMostLightTerms);
+    // Each visit brings a column, and mostly several.
+    const bool may_be_light = 4 * visits.size() < light;
     const std::span<const Cell> first = gather(row, visits, may_be_light ? light : kColumnsAtOnce);
     std::uint64_t terms = first.size();
-    with_counters(order_.totals[row], counters_.data(), [&](auto* counters) HWY_ATTR {
+    with_counters(task_.labels.counts[row], counters_.data(), [&](auto* counters) HWY_ATTR {
       if (visits.empty() && first.size() <= light)
         return light_rows_.count_and_offer(row, first, counters);
       add(first, counters);
       terms += add_all(row, visits, counters);
       offer_heavy(row, counters);
     });
-    if (all_visits > kAhead)
-      columns_per_visit_ = static_cast<double>(terms) / static_cast<double>(all_visits);
     return terms;
   }
 
-  std::uint64_t count_piece(Label row, std::span<const BasketVisit> visits,
-                            std::byte* kept) override {
+  std::uint64_t count_piece(std::size_t at, std::byte* kept) override {
+    const Label row = task_.block.rows[at];
+    const std::span<const BasketVisit> visits = task_.block.visits_of<BasketVisit>(at);
     // Kept counters have left the cache, and come back sooner in order than at random.
-    const std::size_t bytes = kept_bytes(order_.rules, order_.totals[row], order_.block.width);
+    const std::size_t bytes = kept_bytes(task_.labels, row, task_.block.width);
     const std::size_t fetched = std::min(bytes, visits.size() * 4 * kCacheLine);
-    for (std::size_t at = 0; at < fetched; at += kCacheLine) fetch_ahead(kept + at);
+    for (std::size_t line = 0; line < fetched; line += kCacheLine) fetch_ahead(kept + line);
     std::uint64_t terms = 0;
-    with_counters(order_.totals[row], kept,
+    with_counters(task_.labels.counts[row], kept,
                   [&](auto* counters) HWY_ATTR { terms = add_all(row, visits, counters); });
     return terms;
   }
 
   void offer_kept(Label row, std::byte* kept) override {
-    with_counters(order_.totals[row], kept,
+    with_counters(task_.labels.counts[row], kept,
                   [&](auto* counters) HWY_ATTR { offer_heavy(row, counters); });
   }
 
  private:
   // Few enough that the baskets fetched ahead arrive while these are counted.
   static constexpr std::size_t kColumnsAtOnce = 512;
-  static constexpr std::size_t kMostLight = 1 << 16;  // columns
-  static constexpr std::size_t kAhead = 24;           // visits
-
-  static std::size_t most_columns(const CountRows& order) {
-    return std::min<std::size_t>(order.block.width, kMostLight) + kColumnsAtOnce +
-           order.block.width + 4 * kCacheLine;
-  }
+  static constexpr std::size_t kLeastLight = 64;  // columns
+  static constexpr std::size_t kAhead = 24;       // visits
 
   // Copies the first baskets of `left`, until there are `enough` columns, and takes those off it.
   HWY_NOINLINE std::span<const Cell> gather(Label row, std::span<const BasketVisit>& left,
@@ -131,42 +126,43 @@ class CountKernel final : public RowKernel<BasketVisit> {
   // Leaves the counters zero.
   template <class Counter>
   void offer_heavy(Label row, Counter* counters) {
-    offer_heavy_row(order_, row, counters, offers_);
+    offer_heavy_row(task_, row, counters, offers_);
     if (!cuts_baskets_)
-      std::fill(counters + order_.columns_end(row), counters + order_.block.width, 0);
+      std::fill(counters + task_.columns_end(row), counters + task_.block.width, 0);
   }
 
-  const CountRows& order_;
+  const RowTask& task_;
   const Cell* cells_;
   bool cuts_baskets_;  // at the row's own label
   Label dense_;        // each basket has a label of at least this
   // Reading back one column takes as long as comparing this many bytes of counters. Comparing is
   // slower for a selector that starts each row without a bar.
   std::size_t bytes_per_column_;
-  double columns_per_visit_ = 1;  // in the last row that had many
   Offers offers_;
   LightRows<Cell> light_rows_;
   Region counters_;  // by column; all zero between rows
   LazyArray<Cell> columns_;
 };
 
-std::unique_ptr<RowKernel<BasketVisit>> make_count_kernel(const CountRows& order,
-                                                          Selector& selector) {
-  if (order.round.shape.narrow())
-    return std::make_unique<CountKernel<std::uint16_t>>(order, selector);
-  return std::make_unique<CountKernel<std::uint32_t>>(order, selector);
+std::unique_ptr<RowKernel> make_count_kernel(const RowTask& task, Selector& selector) {
+  if (task.labels.are_narrow()) return std::make_unique<CountKernel<std::uint16_t>>(task, selector);
+  return std::make_unique<CountKernel<std::uint32_t>>(task, selector);
 }
 
-std::uint64_t offer_dense_row(const CountRows& order, Label row, Selector& selector) {
+std::uint64_t offer_dense_row(const RowTask& task, Label row, Selector& selector) {
   Offers offers(selector);
   const auto cut = offers.cut<std::uint64_t>(0);
   std::uint64_t terms = 0;
-  const Label end = std::min(order.columns_end(row), order.round.shape.second_class);
+  const Dense& dense = task.block.dense;
+  const Label end = std::min(task.columns_end(row), dense.items);
+  std::span<const Label> watched = selector.watched();
   for (Label column = 0; column < end; ++column) {
     if (column == row) continue;
-    const std::uint64_t count = dense_count(order.round, row, column);
+    const std::uint64_t count = dense_count(dense, row, column);
+    const bool is_watched = !watched.empty() && watched.front() == column;
+    if (is_watched) watched = watched.subspan(1);
     terms += count;
-    if (count > cut) offers.add(column, count);
+    if (count > (is_watched ? 0 : cut)) offers.add(column, count);
   }
   offers.flush();
   return terms;
@@ -178,13 +174,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace crop::internal {
 
-std::unique_ptr<RowKernel<BasketVisit>> make_count_kernel(const CountRows& order,
-                                                          Selector& selector) {
-  return CROP_SIMD_DISPATCH(make_count_kernel)(order, selector);
+std::unique_ptr<RowKernel> make_count_kernel(const RowTask& task, Selector& selector) {
+  return CROP_SIMD_DISPATCH(make_count_kernel)(task, selector);
 }
 
-std::uint64_t offer_dense_row(const CountRows& order, Label row, Selector& selector) {
-  return CROP_SIMD_DISPATCH(offer_dense_row)(order, row, selector);
+std::uint64_t offer_dense_row(const RowTask& task, Label row, Selector& selector) {
+  return CROP_SIMD_DISPATCH(offer_dense_row)(task, row, selector);
 }
 
 }  // namespace crop::internal

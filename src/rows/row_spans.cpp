@@ -1,4 +1,4 @@
-// Counts a row of baskets that keep their order, by adding up its spans.
+// Counts a row of baskets that keep their order or have weights, by adding up its spans.
 #include <utility>
 
 #include "base/simd.hpp"
@@ -15,22 +15,32 @@
 HWY_BEFORE_NAMESPACE();
 namespace crop::internal::HWY_NAMESPACE {
 
-class SpanKernel final : public RowKernel<Span> {
- public:
-  SpanKernel(const CountRows& order, Selector& selector)
-      : order_(order),
-        cells_(order.round.cells<Place>()),
-        offers_(selector),
-        counters_(round_up(order.block.width, kBandStep) *
-                  counter_bytes(static_cast<double>(order.rules.limits.count))) {}
+// The labels that one row counts in its spans.
+struct SpanColumns {
+  Label row;
+  Range columns;
 
-  std::uint64_t count_and_offer(Label row, std::span<const Span> spans) override {
+  // Any other place goes to the row's own counter, which is thrown away. That spares a branch.
+  Label of(Place place) const { return columns.contains(place & ~kAgain) ? place & ~kAgain : row; }
+};
+
+class SpanKernel final : public RowKernel {
+ public:
+  SpanKernel(const RowTask& task, Selector& selector)
+      : task_(task),
+        cells_(task.block.cells<Place>()),
+        offers_(selector),
+        counters_(widest_row_bytes(task.labels)) {}
+
+  std::uint64_t count_and_offer(std::size_t at) override {
+    const Label row = task_.block.rows[at];
+    const std::span<const Span> spans = task_.block.visits_of<Span>(at);
     constexpr std::size_t kBytesPerTerm = 32;  // compared in the time that reading one back takes
     std::uint64_t terms = 0;
-    with_counters(order_.reach(row), counters_.data(), [&](auto* counters) HWY_ATTR {
+    with_counters(task_.labels.reach(row), counters_.data(), [&](auto* counters) HWY_ATTR {
       terms = add(row, spans, counters);
-      if (terms * kBytesPerTerm > order_.columns_end(row) * sizeof *counters) {
-        offer_heavy_row(order_, row, counters, offers_);
+      if (terms * kBytesPerTerm > task_.columns_end(row) * sizeof *counters) {
+        offer_heavy_row(task_, row, counters, offers_);
       } else {
         read_back(row, spans, counters);
       }
@@ -38,22 +48,25 @@ class SpanKernel final : public RowKernel<Span> {
     return terms;
   }
 
-  std::uint64_t count_piece(Label row, std::span<const Span> spans, std::byte* kept) override {
+  std::uint64_t count_piece(std::size_t at, std::byte* kept) override {
+    const Label row = task_.block.rows[at];
+    const std::span<const Span> spans = task_.block.visits_of<Span>(at);
     std::uint64_t terms = 0;
-    with_counters(order_.reach(row), kept,
+    with_counters(task_.labels.reach(row), kept,
                   [&](auto* counters) HWY_ATTR { terms = add(row, spans, counters); });
     return terms;
   }
 
   void offer_kept(Label row, std::byte* kept) override {
-    with_counters(order_.reach(row), kept, [&](auto* counters) HWY_ATTR {
-      offer_heavy_row(order_, row, counters, offers_);
-    });
+    with_counters(task_.labels.reach(row), kept,
+                  [&](auto* counters) HWY_ATTR { offer_heavy_row(task_, row, counters, offers_); });
   }
 
  private:
+  // Items out of focus do not meet each other.
   SpanColumns columns_of(Label row) const {
-    return span_columns(order_.round.shape, row, order_.columns_end(row));
+    const Label second_class = task_.labels.second_class;
+    return {row, {row < second_class ? second_class : 0, task_.columns_end(row)}};
   }
 
   template <class Counter>
@@ -61,7 +74,7 @@ class SpanKernel final : public RowKernel<Span> {
                                  Counter* HWY_RESTRICT counters) const {
     constexpr std::size_t kAhead = 24;
     const Place* HWY_RESTRICT cells = cells_;
-    const double* weights = order_.round.weights.empty() ? nullptr : order_.round.weights.data();
+    const double* weights = task_.block.weights.empty() ? nullptr : task_.block.weights.data();
     const SpanColumns columns = columns_of(row);
     std::uint64_t terms = 0;
     for (const Span& span : spans) {
@@ -83,6 +96,7 @@ class SpanKernel final : public RowKernel<Span> {
     const SpanColumns columns = columns_of(row);
     const auto cut = offers_.cut<Counter>(0);
     counters[row] = 0;
+    offers_.take_watched(counters);
     for (const Span span : spans) {
       for (const Place place : std::span(cells_ + span.begin, cells_ + span.end)) {
         const Label column = columns.of(place);
@@ -93,14 +107,14 @@ class SpanKernel final : public RowKernel<Span> {
     offers_.flush();
   }
 
-  const CountRows& order_;
+  const RowTask& task_;
   const Place* cells_;
   Offers offers_;
   Region counters_;  // by column; all zero between rows
 };
 
-std::unique_ptr<RowKernel<Span>> make_span_kernel(const CountRows& order, Selector& selector) {
-  return std::make_unique<SpanKernel>(order, selector);
+std::unique_ptr<RowKernel> make_span_kernel(const RowTask& task, Selector& selector) {
+  return std::make_unique<SpanKernel>(task, selector);
 }
 
 }  // namespace crop::internal::HWY_NAMESPACE
@@ -109,8 +123,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace crop::internal {
 
-std::unique_ptr<RowKernel<Span>> make_span_kernel(const CountRows& order, Selector& selector) {
-  return CROP_SIMD_DISPATCH(make_span_kernel)(order, selector);
+std::unique_ptr<RowKernel> make_span_kernel(const RowTask& task, Selector& selector) {
+  return CROP_SIMD_DISPATCH(make_span_kernel)(task, selector);
 }
 
 }  // namespace crop::internal

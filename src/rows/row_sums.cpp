@@ -5,8 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "answer/rounding.hpp"
 #include "base/simd.hpp"
-#include "round/rounding.hpp"
 #include "rows/row_kernel.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -20,45 +20,77 @@ namespace crop::internal::HWY_NAMESPACE {
 
 // Of positive terms, which are their own magnitudes.
 struct PlainSum {
-  double value;
+  double sum;
 
-  HWY_INLINE void add(double term) { value += term; }
-  HWY_INLINE double magnitudes() const { return value; }
-  HWY_INLINE double reach(double /*roundoff*/) const { return value; }
+  HWY_INLINE void add(double factor, double value) { sum += factor * value; }
+  double value() const { return sum; }
+  double error(std::size_t terms, bool are_whole) const {
+    return rounding_error(sum, terms, are_whole);
+  }
+  // Bounds its magnitude, and is 0 until it is touched.
+  HWY_INLINE double reach(double /*roundoff*/) const { return sum; }
 };
 
 struct SignedSum {
-  double value;
-  double sizes;  // 0 until touched
+  double sum;
+  double sizes;
 
-  HWY_INLINE void add(double term) {
-    value += term;
-    sizes += std::max(std::abs(term), std::numeric_limits<double>::min());
+  HWY_INLINE void add(double factor, double value) {
+    sum += factor * value;
+    sizes += std::max(std::abs(factor * value), std::numeric_limits<double>::min());
   }
-  HWY_INLINE double magnitudes() const { return sizes; }
-  HWY_INLINE double reach(double roundoff) const { return std::abs(value) + roundoff * sizes; }
+  double value() const { return sum; }
+  double error(std::size_t terms, bool are_whole) const {
+    return rounding_error(sizes, terms, are_whole);
+  }
+  HWY_INLINE double reach(double roundoff) const { return std::abs(sum) + roundoff * sizes; }
+};
+
+// Of whole numbers so large that in doubles they could cancel down to their rounding errors.
+struct WholeSum {
+  __int128_t sum;
+
+  HWY_INLINE void add(double factor, double value) {
+    sum += __int128_t{static_cast<std::int64_t>(factor)} * static_cast<std::int64_t>(value);
+  }
+  double value() const { return static_cast<double>(sum); }
+  double error(std::size_t /*terms*/, bool /*are_whole*/) const {
+    const bool is_exact = static_cast<__int128_t>(value()) == sum;
+    return is_exact ? 0 : std::abs(value()) * std::numeric_limits<double>::epsilon();
+  }
+  HWY_INLINE double reach(double /*roundoff*/) const { return sum == 0 ? 0 : std::abs(value()); }
+
+  static bool suits(const Labels& labels) {
+    const ValueFacts& values = labels.values;
+    const double factor = values.largest * values.most_times;
+    const double most = factor * values.largest * std::ranges::max(labels.counts);
+    return values.are_whole && factor < kExactIntegerLimit && most >= kExactIntegerLimit &&
+           most < 0x1p126;
+  }
 };
 
 template <class Cell, class Sum>
-class SumKernel final : public RowKernel<WeightedVisit> {
+class SumKernel final : public RowKernel {
  public:
-  SumKernel(const CountRows& order, Selector& selector)
-      : order_(order),
+  SumKernel(const RowTask& task, Selector& selector)
+      : task_(task),
         selector_(selector),
-        cells_(order.round.cells<Cell>()),
-        width_(round_up(order.columns_width(), kBandStep)),
+        cells_(task.block.cells<Cell>()),
+        width_(round_up(task.columns_width(), kBandStep)),
         sums_(width_) {}
 
-  std::uint64_t count_and_offer(Label row, std::span<const WeightedVisit> visits) override {
+  std::uint64_t count_and_offer(std::size_t at) override {
+    const std::span<const ValueVisit> visits = task_.block.visits_of<ValueVisit>(at);
     constexpr std::size_t kSumsPerTerm = 6;  // scanned in the time that reading one back takes
     Sum* HWY_RESTRICT sums = sums_.data();
     const std::uint64_t terms = add(visits, sums);
-    begin_offers(row, sums);
+    begin_offers(task_.block.rows[at], sums);
     if (terms * kSumsPerTerm > width_) {
       scan(sums);
     } else {
-      for (const WeightedVisit& visit : visits) {
-        for (const Cell column : std::span(cells_ + visit.begin, cells_ + visit.end)) {
+      for (const ValueVisit& visit : visits) {
+        for (const Cell column :
+             std::span(cells_ + visit.partners.begin, cells_ + visit.partners.end)) {
           consider(column, std::exchange(sums[column], {}));
         }
       }
@@ -67,9 +99,8 @@ class SumKernel final : public RowKernel<WeightedVisit> {
     return terms;
   }
 
-  std::uint64_t count_piece(Label /*row*/, std::span<const WeightedVisit> visits,
-                            std::byte* kept) override {
-    return add(visits, reinterpret_cast<Sum*>(kept));
+  std::uint64_t count_piece(std::size_t at, std::byte* kept) override {
+    return add(task_.block.visits_of<ValueVisit>(at), reinterpret_cast<Sum*>(kept));
   }
 
   void offer_kept(Label row, std::byte* kept) override {
@@ -79,22 +110,22 @@ class SumKernel final : public RowKernel<WeightedVisit> {
   }
 
  private:
-  HWY_NOINLINE std::uint64_t add(std::span<const WeightedVisit> visits,
-                                 Sum* HWY_RESTRICT sums) const {
+  HWY_NOINLINE std::uint64_t add(std::span<const ValueVisit> visits, Sum* HWY_RESTRICT sums) const {
     constexpr std::size_t kAhead = 16;
     constexpr std::size_t kLine = kCacheLine / sizeof(double);
     const Cell* HWY_RESTRICT cells = cells_;
-    const double* HWY_RESTRICT weights = order_.round.weights.data();
+    const double* HWY_RESTRICT weights = task_.block.weights.data();
     std::uint64_t terms = 0;
-    for (const WeightedVisit& visit : visits) {
-      const std::size_t ahead = (&visit)[kAhead].begin;
+    for (const ValueVisit& visit : visits) {
+      const std::size_t ahead = (&visit)[kAhead].partners.begin;
       fetch_ahead(cells + ahead);
-      fetch_ahead(cells +
-                  std::min<std::size_t>(ahead + kCacheLine / sizeof(Cell), (&visit)[kAhead].end));
+      fetch_ahead(cells + std::min<std::size_t>(ahead + kCacheLine / sizeof(Cell),
+                                                (&visit)[kAhead].partners.end));
       for (std::size_t line = 0; line < 4; ++line) fetch_ahead(weights + ahead + line * kLine);
-      const auto [begin, end, factor] = visit;
+      const auto [begin, end] = visit.partners;
+      const double factor = visit.factor;
 #pragma GCC unroll 4
-      for (std::size_t at = begin; at < end; ++at) sums[cells[at]].add(factor * weights[at]);
+      for (std::size_t at = begin; at < end; ++at) sums[cells[at]].add(factor, weights[at]);
       terms += end - begin;
     }
     return terms;
@@ -103,7 +134,7 @@ class SumKernel final : public RowKernel<WeightedVisit> {
   // Leaves the sums zero.
   HWY_NOINLINE void scan(Sum* HWY_RESTRICT sums) {
     constexpr std::size_t kBlock = 32;
-    const Band* band = order_.bands.data();
+    const Band* band = task_.labels.bands.data();
     for (std::size_t block = 0, band_end = 0; block < width_; block += kBlock) {
       if (block == band_end) {
         least_total_ = band->least_total;
@@ -127,20 +158,28 @@ class SumKernel final : public RowKernel<WeightedVisit> {
   }
 
   void begin_offers(Label row, Sum* sums) {
-    if (order_.rules.columns != Columns::kFirstClass) sums[row] = {};
-    end_ = order_.columns_end(row);
+    if (task_.labels.columns != Columns::kFirstClass) sums[row] = {};
+    end_ = task_.columns_end(row);
     least_total_ = 0;
-    terms_ = static_cast<std::size_t>(order_.totals[row]);
+    terms_ = static_cast<std::size_t>(task_.labels.counts[row]);
     roundoff_ = 2 * static_cast<double>(terms_ + 6) * std::numeric_limits<double>::epsilon();
+    slack_ = static_cast<double>(terms_) * task_.labels.values.term_error();
+    for (const Label column : selector_.watched()) {
+      const Sum sum = std::exchange(sums[column], {});
+      if (sum.reach(1) != 0) offer(column, sum);
+    }
     flush();
   }
 
   // A sum that has overflowed is not less than anything, and so gets its error.
   HWY_INLINE void consider(Label column, const Sum& sum) {
     if (HWY_LIKELY(sum.reach(roundoff_) < least_) || column >= end_) return;
-    partners_[size_++] = {
-        column, sum.value,
-        rounding_error(sum.magnitudes(), terms_, order_.round.shape.integer_weights)};
+    offer(column, sum);
+  }
+
+  void offer(Label column, const Sum& sum) {
+    partners_[size_++] = {column, sum.value(),
+                          sum.error(terms_, task_.labels.values.are_whole) + slack_};
     if (size_ == partners_.size()) flush();
   }
 
@@ -149,11 +188,11 @@ class SumKernel final : public RowKernel<WeightedVisit> {
     using Limits = std::numeric_limits<double>;
     selector_.offer({partners_.data(), std::exchange(size_, 0)});
     const double underflow = 2 * static_cast<double>(terms_ + 6) * Limits::min();
-    least_ =
-        std::max(selector_.least(least_total_) * (1 - roundoff_) - underflow, Limits::denorm_min());
+    least_ = std::max(selector_.least(least_total_) * (1 - roundoff_) - underflow - slack_,
+                      Limits::denorm_min());
   }
 
-  const CountRows& order_;
+  const RowTask& task_;
   Selector& selector_;
   const Cell* cells_;
   std::size_t width_;
@@ -164,23 +203,24 @@ class SumKernel final : public RowKernel<WeightedVisit> {
   Label end_ = 0;           // of its partners
   double least_total_ = 0;  // of those at hand
   double roundoff_ = 0;
+  double slack_ = 0;
   double least_ = 0;
   std::size_t size_ = 0;
   std::array<Partner, 16> partners_;
 };
 
 template <class Cell>
-std::unique_ptr<RowKernel<WeightedVisit>> make_sum_kernel_of(const CountRows& order,
-                                                             Selector& selector) {
-  if (order.rules.terms_are_positive)
-    return std::make_unique<SumKernel<Cell, PlainSum>>(order, selector);
-  return std::make_unique<SumKernel<Cell, SignedSum>>(order, selector);
+std::unique_ptr<RowKernel> make_sum_kernel_of(const RowTask& task, Selector& selector) {
+  if (task.labels.values.are_positive())
+    return std::make_unique<SumKernel<Cell, PlainSum>>(task, selector);
+  if (WholeSum::suits(task.labels))
+    return std::make_unique<SumKernel<Cell, WholeSum>>(task, selector);
+  return std::make_unique<SumKernel<Cell, SignedSum>>(task, selector);
 }
 
-std::unique_ptr<RowKernel<WeightedVisit>> make_sum_kernel(const CountRows& order,
-                                                          Selector& selector) {
-  return order.round.shape.narrow() ? make_sum_kernel_of<std::uint16_t>(order, selector)
-                                    : make_sum_kernel_of<std::uint32_t>(order, selector);
+std::unique_ptr<RowKernel> make_sum_kernel(const RowTask& task, Selector& selector) {
+  return task.labels.are_narrow() ? make_sum_kernel_of<std::uint16_t>(task, selector)
+                                  : make_sum_kernel_of<std::uint32_t>(task, selector);
 }
 
 }  // namespace crop::internal::HWY_NAMESPACE
@@ -189,9 +229,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace crop::internal {
 
-std::unique_ptr<RowKernel<WeightedVisit>> make_sum_kernel(const CountRows& order,
-                                                          Selector& selector) {
-  return CROP_SIMD_DISPATCH(make_sum_kernel)(order, selector);
+std::unique_ptr<RowKernel> make_sum_kernel(const RowTask& task, Selector& selector) {
+  return CROP_SIMD_DISPATCH(make_sum_kernel)(task, selector);
 }
 
 }  // namespace crop::internal

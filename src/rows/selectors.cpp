@@ -3,42 +3,49 @@
 #include <cmath>
 #include <limits>
 
-#include "answer/counted_rows.hpp"
-#include "rows/selector.hpp"
+#include "rows/selectors.hpp"
 #include "sort/best_of.hpp"
 
 namespace crop::internal {
 namespace {
 
+struct Context {
+  const SelectorRules& rules;
+  const Labels& labels;
+  const std::optional<Words<kMostWords>>& bar;
+  Outbox<std::uint64_t>& outbox;
+};
+
 // What they share: a pair is judged against the bar, the key of the last pair that is still wanted.
 template <std::size_t kWords>
-class Judge : public Selector {
+class Judge : public AnswerSelector {
  public:
-  Judge(const CountRows& order, Outbox<std::uint64_t>& outbox)
-      : order_(order),
-        question_(order.rules.question),
-        keys_(RowKeys::ranked(question_, order.rules.limits)),
-        outbox_(outbox),
-        minimum_(std::max(question_.least(), std::numeric_limits<double>::denorm_min())) {
-    lose(order.rules.cut);
+  explicit Judge(const Context& context)
+      : labels_(context.labels),
+        question_(context.rules.keys.question),
+        keys_(context.rules.keys.ranked()),
+        outbox_(context.outbox),
+        above_cut_(std::nextafter(context.rules.cut, kInfinity)) {
+    lose(context.rules.cut);
+    if (context.bar) std::copy_n(context.bar->begin(), kWords, bar_.emplace().begin());
   }
 
   bool begin_row(Label row) override {
     row_ = row;
-    rank_ = order_.ranks[row];
-    total_ = order_.first_margin(row);
+    rank_ = labels_.ranks[row];
+    total_ = labels_.first_margin(row);
     move_hurdle();
     if (has_thresholds_) {
       thresholds_ = {
           question_.hurdle(Measure::kConfidence, question_.min_confidence.rounded(), total_),
           question_.hurdle(Measure::kLift, question_.min_lift.rounded(), total_)};
     }
-    const double reach = order_.reach(row);
+    const double reach = labels_.reach(row);
     if (reach >= above_lost_) return true;
-    if (reach < least(order_.rules.rows_are_lightest ? total_ : 0)) return false;
+    if (reach < least(labels_.rows_are_lightest() ? total_ : 0)) return false;
     if (!bar_ || !question_.ranks_by_count()) return true;
     // Where millions of pairs tie, most rows cannot have one that comes early enough.
-    return WordsBefore()(keys_.template pack_ranked<kWords>(pair_with(0, reach, 0), reach), *bar_);
+    return WordsBefore()(key_of(0, {0, reach, 0}, reach, 0), *bar_);
   }
 
   // A report bounds the pairs that it leaves out, so one that is heavier than any lost so far is
@@ -52,11 +59,10 @@ class Judge : public Selector {
   }
 
   double least_over(const Hurdle& unit) const final {
-    return order_.reach(row_) < above_lost_ ? hurdle_.share_of(unit) : 0;
+    return labels_.reach(row_) < above_lost_ ? hurdle_.share_of(unit) : 0;
   }
 
-  void end_row() override {}
-  double finish() override { return lost_; }
+  LeftOut finish() override { return {.unplaced = lost_, .challenge = challenge_}; }
 
  protected:
   using Key = Words<kWords>;
@@ -68,24 +74,27 @@ class Judge : public Selector {
     // The first are the likely winners, whose ranks will be needed.
     for (const Partner& partner :
          partners.first(by_count ? 0 : std::min<std::size_t>(partners.size(), 16))) {
-      __builtin_prefetch(&order_.ranks[partner.column]);
+      __builtin_prefetch(&labels_.ranks[partner.column]);
     }
     for (const Partner& partner : partners) {
-      if (!order_.hashes.empty() && !is_in_shard(partner.column)) continue;
-      if (!order_.indices.empty() && !is_entry(partner.column)) continue;
-      const double strength = std::abs(partner.value);
-      const double total = by_count && !has_thresholds_ ? 0 : order_.second_margin(partner.column);
-      if (strength >= minimum_ && hurdle_.is_cleared(strength, total) &&
-          (!has_thresholds_ || meets_thresholds(strength, total))) {
-        const Key key = keys_.template pack_ranked<kWords>(
-            pair_with(order_.ranks[partner.column], partner.value, partner.error),
-            by_count ? strength : question_.score(partner.value, total_, total));
+      if (!admits_all_ && !labels_.admits(row_, partner.column)) continue;
+      const double size = std::abs(partner.value);
+      const double most = kWords == 1 ? size : Bounds::around(size, partner.error).upper;
+      const double total = by_count && !has_thresholds_ ? 0 : labels_.second_margin(partner.column);
+      const unsigned flags = kWords == 1 || partner.error == 0 ? 0 : doubts_of(partner);
+      if (most >= minimum_ && size > 0 && hurdle_.is_cleared(size, total) &&
+          (!has_thresholds_ || meets_thresholds(size, total))) {
+        const Key key =
+            key_of(labels_.ranks[partner.column], partner,
+                   by_count ? size : question_.score(partner.value, total_, total), flags);
         if (!bar_ || WordsBefore()(key, *bar_)) {
           take(key);
           continue;
         }
       }
-      lose(Bounds::around(strength, partner.error).upper);
+      lose(most);
+      if (flags == 0 || most < minimum_) continue;
+      challenge(by_count ? most : question_.score(partner.value + partner.error, total_, total));
     }
   }
 
@@ -97,50 +106,11 @@ class Judge : public Selector {
   }
 
   auto loser() {
-    return [this](const Key& key) { lose(keys_.unpack(key).bounds().largest()); };
-  }
-
-  void set_bar(const std::optional<Key>& bar) {
-    bar_ = bar;
-    move_hurdle();
-  }
-
-  // What the coordinator has from earlier blocks.
-  std::optional<Key> given_bar() const {
-    if (!order_.block.bar) return std::nullopt;
-    Key key;
-    std::copy_n(order_.block.bar->begin(), kWords, key.begin());
-    return key;
-  }
-
-  void send(const Key& key) { outbox_.add_together(key); }
-
-  const CountRows& order_;
-  const Question question_;
-  const RowKeys keys_;
-  Outbox<std::uint64_t>& outbox_;
-
- private:
-  CountedPair pair_with(Rank partner, double value, double error) const {
-    if (question_.kind.directed || question_.per_item != 0) return {rank_, partner, value, error};
-    return {std::min(rank_, partner), std::max(rank_, partner), value, error};
-  }
-
-  bool is_in_shard(Label column) const {
-    return shard_.contains(static_cast<Position>(order_.hashes[row_] + order_.hashes[column]));
-  }
-
-  bool is_entry(Label column) const {
-    return question_.kind.has_entry(order_.indices[row_], order_.indices[column]);
-  }
-
-  bool meets_thresholds(double count, double total) const {
-    return count >= std::max(thresholds_[0].line(total), thresholds_[1].line(total)) &&
-           question_.meets_thresholds({count, total_, total});
-  }
-
-  void move_hurdle() {
-    hurdle_ = bar_ ? question_.hurdle(keys_.score_of(*bar_), total_) : Hurdle();
+    return [this](const Key& key) {
+      const Candidate pair = keys_.unpack(key.data());
+      lose(pair.count.largest());
+      if (!pair.is_settled()) challenge(pair.true_score().upper);
+    };
   }
 
   void lose(double upper) {
@@ -150,15 +120,60 @@ class Judge : public Selector {
     lost_ = upper;
     above_lost_ = std::nextafter(upper, kInfinity);
   }
+  void challenge(double score) { challenge_ = std::max(challenge_, score); }
 
-  const double minimum_;
-  const bool has_thresholds_ = question_.has_measure_thresholds();
-  const double above_cut_ = std::nextafter(order_.rules.cut, kInfinity);
-  const Interval shard_ = order_.rules.shard.interval();
+  void set_bar(const std::optional<Key>& bar) {
+    bar_ = bar;
+    move_hurdle();
+  }
+  void send(const Key& key) { outbox_.add_together(key); }
+
+  const Labels& labels_;
+  const Question question_;
+  const RowKeys keys_;
+  Outbox<std::uint64_t>& outbox_;
   Label row_ = 0;
+  std::optional<Key> bar_;
+  double challenge_ = -kInfinity;
+
+ private:
+  Key key_of(Rank partner_rank, const Partner& partner, double score, unsigned flags) const {
+    const bool is_first =
+        question_.kind.directed || question_.per_item != 0 || rank_ < partner_rank;
+    return keys_.template pack<kWords>({.a = is_first ? rank_ : partner_rank,
+                                        .b = is_first ? partner_rank : rank_,
+                                        .value = partner.value,
+                                        .error = partner.error,
+                                        .score = {score, score},
+                                        .flags = flags});
+  }
+
+  // Rounding that is far under the least term of a sum cannot have hidden one. Such a sum stands
+  // for itself, and others that differ from it by no more tie with it.
+  unsigned doubts_of(const Partner& partner) const {
+    constexpr double kFarUnder = 1.0 / 1024;
+    const double size = std::abs(partner.value);
+    const bool is_sharp =
+        partner.error < kFarUnder * labels_.least[row_] * labels_.least[partner.column];
+    if (is_sharp && (size == 0 || (size > partner.error && size >= minimum_))) return 0;
+    return Candidate::kUnsettled | (size - partner.error < minimum_ ? Candidate::kDoubted : 0);
+  }
+
+  bool meets_thresholds(double count, double total) const {
+    return count >= std::max(thresholds_[0].line(total), thresholds_[1].line(total)) &&
+           question_.meets_thresholds({count, total_, total});
+  }
+
+  void move_hurdle() {
+    hurdle_ = bar_ ? question_.hurdle(keys_.score_of(bar_->data()), total_) : Hurdle();
+  }
+
+  const double above_cut_;
+  const double minimum_ = std::max(question_.least(), std::numeric_limits<double>::denorm_min());
+  const bool has_thresholds_ = question_.has_measure_thresholds();
+  const bool admits_all_ = labels_.hashes.empty() && labels_.indices.empty();
   Rank rank_ = 0;
   double total_ = 1;
-  std::optional<Key> bar_;
   Hurdle hurdle_;
   std::array<Hurdle, 2> thresholds_;  // of confidence and lift, which are lines
   double lost_ = 0;
@@ -169,9 +184,7 @@ class Judge : public Selector {
 template <std::size_t kWords>
 class AllAbove final : public Judge<kWords> {
  public:
-  AllAbove(const CountRows& order, Outbox<std::uint64_t>& outbox) : Judge<kWords>(order, outbox) {
-    this->set_bar(this->given_bar());
-  }
+  using Judge<kWords>::Judge;
 
   void offer(std::span<const Partner> partners) override {
     this->judge(partners, [this](const Words<kWords>& key) { this->send(key); });
@@ -182,15 +195,14 @@ class AllAbove final : public Judge<kWords> {
 template <std::size_t kWords>
 class BestOverall final : public Judge<kWords> {
  public:
-  BestOverall(const CountRows& order, Outbox<std::uint64_t>& outbox)
-      : Judge<kWords>(order, outbox), best_(order.rules.question.top + 1) {
-    best_.reset(this->given_bar());
-    this->set_bar(best_.bar());
+  explicit BestOverall(const Context& context)
+      : Judge<kWords>(context), best_(this->question_.top + 1) {
+    best_.reset(this->bar_);
   }
 
   void offer(std::span<const Partner> partners) override { this->judge_for(best_, partners); }
 
-  double finish() override {
+  LeftOut finish() override {
     for (const Words<kWords>& key : best_.kept(this->loser())) this->send(key);
     return Judge<kWords>::finish();
   }
@@ -200,10 +212,10 @@ class BestOverall final : public Judge<kWords> {
 };
 
 // Whether partners of one count come in the order that Selector::places_in_a_row() promises.
-bool has_plain_ties(const Question& question) {
+bool has_plain_ties(const Question& question, const Labels& labels) {
   if (question.ranks_partners_by_count()) return question.min_lift.is_zero();
   // These do not always fall with the partner's count.
-  return question.rank_by != Measure::kConviction &&
+  return labels.second_class == 0 && question.rank_by != Measure::kConviction &&
          (question.rank_by != Measure::kLlr || !question.kind.directed);
 }
 
@@ -211,74 +223,96 @@ bool has_plain_ties(const Question& question) {
 template <std::size_t kWords>
 class BestOfEachRow final : public Judge<kWords> {
  public:
-  BestOfEachRow(const CountRows& order, Outbox<std::uint64_t>& outbox)
-      : Judge<kWords>(order, outbox),
-        grouped_(RowKeys::grouped(order.rules.question, order.rules.limits)),
-        best_(order.rules.question.per_item) {}
+  // Of sums it keeps a runner-up, who may have lost only by rounding.
+  explicit BestOfEachRow(const Context& context)
+      : Judge<kWords>(context),
+        places_(this->question_.per_item),
+        is_grouped_(context.rules.keys.comes_grouped()),
+        sent_keys_(context.rules.keys.keys()),
+        best_(places_ + (this->question_.kind.weighted ? 1 : 0)) {}
 
   bool begin_row(Label row) override {
     best_.reset();
-    this->set_bar(std::nullopt);
+    this->bar_.reset();
     return Judge<kWords>::begin_row(row);
   }
 
-  void offer(std::span<const Partner> partners) override { this->judge_for(best_, partners); }
+  void offer(std::span<const Partner> partners) override {
+    if (this->row_ >= this->labels_.second_class) return this->judge_for(best_, partners);
+    // Only the items in focus list their partners, but the report bounds the others' pairs too.
+    for (const Partner& partner : partners) this->lose(partner.value);
+  }
 
   void end_row() override {
     const std::span<const Words<kWords>> keys = best_.best(this->loser());
-    if (!comes_grouped(this->question_)) {
-      for (const Words<kWords>& key : keys) this->send(key);
-    } else if (grouped_.words() == 1) {
-      send_grouped<1>(keys);
-    } else {
-      send_grouped<kMostWords>(keys);
+    if (this->question_.kind.weighted) return send_sums(keys);
+    for (std::size_t place = 0; place < keys.size(); ++place) {
+      is_grouped_ ? send_at(place, this->keys_.unpack(keys[place].data()))
+                  : this->send(keys[place]);
     }
+  }
+
+  LeftOut finish() override {
+    this->challenge_ = any_challenge_;
+    return Judge<kWords>::finish();
   }
 
   // One more than it can place, so that it hears of the heaviest loser.
   std::size_t places_in_a_row() const override {
-    return this->order_.hashes.empty() && has_plain_ties(this->question_)
-               ? this->question_.per_item + 1
+    return this->labels_.hashes.empty() && has_plain_ties(this->question_, this->labels_)
+               ? places_ + 1
                : 0;
   }
 
  private:
-  template <std::size_t kRoom>
-  void send_grouped(std::span<const Words<kWords>> keys) {
-    for (std::size_t place = 0; place < keys.size(); ++place) {
-      const auto key = grouped_.pack_grouped<kRoom>(this->keys_.unpack(keys[place]), place);
-      this->outbox_.add_together(std::span(key).first(kRoom == 1 ? 1 : grouped_.words()));
-    }
+  void send_at(std::size_t place, const Candidate& pair) {
+    if (sent_keys_.words() == 1)
+      return this->outbox_.add(sent_keys_.template pack<1>(pair, place)[0]);
+    const Words<kMostWords> key = sent_keys_.template pack<kMostWords>(pair, place);
+    this->outbox_.add_together(std::span(key).first(sent_keys_.words()));
   }
 
-  const RowKeys grouped_;
+  void send_sums(std::span<const Words<kWords>> keys) {
+    if (keys.size() > places_) {
+      this->loser()(keys.back());
+      this->challenge(this->keys_.score_of(keys.back().data()));
+    }
+    const double challenge = std::exchange(this->challenge_, -kInfinity);
+    bool is_in_doubt = keys.size() < places_;
+    for (std::size_t place = 0; place < std::min(keys.size(), places_); ++place) {
+      Candidate pair = this->keys_.unpack(keys[place].data());
+      if (pair.true_score().lower < challenge) {
+        pair.flags |= Candidate::kDoubted;
+        is_in_doubt = true;
+      }
+      send_at(place, pair);
+    }
+    if (is_in_doubt) any_challenge_ = std::max(any_challenge_, challenge);
+  }
+
+  const std::size_t places_;
+  const bool is_grouped_;
+  const RowKeys sent_keys_;
   BestOf<Words<kWords>, WordsBefore> best_;
+  double any_challenge_ = -kInfinity;
 };
 
 template <std::size_t kWords>
-std::unique_ptr<Selector> make_selector_of(const CountRows& order, Outbox<std::uint64_t>& outbox) {
-  const Question& question = order.rules.question;
-  if (question.per_item != 0) return std::make_unique<BestOfEachRow<kWords>>(order, outbox);
-  // BestOf holds twice the rows, in a vector that may be twice as large again.
-  if (question.top < order.rules.shortlist_bytes / (4 * sizeof(Words<kWords>))) {
-    return std::make_unique<BestOverall<kWords>>(order, outbox);
-  }
-  return std::make_unique<AllAbove<kWords>>(order, outbox);
+std::unique_ptr<AnswerSelector> make_selector_of(const Context& context) {
+  if (context.rules.keys.question.per_item != 0)
+    return std::make_unique<BestOfEachRow<kWords>>(context);
+  if (context.rules.holds_top()) return std::make_unique<BestOverall<kWords>>(context);
+  return std::make_unique<AllAbove<kWords>>(context);
 }
 
 }  // namespace
 
-std::unique_ptr<Selector> make_selector(const CountRows& order, Outbox<std::uint64_t>& outbox) {
-  switch (RowKeys::ranked(order.rules.question, order.rules.limits).words()) {
-    case 1:
-      return make_selector_of<1>(order, outbox);
-    case 2:
-      return make_selector_of<2>(order, outbox);
-    case 3:
-      return make_selector_of<3>(order, outbox);
-    default:
-      return make_selector_of<kMostWords>(order, outbox);
-  }
+std::unique_ptr<AnswerSelector> make_selector(const SelectorRules& rules, const Labels& labels,
+                                              const std::optional<Words<kMostWords>>& bar,
+                                              Outbox<std::uint64_t>& outbox) {
+  constexpr std::array kByWords{make_selector_of<1>, make_selector_of<2>, make_selector_of<3>,
+                                make_selector_of<kMostWords>};
+  return kByWords.at(rules.keys.ranked().words() - 1)({rules, labels, bar, outbox});
 }
 
 }  // namespace crop::internal

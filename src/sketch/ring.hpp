@@ -40,6 +40,11 @@ struct Interval {
   Interval part(std::uint64_t index, std::uint64_t count) const {
     return {begin + length() * index / count, begin + length() * (index + 1) / count};
   }
+  // The index of the part that holds the position.
+  std::uint64_t part_of(std::uint64_t position, std::uint64_t count) const {
+    const std::uint64_t scaled = (position - begin + 1) * count - 1;
+    return length() == kRingSize ? scaled >> 32 : scaled / length();
+  }
   Interval overlap(Interval other) const {
     const std::uint64_t first = std::max(begin, other.begin);
     return {first, std::max(first, std::min(end, other.end))};
@@ -105,7 +110,8 @@ struct ById {
   std::span<const T> values;
 
   const T& operator[](ItemId id) const { return values[id - first]; }
-  auto fields() { return std::tie(first, values); }
+  T value_or(ItemId id, T other) const { return id - first < values.size() ? (*this)[id] : other; }
+  auto arrays() { return std::tie(values); }
 };
 
 inline Position position_of(PairKey key, const ById<Position>& hashes) {

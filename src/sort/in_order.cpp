@@ -1,60 +1,83 @@
 #include "sort/in_order.hpp"
 
 #include <atomic>
+#include <condition_variable>
 #include <cstdint>
 #include <mutex>
 #include <thread>
+#include <vector>
+
+#include "base/work.hpp"
 
 namespace crop::internal {
 namespace {
 
+struct SequenceEnded {};
+
+// A turn wakes only the thread that is next, so waiting costs no more where threads are many.
 class Turns {
  public:
-  // False if the sequence has been ended.
-  bool wait_for(std::uint64_t ticket) const {
+  explicit Turns(std::size_t threads) : seats_(threads) {}
+
+  void wait_for(std::uint64_t ticket) {
     // A piece takes microseconds, less than falling asleep and waking would.
-    constexpr int kTriesAwake = 500;
-    for (int tries = 0;; ++tries) {
-      const std::uint64_t turn = turn_.load();
-      if (turn == ticket || turn == kEnded) return turn == ticket;
-      tries < kTriesAwake ? std::this_thread::yield() : turn_.wait(turn);
+    constexpr int kTriesAwake = 200;
+    for (int tries = 0; tries < kTriesAwake && turn_ + 1 == ticket; ++tries) {
+      std::this_thread::yield();
     }
+    std::unique_lock lock(mutex_);
+    seat_of(ticket).wait(lock, [&] { return turn_ == ticket || has_ended_; });
+    if (has_ended_) throw SequenceEnded();
   }
-  void pass(std::uint64_t ticket) {
-    turn_.compare_exchange_strong(ticket, ticket + 1);
-    turn_.notify_all();
+  void pass() {
+    const std::lock_guard lock(mutex_);
+    seat_of(++turn_).notify_one();
   }
   void end() {
-    turn_ = kEnded;
-    turn_.notify_all();
+    const std::lock_guard lock(mutex_);
+    has_ended_ = true;
+    for (std::condition_variable& seat : seats_) seat.notify_one();
   }
-  bool has_ended() const { return turn_ == kEnded; }
+  bool has_ended() const { return has_ended_; }
 
  private:
-  static constexpr std::uint64_t kEnded = UINT64_MAX;
+  std::condition_variable& seat_of(std::uint64_t ticket) { return seats_[ticket % seats_.size()]; }
+
+  std::mutex mutex_;
+  std::vector<std::condition_variable> seats_;
   std::atomic<std::uint64_t> turn_ = 0;
+  std::atomic<bool> has_ended_ = false;
 };
 
 }  // namespace
 
-bool run_in_order(ThreadPool& pool, const OrderedSteps& steps) {
+bool run_in_order(ThreadPool& pool, const OrderedSteps& steps, std::size_t threads) {
   std::mutex taking;
   std::uint64_t taken = 0;
-  Turns turns;
+  Turns turns(pool.size());
   const auto take_turns = [&](std::size_t thread) {
-    for (;;) {
-      std::unique_lock lock(taking);
-      if (turns.has_ended() || !steps.take(thread)) return;
-      const std::uint64_t ticket = taken++;
-      lock.unlock();
-      steps.work(thread);
-      if (!turns.wait_for(ticket)) return;
-      steps.finish(thread) ? turns.pass(ticket) : turns.end();
+    std::uint64_t ticket = 0;
+    const auto take = [&] {
+      const std::lock_guard lock(taking);
+      const SerialWork serial;
+      ticket = taken++;
+      return !turns.has_ended() && steps.take(thread);
+    };
+    const std::function<void()> finish = [&] {
+      turns.wait_for(ticket);
+      const SerialWork serial;
+      if (!steps.finish(thread)) throw SequenceEnded();
+    };
+    for (; take(); turns.pass()) {
+      steps.work(thread, finish);
+      finish();
     }
   };
-  pool.run([&](std::size_t thread) {
+  pool.run(threads, [&](std::size_t thread) {
     try {
       take_turns(thread);
+    } catch (const SequenceEnded&) {
+      turns.end();
     } catch (...) {
       turns.end();
       throw;

@@ -146,7 +146,7 @@ class RadixSorter {
       }
     };
     if (pool == nullptr) return sort_buckets(*this);
-    pool->run([&](std::size_t /*thread*/) {
+    pool->run(records.size_bytes() / kScratchBytes, [&](std::size_t /*thread*/) {
       RadixSorter sorter;
       sort_buckets(sorter);
     });
@@ -166,5 +166,6 @@ template void sort_words(std::span<Words<1>>, ThreadPool*);
 template void sort_words(std::span<Words<2>>, ThreadPool*);
 template void sort_words(std::span<Words<3>>, ThreadPool*);
 template void sort_words(std::span<Words<kMostWords>>, ThreadPool*);
+template void sort_words(std::span<Words<kWideWords>>, ThreadPool*);
 
 }  // namespace crop::internal

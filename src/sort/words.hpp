@@ -14,6 +14,8 @@
 namespace crop::internal {
 
 inline constexpr std::size_t kMostWords = 4;
+// For the few records that need more.
+inline constexpr std::size_t kWideWords = 9;
 
 template <std::size_t kWords>
 using Words = std::array<std::uint64_t, kWords>;
@@ -29,7 +31,7 @@ struct WordsBefore {
   }
 };
 
-// A radix sort in place, for up to kMostWords. `pool` may be null.
+// A radix sort in place, for up to kMostWords, and kWideWords. `pool` may be null.
 template <std::size_t kWords>
 void sort_words(std::span<Words<kWords>> records, ThreadPool* pool = nullptr);
 

@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "round/rounding.hpp"
+#include "answer/rounding.hpp"
 #include "sketch/summary_kernels.hpp"
 
 namespace crop::internal {
@@ -12,12 +12,12 @@ namespace {
 constexpr std::uint32_t kPlaces = 2048;  // items that waiting updates may point to
 
 // The most that one basket, of so many cells from `first`, adds to any pair.
-double heaviest_term(const Round& round, std::size_t first, std::size_t size) {
-  if (!round.shape.kind.weighted) return 1;
+double heaviest_term(const CountClassic& round, std::size_t first, std::size_t size) {
+  if (!round.labels.kind.weighted) return 1;
   double most = 0;
-  for (const double weight : round.weights.subspan(first, size))
+  for (const double weight : round.block.weights.subspan(first, size))
     most = std::max(most, std::abs(weight));
-  return add_up(most * most, rounding_error(most * most, 1, round.shape.integer_weights));
+  return add_up(most * most, rounding_error(most * most, 1, round.labels.values.are_whole));
 }
 
 }  // namespace
@@ -31,19 +31,18 @@ ClassicCounter::ClassicCounter(const ClassicSettings& settings, Interval interva
              settings.slots),
       estimators_(settings.count_sketch ? table_.size() : 0) {}
 
-std::uint64_t ClassicCounter::count(const CountClassic& order) {
-  const Round& round = order.round;
-  negative_ = order.negative;
-  weighted_ = round.shape.kind.weighted;
-  integer_weights_ = round.shape.integer_weights;
-  waiting_.fit(round.shape.labels);
-  keys_.discard_and_fit(PairList::kBatch + round.shape.labels);
-  hashes_.discard_and_fit(kPlaces + round.shape.labels);
-  ids_.discard_and_fit(kPlaces + round.shape.labels);
-  signs_.discard_and_fit(kPlaces + round.shape.labels);
-  weights_.discard_and_fit(kPlaces + round.shape.labels);
+std::uint64_t ClassicCounter::count(const CountClassic& round) {
+  negative_ = round.labels.values.any_negative();
+  weighted_ = round.labels.kind.weighted;
+  integer_weights_ = round.labels.values.are_whole;
+  waiting_.fit(round.block.longest);
+  keys_.discard_and_fit(PairList::kBatch + round.block.longest);
+  hashes_.discard_and_fit(kPlaces + round.block.longest);
+  ids_.discard_and_fit(kPlaces + round.block.longest);
+  signs_.discard_and_fit(kPlaces + round.block.longest);
+  weights_.discard_and_fit(kPlaces + round.block.longest);
   for (std::uint32_t instance = 0; instance < settings_.repeats; ++instance) {
-    if (round.shape.narrow()) {
+    if (round.labels.are_narrow()) {
       count_instance<std::uint16_t>(round, instance);
     } else {
       count_instance<std::uint32_t>(round, instance);
@@ -53,17 +52,17 @@ std::uint64_t ClassicCounter::count(const CountClassic& order) {
 }
 
 template <class Cell>
-void ClassicCounter::count_instance(const Round& round, std::uint32_t instance) {
+void ClassicCounter::count_instance(const CountClassic& round, std::uint32_t instance) {
   const std::function<bool()> flush_in_time = [this] {
     flush();
     return !is_time_up(doorbell_, Grace::kToCount);
   };
   bool goes_on = flush_in_time();
   double missed = 0;
-  const Cell* cells = round.cells<Cell>();
+  const Cell* cells = round.block.cells<Cell>();
   std::vector<std::uint64_t> order;  // a hash above an index into the basket
   std::uint32_t place = 0;
-  for (const Stretch stretch : round.stretches) {
+  for (const Span stretch : round.block.stretches) {
     for (std::size_t at = stretch.begin; at < stretch.end; at += cells[at] + std::size_t{1}) {
       const std::span<const Cell> labels(cells + at + 1, cells[at]);
       const auto miss = [&] {
@@ -74,10 +73,10 @@ void ClassicCounter::count_instance(const Round& round, std::uint32_t instance) 
         continue;
       }
       const auto second_class =
-          round.shape.second_class == 0
+          round.labels.second_class == 0
               ? 0
-              : std::ranges::lower_bound(labels, round.shape.second_class) - labels.begin();
-      if (instance > 0) {  // the sieve has sorted for the first
+              : std::ranges::lower_bound(labels, round.labels.second_class) - labels.begin();
+      if (instance > 0) {  // they come sorted for the first
         order.resize(labels.size());
         for (std::size_t i = 0; i < labels.size(); ++i) {
           order[i] = std::uint64_t{instance_hash(round.hashes[labels[i]], instance)} << 32 | i;
@@ -91,12 +90,12 @@ void ClassicCounter::count_instance(const Round& round, std::uint32_t instance) 
         hashes_[place + i] = bucket_hash(instance_hash(hash, instance), settings_.buckets);
         ids_[place + i] = round.ids[labels[index]];
         if (settings_.count_sketch) signs_[place + i] = item_sign(hash, instance);
-        if (weighted_) weights_[place + i] = round.weights[at + 1 + index];
+        if (weighted_) weights_[place + i] = round.block.weights[at + 1 + index];
       }
       goes_on =
           list_pairs({.hashes = {&hashes_[place], labels.size()},
                       .second_class = static_cast<std::uint32_t>(second_class),
-                      .meeting = round.shape.meeting,
+                      .meeting = round.labels.meeting,
                       .first_place = place,
                       .interval = interval_,
                       .modulus = static_cast<std::uint32_t>(settings_.buckets),

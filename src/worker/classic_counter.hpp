@@ -37,14 +37,14 @@ class ClassicCounter {
   SummaryTable& table() { return table_; }
 
   // Returns the number of pair occurrences.
-  std::uint64_t count(const CountClassic& order);
+  std::uint64_t count(const CountClassic& round);
   PairsShed shed(const Shed& order);
   Unsent list(const ListClassic& order, Outbox<PairKey>& outbox) const;
   void query(const QueryClassic& order, Outbox<ClassicReading>& outbox) const;
 
  private:
   template <class Cell>
-  void count_instance(const Round& round, std::uint32_t instance);
+  void count_instance(const CountClassic& round, std::uint32_t instance);
   void widen(std::uint32_t instance, double missed);
   void flush();
   void add_weighted(std::size_t update, double weight);

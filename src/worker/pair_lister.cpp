@@ -6,7 +6,7 @@
 #include <bit>
 
 #include "base/simd.hpp"
-#include "round/partners.hpp"
+#include "worker/partners.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/pair_lister.cpp"

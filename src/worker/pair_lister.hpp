@@ -5,7 +5,7 @@
 #include <functional>
 #include <span>
 
-#include "round/round.hpp"
+#include "corpus/labelling.hpp"
 
 namespace crop::internal {
 

@@ -1,5 +1,5 @@
-// The orders that the coordinator gives its workers. Each is a type that names its fields once, the
-// Record that a worker may send any number of in answer, and the Result that it ends with.
+// The orders that the coordinator gives its workers. Each is a type that ties its arrays, and names
+// the Record that a worker may send any number of in answer, and the Result that it ends with.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +9,8 @@
 
 #include "answer/question.hpp"
 #include "base/doorbell.hpp"
-#include "rows/count_rows.hpp"
+#include "corpus/block.hpp"
+#include "rows/selectors.hpp"
 #include "sketch/round_summary.hpp"
 #include "sketch/sketch_format.hpp"
 
@@ -34,14 +35,14 @@ struct Nothing {
   void add(Nothing /*other*/) {}
 };
 
-struct Candidate {
+struct HeldPair {
   PairKey key;
   Bounds count;
 };
 
 // What is known of the pairs that were not sent.
 struct Unsent {
-  double outranked = 0;  // see Ranker
+  double outranked = 0;  // see LeftOut
   double unseen = 0;
   double best = 0;  // the highest lower bound held, sent or not
 
@@ -81,41 +82,65 @@ struct ClassicReading {
   double estimate;
 };
 
-// Orders. `hashes` covers every item in use. A Round is no field: the sieve writes it in place,
-// before them.
+// Orders. `hashes` covers every item in use.
 
 // Comes first, and again to drop the summaries.
 struct Configure {
   using Record = Nothing;
   using Result = Nothing;
   WorkerSettings settings;
-  auto fields() { return std::tie(settings); }
 };
 
-struct Summarise {
-  using Record = Nothing;
+// Has each worker count the rows of a block that lie in its interval, and select from them.
+struct CountRows {
+  using Record = std::uint64_t;  // the words of KeyRules::keys()
+  using Result = LeftOut;
+  SelectorRules rules;
+  Labels labels;
+  Block block;
+  std::span<const std::uint32_t> worker_starts;  // in the block's rows
+  // Where the baskets of the rows outgrow the board, their counters are kept from piece to piece.
+  bool is_first_piece = true;
+  bool is_last_piece = true;
+  std::optional<Words<kMostWords>> bar;  // see Ranking::bar()
+
+  auto arrays() { return std::tie(labels, block, worker_starts); }
+};
+
+// Widens the bounds of the held pairs that a round does not count, by the reach of their lighter
+// item. Without `rows`, those are the pairs of an item that has no label, and it lists all others
+// as a row above a column.
+struct Widen {
+  using Record = Words<1>;
   using Result = Nothing;
-  double cut = 0;
   bool negative = false;
-  bool may_give_up = false;                // on the rest of the round, when time is up
-  std::span<const double> histories;       // by label: bounds the item's total before the round
-  std::span<const std::uint64_t> indices;  // by label, in a matrix, if only some entries count
-  ById<Position> hashes;
-  // Empty if there is no cut and no giving up.
+  bool is_directed = false;
+  Range rows;
   ById<Label> labels;
   ById<double> reaches;
-  Round round;
-  auto fields() {
-    return std::tie(cut, negative, may_give_up, histories, indices, hashes, labels, reaches);
-  }
+
+  auto arrays() { return std::tie(labels, reaches); }
+};
+
+// Some sums of a round. Each worker has an equal part of `sums`, which starts with its own.
+struct AddSums {
+  using Record = Nothing;
+  using Result = Nothing;
+  bool negative = false;
+  bool are_counts = true;
+  std::optional<double> cut;  // with the last sums of the round
+  ById<Position> hashes;
+  std::span<const std::uint32_t> sizes;  // by worker
+  std::span<const PairUpdate> sums;
+
+  auto arrays() { return std::tie(hashes, sizes, sums); }
 };
 
 // The held pairs that may be rows.
 struct ListCandidates {
-  using Record = Candidate;
+  using Record = HeldPair;
   using Result = Unsent;
   Question question;
-  auto fields() { return std::tie(question); }
 };
 
 // The highest lower bounds held.
@@ -123,14 +148,13 @@ struct ListBest {
   using Record = double;
   using Result = Nothing;
   std::uint64_t count = 0;
-  auto fields() { return std::tie(count); }
 };
 
 struct Dump {
   using Record = DumpEntry;
   using Result = Nothing;
   ById<Position> hashes;
-  auto fields() { return std::tie(hashes); }
+  auto arrays() { return std::tie(hashes); }
 };
 
 // A part of a saved sketch.
@@ -143,16 +167,14 @@ struct Load {
   ById<double> item_bounds;
   std::span<const FloorStep> floors;
   std::span<const PairUpdate> pairs;
-  auto fields() { return std::tie(interval, ends_round, hashes, item_bounds, floors, pairs); }
+  auto arrays() { return std::tie(hashes, item_bounds, floors, pairs); }
 };
 
 // The words of a bitmap of the ids in a range that held pairs use.
 struct ListItems {
   using Record = std::uint64_t;
   using Result = Nothing;
-  ItemId first = 0;
-  ItemId end = 0;
-  auto fields() { return std::tie(first, end); }
+  Range ids;
 };
 
 // Evicts light pairs that have an id below `names_end`, to make room in the dictionary.
@@ -161,15 +183,17 @@ struct Shed {
   using Result = PairsShed;
   ItemId names_end = 0;
   double classic_limit = 0;  // on their weight
-  auto fields() { return std::tie(names_end, classic_limit); }
 };
 
 struct CountClassic {
   using Record = Nothing;
   using Result = Nothing;
-  bool negative = false;
-  Round round;
-  auto fields() { return std::tie(negative); }
+  Labels labels;  // each class in the order of its hashes
+  std::span<const ItemId> ids;
+  std::span<const Position> hashes;
+  Block block;
+
+  auto arrays() { return std::tie(labels, ids, hashes, block); }
 };
 
 // The pairs of some buckets of one instance that reach the bar.
@@ -179,19 +203,18 @@ struct ListClassic {
   std::uint32_t instance = 0;
   Interval buckets;
   double bar = 0;
-  auto fields() { return std::tie(instance, buckets, bar); }
 };
 
 struct QueryClassic {
   using Record = ClassicReading;
   using Result = Nothing;
   std::span<const ClassicQuery> queries;
-  auto fields() { return std::tie(queries); }
+  auto arrays() { return std::tie(queries); }
 };
 
-// A message is the index of its order here, and then its fields.
-using AnyOrder = std::variant<Configure, CountRows, Summarise, ListCandidates, ListBest, Dump, Load,
-                              ListItems, Shed, CountClassic, ListClassic, QueryClassic>;
+// A message's kind is the index of its order here.
+using AnyOrder = std::variant<Configure, CountRows, Widen, AddSums, ListCandidates, ListBest, Dump,
+                              Load, ListItems, Shed, CountClassic, ListClassic, QueryClassic>;
 
 // It waits to be configured, so that the same factory serves where workers have no options to
 // read. `doorbell` may be null.

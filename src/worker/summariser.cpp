@@ -7,102 +7,42 @@
 namespace crop::internal {
 namespace {
 
-class SummarySink final : public PairSink {
- public:
-  SummarySink(const Summarise& order, RoundSummary& summary)
-      : PairSink(order.cut), order_(order), summary_(summary) {}
-
- private:
-  void take(std::span<const PairSum> pairs) override {
-    static_assert(kBatch <= RoundSummary::kMaxBatch);
-    const Round& round = order_.round;
-    const PairKind kind = round.shape.kind;
-    std::array<PairUpdate, kBatch> updates;
-    std::size_t size = 0;
-    for (const PairSum& pair : pairs) {
-      const auto [row, column] = std::pair(pair.row, pair.column);
-      if (!order_.indices.empty() && !kind.has_entry(order_.indices[row], order_.indices[column])) {
-        continue;
-      }
-      updates[size++] = {pair_key(round.ids[row], round.ids[column], kind.orders_items()),
-                         round.hashes[row] + round.hashes[column], pair.bounds(),
-                         std::min(order_.histories[row], order_.histories[column])};
-    }
-    summary_.add({updates.data(), size});
-  }
-
-  const Summarise& order_;
-  RoundSummary& summary_;
-};
-
-// Where a round counts a held pair.
-struct HeldPair {
-  HeldPair(const Summarise& order, PairKey key) {
-    const Label a = order.labels[first_item(key)];
-    const Label b = order.labels[second_item(key)];
-    const bool in_order = order.round.shape.kind.orders_items() && b != kNoLabel;
-    row = in_order ? a : std::max(a, b);
-    column = in_order ? b : std::min(a, b);
-  }
-
-  Label row;  // kNoLabel if the sieve dropped either item
-  Label column;
-};
-
 // The steps must cover the position.
 double floor_at(std::span<const FloorStep> steps, std::uint64_t position) {
   return std::ranges::upper_bound(steps, position, {}, &FloorStep::end)->floor;
 }
 
-double reach_of(const Summarise& order, PairKey key) {
-  return std::min(order.reaches[first_item(key)], order.reaches[second_item(key)]);
-}
-
 }  // namespace
 
-// A resident whose items both survived is counted, however light; any other is bounded by its
-// lighter item.
-Watched Summariser::watch_residents(const Summarise& order) {
-  const Label labels = order.round.shape.labels;
-  row_starts_.discard_and_fit(labels + 2);
-  const std::span<std::uint32_t> starts = row_starts_.first(labels + 2);
-  std::ranges::fill(starts, 0);
+void Summariser::widen(const Widen& order, Outbox<Words<1>>& outbox) {
+  if (order.negative) summary_.allow_negative();
+  const bool is_first = order.rows.size() == 0;
   summary_.widen_held({}, [&](PairKey key) {
-    const Label row = HeldPair(order, key).row;
-    if (row == kNoLabel) return reach_of(order, key);
-    ++starts[row + 2];
+    Label row = order.labels.value_or(first_item(key), kNoLabel);
+    Label column = order.labels.value_or(second_item(key), kNoLabel);
+    if (column == kNoLabel || (!order.is_directed && row < column)) std::swap(row, column);
+    if (is_first ? row == kNoLabel : order.rows.contains(row)) {
+      return std::min(order.reaches.value_or(first_item(key), 0),
+                      order.reaches.value_or(second_item(key), 0));
+    }
+    if (is_first) outbox.add({std::uint64_t{row} << 32 | column});
     return 0.0;
   });
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  columns_.discard_and_fit(starts.back());
-  summary_.for_each_held([&](PairKey key, Bounds /*count*/) {
-    const HeldPair pair(order, key);
-    if (pair.row != kNoLabel) columns_[starts[pair.row + 1]++] = pair.column;
-  });
-  return {starts.first(labels + 1), columns_.first(starts.back())};
 }
 
-// The rows that were not counted are as if the sieve had dropped them. Returns the cut for that.
-double Summariser::give_up(const Summarise& order, Label first_row) {
-  summary_.widen_held({}, [&](PairKey key) {
-    const Label row = HeldPair(order, key).row;
-    return row >= first_row && row != kNoLabel ? reach_of(order, key) : 0;
-  });
-  double cut = order.cut;
-  for (const ItemId id : order.round.ids.subspan(first_row)) cut = std::max(cut, order.reaches[id]);
-  return cut;
-}
-
-std::uint64_t Summariser::summarise(const Summarise& order) {
+std::uint64_t Summariser::add(const AddSums& order, std::size_t worker) {
   summary_.use_hashes(order.hashes);
   if (order.negative) summary_.allow_negative();
-  const Watched watched = order.cut > 0 ? watch_residents(order) : Watched();
-  SummarySink sink(order, summary_);
-  const Combined combined = combine(
-      {&order.round, summary_.interval(), watched, &sink, order.may_give_up ? doorbell_ : nullptr});
-  const bool is_whole = combined.rows == order.round.shape.labels;
-  summary_.end_round(is_whole ? order.cut : give_up(order, combined.rows));
-  return combined.pairs;
+  const std::span<const PairUpdate> sums =
+      order.sums.subspan(order.sums.size() / order.sizes.size() * worker, order.sizes[worker]);
+  double pairs = 0;
+  for (std::size_t at = 0; at < sums.size(); at += RoundSummary::kMaxBatch) {
+    const auto batch = sums.subspan(at, std::min(RoundSummary::kMaxBatch, sums.size() - at));
+    for (const PairUpdate& sum : batch) pairs += order.are_counts ? sum.weight.lower : 1;
+    summary_.add(batch);
+  }
+  if (order.cut) summary_.end_round(*order.cut);
+  return static_cast<std::uint64_t>(std::min(pairs, 0x1p63));
 }
 
 BestOf<double, std::greater<>> Summariser::highest_lower_bounds(std::size_t count) {
@@ -112,7 +52,7 @@ BestOf<double, std::greater<>> Summariser::highest_lower_bounds(std::size_t coun
 }
 
 // Sends the pairs that may be rows, and accounts for the others.
-Unsent Summariser::list(const ListCandidates& order, Outbox<Candidate>& outbox) {
+Unsent Summariser::list(const ListCandidates& order, Outbox<HeldPair>& outbox) {
   // Beyond this many rows, the coordinator chooses. It ranks as many in a moment.
   constexpr std::uint64_t kMostRows = 1 << 16;
   const Question& question = order.question;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "parallel/outbox.hpp"
-#include "round/combine.hpp"
 #include "sketch/round_summary.hpp"
 #include "sort/best_of.hpp"
 #include "worker/protocol.hpp"
@@ -17,22 +16,19 @@ class Summariser {
 
   RoundSummary& summary() { return summary_; }
 
-  // Returns the number of pair occurrences.
-  std::uint64_t summarise(const Summarise& order);
-  Unsent list(const ListCandidates& order, Outbox<Candidate>& outbox);
+  void widen(const Widen& order, Outbox<Words<1>>& outbox);
+  // Returns the pair occurrences that the sums stand for; of values, their number.
+  std::uint64_t add(const AddSums& order, std::size_t worker);
+  Unsent list(const ListCandidates& order, Outbox<HeldPair>& outbox);
   void list(const ListBest& order, Outbox<double>& outbox);
   void dump(const Dump& order, Outbox<DumpEntry>& outbox);
   void load(const Load& order);
 
  private:
-  Watched watch_residents(const Summarise& order);
-  double give_up(const Summarise& order, Label first_row);
   BestOf<double, std::greater<>> highest_lower_bounds(std::size_t count);
 
   RoundSummary summary_;
   const Doorbell* doorbell_;
-  LazyArray<std::uint32_t> row_starts_;
-  LazyArray<Label> columns_;
 };
 
 }  // namespace crop::internal

@@ -1,13 +1,13 @@
 // Takes each order to the part of a worker that carries it out.
 #include <array>
-#include <chrono>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "rows/row_share.hpp"
+#include "base/work.hpp"
 #include "worker/classic_counter.hpp"
 #include "worker/protocol.hpp"
+#include "worker/row_share.hpp"
 #include "worker/summariser.hpp"
 
 namespace crop::internal {
@@ -18,31 +18,19 @@ class IntervalWorker final : public Worker {
   IntervalWorker(std::size_t index, std::size_t count, const Doorbell* doorbell)
       : index_(index), count_(count), doorbell_(doorbell), rows_(index, doorbell) {}
 
-  void handle(Bytes bytes, const Reply& reply) override {
+  void handle(Bytes message, const Reply& reply) override {
     static constexpr auto kHandlers = []<std::size_t... kKinds>(std::index_sequence<kKinds...>) {
       return std::array{&IntervalWorker::answer<std::variant_alternative_t<kKinds, AnyOrder>>...};
     }
     (std::make_index_sequence<std::variant_size_v<AnyOrder>>());
-    MessageReader message(bytes);
-    (this->*kHandlers.at(message.get<std::size_t>()))(message, reply);
+    (this->*kHandlers.at(head_of(message).kind))(message, reply);
   }
 
  private:
   template <class Order>
-  static Order read(MessageReader& message) {
-    if constexpr (requires { Order::round; }) {
-      const Round round = read_round(message);
-      auto order = message.get<Order>();
-      order.round = round;
-      return order;
-    }
-    return message.get<Order>();
-  }
-
-  template <class Order>
-  void answer(MessageReader& message, const Reply& reply) {
-    const auto start = std::chrono::steady_clock::now();
-    const Order order = read<Order>(message);
+  void answer(Bytes message, const Reply& reply) {
+    const double start = thread_seconds();
+    const auto order = order_in<Order>(message);
     Outbox<typename Order::Record> outbox(reply);
     typename Order::Result result;
     if constexpr (std::is_same_v<decltype(result), Nothing>) {
@@ -50,8 +38,9 @@ class IntervalWorker final : public Worker {
     } else {
       result = carry_out(order, outbox);
     }
-    outbox.end(result,
-               std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    const double seconds = thread_seconds() - start;
+    note_worker_seconds(seconds);
+    outbox.end(result, seconds);
   }
 
   void carry_out(const Configure& order, auto& /*outbox*/) {
@@ -66,10 +55,11 @@ class IntervalWorker final : public Worker {
                      doorbell_);
   }
 
-  RowsCounted carry_out(const CountRows& order, auto& outbox) { return rows_.count(order, outbox); }
+  LeftOut carry_out(const CountRows& order, auto& outbox) { return rows_.count(order, outbox); }
 
-  void carry_out(const Summarise& order, auto& outbox) {
-    outbox.count_pairs(summariser().summarise(order));
+  void carry_out(const Widen& order, auto& outbox) { summariser().widen(order, outbox); }
+  void carry_out(const AddSums& order, auto& outbox) {
+    outbox.count_pairs(summariser().add(order, index_));
   }
   Unsent carry_out(const ListCandidates& order, auto& outbox) {
     return summariser().list(order, outbox);
@@ -79,11 +69,11 @@ class IntervalWorker final : public Worker {
   void carry_out(const Load& order, auto& /*outbox*/) { summariser().load(order); }
 
   void carry_out(const ListItems& order, auto& outbox) {
-    std::vector<std::uint64_t> words((order.end - order.first) / 64 + 1);
+    std::vector<std::uint64_t> words(order.ids.size() / 64 + 1);
     const auto mark = [&](PairKey key) {
       for (const ItemId id : {first_item(key), second_item(key)}) {
-        const ItemId bit = id - order.first;
-        if (bit < order.end - order.first) words[bit / 64] |= std::uint64_t{1} << bit % 64;
+        const ItemId bit = id - order.ids.begin;
+        if (bit < order.ids.size()) words[bit / 64] |= std::uint64_t{1} << bit % 64;
       }
     };
     if (classic_) {

@@ -1,1 +1,1 @@
-crop_test(answer SOURCES measure_test.cpp ranker_test.cpp)
+crop_test(answer SOURCES measure_test.cpp ranking_test.cpp)

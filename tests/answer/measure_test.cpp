@@ -3,10 +3,10 @@
 #include <map>
 #include <random>
 
-#include "answer/contender.hpp"
 #include "answer/exact_math.hpp"
 #include "answer/measure.hpp"
 #include "answer/question.hpp"
+#include "answer/row_keys.hpp"
 
 namespace crop::internal {
 namespace {
@@ -163,21 +163,19 @@ TEST(Measure, EnclosuresHoldTheTrueRootAndLogarithm) {
   EXPECT_EQ(enclose(Measure::kCosine, 3, 3, 3, 9), (Bounds{1, 1}));
 }
 
-TEST(Contender, KeysFallWithTheScoreAndValuesKeepEveryField) {
-  ContenderEncoder encoder({});
-  std::string previous;
+TEST(RowKeys, FallWithTheScoreAndKeepEveryField) {
+  const Question question{.kind = {.weighted = true}, .rank_by = Measure::kCosine};
+  const RowKeys keys(question, {Evidence::kBounded, 1 << 30}, {.by_first_item = true});
+  Words<kWideWords> previous{};
   for (const double score : {kInfinity, 1e300, 4097.0, 4096.0, 1 + 0x1p-52, 1.0, 5e-324, 0.0,
                              -5e-324, -1.0, -1 - 0x1p-52, -4096.0, -kInfinity}) {
-    const Contender given{{"x", "yz", {-1, 2}, 0.5, {3, 4}, {5, 6}, true}, {score, score}, true};
-    const Record record = encoder.encode(given);
-    EXPECT_LT(previous, record.key) << score;
-    previous = record.key;
-    const auto fields = [](const Contender& contender) {
-      const Row& row = contender.row;
-      return std::tuple(row.item_a, row.item_b, row.count, row.value, row.total_a, row.total_b,
-                        row.certain, contender.score, contender.settled);
+    const Candidate given{7, (1 << 30) - 1, 0.5, 0, {-1, 2}, {score, score}, Candidate::kUnsettled};
+    const Words<kWideWords> key = keys.pack<kWideWords>(given);
+    EXPECT_LT(std::exchange(previous, key), key) << score;
+    const auto fields = [](const Candidate& pair) {
+      return std::tuple(pair.a, pair.b, pair.value, pair.count, pair.score, pair.flags);
     };
-    EXPECT_TRUE(fields(decode_contender(record)) == fields(given));
+    EXPECT_TRUE(fields(keys.unpack(key.data())) == fields(given));
   }
 }
 

@@ -1,4 +1,4 @@
-// The definitions that the Ranker is held to, written for known counts and with no care for speed.
+// The definitions that the Ranking is held to, written for known counts and with no care for speed.
 #pragma once
 
 #include <algorithm>

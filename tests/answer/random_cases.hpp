@@ -1,4 +1,4 @@
-// Seeded questions and offers for the Ranker, and the truths that they leave possible.
+// Seeded questions and offers for the Ranking, and the truths that they leave possible.
 #pragma once
 
 #include <random>
@@ -19,7 +19,6 @@ struct Offer {
   double value = 0;
   bool certain = false;
 
-  Row row() const { return {item_a, item_b, count, value, total_a, total_b}; }
   bool operator==(const Offer&) const = default;
 };
 

@@ -10,15 +10,12 @@
 #include "sketch/round_summary.hpp"
 #include "sketch/summary_kernels.hpp"
 #include "support/baskets.hpp"
+#include "support/corpora.hpp"
 #include "support/files.hpp"
-#include "support/rounds.hpp"
 #include "worker/pair_lister.hpp"
 
 namespace crop::internal {
 namespace {
-
-bool always(std::uint32_t /*item*/) { return true; }
-bool never(std::uint32_t /*item*/) { return false; }
 
 void for_each_target(benchmark::internal::Benchmark* benchmark) {
   benchmark->DenseRange(0, static_cast<int>(supported_simd_targets().back()))
@@ -67,37 +64,35 @@ BENCHMARK_CAPTURE(parse, words, "word", ' ', InputFormat::kFimi)->Apply(for_each
 BENCHMARK_CAPTURE(parse, csv, "word", ',', InputFormat::kBaskets)->Apply(for_each_target);
 
 // By the items of the baskets.
-void sieve(benchmark::State& state, std::uint32_t items, std::size_t longest,
-           bool (*sparse)(std::uint32_t)) {
-  TestRound built(random_baskets(2'000'000 / longest, items, longest, 1), Meeting::kAll, sparse,
-                  always, 1);
+void index(benchmark::State& state, std::uint32_t items, std::size_t longest) {
+  TestCorpus built(random_baskets(2'000'000 / longest, items, longest, 1), {}, 1);
+  const Labelling labelling = built.label(items_above(0, built.corpus, built.threads));
   measure(state, [&] {
-    built.sieve();
-    return built.words();
+    built.index(labelling);
+    return built.corpus.size.words;
   });
 }
-BENCHMARK_CAPTURE(sieve, dense, 128, 40, never)->Apply(for_each_target);
-BENCHMARK_CAPTURE(sieve, short_baskets, 20'000, 40, always)->Apply(for_each_target);
-BENCHMARK_CAPTURE(sieve, long_baskets, 20'000, 1000, always)->Apply(for_each_target);
+BENCHMARK_CAPTURE(index, dense, 128, 40)->Apply(for_each_target);
+BENCHMARK_CAPTURE(index, short_baskets, 20'000, 40)->Apply(for_each_target);
+BENCHMARK_CAPTURE(index, long_baskets, 20'000, 1000)->Apply(for_each_target);
 
-// By pair occurrences, for one worker of two.
-void combine(benchmark::State& state, std::uint32_t items, std::size_t longest, Meeting meeting,
-             bool (*second)(std::uint32_t)) {
-  const TestRound built(random_baskets(2'000'000 / longest, items, longest, 1), meeting, second,
-                        always, 1);
+// By pair occurrences.
+void count(benchmark::State& state, std::uint32_t items, std::size_t longest, PairKind kind) {
+  TestCorpus built(random_baskets(2'000'000 / longest, items, longest, 1), kind, 1);
+  const Labelling labelling = built.label(items_above(0, built.corpus, built.threads));
+  const Block block = built.index(labelling);
   measure(state, [&] {
-    CollectingSink sink(meeting == Meeting::kAcross ? 1000 : 25);
-    return internal::combine({&built.round(), Interval{}.part(0, 2), {}, &sink}).pairs;
+    CollectingSelector selector;
+    selector.least_wanted = kind.weighted ? 1000 : 25;
+    RowCounter counter({built.question, labelling.labels, block}, selector);
+    for (std::size_t at = 0; at < block.rows.size(); ++at) counter.count(at);
+    return counter.pairs();
   });
 }
-BENCHMARK_CAPTURE(combine, dense, 128, 40, Meeting::kAll, never)->Apply(for_each_target);
-BENCHMARK_CAPTURE(combine, short_baskets, 20'000, 40, Meeting::kAll, always)
-    ->Apply(for_each_target);
-BENCHMARK_CAPTURE(combine, long_baskets, 20'000, 1000, Meeting::kAll, always)
-    ->Apply(for_each_target);
-BENCHMARK_CAPTURE(combine, weighted, 20'000, 80, Meeting::kAcross, [](std::uint32_t item) {
-  return item % 2 == 1;
-})->Apply(for_each_target);
+BENCHMARK_CAPTURE(count, dense, 128, 40, PairKind{})->Apply(for_each_target);
+BENCHMARK_CAPTURE(count, short_baskets, 20'000, 40, PairKind{})->Apply(for_each_target);
+BENCHMARK_CAPTURE(count, long_baskets, 20'000, 1000, PairKind{})->Apply(for_each_target);
+BENCHMARK_CAPTURE(count, values, 20'000, 80, kMatrixEntries)->Apply(for_each_target);
 
 // By updates, of pairs that mostly lose to those of a full table of 32 MiB.
 void summarise(benchmark::State& state) {

@@ -54,6 +54,12 @@ class Crop:
     def json(self, *args, **options):
         return json.loads(self.run(*args, "--format", "json", **options).stdout)
 
+    def json_with_names_on_disk(self, *args, **options):
+        """The report of a run in the least memory, whose names must have outgrown it."""
+        done = self.run(*args, "-m", "4M", "-v", "--format", "json", **options)
+        assert "more names than --memory holds" in done.stderr
+        return json.loads(done.stdout)
+
     def error(self, *args, code=1, **options):
         """Returns the one message of a run that must fail without a report."""
         done = self.run(*args, code=code, **options)

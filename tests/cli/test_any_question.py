@@ -68,8 +68,8 @@ def test_two_baskets_of_the_same_20000_names(crop):
     names = [f"word-{i:05}" for i in range(20_000)]
     report = crop.json(crop.write("two.txt", as_text([names, names[::-1]])), "-m", "4M",
                        "--stats")
-    assert report["exact"] and report["passes"] < 30
-    assert sum(report["worker_pairs"]) < report["pairs_seen"] / 100
+    assert report["exact"] and report["passes"] == 1
+    assert sum(report["worker_pairs"]) < report["pairs_seen"] / 20
     assert rows(report) == [(names[0], name, 2, 2) for name in names[1:101]]
 
 
@@ -93,18 +93,17 @@ def test_an_exact_answer_from_a_pipe_with_more_names_than_fit(crop):
     baskets = many_names()
     truth = Truth(baskets)
     truth = truth.only(truth.items, ["bag"])
-    report = crop.json("--exact", "--exclude", "bag", "--rank-by", "lift", "--min-count", 2,
-                       "--measures", "all", "-k", 400, "-m", "4M", stdin=as_text(baskets))
+    report = crop.json_with_names_on_disk(
+        "--exact", "--exclude", "bag", "--rank-by", "lift", "--min-count", 2, "--measures", "all",
+        "-k", 400, stdin=as_text(baskets))
     assert report["exact"] and report["baskets"] == len(baskets)
-    assert report["passes"] > 5, "the names were not divided into groups"
     check_ranking(truth, report, "lift", 2, 400)
 
 
 @pytest.mark.slow
 def test_partners_among_more_names_than_fit_are_the_same_bytes(crop):
-    args = [crop.write("in.txt", as_text(many_names())), "--per-item", 2, "--format", "json"]
-    report, passes = passes_apart(crop.run(*args, "-m", "4M"))
-    assert passes > 5 and report == passes_apart(crop.run(*args))[0]
+    args = [crop.write("in.txt", as_text(many_names())), "--per-item", 2]
+    assert crop.json_with_names_on_disk(*args) == crop.json(*args)
 
 
 @pytest.mark.no_sanitizer

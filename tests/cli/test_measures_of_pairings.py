@@ -184,8 +184,7 @@ def test_cosines_of_values_in_little_memory(crop, unit):
 def test_cosines_of_values_among_more_names_than_fit(crop):
     path = crop.write("in.csv", Ratings(9000, 200_000, 2, prefix="a-long-name-").text)
     arguments = [path, *VALUES, "--rank-by", "cosine", "--per-item", 1, "--min-value", 1]
-    report = crop.json(*arguments, "-m", "4M")
-    assert report["passes"] > 5, "the names were not divided into groups"
+    report = crop.json_with_names_on_disk(*arguments)
     assert report["exact"] and report["pairs"] == crop.json(*arguments)["pairs"]
 
 

@@ -92,7 +92,7 @@ def test_the_memory_promise_for_any_question(crop, long_inputs, name, question, 
     assert (process.poll(), most_workers) == (0, workers)
     summary = process.stderr.read().decode()
     assert "the answer is exact" in summary
-    assert (" passes" in summary) == (name in ("names", "words")), "only names cost passes"
+    assert " passes" not in summary
     print(f"{name} {question}, {budget}M, {workers} workers: {peak / MIB:.1f} MiB")
     assert MIB < peak <= (budget + 16) * MIB
 
@@ -160,3 +160,14 @@ def test_the_memory_promise_with_very_many_files(crop, text):
     assert process.poll() == 0 and MIB < peak <= 20 * MIB
     assert rows(json.loads((crop.folder / "top.json").read_text())) == [
         ("jam", "tea", 30_000, 30_000)]
+
+
+def test_the_memory_promise_with_one_wide_outer_product(crop):
+    header = "%%MatrixMarket matrix array integer general\n"
+    crop.write("a.mtx", header + "2 1\n1\n2\n")
+    crop.write("b.mtx", header + "1 50000\n" + "".join(f"{at + 1}\n" for at in range(50_000)))
+    process = crop.start("multiply", "a.mtx", "b.mtx", "-m", "4M", "-k", 1, "-j", 2, "-o", "top.tsv")
+    peak, _ = watch_memory(process)
+    assert process.poll() == 0 and MIB < peak <= 20 * MIB
+    assert b"1 outer product and" in process.stderr.read()
+    assert (crop.folder / "top.tsv").read_text().splitlines()[1].startswith("1\t2\t50000\t100000")

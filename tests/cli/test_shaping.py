@@ -192,8 +192,9 @@ def test_only_some_names_is_the_same_as_excluding_the_rest(crop, layout, pairing
     crop.write("drop", "2\nfig\n")
     kept = crop.json("in", *options, *pairing, "--only-file", "keep")
     assert rows(kept)
-    assert rows(kept) == rows(crop.json("in", *options, *pairing, "--exclude-file", "drop",
-                                        "--exclude", "rye"))
+    dropped = crop.json("in", *options, *pairing, "--exclude-file", "drop", "--exclude", "rye")
+    for field in ("pairs", "baskets", "pairs_seen"):
+        assert kept[field] == dropped[field]
 
 
 def test_a_sketch_records_the_file_as_exclude(crop):

@@ -1,4 +1,4 @@
-// The ways together, as mine() chooses and chains them, on every crew.
+// The ways together, as Engine::mine() chooses and chains them, on every crew.
 #include <gmock/gmock.h>
 
 #include <thread>
@@ -112,34 +112,133 @@ Trial in_least_memory(const Question& question) {
   return trial;
 }
 
-// Whole rows, summaries, the names that those leave, the census, and the names that it leaves.
-constexpr std::uint64_t kPassesWithACensus = 5;
-
-TEST(Mine, RulesOutRareNamesByACensus) {
-  Sample sample = draw_baskets({.baskets = 3000, .items = 500, .longest = 5, .has_names = true}, 5);
-  for (std::uint32_t item = 1000; item < 121'000; item += 2) {
-    sample.baskets.push_back({{item}, {item + 1}});
+TEST(Mine, ChoosesTheWayByTheQuestionAndTheInput) {
+  using Change = void (*)(Trial&);
+  const Sample small = draw_baskets({.baskets = 200, .items = 50, .longest = 5}, 1);
+  const Sample flat = draw_baskets({.baskets = 70'000, .items = 60'000, .longest = 4}, 1);
+  const Sample steady = steady_sample();
+  const std::vector<std::tuple<const Sample*, Change, std::string>> cases{
+      {&small, [](Trial&) {}, "one round"},
+      {&small, [](Trial& t) { t.settings.classic.emplace(); }, "paper"},
+      {&small, [](Trial& t) { t.settings.question.per_item = 3; }, "few pairs out"},
+      {&small, [](Trial& t) { t.settings.question.rank_by = Measure::kLift; }, "few pairs out"},
+      {&small, [](Trial& t) { t.source = SampleSource::Kind::kPipe; }, "one round"},
+      {&small,
+       [](Trial& t) {
+         t.source = SampleSource::Kind::kPipe, t.settings.passes = Passes::kUntilExact;
+       },
+       "copied"},
+      {&small, [](Trial& t) { t.settings.report_every = 50; }, "on the way"},
+      {&flat, [](Trial& t) { t.source = SampleSource::Kind::kPipe; }, "read once"},
+      {&steady, [](Trial& t) { t.settings.keep_all = true; }, "saved"},
+      {&flat, [](Trial&) {}, "would not prove"}};
+  for (const auto& [sample, change, why] : cases) {
+    Trial trial = in_least_memory({.top = 10});
+    change(trial);
+    EXPECT_THAT(run_mine(*sample, trial).ways.back(), HasSubstr(why));
   }
-  const TrialResult result =
-      run_mine(sample, in_least_memory({.top = kAllRows, .minimum = 2, .per_item = 2}));
-  EXPECT_TRUE(is_exact(result, PlainCount(sample)));
-  EXPECT_THAT(result.ways, Contains(HasSubstr("more names than --memory holds")));
-  EXPECT_EQ(result.passes, kPassesWithACensus);
 }
 
-TEST(Mine, CountsMoreNamesThanFitInGroups) {
-  const Sample sample =
-      draw_baskets({.baskets = 28'000, .items = 300'000, .longest = 3, .has_names = true}, 6);
+Sample many_names() {
+  return draw_baskets(
+      {.baskets = 20'000, .items = 200'000, .longest = 3, .skew = 2, .has_names = true}, 6);
+}
+
+TEST(Mine, NumbersMoreNamesThanFitOnDiskInOnePass) {
+  const Sample sample = many_names();
   for (const Question& question : some_questions(0)) {
     Trial trial = in_least_memory(question);
-    if (question.per_item != 0) {
-      trial.source = SampleSource::Kind::kPipe;
-      trial.settings.passes = Passes::kUntilExact;
-      trial.settings.parameters.excluded = {sample.name_of(sample.baskets[0][0].item)};
+    trial.source = SampleSource::Kind::kPipe;
+    trial.settings.passes = Passes::kUntilExact;
+    trial.settings.parameters.excluded = {sample.name_of(sample.baskets[0][0].item)};
+    const PlainCount truth(sample, trial.settings);
+    for (const std::uint32_t tile_items : {0, 16'000}) {
+      trial.tile_items = tile_items;
+      const TrialResult result = run_mine(sample, trial);
+      EXPECT_TRUE(is_exact(result, truth));
+      EXPECT_THAT(result.ways, Contains(HasSubstr("more names than --memory holds")));
+      EXPECT_EQ(result.passes, 1);
     }
+  }
+}
+
+TEST(Mine, SettlesAPipeThatItAlsoSummarises) {
+  const Sample sample = many_names();
+  Trial trial = in_least_memory({.top = kAllRows, .per_item = 2});
+  trial.source = SampleSource::Kind::kPipe;
+  trial.settings.passes = Passes::kUntilExact;
+  trial.settings.keep_all = true;
+  const TrialResult result = run_mine(sample, trial);
+  EXPECT_TRUE(is_exact(result, PlainCount(sample)));
+  EXPECT_THAT(result.ways.back(), HasSubstr("to prove what the summaries could not"));
+}
+
+TEST(Mine, ReadsAFileOfManyNamesAgainWithoutATemporaryFolder) {
+  const Sample sample = draw_baskets(
+      {.baskets = 40'000, .items = 900'000, .longest = 3, .skew = 4, .has_names = true}, 6);
+  const PlainCount truth(sample);
+  Trial trial = in_least_memory({.top = 100, .rank_by = Measure::kLift});
+  trial.has_tmpdir = false;
+  const TrialResult result = run_mine(sample, trial);
+  EXPECT_TRUE(is_exact(result, truth));
+  EXPECT_THAT(result.ways.back(), HasSubstr("TMPDIR cannot take them"));
+  EXPECT_GT(result.passes, 4);
+
+  trial.settings.question = {.top = kAllRows, .per_item = 1};
+  EXPECT_THAT([&] { run_mine(sample, trial); },
+              testing::ThrowsMessage<Error>(HasSubstr("set TMPDIR")));
+}
+
+std::uint64_t pairs_counted(const TrialResult& result) {
+  std::uint64_t pairs = 0;
+  for (const WorkerLoad& load : result.loads) pairs += load.pairs;
+  return pairs;
+}
+
+TEST(Mine, TakesNoMorePassesOrPairsOnMoreWorkers) {
+  // Its items fill most of what this memory holds.
+  const Sample sample =
+      draw_baskets({.baskets = 25'000, .items = 45'000, .longest = 5, .has_names = true}, 9);
+  const PlainCount truth(sample);
+  Trial trial;
+  trial.settings.memory = 16 * kMiB;
+  trial.settings.question = {.top = kAllRows, .per_item = 2};
+  const TrialResult two = run_mine(sample, trial);
+  for (const std::size_t workers : {1, 3, 64}) {
+    trial.settings.workers = workers;
     const TrialResult result = run_mine(sample, trial);
-    EXPECT_TRUE(is_exact(result, PlainCount(sample, trial.settings)));
-    EXPECT_GT(result.passes, kPassesWithACensus) << text_of(question);
+    EXPECT_TRUE(is_exact(result, truth));
+    EXPECT_EQ(result.passes, 1);
+    EXPECT_THAT(result.ways, testing::Not(Contains(HasSubstr("more names"))));
+    EXPECT_NEAR(pairs_counted(result), pairs_counted(two), 64);
+    // Where the budget cannot hold them all, fewer run.
+    EXPECT_EQ(*result.paths.workers_used.rbegin() < workers, workers == 64);
+    EXPECT_EQ(result.ways.back().find("of the 64 workers") != std::string::npos, workers == 64);
+  }
+}
+
+TEST(Mine, HandsEachPairOfAWindowToOneWorker) {
+  const Sample sample =
+      draw_sequences({.baskets = 3000, .items = 2000, .longest = 20}, {.window = 4}, 1);
+  Trial trial;
+  trial.settings.report_every = 1000;
+  trial.source = SampleSource::Kind::kPipe;
+  trial.settings.workers = 16;
+  const TrialResult result = run_mine(sample, trial);
+  EXPECT_TRUE(is_exact(result, PlainCount(sample)));
+  EXPECT_EQ(pairs_counted(result), result.found.totals.pairs_seen);
+  for (const WorkerLoad& load : result.loads) EXPECT_LT(load.pairs, pairs_counted(result) / 8);
+}
+
+TEST(Mine, BoundsThePairsThatEndInAnItemInFocus) {
+  const Sample sample{.baskets = {{{1}, {2}}, {{1}, {2}}, {{1}, {2}}, {{2}, {3}}},
+                      .kind = {.directed = true}};
+  for (const WayKind way : {WayKind::kWholeRows, WayKind::kSummaries}) {
+    Trial trial = in_least_memory({.top = kAllRows, .per_item = 1});
+    trial.settings.parameters.focus = {"2"};
+    const KeptFinding found = run_way(way, sample, trial).found;
+    EXPECT_TRUE(found.claims.exact && found.rows.size() == 1);
+    EXPECT_EQ(found.claims.unlisted_upper, 3);
   }
 }
 

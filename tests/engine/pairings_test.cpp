@@ -4,7 +4,6 @@
 #include "base/error.hpp"
 #include "base/simd.hpp"
 #include "engine/runs.hpp"
-#include "engine/sketcher.hpp"
 
 namespace crop::internal {
 namespace {
@@ -126,11 +125,12 @@ TEST_P(EachPairing, HasTrueBoundsAboveACut) {
 
 TEST_P(EachPairing, IsExactFromAPipeWithMoreNamesThanFit) {
   const Sample sample =
-      draw({.baskets = 13'000, .items = 400'000, .longest = 6, .skew = 6, .has_names = true});
+      draw({.baskets = 24'000, .items = 400'000, .longest = 6, .skew = 6, .has_names = true});
   Trial trial = in_least_memory({});
   trial.source = SampleSource::Kind::kPipe;
   trial.settings.passes = Passes::kUntilExact;
   trial.settings.parameters.excluded = {sample.name_of(sample.baskets[0][0].item)};
+  trial.tile_items = 8000;
   const PlainCount truth(sample, trial.settings);
   for (const Question& question : {questions(2)[0], questions(0).back()}) {
     trial.settings.question = question;
@@ -160,8 +160,8 @@ TEST_P(EachPairing, MergesSketchesWithinBounds) {
     run_mine(part, trial);
   }
   trial.settings.question.kind = kind();
-  Sketcher sketcher(Query(trial.settings), local_crew);
-  sketcher.load([&](SketchLoader& loader) {
+  Engine engine(Query(trial.settings), {local_crew});
+  engine.load([&](SketchLoader& loader) {
     for (const char* name : {"0", "1"}) {
       SketchReader reader(File::open_to_read(folder / name));
       loader.add(reader);
@@ -171,7 +171,7 @@ TEST_P(EachPairing, MergesSketchesWithinBounds) {
   for (const Question& question : questions(3)) {
     trial.settings.question = question;
     trial.settings.question.kind = kind();
-    const KeptFinding found(sketcher.report(trial.settings));
+    const KeptFinding found(engine.report(trial.settings));
     EXPECT_EQ(truth.fault_in_claims(found), "") << text_of(question);
     if (question.wants_top_counts()) {
       EXPECT_GE(truth.recall(found), 0.9);

@@ -6,8 +6,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "engine/finding.hpp"
 #include "engine/sample.hpp"
-#include "engine/way.hpp"
 
 namespace crop::internal {
 

@@ -1,10 +1,9 @@
-// What is decided before any counting: whether the settings go together, and which way to take.
+// What is decided before any counting: whether the settings go together, and what fits.
 #include "engine/query.hpp"
 
 #include <gmock/gmock.h>
 
 #include "base/error.hpp"
-#include "engine/choose_way.hpp"
 
 namespace crop::internal {
 namespace {
@@ -51,37 +50,25 @@ TEST(Query, FillsInWhatFollowsFromTheSettings) {
   EXPECT_EQ(query.plan().workers, 16);
 }
 
-TEST(ChooseWay, FollowsTheQuestionAndTheInput) {
-  using enum WayKind;
-  const auto full = [](InputFacts input, bool suits) {
-    input.suits_summaries = [suits] { return suits; };
-    return input;
+TEST(Plan, HoldsAsManyItemsAndBasketsForAnyNumberOfWorkers) {
+  const auto capacities = [](const Settings& settings) {
+    const Plan plan = Query(settings).plan();
+    std::vector<std::size_t> all{plan.tile_items, plan.rows_bytes, plan.chunk_bytes};
+    for (const IntakeLimits& limits : {plan.rounds, plan.copy}) {
+      all.insert(all.end(), {limits.numbers, limits.free_numbers,
+                             limits.most_name_bytes / limits.bytes_per_name(),
+                             limits.most_batch_bytes / limits.bytes_per_word});
+    }
+    return all;
   };
-  const InputFacts file{true, true, false, {}};
-  const InputFacts pipe{false, false, false, {}};
-  const InputFacts exact_pipe{true, false, false, {}};
-  const InputFacts many_names{true, true, true, {}};
-  const Change top = [](Settings&) {};
-  const Change partners = [](Settings& s) { s.question.per_item = 3; };
-  const std::vector<std::tuple<Change, InputFacts, WayKind, std::string>> cases{
-      {[](Settings& s) { s.classic.emplace(); }, file, kClassic, "paper"},
-      {[](Settings& s) { s.resumes = true; }, pipe, kSummaries, "sketch"},
-      {partners, many_names, kSummaries, "more names"},
-      {partners, file, kWholeRows, "few pairs out"},
-      {[](Settings& s) { s.question.rank_by = Measure::kLift; }, file, kWholeRows, "few pairs out"},
-      {[](Settings& s) { s.question.top = kAllRows; }, exact_pipe, kWholeRows, "few pairs out"},
-      {top, exact_pipe, kWholeRows, "copied"},
-      {top, file, kOneBatch, "one round"},
-      {partners, pipe, kOneBatch, "one round"},
-      {partners, full(pipe, false), kSummaries, "read once"},
-      {[](Settings& s) { s.keep_all = true; }, full(file, false), kSummaries, "saved"},
-      {[](Settings& s) { s.live = true; }, full(file, false), kSummaries, "on the way"},
-      {top, full(file, true), kSummaries, "may prove"},
-      {top, full(file, false), kWholeRows, "would not prove"}};
-  for (const auto& [change, input, kind, why] : cases) {
-    const Choice choice = choose_way(changed(change), input);
-    EXPECT_EQ(choice.kind, kind) << why;
-    EXPECT_THAT(std::string(choice.why), testing::HasSubstr(why));
+  for (const PairKind kind : {PairKind{}, PairKind{.window = 5}, kMatrixEntries}) {
+    Settings settings;
+    settings.question.kind = kind;
+    const std::vector<std::size_t> alone = capacities(settings);
+    for (const std::size_t workers : {2, 16, 64, 1024}) {
+      settings.workers = workers;
+      EXPECT_EQ(capacities(settings), alone) << workers;
+    }
   }
 }
 

@@ -4,9 +4,7 @@
 
 #include <filesystem>
 
-#include "engine/rows/whole_rows.hpp"
-#include "engine/summaries/classic.hpp"
-#include "engine/summaries/summaries.hpp"
+#include "engine/exact/whole_rows.hpp"
 #include "rows/row_kernel.hpp"
 
 namespace crop::internal {
@@ -74,8 +72,9 @@ class Bench {
         host(trial.host),
         trial_(trial),
         tmpdir_(trial.has_tmpdir) {
+    Plan& plan = const_cast<Plan&>(query.plan());  // no setting goes under 4M
+    if (trial.tile_items != 0) plan.tile_items = trial.tile_items;
     if (trial.rows_bytes != 0) {
-      Plan& plan = const_cast<Plan&>(query.plan());  // no setting goes under 4M
       plan.rows_bytes = plan.copy.most_batch_bytes = trial.rows_bytes;
       plan.overflow_batch_bytes = trial.rows_bytes / 4;
     }
@@ -92,32 +91,32 @@ class Bench {
   TrialResult result;
 
  private:
-  void note(Bytes bytes) {
-    MessageReader message(bytes);
-    const auto kind = message.get<std::size_t>();
+  void note(Bytes message) {
+    const std::size_t kind = head_of(message).kind;
     Paths& paths = result.paths;
-    if (kind == AnyOrder(Summarise{}).index() || kind == AnyOrder(CountClassic{}).index()) {
-      ++paths.rounds;
-    }
-    if (kind == AnyOrder(Summarise{}).index()) {
-      read_round(message);
-      paths.rounds_with_a_cut += message.get<Summarise>().cut > 0 ? 1 : 0;
+    if (kind == AnyOrder(CountClassic{}).index()) ++paths.rounds;
+    if (kind == AnyOrder(AddSums{}).index()) {
+      const std::optional<double> cut = order_in<AddSums>(message).cut;
+      paths.rounds += cut ? 1 : 0;
+      paths.rounds_with_a_cut += cut > 0 ? 1 : 0;
     }
     if (kind != AnyOrder(CountRows{}).index()) return;
-    const RoundShape shape = read_round(message).shape;
-    const auto order = message.get<CountRows>();
-    if (!order.block.is_first_piece) return;
+    const auto order = order_in<CountRows>(message);
+    if (!order.is_first_piece) return;
+    const Block& block = order.block;
     trial_.before_block(paths);
     ++paths.blocks;
-    paths.sorted_blocks += order.block.sorted ? 1 : 0;
-    paths.with_pair_tables += shape.pair_tables != 0 ? 1 : 0;
-    paths.bit_matrices += shape.bitset_words != 0 ? 1 : 0;
-    paths.blocks_in_pieces += order.block.is_whole() ? 0 : 1;
-    paths.blocks_of_wide_labels += shape.narrow() ? 0 : 1;
+    paths.sorted_blocks += block.is_sorted ? 1 : 0;
+    paths.with_pair_tables += block.dense.pair_tables.empty() ? 0 : 1;
+    paths.bit_matrices += block.dense.bitset_words != 0 ? 1 : 0;
+    paths.blocks_in_pieces += order.is_last_piece ? 0 : 1;
+    paths.blocks_of_wide_labels += order.labels.are_narrow() ? 0 : 1;
     paths.most_open_files = std::max(paths.most_open_files, tmpdir_.open_files());
-    for (const Label row : order.rows) {
-      if (shape.has_dense() && row < shape.second_class) continue;
-      paths.counter_bytes.insert(counter_bytes(order.reach(row)));
+    paths.workers_used.insert(
+        std::set(order.worker_starts.begin(), order.worker_starts.end()).size() - 1);
+    for (const Label row : block.rows) {
+      if (row >= block.dense.items)
+        paths.counter_bytes.insert(counter_bytes(order.labels.reach(row)));
     }
   }
 
@@ -125,41 +124,36 @@ class Bench {
   OwnTmpdir tmpdir_;
 };
 
-std::unique_ptr<Way> make_way(WayKind kind, const Query& query, Reading& reading, CrewLink& link) {
-  if (kind == WayKind::kClassic) return std::make_unique<Classic>(query, reading, link);
-  if (kind == WayKind::kWholeRows) return std::make_unique<WholeRows>(query, reading, link);
-  return std::make_unique<Summaries>(query, reading, link, FirstPass{false, std::nullopt});
-}
-
 }  // namespace
 
 TrialResult run_way(WayKind kind, const Sample& sample, const Trial& trial) {
+  if (kind == WayKind::kClassic) return run_mine(sample, trial);
   Bench bench(sample, trial);
   const Query& query = bench.query;
-  const Plan& plan = query.plan();
-  CrewLink link(plan, bench.host.make_crew, bench.host.doorbell);
-  ThreadPool pool(plan.threads);
-  Reading reading(query.settings(), plan, kind == WayKind::kWholeRows ? plan.copy : plan.rounds,
-                  {pool, link.stats(), bench.host.doorbell});
-  const std::unique_ptr<Way> way = make_way(kind, query, reading, link);
-  reading.attach(bench.source);
-  const Reading::Ending ending = reading.read([&](Reading::Event event) {
-    if (event == Reading::Event::kEmpty) return way->make_room();
-    way->take_batch();
-    return true;
-  });
-  bench.result.complete = ending == Reading::Ending::kWhole;
-  if (bench.result.complete) bench.result.found = KeptFinding(way->report(query.settings()));
-  bench.result.passes = link.stats().passes;
+  if (kind == WayKind::kSummaries) {
+    Engine engine(query, bench.host);
+    engine.read(bench.source);
+    bench.result.found = KeptFinding(engine.report(query.settings()));
+    return bench.result;
+  }
+  Team team(query.plan(), bench.host.make_crew, bench.host.doorbell);
+  Intake intake(query.settings(), query.plan(), team.threads(), team.stats(), bench.host.doorbell);
+  intake.set_limits(query.plan().copy);
+  intake.attach(bench.source);
+  WholeRows rows(query, team, intake);
+  bench.result.complete = rows.read_on(intake.fill(), [] {});
+  bench.result.found = KeptFinding(rows.report());
+  bench.result.passes = team.stats().passes;
   return bench.result;
 }
 
 TrialResult run_mine(const Sample& sample, const Trial& trial) {
   Bench bench(sample, trial);
-  const Outcome outcome = mine(bench.source, bench.query, bench.host);
+  const Outcome outcome = Engine(bench.query, bench.host).mine(bench.source);
   bench.result.found = KeptFinding(outcome);
   bench.result.passes = outcome.stats.passes;
   bench.result.complete = outcome.complete;
+  bench.result.loads = outcome.stats.workers;
   return bench.result;
 }
 

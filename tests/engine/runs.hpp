@@ -9,8 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/choose_way.hpp"
-#include "engine/mine.hpp"
+#include "engine/engine.hpp"
 #include "engine/plain_count.hpp"
 #include "support/folder.hpp"
 
@@ -27,7 +26,8 @@ struct Paths {
   int rounds = 0;  // of summaries
   int rounds_with_a_cut = 0;
   std::set<std::size_t> counter_bytes;
-  int most_open_files = 0;  // in TMPDIR, while a block is counted
+  std::set<std::size_t> workers_used;  // by each block
+  int most_open_files = 0;             // in TMPDIR, while a block is counted
 };
 
 struct Trial {
@@ -44,6 +44,7 @@ struct Trial {
   Host host{.make_crew = local_crew};
   // If not 0, whole rows get just this, so that a small sample takes the paths of a large input.
   std::size_t rows_bytes = 0;
+  std::uint32_t tile_items = 0;  // the same for names on disk
   bool has_tmpdir = true;
   std::function<void(const Paths&)> before_block = [](const Paths&) {};
 };
@@ -53,8 +54,11 @@ struct TrialResult {
   Paths paths;
   std::uint64_t passes = 0;
   bool complete = true;
+  std::vector<WorkerLoad> loads;
   std::vector<std::string> ways;  // as mine() explains them
 };
+
+enum class WayKind { kClassic, kSummaries, kWholeRows };
 
 TrialResult run_way(WayKind kind, const Sample& sample, const Trial& trial);
 TrialResult run_mine(const Sample& sample, const Trial& trial);

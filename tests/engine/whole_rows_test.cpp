@@ -231,10 +231,21 @@ TEST(WholeRows, FindTheBestCountUnderAThresholdThatNoPairReaches) {
   EXPECT_EQ(found.best, best);
 }
 
-TEST(WholeRows, GiveUpOnMoreNamesThanFit) {
-  const Sample sample =
-      draw_baskets({.baskets = 30'000, .items = 900'000, .longest = 3, .has_names = true}, 8);
-  EXPECT_FALSE(count_whole_rows(sample, cramped(0), {}).complete);
+TEST(WholeRows, CountWholeNumbersThatCancelExactly) {
+  Sample sample{
+      .baskets = {{{1, 1}, {2, 1}}, {{3, 1e9}, {4, 1e9}}, {{3, 5}, {4, 10}}, {{3, 1e9}, {4, -1e9}}},
+      .is_product = true};
+  const KeptFinding found = count_whole_rows(sample, {}, {.top = 1}).found;
+  EXPECT_TRUE(found.claims.exact);
+  EXPECT_EQ(found.rows.at(0).count, (Bounds{50, 50}));
+
+  sample.has_integers = false;
+  for (const Question& question : {Question{.top = 1}, Question{.top = kAllRows, .minimum = 10}}) {
+    const KeptFinding open = count_whole_rows(sample, {}, question).found;
+    EXPECT_FALSE(open.claims.exact);
+    EXPECT_EQ(open.claims.certain_count, 0);
+    EXPECT_GE(open.claims.unlisted_upper, 50);
+  }
 }
 
 TEST(WholeRows, ClaimOnlyWhatIsTrueWhenTimeRunsOutBetweenBlocks) {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/error.hpp"
-#include "engine/sketcher.hpp"
+#include "engine/engine.hpp"
 #include "fuzz/fuzzing.hpp"
 #include "sketch/sketch_index.hpp"
 
@@ -77,15 +77,15 @@ void merge(const std::string& path, std::size_t choice, const std::string& saved
   settings.question.per_item = choice % 3;
   if (choice % 5 == 0) settings.question.rank_by = Measure::kLift;
 
-  Sketcher sketcher(Query(settings), local_crew);
-  sketcher.load([&](SketchLoader& loader) {
+  Engine engine(Query(settings), {local_crew});
+  engine.load([&](SketchLoader& loader) {
     for (int copies = choice % 7 < 2 ? 2 : 1; copies > 0; --copies) {
       SketchReader reader(File::open_to_read(path));
       loader.add(reader);
     }
   });
-  sketcher.save(saved);
-  const Answer answer = sketcher.report(settings).answer;
+  engine.save(saved);
+  const Answer answer = engine.report(settings).answer;
   std::uint64_t rows = 0;
   answer.for_each_row([&](const Row& row) {
     require(!row.item_a.empty() && row.item_a != row.item_b, "a pair has two items");

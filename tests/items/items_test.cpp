@@ -88,9 +88,47 @@ TEST(BasketWriter, DropsRepeatsAndEmptyBaskets) {
   std::vector<Basket> baskets;
   append_baskets(writer, dictionary, baskets);
   EXPECT_EQ(baskets, (std::vector<Basket>{{"1", "01", "4000000000"}, {"1"}}));
-  EXPECT_EQ(writer.tallies()[dictionary.intern("1")].count, 2U);
   for (const char* item : {"a", "b", "c", "d"}) writer.add(item);
   EXPECT_THROW(writer.end_basket(), LimitError);
+}
+
+TEST(BasketWriter, TellsApartItemsWhoseIdsEndAlike) {
+  Dictionary dictionary({.numbers = 1 << 20});
+  const auto words_of = [&](BasketForm form) {
+    BasketWriter writer(dictionary, 10, form);
+    writer.begin_chunk(100);
+    for (int basket = 0; basket < 2; ++basket) {
+      for (const std::uint64_t item : {7, 7 + 65536, 7, 7 + 65536, 7 + 2 * 65536, 7})
+        writer.add_number(item);
+      writer.end_basket();
+    }
+    const auto second = writer.words().subspan(writer.words().size() / 2 + 1);
+    EXPECT_TRUE(std::ranges::equal(second, writer.words().subspan(1, second.size())));
+    std::vector<Place> places;
+    for (const Place place : second) places.push_back(place - dictionary.origin() - 7);
+    return places;
+  };
+  EXPECT_EQ(words_of({}), (std::vector<Place>{0, 65536, 2 * 65536}));
+  EXPECT_EQ(words_of({.items = BasketForm::Items::kFirstAndLast}),
+            (std::vector<Place>{kNotLast, 65536 | kNotLast, 65536 | kAgain, 2 * 65536, kAgain}));
+}
+
+TEST(BasketWriter, RoundsTheSumOfRepeatedValuesOnce) {
+  Dictionary dictionary({});
+  BasketWriter writer(dictionary, 10, {.has_weights = true, .has_values = true});
+  writer.begin_chunk(200);
+  for (const double value : {1e17, 1.0, -1e17}) writer.add_valued("a", value);
+  writer.end_basket();
+  EXPECT_EQ(writer.weights()[1], 1);
+  EXPECT_FALSE(writer.has_summed_fractions());
+  for (int row = 0; row < 100; ++row) writer.add_valued("a", 0.1);
+  writer.end_basket();
+  EXPECT_EQ(writer.weights()[3], 10);
+  EXPECT_TRUE(writer.has_summed_fractions());
+  EXPECT_EQ(writer.slack(), 0);
+  for (const double value : {1000000.1, -1000000.0}) writer.add_valued("a", value);
+  writer.end_basket();
+  EXPECT_NEAR(writer.weights()[5], 0.1, writer.slack());
 }
 
 }  // namespace

@@ -75,7 +75,7 @@ TEST(InOrder, FinishesPiecesAsTheyWereTakenUntilOneSaysNoOrThrows) {
   const OrderedSteps steps{
       .take = [&](std::size_t thread) { return (held[thread] = next++) < 500; },
       .work =
-          [&](std::size_t thread) {
+          [&](std::size_t thread, const auto& /*finish_early*/) {
             if (held[thread] == failing) throw std::runtime_error("failed");
           },
       .finish =

@@ -1,1 +1,1 @@
-crop_test(worker SOURCES classic_test.cpp)
+crop_test(worker SOURCES classic_test.cpp partners_test.cpp)

@@ -1,4 +1,5 @@
-// Runs ClassicCounters on rounds from the real sieve, and shows their state in the paper's terms.
+// Runs ClassicCounters on rounds as the engine makes them, and shows their state in the paper's
+// terms.
 #pragma once
 
 #include <memory>
@@ -6,7 +7,6 @@
 #include <span>
 #include <vector>
 
-#include "round/sieve.hpp"
 #include "worker/plain_crop.hpp"
 
 namespace crop::internal {
@@ -25,36 +25,44 @@ class ClassicWorkers {
     const bool weighted = !products.front().b.empty();
     std::vector<std::uint32_t> words;
     std::vector<double> weights;
-    std::set<std::tuple<bool, Position, ItemId>> items;  // in the order of labels
-    Batch batch;
+    std::set<std::tuple<bool, Position, ItemId>> items;  // whether it is a row, its hash and its id
+    Corpus corpus{.kind = weighted ? kMatrixEntries : PairKind{}};
     for (const PlainOuterProduct& product : products) {
       words.push_back(static_cast<std::uint32_t>(product.a.size() + product.b.size()));
-      weights.push_back(0);
+      corpus.size += {1, words.back() + 1, 0, words.back()};
+      weights.push_back(1);
       for (const std::vector<Nonzero>* side : {&product.a, &product.b}) {
         for (const Nonzero& nonzero : *side) {
           words.push_back(nonzero.index);
           weights.push_back(nonzero.value);
           items.emplace(side == &product.a, hash_of(nonzero.index, seed_), nonzero.index);
-          batch.end_id = std::max(batch.end_id, nonzero.index + 1);
+          corpus.ids.end = std::max(corpus.ids.end, nonzero.index + 1);
         }
       }
     }
-    batch.segments.push_back({words, weighted ? weights.data() : nullptr, products.size(), 0});
-    std::vector<Survivor> labelled;
-    labelled.reserve(items.size());
-    for (const auto& [is_row, hash, id] : items) labelled.push_back({id, hash, 0, is_row});
-
-    MessageWriter message(board_);
-    sieve_.write_round(batch, labelled,
-                       {.meeting = weighted ? Meeting::kAcross : Meeting::kAll,
-                        .indexed = false,
-                        .kind = weighted ? kMatrixEntries : PairKind{},
-                        .integer_weights = true},
-                       message);
-    for (const auto& counter : counters_) {
-      MessageReader reader({board_.data(), message.size()});
-      counter->count({.round = read_round(reader)});
+    corpus.frames.push_back({words, weighted ? weights.data() : nullptr, products.size()});
+    std::vector<ItemId> ids;
+    std::set<ItemId> rows;
+    for (const auto& [is_row, hash, id] : items) {
+      ids.push_back(id);
+      if (is_row) rows.insert(id);
     }
+    corpus.name_of = [&](ItemId id) { return rows.contains(id) ? "1" : "2"; };
+    const Threads threads{pool_};
+    Totals totals(corpus.kind, corpus.ids.end);
+    totals.add(corpus, threads);
+    totals.values.lowest = 1;  // the paper's bounds know no sign
+    corpus.totals = &totals;
+
+    Arena arena(board_);
+    const Labelling labelling =
+        label_items(ids, corpus, {{.kind = corpus.kind}, {}, {}, false}, arena, threads);
+    const CountClassic order{
+        labelling.labels, labelling.ids,
+        tabulate(ids.size(), arena, threads,
+                 [&](Label label) { return hash_of(labelling.ids[label], seed_); }),
+        whole_block(corpus, labelling, BlockUse::kToListPairs, arena, threads)};
+    for (const auto& counter : counters_) counter->count(order);
   }
 
   // By bucket, and then by slot.
@@ -98,7 +106,6 @@ class ClassicWorkers {
   std::uint64_t seed_;
   std::vector<std::unique_ptr<ClassicCounter>> counters_;
   ThreadPool pool_{1};
-  Sieve sieve_{pool_};
   Region board_{4 * kMiB};
 };
 

@@ -12,10 +12,9 @@ constexpr std::size_t kShortBasket = 24;
 constexpr std::size_t kMostWaiting = 1024;
 
 template <class Visit>
-void for_each_basket(const Batch& batch, std::size_t lane, const Visit& visit) {
-  for (const Segment& segment : batch.segments) {
-    if (segment.lane != lane) continue;
-    segment.for_each_basket([&](std::span<const ItemId> ids, std::size_t) { visit(ids); });
+void for_each_basket(std::span<const Frame> frames, const Visit& visit) {
+  for (const Frame& frame : frames) {
+    frame.for_each_basket([&](std::span<const ItemId> ids, std::size_t) { visit(ids); });
   }
 }
 
@@ -34,8 +33,8 @@ void PairSampler::flush() {
   limit_ = sample_->limit();
 }
 
-void PairSampler::add(const Batch& batch, std::size_t lane, ById<std::uint64_t> hashes) {
-  for_each_basket(batch, lane, [&](std::span<const ItemId> ids) {
+void PairSampler::add(std::span<const Frame> frames, ById<std::uint64_t> hashes) {
+  for_each_basket(frames, [&](std::span<const ItemId> ids) {
     basket_.resize(ids.size());
     std::ranges::transform(ids, basket_.begin(), [&](ItemId id) { return hashes[id]; });
     if (ids.size() <= kShortBasket) return try_all_pairs();
@@ -85,12 +84,12 @@ void PairSampler::follow_runs() {
 
 // A basket is a row of bits, which is ORed into the row of each of its items. Each distinct pair is
 // then offered once.
-void PairSampler::add_among_few(const Batch& batch, std::size_t lane, ById<std::uint16_t> labels,
+void PairSampler::add_among_few(std::span<const Frame> frames, ById<std::uint16_t> labels,
                                 std::span<const std::uint64_t> hashes) {
   const std::size_t width = round_up(hashes.size(), 64) / 64;
   std::vector<std::uint64_t> partners(hashes.size() * width);
   std::vector<std::uint64_t> members(width);
-  for_each_basket(batch, lane, [&](std::span<const ItemId> ids) {
+  for_each_basket(frames, [&](std::span<const ItemId> ids) {
     std::ranges::fill(members, 0);
     for (const ItemId id : ids) members[labels[id] / 64] |= std::uint64_t{1} << labels[id] % 64;
     for (const ItemId id : ids) {

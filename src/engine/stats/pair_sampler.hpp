@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
+#include "corpus/corpus.hpp"
 #include "engine/stats/distinct_sample.hpp"
-#include "round/batch.hpp"
 #include "sketch/ring.hpp"
 
 namespace crop::internal {
@@ -21,11 +21,10 @@ class alignas(kCacheLine) PairSampler {
 
   explicit PairSampler(DistinctSample& sample) : sample_(&sample) {}
 
-  // Adds the segments of one lane.
-  void add(const Batch& batch, std::size_t lane, ById<std::uint64_t> hashes);
+  void add(std::span<const Frame> frames, ById<std::uint64_t> hashes);
   // The same for a batch of at most kFewItems, whose pairs come so often that even the wanted ones
   // are too many to visit. `labels` numbers the items from 0, and `hashes` is by label.
-  void add_among_few(const Batch& batch, std::size_t lane, ById<std::uint16_t> labels,
+  void add_among_few(std::span<const Frame> frames, ById<std::uint16_t> labels,
                      std::span<const std::uint64_t> hashes);
 
  private:

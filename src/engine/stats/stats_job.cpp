@@ -3,19 +3,6 @@
 #include <algorithm>
 
 namespace crop::internal {
-namespace {
-
-std::uint64_t longest_basket(const Batch& batch, std::size_t lane) {
-  std::size_t longest = 0;
-  for (const Segment& segment : batch.segments) {
-    if (segment.lane != lane) continue;
-    segment.for_each_basket(
-        [&](std::span<const ItemId> ids, std::size_t) { longest = std::max(longest, ids.size()); });
-  }
-  return longest;
-}
-
-}  // namespace
 
 Plan make_stats_plan(Settings settings) {
   // Nothing is gained by a long round, and a short one stays in cache.
@@ -33,47 +20,45 @@ StatsJob::StatsJob(const Settings& settings, Depth depth, BasketSource& source, 
       seed_(settings.parameters.seed),
       plan_(make_stats_plan(settings)),
       pool_(std::min(plan_.threads, settings.workers)),
-      reading_(settings, plan_, plan_.rounds, {pool_, run_stats_, &doorbell}),
-      hashes_(reading_.dictionary().id_limit()),
-      labels_(reading_.dictionary().id_limit()),
-      samplers_(pool_.size(), PairSampler(pairs_)),
-      longest_baskets_(pool_.size()) {
-  reading_.attach(source);
+      threads_{pool_, plan_.spare_bytes},
+      intake_(settings, plan_, threads_, run_stats_, &doorbell),
+      hashes_(intake_.vocabulary().dictionary().id_limit()),
+      labels_(intake_.vocabulary().dictionary().id_limit()),
+      samplers_(pool_.size(), PairSampler(pairs_)) {
+  intake_.attach(source);
 }
 
 StreamStats StatsJob::run(const std::function<void(const StreamStats&)>& on_report) {
-  const Reading::Ending ending = reading_.read([&](Reading::Event event) {
-    if (event == Reading::Event::kEmpty) {
-      if (reading_.intake().name_pressure() > kCrowded) forget_names();
-      return true;
-    }
+  for (;;) {
+    const Intake::Pause pause = intake_.fill();
     take_batch();
-    if (event == Reading::Event::kReportDue) on_report(so_far());
-    reading_.end_batch();
-    return true;
-  });
-  take_batch();
-  stats_.complete = ending == Reading::Ending::kWhole;
-  return so_far();
+    stats_.complete = pause == Intake::Pause::kEnd;
+    if (stats_.complete || pause == Intake::Pause::kStopped) return so_far();
+    if (pause == Intake::Pause::kReportDue) on_report(so_far());
+    if (intake_.vocabulary().pressure() > Vocabulary::kCrowded) forget_names();
+  }
 }
 
 void StatsJob::take_batch() {
-  const Batch& batch = reading_.batch();
-  stats_.baskets += batch.baskets;
-  stats_.pairs_seen += batch.pairs;
-  if (depth_ == Depth::kParseOnly) return;
-  enter_items(batch);
-  sample_pairs(batch);
+  const CorpusSize& size = intake_.size();
+  stats_.baskets += size.baskets;
+  stats_.pairs_seen += size.pairs;
+  longest_basket_ = std::max<std::uint64_t>(longest_basket_, size.longest);
+  if (depth_ == Depth::kFull) {
+    enter_items(intake_.batch().corpus);
+    sample_pairs(intake_.batch().corpus);
+  }
+  intake_.end_batch(Intake::Keep::kNothing);
 }
 
-void StatsJob::enter_items(const Batch& batch) {
+void StatsJob::enter_items(const Corpus& batch) {
   labelled_hashes_.clear();
-  for (ItemId id = batch.first_id; id < batch.end_id; ++id) {
-    if (batch.count_of(id) == 0) continue;
+  for (ItemId id = batch.ids.begin; id < batch.ids.end; ++id) {
+    if (batch.totals->count(id) == 0) continue;
     if (hashes_[id] == 0) {
       Dictionary::Spelling spelling;
-      hashes_[id] =
-          std::max<std::uint64_t>(item_hash(reading_.dictionary().name(id, spelling), seed_), 1);
+      hashes_[id] = std::max<std::uint64_t>(
+          item_hash(intake_.vocabulary().dictionary().name(id, spelling), seed_), 1);
       ++items_entered_;
     }
     if (labelled_hashes_.size() > PairSampler::kFewItems) continue;
@@ -82,21 +67,21 @@ void StatsJob::enter_items(const Batch& batch) {
   }
 }
 
-void StatsJob::sample_pairs(const Batch& batch) {
-  pool_.run([&](std::size_t lane) {
-    longest_baskets_[lane] = std::max(longest_baskets_[lane], longest_basket(batch, lane));
+void StatsJob::sample_pairs(const Corpus& batch) {
+  const auto runs = split_frames(batch.frames, threads_.for_work(batch.size.words));
+  pool_.run(runs.size(), [&](std::size_t lane) {
     if (labelled_hashes_.size() <= PairSampler::kFewItems) {
-      samplers_[lane].add_among_few(batch, lane, {0, labels_.first(batch.end_id)},
+      samplers_[lane].add_among_few(runs[lane], {0, labels_.first(batch.ids.end)},
                                     labelled_hashes_);
     } else {
-      samplers_[lane].add(batch, lane, {0, hashes_.first(batch.end_id)});
+      samplers_[lane].add(runs[lane], {0, hashes_.first(batch.ids.end)});
     }
   });
 }
 
 void StatsJob::sample_items() {
-  const Batch& batch = reading_.batch();
-  for (const std::uint64_t& hash : hashes_.first(batch.end_id).subspan(batch.first_id)) {
+  const Corpus& batch = intake_.baskets();
+  for (const std::uint64_t& hash : hashes_.first(batch.ids.end).subspan(batch.ids.begin)) {
     if (hash != 0 && hash <= items_.limit()) items_.add({&hash, 1});
   }
 }
@@ -104,7 +89,7 @@ void StatsJob::sample_items() {
 void StatsJob::forget_names() {
   if (depth_ == Depth::kFull) sample_items();
   has_forgotten_ = true;
-  reading_.forget_names([&](ItemId id) {
+  intake_.vocabulary().forget([&](ItemId id) {
     hashes_[id] = 0;
     return true;
   });
@@ -114,7 +99,7 @@ StreamStats StatsJob::so_far() {
   if (depth_ == Depth::kParseOnly) return stats_;
   if (has_forgotten_) sample_items();
   StreamStats::Variety variety{has_forgotten_ ? items_.count() : DistinctCount{items_entered_},
-                               pairs_.count(), std::ranges::max(longest_baskets_)};
+                               pairs_.count(), longest_basket_};
   variety.pairs.value = std::min(variety.pairs.value, stats_.pairs_seen);
   stats_.variety = variety;
   return stats_;

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/reading.hpp"
+#include "engine/intake/intake.hpp"
 #include "engine/stats/pair_sampler.hpp"
 
 namespace crop::internal {
@@ -31,15 +31,15 @@ class StatsJob {
  public:
   enum class Depth { kParseOnly, kFull };
 
-  // `source` must outlive the job. `doorbell` stops it, or asks it for a report.
+  // `settings` and `source` must outlive the job. `doorbell` stops it, or asks it for a report.
   StatsJob(const Settings& settings, Depth depth, BasketSource& source, Doorbell& doorbell);
 
   StreamStats run(const std::function<void(const StreamStats&)>& on_report);
 
  private:
   void take_batch();
-  void enter_items(const Batch& batch);
-  void sample_pairs(const Batch& batch);
+  void enter_items(const Corpus& batch);
+  void sample_pairs(const Corpus& batch);
   void sample_items();
   void forget_names();
   StreamStats so_far();
@@ -48,8 +48,9 @@ class StatsJob {
   std::uint64_t seed_;
   Plan plan_;
   ThreadPool pool_;
+  Threads threads_;
   RunStats run_stats_;
-  Reading reading_;
+  Intake intake_;
   StreamStats stats_;
 
   LazyArray<std::uint64_t> hashes_;  // by id; 0 for an item not met since it was last forgotten
@@ -61,8 +62,8 @@ class StatsJob {
 
   DistinctSample items_;
   DistinctSample pairs_;
-  std::vector<PairSampler> samplers_;           // by lane
-  std::vector<std::uint64_t> longest_baskets_;  // by lane
+  std::vector<PairSampler> samplers_;  // by lane
+  std::uint64_t longest_basket_ = 0;
 };
 
 }  // namespace crop::internal

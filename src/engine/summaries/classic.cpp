@@ -16,15 +16,13 @@ double median(std::vector<double>& values) {
 // a page at a time, and all workers are asked about them.
 class Vote {
  public:
-  Vote(Residents& residents, CrewLink& link, const Question& question, const StreamTotals& totals,
-       const ClassicSettings& classic)
-      : residents_(residents),
-        link_(link),
-        question_(question),
-        totals_(totals),
+  Vote(Residents::Report& report, Team& team, const Ledger& ledger, const ClassicSettings& classic)
+      : report_(report),
+        team_(team),
+        ledger_(ledger),
+        question_(report.question()),
         classic_(classic),
-        ranker_(residents.make_ranker(question)),
-        highest_(has_bar() ? question.top : 1) {}
+        highest_(has_bar() ? question_.top : 1) {}
 
   Finding run() {
     constexpr std::uint64_t kReadingsAtOnce = 16384;
@@ -41,7 +39,7 @@ class Vote {
       unheld = std::min(unheld, floor);
     }
     unsent_.unseen = std::max(unsent_.unseen, unheld);
-    return residents_.finish(ranker_, unsent_, question_, totals_);
+    return report_.finish(unsent_);
   }
 
  private:
@@ -55,14 +53,13 @@ class Vote {
   double list(std::uint32_t instance, Interval buckets) {
     const double bar = std::max(question_.least(), highest_.bar().value_or(0));
     queries_.clear();
-    const Ledger& ledger = residents_.ledger();
-    const Unsent unsent = link_.ask(
-        ListClassic{instance, buckets, bar},
-        [&](std::size_t /*worker*/, std::span<const PairKey> keys) {
-          for (const PairKey key : keys) {
-            queries_.push_back({key, ledger.hash(first_item(key)), ledger.hash(second_item(key))});
-          }
-        });
+    const Unsent unsent = team_.ask(ListClassic{instance, buckets, bar}, team_.board(),
+                                    [&](std::size_t /*worker*/, std::span<const PairKey> keys) {
+                                      for (const PairKey key : keys) {
+                                        queries_.push_back({key, ledger_.hash(first_item(key)),
+                                                            ledger_.hash(second_item(key))});
+                                      }
+                                    });
     unsent_.add({.unseen = unsent.outranked, .best = unsent.best});  // those under the bar
     return unsent.unseen;
   }
@@ -70,12 +67,13 @@ class Vote {
   void judge(std::uint32_t instance) {
     if (queries_.empty()) return;
     readings_.resize(queries_.size() * classic_.repeats);
-    link_.ask(QueryClassic{queries_}, [&](std::size_t /*worker*/,
-                                          std::span<const ClassicReading> readings) {
-      for (const ClassicReading& reading : readings) {
-        readings_[std::size_t{reading.query} * classic_.repeats + reading.instance] = reading;
-      }
-    });
+    team_.ask(QueryClassic{queries_}, team_.board(),
+              [&](std::size_t /*worker*/, std::span<const ClassicReading> readings) {
+                for (const ClassicReading& reading : readings) {
+                  readings_[std::size_t{reading.query} * classic_.repeats + reading.instance] =
+                      reading;
+                }
+              });
     for (std::size_t i = 0; i < queries_.size(); ++i) {
       const auto readings = std::span(readings_).subspan(i * classic_.repeats, classic_.repeats);
       // The first instance that holds a pair speaks for it.
@@ -86,7 +84,7 @@ class Vote {
   }
 
   void judge_pair(PairKey key, std::span<const ClassicReading> readings) {
-    if (!residents_.is_wanted(key)) return;
+    if (!report_.admits(key)) return;
     Bounds count{-kInfinity, kInfinity};
     estimates_.clear();
     for (const ClassicReading& reading : readings) {
@@ -100,16 +98,15 @@ class Vote {
     }
     const double value =
         classic_.count_sketch ? median(estimates_) : std::midpoint(count.lower, count.upper);
-    residents_.offer(key, count, value, question_, ranker_);
+    report_.offer(key, count, value);
     if (has_bar()) highest_.offer(count.magnitude().lower);
   }
 
-  Residents& residents_;
-  CrewLink& link_;
+  Residents::Report& report_;
+  Team& team_;
+  const Ledger& ledger_;
   const Question& question_;
-  const StreamTotals& totals_;
   const ClassicSettings& classic_;
-  Ranker ranker_;
   Unsent unsent_;
   BestOf<double, std::greater<>> highest_;  // lower bounds
   std::vector<ClassicQuery> queries_;
@@ -119,26 +116,26 @@ class Vote {
 
 }  // namespace
 
-bool Classic::make_room() {
-  residents_.make_room(kCrowded);
-  return true;
-}
-
-void Classic::take_batch() {
-  if (reading_.batch().baskets == 0) return;
-  residents_.enter_items();
-  std::vector<Survivor> all = reading_.survivors(0);
-  Message<CountClassic> message = link_.begin<CountClassic>();
-  residents_.write_round(all, false, message.writer);
-  link_.post(message, {.negative = reading_.pairing().weights().any_negative, .round = {}});
-  totals_ = reading_.with_batch(totals_);
-  residents_.end_round();
+std::size_t Classic::count(const Batch& batch) {
+  const Corpus& corpus = batch.corpus;
+  const Threads& threads = team_.threads();
+  const Question question{.kind = corpus.kind};
+  Arena arena = team_.board();
+  const Labelling labelling = label_items(
+      items_by_hash(0, corpus), corpus,
+      {.question = question, .parameters = query_.settings().parameters, .goes_by_total = false},
+      arena, threads);
+  const auto hash_of = [&](Label label) { return ledger_.hash(labelling.ids[label]); };
+  const CountClassic order{labelling.labels, arena.copy<ItemId>(labelling.ids),
+                           tabulate(labelling.ids.size(), arena, threads, hash_of),
+                           whole_block(corpus, labelling, BlockUse::kToListPairs, arena, threads)};
+  team_.post(order, arena);
+  return SIZE_MAX;
 }
 
 Finding Classic::report(const Settings& asking) {
-  take_batch();
-  const Question question = asking.question_for(totals_);
-  return Vote(residents_, link_, question, totals_, settings_).run();
+  Report report(*this, asking);
+  return Vote(report, team_, ledger_, query_.plan().worker.classic).run();
 }
 
 }  // namespace crop::internal

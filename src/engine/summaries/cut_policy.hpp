@@ -3,9 +3,8 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
-#include "engine/rows/kth_estimate.hpp"
+#include "engine/kth_estimate.hpp"
 
 namespace crop::internal {
 
@@ -16,32 +15,32 @@ struct FirstPass {
 
 class CutPolicy {
  public:
-  CutPolicy(const Query& query, Reading& reading, CrewLink& link, FirstPass pass);
+  CutPolicy(const Query& query, Team& team, const FirstPass& pass)
+      : query_(query), team_(team), pass_(pass) {}
 
-  // For the batch at hand, which so many baskets came before.
-  double choose(const StreamTotals& so_far);
-  // Hears what the cut has let through.
-  void learn(double cut, std::span<const Survivor> survivors);
+  // For a batch that so much came before.
+  double choose(const Batch& batch, const StreamTotals& so_far);
+  // Hears what the cut has let through, and says how many words the next round should have at most.
+  std::size_t learn(double cut, const Corpus& corpus, std::span<const ItemId> items);
 
  private:
-  // The size of a stream, which its counts grow with. `before` is that of the earlier rounds.
+  // The size of a stream, which its counts grow with.
   double population_of(const StreamTotals& totals) const;
-  double threshold_cut(std::optional<double> share_of_input);
-  double scouting_cut(std::uint64_t items);
-  double cut_of_only_pass(std::uint64_t top, double before);
-  double cut_of_first_pass(std::uint64_t top, double before);
-  double held_kth(std::uint64_t top);
-  double scaled_to_batch(double held, double before);
-  std::optional<double> share_of_input();
+  double threshold_cut(const Batch& batch);
+  // `growth` is the size of the batch over that of the earlier rounds, if there were any.
+  double cut_of_only_pass(const Batch& batch, std::optional<double> growth);
+  double cut_of_first_pass(const Batch& batch, std::optional<double> growth);
+  double scouting_cut(const Batch& batch, std::uint64_t more_items = 0);
+  double held_kth();
 
-  const Settings& settings_;
-  Reading& reading_;
-  CrewLink& link_;
-  KthEstimate kth_;
-  bool has_second_pass_;
-  std::optional<double> first_kth_;
+  const Query& query_;
+  const Settings& settings_ = query_.settings();
+  const Question& question_ = settings_.question;
+  Team& team_;
+  FirstPass pass_;
   double charged_ = 0;  // the sum of all cuts, which no floor is under
   std::uint64_t bytes_before_ = 0;
+  std::size_t next_words_ = SIZE_MAX;
 };
 
 }  // namespace crop::internal

@@ -20,7 +20,7 @@ void Ledger::enter(ItemId id) {
   const bool may_have_past = id < dictionary_.origin() || floors_cover_numbers_;
   totals_[id] = {0, may_have_past ? floors_.at(hashes_[id]) : 0};
   if (margins_.size() != 0) margins_[id] = {totals_[id], totals_[id]};
-  end_id_ = std::max(end_id_, id + 1);
+  if (id >= end_id_) end_id_ = id + 1;
 }
 
 void Ledger::add(ItemId id, Bounds total, const Margins<Bounds>& margins) {

@@ -5,6 +5,7 @@
 
 #include "answer/pair_kind.hpp"
 #include "base/bounds.hpp"
+#include "corpus/corpus.hpp"
 #include "items/dictionary.hpp"
 #include "sketch/item_floors.hpp"
 
@@ -17,7 +18,8 @@ class Ledger {
   Ledger(const Dictionary& dictionary, std::uint64_t seed, unsigned floor_bits, PairKind kind);
 
   bool has(ItemId id) const { return known_[id]; }
-  // Opens a record, if there is none. The item may have been forgotten before.
+  // Opens a record, if there is none. The item may have been forgotten before. Threads may enter,
+  // and add to, different items at once, if their ids are covered.
   void enter(ItemId id);
   void forget(ItemId id);
 
@@ -33,8 +35,9 @@ class Ledger {
   // Takes in what another shard knows of the same data. False if that contradicts the record.
   bool narrow(ItemId id, Bounds total, const Margins<Bounds>& margins);
 
-  // Above every id that has a record.
-  ItemId end_id() const { return end_id_; }
+  // All that have a record are among these.
+  Range ids() const { return {dictionary_.lowest_id(), end_id_}; }
+  void cover(ItemId end) { end_id_ = std::max(end_id_, end); }
   ById<Position> hashes() const {
     const ItemId first = dictionary_.lowest_id();
     return {first, {&hashes_[first], end_id_ - first}};

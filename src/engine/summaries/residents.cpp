@@ -1,99 +1,82 @@
 #include "engine/summaries/residents.hpp"
 
 #include <bit>
-#include <utility>
-
-#include "answer/ranked_items.hpp"
-#include "engine/summaries/span_round.hpp"
-#include "round/rounding.hpp"
 
 namespace crop::internal {
 
-Residents::Residents(const Query& query, Reading& reading, CrewLink& link)
+Residents::Residents(const Query& query, Team& team, Vocabulary& vocabulary)
     : query_(query),
-      reading_(reading),
-      link_(link),
-      ledger_(reading.dictionary(), query.settings().parameters.seed, query.plan().item_floor_bits,
-              reading.kind()),
-      sieve_(reading.tools().pool) {}
+      team_(team),
+      vocabulary_(vocabulary),
+      ledger_(vocabulary.dictionary(), query.settings().parameters.seed,
+              query.plan().item_floor_bits, query.settings().question.kind) {}
 
-void Residents::enter_items() {
-  const StageTimer timer(link_.stats(), Stage::kSieve);
-  const Batch& batch = reading_.batch();
-  for (ItemId id = batch.first_id; id < batch.end_id; ++id) {
-    if (batch.count_of(id) != 0) ledger_.enter(id);
-  }
-  reading_.intake().cover(ledger_.end_id());
-}
+std::size_t Residents::add(const Batch& batch) {
+  const StageTimer timer(team_.stats(), Stage::kSieve);
+  const Corpus& corpus = batch.corpus;
+  const Totals& totals = *corpus.totals;
+  const auto for_each_item = [&](const auto& visit) {
+    team_.threads().for_each(corpus.ids.size(), [&](std::size_t at) {
+      const auto id = static_cast<ItemId>(corpus.ids.begin + at);
+      if (totals.count(id) != 0) visit(id);
+    });
+  };
+  batch.added_to(totals_);  // which may refuse it
+  ledger_.cover(corpus.ids.end);
+  for_each_item([&](ItemId id) { ledger_.enter(id); });
+  const std::size_t next_words = count(batch);
+  totals_ = batch.added_to(totals_);
 
-void Residents::write_round(std::vector<Survivor>& survivors, bool in_order,
-                            MessageWriter& message) {
-  const StageTimer timer(link_.stats(), Stage::kSieve);
-  const Settings& settings = query_.settings();
-  const Pairing& pairing = reading_.pairing();
-  const Meeting meeting = pairing.meeting();
-  for (Survivor& item : survivors) {
-    item.hash = ledger_.hash(item.id);
-    if (meeting != Meeting::kAll) item.second_class = pairing.leads(item.id);
-  }
-  const PairKind kind = reading_.kind();
-  Dense dense;
-  if (meeting == Meeting::kAll && kind == PairKind{} && !settings.classic) {
-    dense = choose_dense(survivors, reading_.batch(), query_.plan().threads, query_.plan().workers);
-  }
-  sort_into_labels(survivors, reading_.dictionary());
-  if (kind.keeps_order()) {
-    write_span_round(reading_.batch(), survivors, meeting, kind, reading_.tools().pool, message);
-    return;
-  }
-  sieve_.write_round(reading_.batch(), survivors,
-                     {.meeting = meeting,
-                      .in_tables = dense.in_tables,
-                      .indexed = !settings.classic,
-                      .kind = kind,
-                      .integer_weights = pairing.weights().integers,
-                      .in_order = in_order || kind.carries_weights()},
-                     message);
-}
-
-void Residents::end_round() {
-  const bool has_margins = reading_.kind().has_margins();
-  const StageTimer timer(link_.stats(), Stage::kSieve);
-  const Batch& batch = reading_.batch();
-  for (ItemId id = batch.first_id; id < batch.end_id; ++id) {
-    if (batch.count_of(id) == 0) continue;
-    const double weight = reading_.reach(batch, id);
-    const auto [first, second] = has_margins ? reading_.pairing().margins(id) : Margins<double>{};
-    Margins<Bounds> margins{{first, first}, {second, second}};
-    if (has_margins && reading_.kind().weighted && query_.settings().needs_totals) {
-      const bool are_whole = reading_.pairing().weights().integers;
-      margins.first = margins.second =
-          Bounds::around(first, rounding_error(first, batch.count_of(id), are_whole)).magnitude();
-    }
-    ledger_.add(id, {weight, weight}, margins);
-  }
-  reading_.end_batch();
-}
-
-// For each name from the dictionary's lowest id, whether a held pair uses it.
-std::vector<bool> Residents::names_in_use() {
-  const ListItems names{reading_.dictionary().lowest_id(), reading_.dictionary().origin()};
-  std::vector<bool> used(names.end - names.first);
-  std::vector<std::size_t> next_bits(link_.crew().size());
-  link_.ask(names, [&](std::size_t worker, std::span<const std::uint64_t> words) {
-    for (std::uint64_t word : words) {
-      for (; word != 0; word &= word - 1) {
-        used[next_bits[worker] + static_cast<std::size_t>(std::countr_zero(word))] = true;
-      }
-      next_bits[worker] += 64;
-    }
+  const bool are_rounded = corpus.kind.weighted && query_.settings().needs_totals;
+  for_each_item([&](ItemId id) {
+    const auto [first, second] = totals.margins(id);
+    const auto terms = static_cast<std::size_t>(totals.count(id));
+    const double error = are_rounded ? rounding_error(first, terms, totals.values.are_whole) : 0;
+    ledger_.add(
+        id, {totals.reach(id), totals.reach(id)},
+        {Bounds::around(first, error).magnitude(), Bounds::around(second, error).magnitude()});
   });
+  return next_words;
+}
+
+std::vector<ItemId> Residents::items_by_hash(double cut, const Corpus& corpus) const {
+  std::vector<ItemId> ids = items_above(cut, corpus, team_.threads());
+  std::vector<Words<1>> keys(ids.size());
+  std::ranges::transform(ids, keys.begin(), [&](ItemId id) {
+    return Words<1>{std::uint64_t{ledger_.hash(id)} << 32 | id};
+  });
+  sort_words(std::span(keys), &team_.threads().pool);
+  for (std::size_t at = 0, first = 0; at < ids.size(); ++at) {
+    ids[at] = static_cast<ItemId>(keys[at][0]);
+    if (keys[at][0] >> 32 != keys[first][0] >> 32) first = at;
+    for (std::size_t to = at;
+         to > first && item_less(corpus.name_of(ids[to]), corpus.name_of(ids[to - 1])); --to) {
+      std::swap(ids[to], ids[to - 1]);
+    }
+  }
+  return ids;
+}
+
+// For each of the ids, whether a held pair uses it.
+std::vector<bool> Residents::in_use(Range ids) {
+  std::vector<bool> used(ids.size());
+  std::vector<std::size_t> next_bits(team_.crew().size());
+  team_.ask(ListItems{ids}, team_.board(),
+            [&](std::size_t worker, std::span<const std::uint64_t> words) {
+              for (std::uint64_t word : words) {
+                for (; word != 0; word &= word - 1) {
+                  used[next_bits[worker] + static_cast<std::size_t>(std::countr_zero(word))] = true;
+                }
+                next_bits[worker] += 64;
+              }
+            });
   return used;
 }
 
 bool Residents::shed_pairs() {
   const auto shed_up_to = [&](double limit) {
-    return link_.ask(Shed{reading_.dictionary().origin(), limit}, [](std::size_t, auto) {});
+    return team_.ask(Shed{vocabulary_.dictionary().origin(), limit}, team_.board(),
+                     [](std::size_t, auto) {});
   };
   // Classic workers share one limit, as their report must not depend on how many they are.
   constexpr double kStep = 1.5;
@@ -102,65 +85,100 @@ bool Residents::shed_pairs() {
 
 void Residents::make_room(double most_pressure) {
   constexpr double kRelieved = 0.5;
-  const Intake& intake = reading_.intake();
-  if (intake.name_pressure() <= most_pressure) return;
-  const Dictionary& dictionary = reading_.dictionary();
-  const ItemId first = dictionary.lowest_id();
+  if (vocabulary_.pressure() <= most_pressure) return;
+  const Dictionary& dictionary = vocabulary_.dictionary();
+  const Range names{dictionary.lowest_id(), dictionary.origin()};
   do {
     // Rebuilding the dictionary is the costly part, so first shed what an average name says must
     // go.
-    const double per_name = intake.name_pressure() / static_cast<double>(dictionary.name_count());
-    std::vector<bool> used = names_in_use();
+    const double per_name = vocabulary_.pressure() / static_cast<double>(dictionary.name_count());
+    std::vector<bool> used = in_use(names);
     while (per_name * static_cast<double>(std::count(used.begin(), used.end(), true)) > kRelieved &&
            shed_pairs()) {
-      used = names_in_use();
+      used = in_use(names);
     }
-    reading_.forget_names([&](ItemId id) {
-      if (!used[id - first]) ledger_.forget(id);
-      return !used[id - first];
+    vocabulary_.forget([&](ItemId id) {
+      if (!used[id - names.begin]) ledger_.forget(id);
+      return !used[id - names.begin];
     });
-  } while (intake.name_pressure() > kRelieved && shed_pairs());
+  } while (vocabulary_.pressure() > kRelieved && shed_pairs());
 }
 
-Ranker Residents::make_ranker(const Question& question) const {
-  // This answer is kept while whole rows make theirs.
-  return {question, Ranker::Evidence::kBounded, query_.plan().answer_bytes / 2};
+Residents::Report::Report(Residents& residents, const Settings& asking)
+    : residents_(residents),
+      question_(asking.question_for(residents.totals_)),
+      ids_(residents.ledger_.ids()),
+      ranks_(ids_.size()) {
+  const Settings& settings = residents.query_.settings();
+  const Dictionary& dictionary = residents.vocabulary_.dictionary();
+  const Threads& threads = residents.team_.threads();
+  const StageTimer timer(residents.team_.stats(), Stage::kRank);
+  const std::vector<bool> used = residents.in_use(ids_);
+  std::vector<ItemId> ids =
+      ids_where(ids_, threads, [&](ItemId id) { return used[id - ids_.begin]; });
+  sort_by_name(ids, dictionary, threads.pool);
+  items_ = std::make_shared<DictionaryItems>(question_.kind,
+                                             residents.vocabulary_.shared_dictionary(), ids);
+  for (Rank rank = 0; rank < ids.size(); ++rank) {
+    ranks_[ids[rank] - ids_.begin] = rank;
+    Dictionary::Spelling space;
+    leads_.push_back(leads(dictionary.name(ids[rank], space), question_.kind, settings.parameters));
+    if (!asking.needs_totals && !question_.needs_margins()) continue;
+    const auto [first, second] = residents.ledger_.margins(ids[rank]);
+    items_->lower_margins.push_back({first.lower, second.lower});
+    items_->upper_margins.push_back({first.upper, second.upper});
+  }
+  const StreamTotals& totals = residents.totals_;
+  const std::uint64_t most =
+      std::min<std::uint64_t>(totals.pairs_seen, UINT64_MAX / 4) + totals.baskets;
+  const RowKeys::Limits limits{Evidence::kBounded, ids.size(), most,
+                               settings.classic && settings.classic->count_sketch};
+  ranking_.emplace(KeyRules{question_, limits},
+                   SortOptions{.memory = residents.query_.plan().answer_bytes / 2});
 }
 
-void Residents::offer(PairKey key, Bounds count, double value, const Question& question,
-                      Ranker& ranker) const {
-  const Pairing& pairing = reading_.pairing();
-  const auto offer_from = [&](ItemId a, ItemId b) {
-    Dictionary::Spelling first;
-    Dictionary::Spelling second;
-    ranker.offer({shown_name(question.kind, reading_.dictionary(), a, first),
-                  shown_name(question.kind, reading_.dictionary(), b, second), count, value,
-                  ledger_.margins(a).first, ledger_.margins(b).second});
+std::pair<Rank, Rank> Residents::Report::ranks_of(PairKey key) const {
+  const Rank a = ranks_[first_item(key) - ids_.begin];
+  const Rank b = ranks_[second_item(key) - ids_.begin];
+  const bool is_reversed = question_.kind.indexed ? leads_[b] : !question_.kind.directed && b < a;
+  return is_reversed ? std::pair(b, a) : std::pair(a, b);
+}
+
+bool Residents::Report::admits(PairKey key) const {
+  if (question_.kind.entries == Entries::kAll) return true;
+  const auto index_of = [&](Rank rank) {
+    Dictionary::Spelling space;
+    return matrix_index(residents_.vocabulary_.dictionary().name(items_->ids()[rank], space));
   };
-  const ItemId a = first_item(key);
-  const ItemId b = second_item(key);
-  if (!question.kind.indexed && question.per_item == 0) return offer_from(a, b);
-  const bool all_lead = pairing.meeting() == Meeting::kAll;
-  if (all_lead || pairing.leads(a)) offer_from(a, b);
-  if (!question.kind.orders_items() && (all_lead || pairing.leads(b))) offer_from(b, a);
+  const auto [row, column] = ranks_of(key);
+  return question_.kind.has_entry(index_of(row), index_of(column));
 }
 
-bool Residents::is_wanted(PairKey key) const {
-  const PairKind kind = reading_.kind();
-  if (kind.entries == Entries::kAll) return true;
-  std::array ids{first_item(key), second_item(key)};
-  if (!reading_.pairing().leads(ids[0])) std::swap(ids[0], ids[1]);
-  const std::vector<std::uint64_t> indices = matrix_indices(ids, reading_.dictionary());
-  return kind.has_entry(indices[0], indices[1]);
+void Residents::Report::offer(PairKey key, Bounds count, double value) {
+  const PairKind kind = question_.kind;
+  const auto [a, b] = ranks_of(key);
+  const std::span<const ItemId> ids = items_->ids();
+  const auto offer_from = [&](Rank first, Rank second) {
+    const Ledger& ledger = residents_.ledger_;
+    ranking_->offer({.a = first, .b = second, .value = value, .count = count},
+                    ledger.margins(ids[first]).first, ledger.margins(ids[second]).second);
+  };
+  if (question_.per_item == 0 || leads_[a]) {
+    offer_from(a, b);
+  } else if (kind.directed) {  // only the items in focus list their partners
+    ranking_->leave_out({.unplaced = count.largest()});
+  }
+  if (question_.per_item != 0 && !kind.directed && leads_[b]) offer_from(b, a);
 }
 
-Finding Residents::finish(Ranker& ranker, const Unsent& unsent, const Question& question,
-                          const StreamTotals& totals) const {
-  const StageTimer timer(link_.stats(), Stage::kRank);
-  ranker.note_outranked(unsent.outranked);
-  const double bar = query_.settings().classic ? 0 : ranker.bar();  // for a second pass
-  const double heaviest = query_.settings().shard.whole() ? 0 : ledger_.heaviest_possible();
-  return {question, ranker.finish(unsent.unseen), totals, bar, unsent.best, heaviest};
+Finding Residents::Report::finish(const Unsent& unsent) {
+  const StageTimer timer(residents_.team_.stats(), Stage::kRank);
+  ranking_->leave_out({.unplaced = unsent.outranked, .unseen = unsent.unseen});
+  Ranked ranked = ranking_->finish(items_);
+  const bool is_shard = !residents_.query_.settings().shard.whole();
+  return {question_,          std::move(ranked.answer),
+          residents_.totals_, ranked.bar,
+          unsent.best,        is_shard ? residents_.ledger_.heaviest_possible() : 0};
 }
 
 }  // namespace crop::internal

@@ -77,7 +77,7 @@ void SketchLoader::add(SketchReader& reader) {
   const bool same_data = check_fit(reader);
   complete_ = complete_ && reader.header().complete;
   if (!same_data) {
-    totals_ = totals_with(reader, totals_);
+    residents_.totals_ = totals_with(reader, residents_.totals_);
     residents_.make_room(0.5);
   }
   read_items(reader, same_data);
@@ -87,27 +87,26 @@ void SketchLoader::add(SketchReader& reader) {
 }
 
 void SketchLoader::read_items(SketchReader& reader, bool same_data) {
-  Ledger& ledger = residents_.ledger();
-  Dictionary& dictionary = reading_.dictionary();
-  ItemFloors unlisted(ledger.floors().bits());
+  Dictionary& dictionary = vocabulary_.dictionary();
+  ItemFloors unlisted(ledger_.floors().bits());
   std::vector<bool> seen(dictionary.id_limit());
   item_bounds_.discard_and_fit(dictionary.id_limit());
   kept_.clear();
   reader.read_items([&](const SketchItem& item, Position hash) {
     std::optional<ItemId> id = dictionary.find(item.name);
-    if (!id && reading_.intake().name_pressure() < 1) id = dictionary.intern(item.name);
+    if (!id && vocabulary_.pressure() < 1) id = dictionary.intern(item.name);
     if (!id) {
       unlisted.raise(hash, item.total.upper);
       return false;
     }
     if (seen[*id]) reader.throw_damaged("an item comes twice");
     seen[*id] = true;
-    ledger.enter(*id);
-    kept_.push_back({*id, same_data ? 0 : ledger.total(*id).upper});
+    ledger_.enter(*id);
+    kept_.push_back({*id, same_data ? 0 : ledger_.total(*id).upper});
     item_bounds_[*id] = item.total.upper;
     if (!same_data) {
-      ledger.add(*id, item.total, item.margins);
-    } else if (!ledger.narrow(*id, item.total, item.margins)) {
+      ledger_.add(*id, item.total, item.margins);
+    } else if (!ledger_.narrow(*id, item.total, item.margins)) {
       reader.throw_damaged("its item totals contradict another shard's");
     }
     return true;
@@ -116,15 +115,15 @@ void SketchLoader::read_items(SketchReader& reader, bool same_data) {
   reader.read_item_floors([&](Interval hashes, double floor) {
     unlisted.raise(hashes, floor);
     // A run with less memory takes fewer numbers as small, and may have forgotten the others.
-    ledger.extend_floors_to_numbers();
+    ledger_.extend_floors_to_numbers();
   });
-  ledger.for_each([&](ItemId id) {
+  ledger_.for_each([&](ItemId id) {
     if (seen[id]) return;
-    item_bounds_[id] = unlisted.at(ledger.hash(id));
+    item_bounds_[id] = unlisted.at(ledger_.hash(id));
     const Bounds unknown{0, item_bounds_[id]};
-    if (!same_data) ledger.add(id, unknown, {unknown, unknown});
+    if (!same_data) ledger_.add(id, unknown, {unknown, unknown});
   });
-  if (!same_data) ledger.floors().add(unlisted);
+  if (!same_data) ledger_.floors().add(unlisted);
 }
 
 void SketchLoader::read_pairs(SketchReader& reader) {
@@ -141,13 +140,13 @@ void SketchLoader::read_pairs(SketchReader& reader) {
     for (const SketchPair& pair : block.pairs) {
       const Kept a = kept(pair.item_a);
       const Kept b = kept(pair.item_b);
-      if (!reading_.filter().lets_through(a.id, b.id)) continue;
+      if (!vocabulary_.lets_through(a.id, b.id)) continue;
       if (a.id == Dictionary::kRefused || b.id == Dictionary::kRefused) {
         pairs_.push_back({0, pair.position, pair.count, 0});
         continue;
       }
-      pairs_.push_back({pair_key(a.id, b.id, reading_.kind().directed), pair.position, pair.count,
-                        std::min(a.history, b.history)});
+      pairs_.push_back({pair_key(a.id, b.id, query_.settings().question.kind.directed),
+                        pair.position, pair.count, std::min(a.history, b.history)});
     }
     if (pairs_.size() + floors_.size() >= at_once || block.interval.end == shard.end) {
       send({begin, block.interval.end}, false);
@@ -157,9 +156,11 @@ void SketchLoader::read_pairs(SketchReader& reader) {
 }
 
 void SketchLoader::send(Interval interval, bool last) {
-  const ById<Position> hashes = residents_.ledger().hashes();
+  const ById<Position> hashes = ledger_.hashes();
   const std::span<const double> item_bounds(&item_bounds_[hashes.first], hashes.values.size());
-  link_.post(Load{interval, last, hashes, {hashes.first, item_bounds}, floors_, pairs_});
+  Team& team = residents_.team_;
+  team.post(Load{interval, last, hashes, {hashes.first, item_bounds}, floors_, pairs_},
+            team.board());
   floors_.clear();
   pairs_.clear();
 }

@@ -21,10 +21,7 @@ StreamTotals totals_with(const SketchReader& reader, StreamTotals totals);
 // same data. Throws Error for any other mix. The batch must be empty.
 class SketchLoader {
  public:
-  // It adds to `totals`.
-  SketchLoader(const Query& query, Reading& reading, Residents& residents, CrewLink& link,
-               StreamTotals& totals)
-      : query_(query), reading_(reading), residents_(residents), link_(link), totals_(totals) {}
+  explicit SketchLoader(Residents& residents) : residents_(residents) {}
 
   void add(SketchReader& reader);
   // Must follow the last sketch.
@@ -46,11 +43,10 @@ class SketchLoader {
   void read_pairs(SketchReader& reader);
   void send(Interval interval, bool last);
 
-  const Query& query_;
-  Reading& reading_;
   Residents& residents_;
-  CrewLink& link_;
-  StreamTotals& totals_;
+  const Query& query_ = residents_.query_;
+  Vocabulary& vocabulary_ = residents_.vocabulary_;
+  Ledger& ledger_ = residents_.ledger_;
   bool complete_ = true;
   std::string first_name_;
   SketchHeader first_;

@@ -21,7 +21,7 @@ std::uint64_t fingerprint_of_places(std::span<const Place> places, const Ledger&
   std::uint64_t hashes = 0;
   for (std::size_t at = 0; at < places.size(); ++at) {
     const ItemId id = places[at] & kItemOfPlace;
-    hashes = hashes << 32 | (ledger.has(id) ? ledger.hash(id) : 0);
+    hashes = hashes << 32 | (id != kGap && ledger.has(id) ? ledger.hash(id) : 0);
     if (at >= again) sum += mix(hashes);
   }
   return sum;
@@ -29,20 +29,24 @@ std::uint64_t fingerprint_of_places(std::span<const Place> places, const Ledger&
 
 }  // namespace
 
-std::uint64_t fingerprint_of(const Batch& batch, const Ledger& ledger, PairKind kind) {
-  const auto of_basket = kind.keeps_order() ? fingerprint_of_places : fingerprint_of_set;
-  std::uint64_t fingerprint = 0;
-  for (const Segment& segment : batch.segments) {
-    segment.for_each_basket([&](std::span<const Place> basket, std::size_t start) {
-      fingerprint +=
-          of_basket(basket, ledger) * static_cast<std::uint64_t>(segment.weight_at(start));
-    });
-  }
+std::uint64_t fingerprint_of(const Corpus& corpus, const Ledger& ledger, const Threads& threads) {
+  const auto of_basket = corpus.kind.keeps_order() ? fingerprint_of_places : fingerprint_of_set;
+  const auto runs = split_frames(corpus.frames, threads.for_work(corpus.size.words));
+  std::atomic<std::uint64_t> fingerprint = 0;
+  threads.pool.run(runs.size(), [&](std::size_t lane) {
+    std::uint64_t sum = 0;
+    for (const Frame& frame : runs[lane]) {
+      frame.for_each_basket([&](std::span<const Place> basket, std::size_t start) {
+        sum += of_basket(basket, ledger) * static_cast<std::uint64_t>(frame.weight_at(start));
+      });
+    }
+    fingerprint += sum;
+  });
   return fingerprint;
 }
 
 void save_sketch(const SketchHeader& header, const Ledger& ledger, const Dictionary& dictionary,
-                 CrewLink& link, const std::string& path) {
+                 Team& team, const std::string& path) {
   AtomicFile file(path);
   SketchWriter writer(header, [&](std::string_view bytes) { file.write(bytes); });
 
@@ -53,7 +57,7 @@ void save_sketch(const SketchHeader& header, const Ledger& ledger, const Diction
     return std::tuple(-ledger.total(id).lower, ledger.hash(id), id);
   });
   const ItemId first = dictionary.lowest_id();
-  std::vector<std::uint32_t> numbers(ledger.end_id() - first);
+  std::vector<std::uint32_t> numbers(ledger.ids().size());
   for (std::uint32_t number = 0; number < items.size(); ++number) {
     Dictionary::Spelling spelling;
     numbers[items[number] - first] = number;
@@ -75,7 +79,7 @@ void save_sketch(const SketchHeader& header, const Ledger& ledger, const Diction
     bucket.push_back(
         {static_cast<Position>(entry.position), first_item(key), second_item(key), entry.count});
   };
-  link.ask(Dump{ledger.hashes()},
+  team.ask(Dump{ledger.hashes()}, team.board(),
            [&](std::size_t /*worker*/, std::span<const DumpEntry> entries) {
              std::ranges::for_each(entries, take);
            },

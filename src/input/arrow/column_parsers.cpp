@@ -108,7 +108,7 @@ class ColumnItems {
   std::size_t first_row_ = 0;  // of the strip
   std::vector<std::uint32_t> strip_ends_;
   std::vector<std::uint32_t> kept_ends_;
-  std::array<std::uint32_t, kStrip + BasketWriter::kNumbersAhead> numbers_{};
+  std::array<std::uint32_t, kStrip> numbers_{};
   std::array<std::size_t, kStrip + 1> text_ends_{};
   std::array<std::string_view, kStrip> items_;
   std::string copies_;

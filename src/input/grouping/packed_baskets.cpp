@@ -56,7 +56,7 @@ class ItemStrip {
   std::size_t count_ = 0;
   std::size_t baskets_ = 0;
   std::uint32_t largest_ = 0;
-  std::array<std::uint32_t, kItems + BasketWriter::kNumbersAhead> numbers_{};
+  std::array<std::uint32_t, kItems> numbers_{};
   std::array<std::string_view, kItems> names_;
   std::array<std::uint32_t, kItems> ends_{};
   std::array<char, kItems * kCodedDigits + 2 * BasketWriter::kItemOverrun> digits_{};

@@ -40,7 +40,7 @@ class BasketSink {
   void add(std::string_view item, std::optional<double> value = std::nullopt);
   void set_weight(std::uint64_t weight) { weight_ = weight; }
   void end_basket();
-  std::size_t baskets_in_round() const { return writer_.baskets_in_round(); }
+  std::size_t baskets_in_chunk() const { return writer_.baskets_in_chunk(); }
 
   // These two add many items at once, and end a basket at each of `ends`; the last stays open. On a
   // LimitError they call fail(index of the basket, cause), which must throw.
@@ -62,7 +62,7 @@ class BasketSink {
     write(items.size(), ends, pass, writer_, fail);
   }
 
-  // False if they have to come as text. BasketWriter::kNumbersAhead further ones must be readable.
+  // False if they have to come as text.
   template <class Fail>
   bool write_numbers(std::span<const std::uint32_t> numbers, std::uint32_t largest, Ends ends,
                      Fail fail) {

@@ -68,7 +68,7 @@ class FimiParser final : public ChunkParser {
 
   void parse(TextChunk& chunk, BasketSink& sink) override {
     const auto held = names_ ? names_->hold() : std::shared_lock<std::shared_mutex>();
-    const std::size_t baskets_before = sink.baskets_in_round();
+    const std::size_t baskets_before = sink.baskets_in_chunk();
     if (layout_.dialect != SpmfDialect::kNone) blank_amounts(layout_.dialect, chunk);
     WordScan scan;
     ItemScreen screen = context_.make_screen(chunk);
@@ -78,7 +78,7 @@ class FimiParser final : public ChunkParser {
       rest.remove_prefix(strip.size());
     }
     if (chunk.piece() != Fetched::Piece::kLater)
-      baskets_ += sink.baskets_in_round() - baskets_before;
+      baskets_ += sink.baskets_in_chunk() - baskets_before;
   }
 
   void finish() override {

@@ -1,0 +1,53 @@
+#include "base/work.hpp"
+
+#include <atomic>
+#include <ctime>
+#include <utility>
+
+namespace crop::internal {
+namespace {
+
+std::atomic<double> shared_seconds = 0;
+std::atomic<double> worker_seconds = 0;
+thread_local bool is_sharing = false;
+thread_local double locked_seconds = 0;
+
+double seconds_on(clockid_t clock) {
+  timespec time{};
+  clock_gettime(clock, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+}  // namespace
+
+double thread_seconds() { return seconds_on(CLOCK_THREAD_CPUTIME_ID); }
+
+Work coordinator_work() {
+  const double seconds = seconds_on(CLOCK_PROCESS_CPUTIME_ID) - worker_seconds;
+  return {seconds, seconds - shared_seconds};
+}
+
+void note_worker_seconds(double seconds) { worker_seconds += seconds; }
+
+SharedWork::SharedWork() { is_sharing = true; }
+
+SharedWork::~SharedWork() {
+  is_sharing = false;
+  shared_seconds += std::max(thread_seconds() - start_ - std::exchange(locked_seconds, 0), 0.0);
+}
+
+SerialWork::SerialWork(Length length)
+    : length_(length),
+      was_shared_(std::exchange(is_sharing, false)),
+      start_(was_shared_ ? now() : 0) {}
+
+SerialWork::~SerialWork() {
+  if (was_shared_) locked_seconds += now() - start_;
+  is_sharing = was_shared_;
+}
+
+double SerialWork::now() const {
+  return seconds_on(length_ == Length::kBrief ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID);
+}
+
+}  // namespace crop::internal

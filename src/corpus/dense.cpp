@@ -1,0 +1,143 @@
+#include "corpus/dense.hpp"
+
+#include <numeric>
+
+namespace crop::internal {
+namespace {
+
+// Rough costs in cycles, from the kernels' benchmarks.
+constexpr double kPerBitsetWord = 0.65;  // AND and popcount
+constexpr double kPerDensePair = 12;
+constexpr double kPerMarkedWord = 2;   // in the pass that writes the bit matrix
+constexpr double kPerStoredItem = 10;  // sorting and writing it into a basket
+constexpr double kPerVisit = 26;       // indexing it, and finding the partners in its basket
+constexpr double kPerSparsePair = 2;
+constexpr double kPerListedItem = 3;    // for a table of pairs
+constexpr double kPerListedPair = 2.5;  // and twice that where the table outgrows the cache
+constexpr double kPerTableCell = 6;
+
+constexpr std::size_t kMostInMatrix = 8192;
+constexpr std::size_t kMostInCachedTable = 1536;
+constexpr std::size_t kMostInTable = 4096;
+constexpr double kFreeDenseBytes = 256 * kKiB;
+constexpr std::size_t kWordsInLine = kCacheLine / sizeof(std::uint64_t);
+
+struct Choice {
+  Label items = 0;
+  std::size_t tables = 0;
+};
+
+Choice choose_dense(const Labels& labels, const CorpusSize& size, double share, std::size_t lanes) {
+  // With all partners in each row, a dense row mostly has to visit its baskets all the same.
+  constexpr double kLeastShareOfAll = 0.4;
+  const std::span<const double> counts = labels.counts;
+  const double baskets = std::max(static_cast<double>(size.baskets), 1.0);
+  const double total = share * std::accumulate(counts.begin(), counts.end(), 0.0);
+  // Pairs are taken to thin out with the square of the share of the items that is left.
+  const double items = std::max(static_cast<double>(size.words) - baskets, 1.0);
+  const double pairs_per_square = static_cast<double>(size.pairs) / (items * items);
+  const double words = baskets / 64 + static_cast<double>(kWordsInLine + lanes);
+  const auto cost = [&](std::size_t count, double dense_items) {
+    const auto dense = static_cast<double>(count);
+    const bool all = count == counts.size();
+    if (dense * words * 8 > (all ? 6 : 4) * dense_items + kFreeDenseBytes) return kInfinity;
+    const double matrix = dense * dense / 2 * (kPerBitsetWord * words + kPerDensePair);
+    if (all) return matrix;
+    return matrix + (count > 0 ? kPerMarkedWord * items : 0) + kPerStoredItem * total +
+           kPerVisit * (total - dense_items) +
+           kPerSparsePair * pairs_per_square * (total * total - dense_items * dense_items);
+  };
+
+  Choice best;
+  double least = cost(0, 0);
+  double dense_items = 0;
+  // An item in fewer than one basket of 256 would never repay its bitset.
+  for (Label count = 1; count <= std::min(counts.size(), kMostInMatrix) &&
+                        256 * share * counts[count - 1] >= baskets;
+       ++count) {
+    dense_items += share * counts[count - 1];
+    if (labels.columns == Columns::kAll && dense_items < kLeastShareOfAll * total) continue;
+    if (const double other = cost(count, dense_items); other < least) {
+      least = other;
+      best.items = count;
+    }
+  }
+  if (counts.size() < 2 || counts.size() > kMostInTable) return best;
+  const auto cells = static_cast<double>(pairs_before(counts.size()));
+  const double per_pair = counts.size() <= kMostInCachedTable ? kPerListedPair : 2 * kPerListedPair;
+  const double counting = kPerListedItem * total + per_pair * pairs_per_square * total * total;
+  // Two tables, and more while they cost little beside the counting.
+  const double fitting = (6 * total + kFreeDenseBytes) / (4 * cells);
+  const double tables = std::min(
+      {std::max(counting / (8 * kPerTableCell * cells), 2.0), fitting, static_cast<double>(lanes)});
+  if (fitting < 2 || counting + kPerTableCell * cells * 2 >= least) return best;
+  return {labels.size(), static_cast<std::size_t>(tables)};
+}
+
+// Gathers 64 baskets' bits side by side, in cache, before they go to the far-apart bitsets.
+void fill_bitsets(std::span<const Frame> frames, const Labelling& labelling, Range words,
+                  const Dense& dense, std::uint64_t* bitsets) {
+  // Labels that are not dense go to spare words; with only one, each would wait for the last.
+  constexpr std::size_t kSpare = 8;
+  const std::size_t items = dense.items;
+  std::vector<std::uint64_t> gathered(items + kSpare);
+  std::uint64_t* __restrict pending = gathered.data();
+  const Label* __restrict labels = labelling.by_id.data();
+  const ItemId first_id = labelling.all_ids.begin;
+  const auto flush = [&] {
+    for (std::size_t label = 0; label < items; ++label) {
+      bitsets[label * dense.bitset_words + words.begin] = std::exchange(pending[label], 0);
+    }
+    ++words.begin;
+  };
+  std::uint64_t bit = 1;
+  for (const Frame& frame : frames) {
+    frame.for_each_basket([&](std::span<const ItemId> ids, std::size_t /*start*/) {
+      for (std::size_t i = 0; i < ids.size(); ++i) {
+        pending[std::min<std::size_t>(labels[ids[i] - first_id], items + i % kSpare)] |= bit;
+      }
+      if ((bit = std::rotl(bit, 1)) == 1) flush();
+    });
+  }
+  while (words.size() > 0) flush();
+}
+
+}  // namespace
+
+Dense count_dense(const Corpus& corpus, const Labelling& labelling, Arena& arena,
+                  const Threads& threads) {
+  const Labels& labels = labelling.labels;
+  if (labels.kind != PairKind{} || labels.meeting != Meeting::kAll) return {};
+  const std::size_t lanes = threads.for_work(corpus.size.words);
+  const Choice choice = choose_dense(labels, corpus.size, corpus.share_of_totals, lanes);
+  Dense dense;
+  dense.items = choice.items;
+  if (choice.tables > 0) {
+    const auto runs = split_frames(corpus.frames, choice.tables);
+    const std::size_t cells = pairs_before(dense.items);
+    const std::span<std::uint32_t> tables = arena.array<std::uint32_t>(runs.size() * cells);
+    threads.pool.run(runs.size(), [&](std::size_t lane) {
+      fill_pair_table(runs[lane], labelling, tables.subspan(lane * cells, cells));
+    });
+    dense.pair_tables = tables;
+  } else if (dense.items > 0) {
+    const auto runs = split_frames(corpus.frames, lanes);
+    std::vector<std::uint32_t> starts{0};
+    for (const std::span<const Frame> run : runs) {
+      std::size_t baskets = 0;
+      for (const Frame& frame : run) baskets += frame.baskets;
+      starts.push_back(static_cast<std::uint32_t>(starts.back() + (baskets + 63) / 64));
+    }
+    dense.bitset_words = starts.back() =
+        static_cast<std::uint32_t>(round_up(starts.back(), kWordsInLine));
+    const std::span<std::uint64_t> bits =
+        arena.array<std::uint64_t>(dense.items * dense.bitset_words);
+    threads.pool.run(lanes, [&](std::size_t lane) {
+      fill_bitsets(runs[lane], labelling, {starts[lane], starts[lane + 1]}, dense, bits.data());
+    });
+    dense.bitsets = bits;
+  }
+  return dense;
+}
+
+}  // namespace crop::internal

@@ -1,0 +1,278 @@
+#include "corpus/totals.hpp"
+
+#include <cmath>
+#include <limits>
+#include <mutex>
+
+#include "sort/best_of.hpp"
+
+namespace crop::internal {
+namespace {
+
+// One loop over all words has no basket's end to mispredict. It takes the sizes for items, and a
+// walk over those undoes that.
+void count_items(const Frame& frame, Range ids, std::uint32_t* __restrict counts) {
+  const auto counter = [=](Place place) -> std::uint32_t& {
+    return counts[std::min((place & ~kNotLast) - ids.begin, ids.size())];
+  };
+#pragma GCC unroll 8
+  for (const Place place : frame.words) ++counter(place);
+  if (frame.words.size() < ids.begin) return;  // no size is so high
+  for (std::size_t at = 0; at < frame.words.size(); at += frame.words[at] + 1) {
+    --counter(frame.words[at]);
+  }
+}
+
+// An item's first place meets each later place that is the last of another item.
+std::uint64_t pairs_in_order(std::span<const Place> places) {
+  std::uint64_t pairs = 0;
+  std::uint64_t firsts = 0;
+  for (const Place place : places) {
+    if ((place & kNotLast) == 0) pairs += firsts - (place >= kAgain ? 1 : 0);
+    if (place < kAgain) ++firsts;
+  }
+  return pairs;
+}
+
+// Under a window a pair can outnumber its rarer item, but not the counted pairs that hold that
+// item. A sliding count of each item in the window finds those in two steps a place, however wide
+// the window is.
+class alignas(kCacheLine) SlidingWindow {
+ public:
+  struct Item {
+    // The pairs that it starts and ends. They wrap round where the totals are refused anyway.
+    std::uint64_t first;
+    std::uint64_t second;
+    std::uint32_t in_window;
+    std::uint32_t places;
+  };
+
+  SlidingWindow(std::uint32_t window, Range ids)
+      : window_(window), ids_(ids), items_(ids.size() + 1) {}
+
+  const Item& operator[](std::size_t index) const { return items_[index]; }
+
+  void add(const Frame& frame) {
+    frame.for_each_basket([&](std::span<const Place> places, std::size_t start) {
+      const auto weight = static_cast<std::uint64_t>(frame.weight_at(start));
+      // The last piece has had the pairs among the places that it shares with this one.
+      found.add(slide(places, weight) - slide(places.first(places_again(places)), 0 - weight),
+                frame.weight_at(start));
+    });
+  }
+
+  Occurrences found;
+
+ private:
+  // Returns the number of pairs. Items without an id share the last entry, and gaps take no part.
+  std::uint64_t slide(std::span<const Place> places, std::uint64_t weight) const {
+    constexpr std::size_t kAhead = 12;
+    const auto item_at = [items = items_.data(), ids = ids_](Place place) -> Item& {
+      return items[std::min((place & kItemOfPlace) - ids.begin, ids.size())];
+    };
+    const auto part_of = [](Place place) { return (place & kItemOfPlace) != kGap ? 1U : 0U; };
+    std::uint64_t pairs = 0;
+    std::uint64_t in_window = 0;
+    const auto leave = [&](Place place) {
+      Item& item = item_at(place);
+      item.first += (in_window - item.in_window) * part_of(place) * weight;
+      item.in_window -= part_of(place);
+      in_window -= part_of(place);
+    };
+    std::size_t oldest = 0;
+    for (std::size_t at = 0; at < places.size(); ++at) {
+      __builtin_prefetch(&item_at(places[std::min(at + kAhead, places.size() - 1)]));
+      Item& item = item_at(places[at]);
+      const std::uint32_t part = part_of(places[at]);
+      const std::uint64_t others = (in_window - item.in_window) * part;
+      item.second += others * weight;
+      pairs += others;
+      item.in_window += part;
+      in_window += part;
+      ++item.places;
+      if (at - oldest == window_) leave(places[oldest++]);
+    }
+    for (const Place place : places.subspan(oldest)) leave(place);
+    return pairs;
+  }
+
+  std::size_t window_;
+  Range ids_;
+  LazyArray<Item> items_;
+};
+
+}  // namespace
+
+void ItemTotal::add(const ItemTotal& other) {
+  count += other.count;
+  reach = add_up(reach, other.reach);
+  margins = {margins.first + other.margins.first, margins.second + other.margins.second};
+  if (least == 0 || (other.least != 0 && other.least < least)) least = other.least;
+  sum += other.sum;
+}
+
+Totals::Totals(PairKind kind, std::size_t limit, ItemId origin)
+    : kind_(kind),
+      counts_(has_details_ ? 0 : limit, has_details_ ? 0 : origin),
+      details_(has_details_ ? limit : 0, has_details_ ? origin : 0) {}
+
+void Totals::clear(Range ids, const Threads& threads) {
+  threads.for_each(ids.size(),
+                   [&](std::size_t at) { set(static_cast<ItemId>(ids.begin + at), {}); });
+}
+
+void Totals::set(ItemId id, const ItemTotal& total) {
+  if (has_details_) {
+    details_[id] = total;
+  } else {
+    counts_[id] = total.count;
+  }
+}
+
+Occurrences Totals::add(const Corpus& part, const Threads& threads) {
+  if (kind_.window != 0) return add_windows(part, threads);
+  if (kind_.weighted) return add_values(part);
+  if (!kind_.basket_weights) add_counts(part, threads);
+  return kind_ == PairKind{} ? Occurrences{part.size.pairs, part.size.pairs} : add_baskets(part);
+}
+
+void Totals::add_counts(const Corpus& part, const Threads& threads) {
+  const Range ids = part.ids;
+  const auto runs = split_frames(
+      part.frames, threads.for_work(part.size.words, ids.size(), sizeof(std::uint32_t)));
+  std::vector<LazyArray<std::uint32_t>> lanes(runs.size());
+  threads.pool.run(runs.size(), [&](std::size_t lane) {
+    lanes[lane] = LazyArray<std::uint32_t>(ids.size() + 1);
+    lanes[lane].touch();
+    for (const Frame& frame : runs[lane]) count_items(frame, ids, lanes[lane].data());
+  });
+  threads.pool.for_ranges(ids.size(), Threads::kItemsAtOnce,
+                          [&](std::size_t begin, std::size_t end) {
+                            for (const LazyArray<std::uint32_t>& counts : lanes) {
+                              for (std::size_t at = begin; at < end; ++at)
+                                counts_[ids.begin + at] += counts[at];
+                            }
+                          });
+}
+
+// A pair is in no more baskets than either of its items, so an item's total is its reach.
+Occurrences Totals::add_baskets(const Corpus& part) {
+  Occurrences found;
+  for (const Frame& frame : part.frames) {
+    frame.for_each_basket([&](std::span<const Place> places, std::size_t start) {
+      const double weight = frame.weight_at(start);
+      const std::uint64_t size = places.size();
+      found.add(kind_.directed ? pairs_in_order(places) : size * (size - 1) / 2, weight);
+      if (!kind_.basket_weights) return;
+      for (const Place place : places) {
+        if (place >= kAgain) continue;
+        ++details_[place & kItemOfPlace].count;
+        details_[place & kItemOfPlace].reach += weight;
+      }
+    });
+  }
+  return found;
+}
+
+Occurrences Totals::add_windows(const Corpus& part, const Threads& threads) {
+  const Range ids = part.ids;
+  const auto runs = split_frames(
+      part.frames, threads.for_work(part.size.words, ids.size(), sizeof(SlidingWindow::Item)));
+  std::vector<SlidingWindow> lanes;
+  while (lanes.size() < runs.size()) lanes.emplace_back(kind_.window, ids);
+  threads.pool.run(runs.size(), [&](std::size_t lane) {
+    for (const Frame& frame : runs[lane]) lanes[lane].add(frame);
+  });
+  threads.for_each(ids.size(), [&](std::size_t at) {
+    ItemTotal& total = details_[ids.begin + at];
+    auto& [first, second] = total.margins;
+    for (const SlidingWindow& lane : lanes) {
+      first += static_cast<double>(lane[at].first);
+      second += static_cast<double>(lane[at].second);
+      total.count += lane[at].places;
+    }
+    total.reach = kind_.directed ? std::max(first, second) : first + second;
+  });
+  Occurrences found;
+  for (const SlidingWindow& lane : lanes) found.add(lane.found);
+  return found;
+}
+
+// On one thread and term by term, as sums of parts would be rounded in other places.
+Occurrences Totals::add_values(const Corpus& part) {
+  Occurrences found;
+  for (const Frame& frame : part.frames) {
+    frame.for_each_basket([&](std::span<const ItemId> ids, std::size_t start) {
+      const double times = frame.weight_at(start);
+      values.most_times = std::max(values.most_times, times);
+      for (std::size_t i = 0; i < ids.size(); ++i) {
+        const double value = frame.weights[start + i];
+        const double size = std::abs(value);
+        ItemTotal& total = details_[ids[i]];
+        ++total.count;
+        total.sum += times * size;
+        if (size == 0) continue;
+        total.margins.second = total.margins.first += times * square_of(size);
+        total.least = total.least == 0 ? size : std::min(total.least, size);
+        values.largest = std::max(values.largest, size);
+        values.lowest = std::min(values.lowest, value);
+        if (!kind_.indexed) values.are_whole = values.are_whole && value == std::floor(value);
+      }
+      if (!kind_.indexed) return found.add(ids.size() * (ids.size() - 1) / 2, times);
+      const auto is_row = [&](ItemId id) { return is_row_item(part.name_of(id)); };
+      const auto rows =
+          static_cast<std::size_t>(std::ranges::partition_point(ids, is_row) - ids.begin());
+      found.add(rows * (ids.size() - rows), times);
+    });
+  }
+  bound_values(part);
+  return found;
+}
+
+// The value of a pair is the inner product of two vectors a and b, so its magnitude is at most
+// |a|₂|b|₂ (Cauchy-Schwarz), and at most |a|₁ times the largest entry. That is the reach of a.
+void Totals::bound_values(const Corpus& part) {
+  const std::span<ItemTotal> totals(&details_[part.ids.begin], part.ids.size());
+  std::vector<bool> is_row(totals.size());
+  std::array<double, 2> longest{};  // by is_row
+  for (ItemId at = 0; at < totals.size(); ++at) {
+    if (totals[at].sum == 0) continue;
+    is_row[at] = kind_.indexed && is_row_item(part.name_of(part.ids.begin + at));
+    double& side = longest[is_row[at] ? 1 : 0];
+    side = std::max(side, std::sqrt(totals[at].margins.first));
+  }
+  for (ItemId at = 0; at < totals.size(); ++at) {
+    ItemTotal& total = totals[at];
+    const double partners = longest[kind_.indexed && !is_row[at] ? 1 : 0];
+    if (total.sum == 0 || partners == 0) continue;
+    const double rounding = 1 + 1e-6 + total.count * std::numeric_limits<double>::epsilon();
+    const double reach = rounding * std::fmin(total.sum * values.largest,
+                                              std::sqrt(total.margins.first) * partners) +
+                         total.count * values.term_error() + std::numeric_limits<double>::min();
+    total.reach = values.are_whole ? std::floor(reach) : reach;
+  }
+}
+
+std::vector<ItemId> items_above(double cut, const Corpus& corpus, const Threads& threads) {
+  return ids_where(corpus.ids, threads,
+                   [cut, totals = corpus.totals](ItemId id) { return totals->reach(id) > cut; });
+}
+
+double cut_that_leaves(std::size_t items, const Corpus& corpus, const Threads& threads) {
+  if (items >= corpus.ids.size()) return 0;
+  BestOf<double, std::greater<>> highest(items + 1);
+  std::mutex mutex;
+  const std::size_t step = std::max(4 * Threads::kItemsAtOnce, 4 * items);
+  threads.pool.for_ranges(corpus.ids.size(), step, [&](std::size_t begin, std::size_t end) {
+    BestOf<double, std::greater<>> own(items + 1);
+    for (std::size_t at = begin; at < end; ++at) {
+      own.offer(corpus.totals->reach(static_cast<ItemId>(corpus.ids.begin + at)));
+    }
+    const std::span<const double> kept = own.kept();
+    const std::lock_guard lock(mutex);
+    for (const double reach : kept) highest.offer(reach);
+  });
+  return highest.last().value_or(0);
+}
+
+}  // namespace crop::internal

@@ -1,1 +1,0 @@
-crop_test(round SOURCES round_test.cpp)

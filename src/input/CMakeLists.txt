@@ -44,7 +44,8 @@ list(APPEND run_once
   detection/fit_lists.cpp detection/fit_long.cpp detection/fit_options.cpp detection/header.cpp
   detection/header_signs.cpp detection/line_doubts.cpp detection/list_shape.cpp
   detection/plain_lines.cpp detection/profile.cpp detection/readings.cpp detection/separator.cpp
-  detection/settle.cpp containers/printed_table.cpp bytes/guess_encoding.cpp)
+  detection/reading_options.cpp detection/settle.cpp
+  containers/printed_table.cpp bytes/guess_encoding.cpp)
 set_source_files_properties(${run_once} PROPERTIES COMPILE_OPTIONS -O1)
 crop_part(input SOURCES ${run_often} ${run_once} USES crop_items crop_sort ${libraries})
 

@@ -97,6 +97,12 @@ def test_a_table_that_was_printed_in_part_is_refused(crop):
     assert "only some of the table's rows" in crop.run("in", code=1).stderr
 
 
+def test_the_columns_of_a_box_count_from_the_empty_one_before_its_first_bar(crop):
+    crop.write("in", EXPORTS["MySQL"][0])
+    assert answer_to(crop, "crop in --basket-column 2 --item-column 3") == plain_answer(
+        baskets_in(ORDERS))
+
+
 def test_the_general_form_leads_to_any_reading(crop):
     crop.write("in", "order,sku,item,aisle\n1,a,x,N\n1,b,y,S\n2,a,x,S")
     question = crop.run("in", code=1).stderr

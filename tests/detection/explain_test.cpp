@@ -4,6 +4,7 @@
 
 #include "detection/sampled.hpp"
 #include "input/detection/cautions.hpp"
+#include "input/detection/reading_options.hpp"
 
 namespace crop::internal::detection {
 namespace {

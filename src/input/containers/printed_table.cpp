@@ -86,7 +86,8 @@ class PrintedTable final : public Container {
  private:
   void split_at_bars(std::string_view line, std::vector<Cell>& cells) const {
     const std::string_view bar = ruling_.bar;
-    if (ruling_.is_boxed && line.starts_with(bar)) line.remove_prefix(bar.size());
+    // Columns keep the numbers that they have in CSV with bars, where the first is empty.
+    if (ruling_.is_boxed && bar == kBoxBar && line.starts_with(bar)) line.remove_prefix(bar.size());
     if (ruling_.is_boxed && line.ends_with(bar)) line.remove_suffix(bar.size());
     std::size_t start = 0;
     for (std::size_t at = 0; (at = line.find(bar, at)) < line.size(); at += bar.size()) {

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "base/ascii.hpp"
-#include "input/detection/explain.hpp"
+#include "input/detection/reading_options.hpp"
 #include "input/text/utf8.hpp"
 #include "items/item.hpp"
 

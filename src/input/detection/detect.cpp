@@ -7,6 +7,7 @@
 #include "input/detection/cautions.hpp"
 #include "input/detection/dialect.hpp"
 #include "input/detection/explain.hpp"
+#include "input/detection/reading_options.hpp"
 #include "input/detection/settle.hpp"
 
 namespace crop::internal::detection {

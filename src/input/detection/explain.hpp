@@ -1,5 +1,4 @@
-// The last stage: says what was decided, as notes, warnings and questions. A table is read through
-// the very options that would be advised for it, so the two cannot differ.
+// The last stage: says what was decided, as notes, warnings and questions.
 #pragma once
 
 #include <cstdint>
@@ -12,11 +11,6 @@
 namespace crop::internal::detection {
 
 inline constexpr std::string_view kAsTold = "the options say so";
-
-// Its name, if an option can hold that, or else its number.
-std::string reference_to(std::size_t column, const Table& table);
-// The user's options, with those of the reading.
-InputOptions options_of(const Reading& reading, const Table& table);
 
 // Throws AdvisedError with a command for each reading, the columns and the general form.
 [[noreturn]] void ask(const Decision& decision, const Table& table,

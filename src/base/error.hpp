@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cerrno>
+#include <exception>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -10,7 +11,8 @@
 namespace crop::internal {
 
 // Bad input or a failed run. The message is whole: "FILE:LINE: cause", or "FILE: cause".
-class Error : public std::runtime_error {
+// One that is thrown while another is being handled has that as its nested cause.
+class Error : public std::runtime_error, public std::nested_exception {
  public:
   using std::runtime_error::runtime_error;
 };
@@ -36,6 +38,26 @@ class TemporaryFileError : public Error {
 
 // The reader of standard output has gone, which is no failure.
 class OutputClosed : public std::exception {};
+
+// A limit that a higher --memory lifts.
+class MemoryLimitError : public LimitError {
+ public:
+  using LimitError::LimitError;
+};
+
+// Whether the error is a `Cause`, or was thrown on catching one, as to give it a file and a line.
+template <class Cause>
+bool is_caused_by(const Error& error) {  // NOLINT(misc-no-recursion): to the first cause
+  if (dynamic_cast<const Cause*>(&error) != nullptr) return true;
+  if (error.nested_ptr() == nullptr) return false;
+  try {
+    error.rethrow_nested();
+  } catch (const Error& cause) {
+    return is_caused_by<Cause>(cause);
+  } catch (...) {
+    return false;
+  }
+}
 
 [[noreturn]] inline void throw_system_error(std::string_view subject, int code = errno) {
   throw Error(std::string(subject) + ": " + std::generic_category().message(code));

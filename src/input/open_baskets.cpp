@@ -51,10 +51,7 @@ class TextSource final : public BasketSource {
     } catch (const AdvisedError&) {
       throw;
     } catch (const Error& error) {
-      const std::string_view cause = error.what();
-      const bool is_limit = cause.find("--memory allows; raise it") != std::string_view::npos ||
-                            cause.ends_with("--memory; raise it");
-      if (!is_limit || files_.options().command.empty()) throw;
+      if (!is_caused_by<MemoryLimitError>(error) || files_.options().command.empty()) throw;
       // Four times the budget, or more, and so at least four times each limit.
       const std::size_t mebibytes = std::bit_ceil(256 * resources_.max_record_bytes / kMiB);
       const std::string size =

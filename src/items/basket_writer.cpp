@@ -138,7 +138,7 @@ ItemId BasketWriter::id_of_large(std::uint64_t value) {
 }
 
 void BasketWriter::throw_too_long() const {
-  throw LimitError(fmt::format(
+  throw MemoryLimitError(fmt::format(
       "a basket has more than {} different items, the most that this --memory allows; raise it",
       max_basket_));
 }

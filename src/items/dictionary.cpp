@@ -154,7 +154,7 @@ ItemId Dictionary::insert(std::string_view name, std::uint64_t key) {
   if (const ItemId id = probe(name, key); id != kRefused) return id;
   const std::size_t needed = sizeof(TextHeader) + name.size();
   if (name_count() == capacity_.names || text_used_ + needed > text_.size()) {
-    throw LimitError("too many different items at once for this --memory; raise it");
+    throw MemoryLimitError("too many different items at once for this --memory; raise it");
   }
   if (2 * name_count() >= tables_.back()->slots.size()) grow_table();
 

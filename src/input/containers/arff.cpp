@@ -274,7 +274,7 @@ std::uint64_t ArffHeader::read(const TextChunk& chunk) {
       } else if (!keyword.empty() && keyword.front() != '%' && keyword.front() != '@') {
         throw RowError("expected @attribute or @data, not " + excerpt(trim(line)));
       }
-    } catch (const RowError& error) {
+    } catch (const Error& error) {
       chunk.fail(line.data(), error.what());
     }
   }
@@ -308,7 +308,8 @@ void ArffHeader::declare(std::string_view attribute) {
                     "and date attributes",
                     excerpt(column.name), excerpt(attribute)));
   }
-  if (used_ > memory_) throw RowError("the attributes do not fit in this --memory; raise it");
+  if (used_ > memory_)
+    throw MemoryLimitError("the attributes do not fit in this --memory; raise it");
 }
 
 }  // namespace crop::internal

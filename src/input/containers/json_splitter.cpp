@@ -235,9 +235,10 @@ class JsonSplitter final : public ByteStream {
     if (has_line_ends)
       std::replace_if(out_.end() - static_cast<std::ptrdiff_t>(size), out_.end(), is_line_end, ' ');
     if (out_.size() - whole_ > options_.max_record_bytes) {
-      fail(record_line_, fmt::format("a JSON record is longer than {} bytes, the most that this "
-                                     "--memory allows; raise it, unless a bracket is never closed",
-                                     options_.max_record_bytes));
+      throw MemoryLimitError(
+          fmt::format("{}:{}: a JSON record is longer than {} bytes, the most that this --memory "
+                      "allows; raise it, unless a bracket is never closed",
+                      options_.file, record_line_, options_.max_record_bytes));
     }
     if (is_whole) {
       whole_ = out_.append("\n").size();

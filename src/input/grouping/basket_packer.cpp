@@ -91,8 +91,8 @@ void BasketPacker::condense(std::string_view item, double value) {
     condensed_bytes_ += item.size() + kNodeShare;
   }
   if (condensed_bytes_ > max_basket_bytes_) {
-    throw LimitError(fmt::format("basket {} has more items than this --memory allows; raise it",
-                                 excerpt(rows_.key)));
+    throw MemoryLimitError(fmt::format(
+        "basket {} has more items than this --memory allows; raise it", excerpt(rows_.key)));
   }
   known->second.last = place;
   if (form_.has_values) known->second.values.add(value);

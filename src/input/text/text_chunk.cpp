@@ -155,9 +155,9 @@ void TextChunk::reject(std::size_t place, const RowError& error, std::vector<Adv
 std::size_t TextChunk::cells_to_hold(std::size_t count, std::size_t place, bool is_sample) const {
   if (count <= origin_->most_cells) return count;
   if (is_sample) return origin_->most_cells + 1;
-  fail_at(place,
-          fmt::format("a row has more than {} cells, the most that this --memory allows; raise it",
-                      origin_->most_cells));
+  throw MemoryLimitError(
+      fmt::format("{}: a row has more than {} cells, the most that this --memory allows; raise it",
+                  location_of(place), origin_->most_cells));
 }
 
 TextChunk TextChunk::copy() const {

@@ -233,8 +233,11 @@ std::string TextChunker::too_long(const Framing& framing) const {
 void TextChunker::throw_unended(const TextChunk& chunk, const Framing& framing) const {
   const std::string_view reason = framing.why_unended(chunk.text());
 
-  chunk.fail(chunk.data(),
-             fmt::format("{}{}{}", too_long(framing), reason.empty() ? "" : ", unless ", reason));
+  const std::string text = chunk.located(
+      chunk.data(),
+      fmt::format("{}{}{}", too_long(framing), reason.empty() ? "" : ", unless ", reason));
+  if (record_limit_is_fixed_) throw Error(text);
+  throw MemoryLimitError(text);
 }
 
 void TextChunker::rewind() {

@@ -64,7 +64,8 @@ std::vector<MergedCells> find_merged_cells(ZipArchive& archive, const std::strin
         add_merged(tag, found);
     }
     if (found.size() * sizeof(MergedCells) > memory)
-      throw Error(archive.file() + ": the merged cells do not fit in this --memory; raise it");
+      throw MemoryLimitError(archive.file() +
+                             ": the merged cells do not fit in this --memory; raise it");
     std::memmove(text.data(), held.end() - kKept, kKept);
   }
   archive.set_unpacked(before);

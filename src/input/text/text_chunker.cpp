@@ -19,6 +19,11 @@ constexpr std::size_t kLongestSampledCell = kMiB;
 constexpr std::size_t kLongestRecord = 1024 * kMiB;  // offsets in a chunk have 32 bits
 constexpr char kDosEndOfFile = '\x1A';
 
+[[noreturn]] void throw_limit(const std::string& message, bool is_fixed) {
+  if (is_fixed) throw Error(message);
+  throw MemoryLimitError(message);
+}
+
 // Whether most of the first lines are inside a quoted cell.
 bool has_few_rows(std::string_view text) {
   std::uint64_t rows = 0;
@@ -149,7 +154,8 @@ void TextChunker::skip_lines(std::uint64_t count) {
   for (std::uint64_t line = 0; line < count; ++line) {
     const std::size_t before = rest.size();
     if (take_line(rest).size() == before)
-      throw Error(fmt::format("{}:{}: {}", origin_.name, line_ + line, too_long(Framing())));
+      throw_limit(fmt::format("{}:{}: {}", origin_.name, line_ + line, too_long(Framing())),
+                  record_limit_is_fixed_);
   }
   held_start_ = held_.size() - rest.size();
   if (count > 0) after_return_ = held_[held_start_ - 1] == '\r';
@@ -233,11 +239,9 @@ std::string TextChunker::too_long(const Framing& framing) const {
 void TextChunker::throw_unended(const TextChunk& chunk, const Framing& framing) const {
   const std::string_view reason = framing.why_unended(chunk.text());
 
-  const std::string text = chunk.located(
-      chunk.data(),
-      fmt::format("{}{}{}", too_long(framing), reason.empty() ? "" : ", unless ", reason));
-  if (record_limit_is_fixed_) throw Error(text);
-  throw MemoryLimitError(text);
+  throw_limit(chunk.located(chunk.data(), fmt::format("{}{}{}", too_long(framing),
+                                                      reason.empty() ? "" : ", unless ", reason)),
+              record_limit_is_fixed_);
 }
 
 void TextChunker::rewind() {

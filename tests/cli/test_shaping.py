@@ -74,6 +74,11 @@ def test_a_transposed_table_has_a_basket_in_each_column(crop, container):
         [[row[0] for row in table if row[at]] for at in range(2, 42)])
 
 
+def test_the_names_of_a_transposed_table_may_stand_after_its_flags(crop):
+    check(crop, "s1,s2,bird\n1,1,wren\n1,0,robin\n0,1,owl\n", [["wren", "robin"], ["wren", "owl"]],
+          "--transpose")
+
+
 @pytest.mark.parametrize("container", SAVED)
 def test_an_empty_cell_takes_the_value_above_it(crop, container):
     baskets = random_baskets(3000, "abcdefgh") + [["a", "b"] * 9000]

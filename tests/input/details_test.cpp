@@ -185,6 +185,7 @@ TEST(Details, TheOrderColumnGoesByValueOrText) {
       {rows({"13/01/2024", "01/13/2024"}), by_t, "", "error: .*:3: .*no date with its day first"},
       {rows({"2024-01-10 10:00", "2024-01-10 9:00"}), by_t, "b|a"},
       {rows({"Feb 1, 2024", "Jan 10, 2024"}), by_t, "b|a"},
+      {rows({"1001-02-01", "1001-01-45"}), by_t, "b|a"},
       {rows({"10.20.30", "01.02.03", "13.14.15"}), by_t, "b|a|c"},
       {rows({"3. März 2024", "10. März 2024"}), by_t, "b|a", ":2: .*not the order of time"},
       {rows({"late", "7"}), by_t, "b|a", ":2: .*puts 1 cell of text after them"},

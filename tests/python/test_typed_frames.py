@@ -61,6 +61,12 @@ def test_a_condition_keeps_the_rows_that_pandas_keeps(route, cells, sign, value)
         (at, 99): 1 for at in cells.index[compare(value)]}
 
 
+def test_a_late_row_of_a_frame_tells_the_order_of_day_and_month(route):
+    frame = pd.DataFrame({"o": np.arange(9002) // 2, "i": ["b", "a"] * 4501,
+                          "t": ["01/02/2024", "02/01/2024"] * 4500 + ["14/01/2024", "13/01/2024"]})
+    assert pairs_of(route(frame), **IN_ORDER) == {("a", "b"): 4501}
+
+
 def test_the_order_holds_through_a_change_of_the_clocks(route):
     times = pd.to_datetime(["2024-10-27 01:10", "2024-10-27 00:50"], utc=True)
     frame = pd.DataFrame({"o": 1, "i": ["b", "a"], "t": times.tz_convert("Europe/Berlin")})

@@ -86,20 +86,24 @@ class ArrowContainer final : public Container {
 
     std::vector<Cell> cells(columns_.size());
     std::vector<std::vector<Cell>> lists(columns_.size());
+    std::vector<Cell> zeros(columns_.size());
+    std::vector<std::uint8_t> is_key(columns_.size());
+    for (const std::size_t index : request.keys) is_key[index] = 1;
     StatedCells stated;
     TextRoom room;
     std::size_t place = 0;
     for (const TableSlice& slice : chunk.table_rows()->slices) {
       for (const std::uint32_t index : wanted)
-        cells[index] = StatedCells::zero_of(slice.column(index));
+        cells[index] = zeros[index] = StatedCells::zero_of(slice.column(index));
       stated.find(slice, wanted);
       for (std::size_t row = 0; row < slice.size(); ++row, ++place) {
         bool is_sound = true;
         room.clear();
         for (const std::uint32_t index : stated.of(row)) {
           try {
-            cells[index] = cell_at(slice.column(index), slice.begin + row, room, lists[index],
-                                   std::ranges::count(request.keys, index) > 0);
+            // In place, as a copy would wait for each field to be stored.
+            new (&cells[index]) Cell(cell_at(slice.column(index), slice.begin + row, room,
+                                             lists[index], is_key[index] != 0));
           } catch (const RowError& error) {
             // A sample has every column, and a fault matters only in one that is used.
             cells[index] = {};
@@ -110,8 +114,7 @@ class ArrowContainer final : public Container {
         }
         TableRow visited{.cells = cells, .place = place, .stated = stated.of(row)};
         if (is_sound) visit(visited);
-        for (const std::uint32_t index : stated.of(row))
-          cells[index] = StatedCells::zero_of(slice.column(index));
+        for (const std::uint32_t index : stated.of(row)) cells[index] = zeros[index];
       }
     }
   }

@@ -193,21 +193,34 @@ class ColumnBinder {
     if (layout_.value) take(layout_.value->index, "--value-column");
   }
 
+  bool has_flags(std::size_t column) const {
+    return std::ranges::any_of(data_, [&](const SampleRow& row) {
+      return number_in(row.cell(column)) ||
+             (!row.cell(column).empty() && lenient_truth_of(row.cell(column)).has_value());
+    });
+  }
+
   void bind_row_names() {
     ColumnSet left_out;
     add_columns(options_.ignore_columns, header_, left_out);
     std::size_t first = 0;
     while (first < layout_.width && left_out.has(first)) ++first;
+    // Where the table starts with its flags, the names stand further on.
+    const auto is_truth = [&](const SampleRow& row) {
+      return truth_of(row.cell(first)).has_value();
+    };
+    if (data_.size() > 2 && std::ranges::all_of(data_, is_truth)) {
+      std::size_t other = first;
+      while (other < layout_.width && (left_out.has(other) || has_flags(other))) ++other;
+      if (other < layout_.width) first = other;
+    }
     layout_.is_transposed = true;
     layout_.item_columns = {{first}};
     layout_.ignored.add(first);
     // A column that only picks rows is no basket.
     for (const std::string& text : options_.where) {
       const std::size_t column = column_of(condition_of(text).column(), header_, layout_.width);
-      const auto is_flag = [&](const SampleRow& row) {
-        return number_in(row.cell(column)) || lenient_truth_of(row.cell(column)).has_value();
-      };
-      if (std::ranges::none_of(data_, is_flag)) layout_.ignored.add(column);
+      if (!has_flags(column)) layout_.ignored.add(column);
     }
   }
 

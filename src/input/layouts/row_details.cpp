@@ -94,9 +94,9 @@ void DetailReader::read_order(const Cell& cell, std::size_t place, RowDetails& d
   if (!scale.ranks.empty())
     return append_big_endian(scale.rank_of(text), sizeof(std::uint32_t), key);
   const bool may_be_number = !scale.format.is_given();
-  if (const auto time = cell.has_time() ? cell.value->time
-                        : may_be_number ? plain_iso_time(text)
-                                        : std::nullopt) {
+  if (const auto time = cell.has_time()                       ? cell.value->time
+                        : may_be_number && !scale.has_codes() ? plain_iso_time(text)
+                                                              : std::nullopt) {
     findings_.add(Oddity::kOrderedAsTime, place, text);
     return append_time_key(*time, key);
   }

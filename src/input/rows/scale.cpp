@@ -45,7 +45,9 @@ std::uint32_t Scale::rank_of(std::string_view category) const {
 TimeReadings Scale::times_of(const Cell& cell) const {
   if (cell.has_time()) return TimeReadings::only(cell.value->time);
   TimeReadings readings = format.read(cell.text, orders);
-  if (readings.may_be_code && has_codes()) return {};
+  if (has_codes() &&
+      (readings.may_be_code || (cell.text.size() == kIsoDateSize && plain_iso_time(cell.text))))
+    return {};
   if (const auto span = readings.orders.none() ? duration_in(cell.text) : std::nullopt)
     return TimeReadings::only(*span);
   if (readings.orders.none() && format.is_given())

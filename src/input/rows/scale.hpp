@@ -28,7 +28,7 @@ struct Scale {
 
   // Takes in what a cell shows of the column's dates.
   void learn(const Cell& cell);
-  // Whether 10.20.30 is no date here, as many cells like it are none.
+  // Whether 10.20.30 or 1001-01-02 is no date here, as many cells like it are none.
   bool has_codes() const { return 4 * misfits > fits; }
   bool is_undecided() const { return has_numeric_dates && !has_codes() && orders.count() > 1; }
   // Throws RowError.

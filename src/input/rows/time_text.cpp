@@ -348,10 +348,9 @@ TimeReadings TimeFormat::read(std::string_view text, DateOrders likely) const {
 }
 
 std::optional<Time> plain_iso_time(std::string_view text) {
-  constexpr std::size_t kDateSize = 10;
   constexpr std::size_t kWholeSize = 19;
   constexpr std::size_t kFractionDigits = 9;
-  if ((text.size() != kDateSize && text.size() < kWholeSize) || text[4] != '-' || text[7] != '-')
+  if ((text.size() != kIsoDateSize && text.size() < kWholeSize) || text[4] != '-' || text[7] != '-')
     return std::nullopt;
   bool fits = true;
   const auto field = [&](std::size_t at, unsigned most) {
@@ -365,10 +364,11 @@ std::optional<Time> plain_iso_time(std::string_view text) {
   if (!fits || !date.ok()) return std::nullopt;
   Time time{.seconds = std::chrono::sys_days(date).time_since_epoch().count() * kSecondsInDay,
             .kind = Time::Kind::kBareDate};
-  if (text.size() == kDateSize) return time;
+  if (text.size() == kIsoDateSize) return time;
   time.kind = Time::Kind::kMoment;
   time.seconds += field(11, 23) * kSecondsInHour + field(14, 59) * 60 + field(17, 59);
-  fits &= (text[kDateSize] == ' ' || text[kDateSize] == 'T') && text[13] == ':' && text[16] == ':';
+  fits &= (text[kIsoDateSize] == ' ' || text[kIsoDateSize] == 'T') && text[13] == ':' &&
+          text[16] == ':';
   text.remove_prefix(kWholeSize);
   const std::string_view fraction =
       take_prefix(text, ".") ? take_while(text, is_digit).substr(0, kFractionDigits) : "";

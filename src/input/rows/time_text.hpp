@@ -56,6 +56,7 @@ class TimeFormat {
   bool has_offset_ = false;
 };
 
+inline constexpr std::size_t kIsoDateSize = 10;
 // What programs mostly write, at a tenth of the cost: "2024-01-31[ 09:30:00[.25][Z|+01:00]]".
 std::optional<Time> plain_iso_time(std::string_view text);
 // In any of the usual forms: "2024-01-31T09:30:00.5+01:00", "31.1.24 9:30", "Jan 31, 2024",

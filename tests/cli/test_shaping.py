@@ -41,15 +41,18 @@ def test_the_items_of_several_columns_share_the_basket(crop, container):
                                                  ["Rash"]],
                  "--basket-column", "id", "--item-columns", "s1,s2")
     assert "warning" not in said
-    drugs = [["id", "drugs", "events"], [1, "D1|D2", "rash;dry, sore eyes"], [2, "D1", "rash;cough"]]
+    drugs = [["id", "drugs", "events"], [1, "D1|D2", "rash;dry, sore eyes"],
+             [2, "D1", "rash;cough"]]
     check(crop, SAVED[container](drugs), [["D1", "D2", "rash", "dry, sore eyes"],
-                                          ["D1", "rash", "cough"]], "--list-columns", "drugs,events")
+                                          ["D1", "rash", "cough"]],
+          "--list-columns", "drugs,events")
 
 
 def test_a_name_means_all_the_columns_that_have_it(crop):
     table = "key,Labels,Labels,state,Labels\n1,bug,ui,open,\n1,bug,,done,slow\n"
     check(crop, table, [["bug", "ui"], ["bug", "slow"]], "--columns", "Labels")
-    check(crop, table, [["bug", "ui", "slow"]], "--basket-column", "key", "--item-columns", "labels")
+    check(crop, table, [["bug", "ui", "slow"]], "--basket-column", "key",
+          "--item-columns", "labels")
     assert "several columns are named" in crop.error("in", "--columns", "2", "--input", "baskets",
                                                      "--where", "Labels=bug")
 
@@ -168,14 +171,16 @@ def test_case_is_folded_in_the_items_and_in_the_names_given(crop, layout):
     text, options = in_layout(layout, baskets)
     crop.write("stop", "JAM\n")
     counted, pairs = plain_answer([[item.lower() for item in basket] for basket in baskets])
-    answer, said = read(crop, text, *options, "--fold-case", "--exclude-file", "stop", "--item", "Tea")
+    answer, said = read(crop, text, *options, "--fold-case", "--exclude-file", "stop",
+                        "--item", "Tea")
     assert answer == (counted, {pair: count for pair, count in pairs.items()
                                 if "tea" in pair and "jam" not in pair})
     assert "no item is named" not in said
 
 
 def test_a_name_to_exclude_from_prose_is_read_as_prose_is(crop):
-    check(crop, "The cat\nthe cat sat", [["cat"], ["cat", "sat"]], "--input", "text", "--exclude", "The")
+    check(crop, "The cat\nthe cat sat", [["cat"], ["cat", "sat"]], "--input", "text",
+          "--exclude", "The")
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -50,6 +50,7 @@ Detailed read_details(const std::vector<std::string>& texts, InputOptions option
   std::vector<File> files;
   files.reserve(texts.size());
   std::vector<std::string> paths;
+  paths.reserve(texts.size());
   for (const std::string& text : texts) paths.push_back(path_of(files.emplace_back(file_of(text))));
   options.paths = paths;
   const BasketForm form{

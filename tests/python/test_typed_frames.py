@@ -124,3 +124,8 @@ def test_the_options_for_reading_are_keywords(route, tmp_path):
                     where="s in a,b") == {("jam", "tea"): 2, ("fig", "jam"): 1, ("fig", "tea"): 1}
     birds = pd.DataFrame({"id": [7, 8, 9], "s1": [1, 1, 0], "s2": [True, True, False]})
     assert pairs_of(route(birds), transpose=True) == {(7, 8): 2}
+
+
+def test_they_shape_plain_baskets_too():
+    baskets = [["Tea", "jam", "TEA"], ["tea", "Jam", "fig"], [1, 2, 3]]
+    assert pairs_of(baskets, fold_case=True, max_basket=2) == {("jam", "tea"): 1}

@@ -42,7 +42,7 @@ class DetailReader {
  private:
   std::uint64_t weight_in(std::string_view cell) const;
   void read_order(const Cell& cell, std::size_t place, RowDetails& details);
-  bool read_value(const Cell& cell, std::size_t place, double& value);
+  bool read_value(const Cell& typed, std::size_t place, double& value);
   bool is_missing(std::string_view cell) const;
   void require(std::string_view cell, const DetailColumn& column, std::string_view role) const;
 

@@ -29,7 +29,7 @@ void BasketPacker::add(Fragment fragment, bool is_huge, ChainWriter& baskets) {
   }
   if (form_.has_weights) compare_weight(stamp);
   if (weight_ == 0) return;
-  if (form_.keeps_order) compare_dates(stamp);
+  if (form_.has_rivals) compare_dates(stamp);
   if (!is_huge && !form_.has_values && !form_.most_items) return write_item(items, 0, baskets);
   while (!items.empty()) {
     const char* const start = items.data();

@@ -87,6 +87,7 @@ struct LongForm {
   bool has_values = false;
   bool in_pieces = false;
   std::optional<std::uint64_t> most_items = {};
+  bool has_rivals = false;  // some stamp has; known once all rows are dealt
 
   // One item beyond --max-basket is enough to have a basket skipped.
   bool is_too_many(std::uint64_t items) const { return most_items && items > *most_items; }

@@ -160,17 +160,19 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
   // The fragments of a huge basket go through a sort, which holds each of them whole.
   constexpr std::size_t kLongRun = 2 * kKiB;
   char* const key_start = fragment_.data() + sizeof(FragmentHeader);
-  const bool goes_on = is_same_key(key, {key_start, key_size_}) &&
-                       details.weight == details_.weight && details.value == details_.value &&
-                       details.order == details_.order && details.rivals == details_.rivals &&
-                       next_ + item.size() < key_start + key_size_ + kLongRun;
+  const bool goes_on =
+      is_same_key(key, {key_start, key_size_}) && details.weight == details_.weight &&
+      details.value == details_.value &&
+      details.order == std::string_view(rank_).substr(0, rank_.size() - Stamp::kPlaceBytes) &&
+      details.rivals == details_.rivals && next_ + item.size() < key_start + key_size_ + kLongRun;
   if (!goes_on) {
     end_fragment();
-    details_ = details;
+    details_.weight = details.weight;
+    details_.value = details.value;
+    has_met_rivals_ |= !details.rivals.empty();
+    if (!details.rivals.empty() || !details_.rivals.empty()) details_.rivals = details.rivals;
     rank_ = details.order;
-    ++place_in_input_;
-    for (std::size_t byte = Stamp::kPlaceBytes; byte > 0; --byte)
-      rank_ += static_cast<char>(place_in_input_ >> 8 * (byte - 1));
+    rank_ += bytes_of_stored(htobe64(++place_in_input_));
     const std::string line =
         form_.has_weights || !details.rivals.empty() ? chunk_->line_name(place, cursor_) : "";
     const Stamp stamp{rank_, details.rivals, details.value, details.weight, file_, line};

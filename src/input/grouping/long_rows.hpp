@@ -21,6 +21,8 @@ class LongRowParser {
   // `index` rises from each chunk of the input to the next.
   void parse(TextChunk& chunk, const ParseContext& context, std::uint64_t index);
 
+  bool has_met_rivals() const { return has_met_rivals_; }
+
  private:
   template <bool kIsStamped>
   void parse_csv(TextChunk& chunk, const ParseContext& context);
@@ -46,8 +48,9 @@ class LongRowParser {
   TextChunk::Cursor cursor_;
   std::uint32_t file_ = 0;
   std::uint64_t place_in_input_ = 0;
-  RowDetails details_;  // of the fragment at hand
+  RowDetails details_;  // of the fragment at hand; its order starts the rank
   std::string rank_;
+  bool has_met_rivals_ = false;
 };
 
 }  // namespace crop::internal

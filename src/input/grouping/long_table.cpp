@@ -98,6 +98,7 @@ void LongTable::deal_rows(Dealer& dealer) {
       parser.parse(chunk.text, chunk.reading->context, index);
       chunk.reading->keep_findings(chunk.text);
       const std::lock_guard lock(recording_);
+      has_rivals_ |= parser.has_met_rivals();
       if (failure_) return;
     }
   } catch (...) {
@@ -112,6 +113,7 @@ void LongTable::deal_rows(Dealer& dealer) {
 void LongTable::finish_dealing() {
   for (Dealer& dealer : dealers_) dealer.finish(partitions_);
   dealers_.clear();
+  form_.has_rivals = has_rivals_;
   baskets_.resize(partitions_.size());
   stage_ = Stage::kGrouping;
 }

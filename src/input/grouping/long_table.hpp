@@ -72,6 +72,7 @@ class LongTable {
   std::mutex recording_;
   std::uint64_t failed_chunk_ = UINT64_MAX;
   std::exception_ptr failure_;
+  bool has_rivals_ = false;
   std::optional<Clash> clash_;
 };
 

@@ -115,6 +115,12 @@ def test_polars_integers_of_128_bits():
     assert pairs_of(frame, **LONG) == {(7, -2**100): 1}
 
 
+def test_a_table_with_no_readable_cell_is_not_taken_for_an_empty_one():
+    spans = pa.array([(1, 2, 3), (1, 2, 4)], pa.month_day_nano_interval())
+    with pytest.raises(crop.Error, match=":1: column 'o': no item can be made"):
+        crop.pairs(pa.table({"o": spans, "i": spans}), **LONG)
+
+
 def test_the_options_for_reading_are_keywords(route, tmp_path):
     (tmp_path / "keep").write_text("tea\njam\nfig\n")
     frame = pd.DataFrame({"o": [1, None, 2, 3], "p": ["Tea", "fig", "tea", "tea"],

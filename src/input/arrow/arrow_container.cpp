@@ -97,7 +97,7 @@ class ArrowContainer final : public Container {
         cells[index] = zeros[index] = StatedCells::zero_of(slice.column(index));
       stated.find(slice, wanted);
       for (std::size_t row = 0; row < slice.size(); ++row, ++place) {
-        bool is_sound = true;
+        std::string fault;
         room.clear();
         for (const std::uint32_t index : stated.of(row)) {
           try {
@@ -105,13 +105,19 @@ class ArrowContainer final : public Container {
             new (&cells[index]) Cell(cell_at(slice.column(index), slice.begin + row, room,
                                              lists[index], is_key[index] != 0));
           } catch (const RowError& error) {
-            // A sample has every column, and a fault matters only in one that is used.
             cells[index] = {};
-            if (request.keeps_typed || !std::exchange(is_sound, false)) continue;
-            chunk.reject(place, RowError(fmt::format("column {}: {}", excerpt(columns_[index].name),
-                                                     error.what())));
+            if (fault.empty())
+              fault = fmt::format("column {}: {}", excerpt(columns_[index].name), error.what());
           }
         }
+        // A sample has every column, and a fault matters only in one that is used, or if it would
+        // make the row pass for an empty one.
+        const auto has_any = [](const Cell& cell) {
+          return !cell.text.empty() || cell.type == Cell::Type::kList;
+        };
+        const bool is_sound =
+            fault.empty() || (request.keeps_typed && std::ranges::any_of(cells, has_any));
+        if (!is_sound) chunk.reject(place, RowError(fault));
         TableRow visited{.cells = cells, .place = place, .stated = stated.of(row)};
         if (is_sound) visit(visited);
         for (const std::uint32_t index : stated.of(row)) cells[index] = zeros[index];

@@ -13,12 +13,11 @@ GIB = 1024 * MIB
 PARTNERS = ["--per-item", 10]
 ROOMY = 512 * MIB
 TIGHT = 64 * MIB
-FEW_WORKERS, MANY_WORKERS = 2, 10
 
 # What the model takes from the engine's plan.
 ROWS_SHARE = 0.83  # of --memory
 COUNTERS_SHARE = ROWS_SHARE * 0.75 * 0.75
-INDEX_BYTES = 8  # for each item of a block
+INDEX_BYTES = 4  # for each item that is read, in the block that has its row
 
 # What it assumes.
 ROOT_THREADS = 8
@@ -59,9 +58,10 @@ class Shape:
 
     def bytes_sent(self, baskets: int, memory: int) -> float:
         """A basket goes, with its length, into each block that has one of its items."""
-        return baskets / self.baskets * self.cell_bytes * sum(
+        cells = sum(
             count * (length + 1) * (1 - (1 - share) ** length)
             for share in self.blocks(baskets, memory) for length, count in self.lengths.items())
+        return baskets * (cells / self.baskets * self.cell_bytes + self.length * INDEX_BYTES)
 
 
 @functools.cache
@@ -104,25 +104,22 @@ class Costs:
     """Seconds of one core."""
     read: float  # a basket, on rank 0
     cut: float  # a byte of a block, on rank 0
-    scan: float  # a byte of a block, on every rank
     count: float  # a basket, divided among the ranks
 
     def seconds(self, baskets: int, sent: float, ranks: float) -> float:
         return ((baskets * self.read + sent * self.cut) / ROOT_THREADS
-                + sent * (1 / LINK_BYTES_A_SECOND + self.scan) + baskets * self.count / ranks)
+                + sent / LINK_BYTES_A_SECOND + baskets * self.count / ranks)
 
 
 def _measure_costs(lab: Lab, name: str, baskets: int) -> Costs:
-    def run(memory: int, workers: int) -> tuple[float, float]:
-        return lab.processor_seconds(name, [*PARTNERS, *_in(memory), "-j", workers])
+    def run(memory: int) -> tuple[float, float]:
+        return lab.processor_seconds(name, [*PARTNERS, *_in(memory), "-j", 2])
 
     sent_roomy, sent_tight = (lab.traffic(name, [*PARTNERS, *_in(memory)])[0]
                               for memory in (ROOMY, TIGHT))
-    root, few = run(ROOMY, FEW_WORKERS)
-    cut = (run(TIGHT, FEW_WORKERS)[0] - root) / (sent_tight - sent_roomy)
-    each_worker = (run(ROOMY, MANY_WORKERS)[1] - few) / (MANY_WORKERS - FEW_WORKERS)
-    return Costs((root - cut * sent_roomy) / baskets, cut, each_worker / sent_roomy,
-                 (few - FEW_WORKERS * each_worker) / baskets)
+    root, workers = run(ROOMY)
+    cut = (run(TIGHT)[0] - root) / (sent_tight - sent_roomy)
+    return Costs((root - cut * sent_roomy) / baskets, cut, workers / baskets)
 
 
 def model(lab: Lab) -> Section:
@@ -137,7 +134,7 @@ def model(lab: Lab) -> Section:
                       *(f"{costs.seconds(baskets, sent, ranks):,.1f}" for ranks in RANKS)])
     return Section("\n\n".join([
         f"**Measured** on {name}, one run each, on: {describe_machine()}",
-        table(["cost", "read, a basket", "cut, a byte", "scan, a byte", "count, a basket"],
+        table(["cost", "read, a basket", "cut, a byte", "count, a basket"],
               [["nanoseconds", *(f"{cost * 1e9:.3g}" for cost in vars(costs).values())]]),
         "**Modelled**:",
         table(["baskets", "`--memory`", "blocks", "GB to each rank",

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/thread_pool.hpp"
 
 namespace crop::internal {
 namespace {
@@ -80,14 +81,17 @@ void Region::release(std::size_t kept) {
   prepared_ = std::min(prepared_, kept);
 }
 
-void Region::prepare(std::size_t size) {
+void Region::prepare(std::size_t size, ThreadPool& pool) {
   if (sharing_ == Sharing::kPrivate || size <= kSmallPageHead) return;
-  const std::size_t end = std::min(size, size_ / kHugePage * kHugePage);
-  for (; prepared_ < end; prepared_ += kHugePage) {
+  const std::size_t end = std::min(round_up(size, kHugePage), size_ / kHugePage * kHugePage);
+  if (end <= prepared_) return;
+  pool.for_ranges(end - prepared_, kHugePage, [&](std::size_t begin, std::size_t /*end*/) {
     // Collapsing needs one page to be there. Where it is refused, small pages serve.
-    (void)*static_cast<volatile std::byte*>(data_ + prepared_);
-    madvise(data_ + prepared_, kHugePage, kAdviceCollapse);
-  }
+    std::byte* const page = data_ + prepared_ + begin;
+    (void)*static_cast<volatile std::byte*>(page);
+    madvise(page, kHugePage, kAdviceCollapse);
+  });
+  prepared_ = end;
 }
 
 }  // namespace crop::internal

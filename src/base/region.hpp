@@ -7,6 +7,8 @@
 
 namespace crop::internal {
 
+class ThreadPool;
+
 inline constexpr std::size_t kKiB = 1024;
 inline constexpr std::size_t kMiB = 1024 * kKiB;
 inline constexpr std::size_t kCacheLine = 64;
@@ -43,7 +45,7 @@ class Region {
   void release(std::size_t kept = 0);
 
   // Backs the first `size` bytes of a shared region with huge pages, which it gets no other way.
-  void prepare(std::size_t size);
+  void prepare(std::size_t size, ThreadPool& pool);
 
  private:
   void swap(Region& other) noexcept;

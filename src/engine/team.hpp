@@ -31,7 +31,7 @@ class Team {
   // The whole board, once the workers are done with the last order.
   Arena board() {
     wait();
-    return Arena(crew_->board());
+    return {crew_->board(), pool_};
   }
   void wait();
 

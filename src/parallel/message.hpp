@@ -10,6 +10,7 @@
 
 #include "base/error.hpp"
 #include "base/region.hpp"
+#include "base/thread_pool.hpp"
 #include "parallel/crew.hpp"
 
 namespace crop::internal {
@@ -35,7 +36,8 @@ struct MessageHead {
 // again.
 class Arena {
  public:
-  explicit Arena(Region& board) : board_(&board) {}
+  // The pool gets the pages of the board ready, where an array needs new ones.
+  Arena(Region& board, ThreadPool& pool) : board_(&board), pool_(&pool) {}
 
   // It holds whatever was there before.
   template <class T>
@@ -43,7 +45,7 @@ class Arena {
     T* const start = reinterpret_cast<T*>(board_->data() + size_);
     size_ += round_up(count * sizeof(T), kCacheLine);
     if (size_ > board_->size()) throw Error("a round outgrew --memory; raise it");
-    board_->prepare(size_);
+    board_->prepare(size_, *pool_);
     return {start, count};
   }
   template <class T>
@@ -80,6 +82,7 @@ class Arena {
 
  private:
   Region* board_;
+  ThreadPool* pool_;
   std::size_t size_ = sizeof(MessageHead);
 };
 

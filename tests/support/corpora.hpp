@@ -88,7 +88,7 @@ class TestCorpus {
   Question question;
   SketchParameters parameters;
   Region board{256 * kMiB};
-  Arena arena{board};
+  Arena arena{board, pool};
 
  private:
   std::vector<std::uint32_t> words_;

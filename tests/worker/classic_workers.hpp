@@ -54,7 +54,8 @@ class ClassicWorkers {
     totals.values.lowest = 1;  // the paper's bounds know no sign
     corpus.totals = &totals;
 
-    Arena arena(board_);
+    ThreadPool pool(1);
+    Arena arena(board_, pool);
     const Labelling labelling =
         label_items(ids, corpus, {{.kind = corpus.kind}, {}, {}, false}, arena, threads);
     const CountClassic order{

@@ -61,9 +61,7 @@ void sort_by_name(std::span<ItemId> ids, const Dictionary& dictionary, ThreadPoo
 }
 
 std::string_view DictionaryItems::name_of(Rank rank, Dictionary::Spelling& space) const {
-  if (short_names_.size() != 0 && short_names_[rank].size != 0) {
-    return {short_names_[rank].text.data(), short_names_[rank].size};
-  }
+  if (short_names_.size() != 0 && short_names_[rank].size != 0) return short_names_[rank].view();
   return shown_name(kind_, dictionary_->name(ids_[rank], space), space);
 }
 
@@ -72,9 +70,7 @@ void DictionaryItems::expect(std::uint64_t rows) {
   LazyArray<ShortName> names(ids_.size());
   for (Rank rank = 0; rank < ids_.size(); ++rank) {
     Dictionary::Spelling space;
-    const std::string_view name = name_of(rank, space);
-    if (name.size() > names[rank].text.size()) continue;
-    names[rank].size = static_cast<std::uint8_t>(name.copy(names[rank].text.data(), name.size()));
+    names[rank].set(name_of(rank, space));
   }
   short_names_ = std::move(names);
 }

@@ -17,6 +17,18 @@ inline std::string_view shown_name(PairKind kind, std::string_view item,
   return {space.data(), put_decimal(matrix_index(item), space.data())};
 }
 
+// For a long report: a name that one read finds, which can be fetched ahead.
+struct ShortName {
+  std::array<char, 15> text;
+  std::uint8_t size;  // 0 if it is longer
+
+  void set(std::string_view name) {
+    if (name.size() > text.size()) return;
+    size = static_cast<std::uint8_t>(name.copy(text.data(), name.size()));
+  }
+  std::string_view view() const { return {text.data(), size}; }
+};
+
 class RankedItems {
  public:
   virtual ~RankedItems() = default;
@@ -50,19 +62,12 @@ class DictionaryItems final : public RankedItems {
   std::vector<Margins<double>> upper_margins;
 
  private:
-  struct ShortName {
-    std::array<char, 15> text;
-    std::uint8_t size;  // 0 if it is longer
-  };
-
   std::string_view name_of(Rank rank, Dictionary::Spelling& space) const;
 
   PairKind kind_;
   std::shared_ptr<const Dictionary> dictionary_;
   std::vector<ItemId> ids_;
-  // For a long report. Finding a name in the dictionary takes three reads that each wait for the
-  // last; here it takes one, which can be fetched ahead.
-  LazyArray<ShortName> short_names_;
+  LazyArray<ShortName> short_names_;  // as the dictionary takes three reads, one after another
 };
 
 }  // namespace crop::internal

@@ -9,6 +9,7 @@
 
 #include "answer/pair_kind.hpp"
 #include "base/region.hpp"
+#include "base/thread_pool.hpp"
 #include "items/item.hpp"
 #include "items/place.hpp"
 
@@ -110,7 +111,7 @@ struct Corpus {
 
 // The first baskets of each frame in memory, so that a stream that drifts is sampled all along. The
 // totals stay those of the whole.
-Corpus sample_of(const Corpus& corpus);
+Corpus sample_of(const Corpus& corpus, ThreadPool& pool);
 
 // The frames in memory, in so many runs of about the same size.
 std::vector<std::span<const Frame>> split_frames(std::span<const Frame> frames, std::size_t runs);

@@ -61,6 +61,18 @@ class Indexer {
 
   // Each row's list ends in a cache line of its own, so visits queue, and their lines are fetched
   // well before they are written. Nothing branches on whether a label is a row.
+  void write(Visit* visits) const requires std::is_same_v<Visit, BasketVisit> {
+    const std::size_t room = kQueue + block_.longest + kAhead;
+    const LazyArray<Label> queued_rows(room);
+    const LazyArray<Visit> queued(room);
+    for (Span left : stretches_) {
+      while (left.begin < left.end) {
+        const std::size_t size = find_rows(block_.cells<Cell>(), left, rows_,
+                                           {queued_rows.data(), queued.data(), kQueue});
+        flush(queued_rows.data(), queued.data(), size, visits);
+      }
+    }
+  }
   void write(Visit* visits) const {
     const Cell* __restrict cells = block_.cells<Cell>();
     const Range rows = rows_;
@@ -103,11 +115,9 @@ class Indexer {
       for (std::size_t at = header + 1; at < rows_end; ++at) {
         add(cells[at], {partners, block_.weights[at] * times});
       }
-    } else if constexpr (std::is_same_v<Visit, Span>) {
+    } else {
       if (labels_.kind.keeps_order()) return for_each_span(cells, header, labels_.kind, add);
       for (std::size_t at = header + 1; at < end; ++at) add(cells[at], partners);
-    } else {
-      for (std::size_t at = header + 1; at < end; ++at) add(cells[at], header);
     }
   }
 

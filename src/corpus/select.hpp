@@ -11,10 +11,46 @@ struct Selection {
   std::size_t least_items = 2;
 };
 
+// The vector loops read and write up to so many cells past the last that they need.
+inline constexpr std::size_t kSelectLanes = 16;
+
+// `labels` lie parallel to a frame's words. `out` may be kSelectLanes + 1 before them.
+std::size_t select_labels(std::span<const std::uint32_t> words, const std::uint32_t* labels,
+                          const Selection& selection, std::uint32_t* out);
+
+// Two parallel lists: a row, counted from the first, and where a basket begins that holds it.
+struct FoundRows {
+  std::uint32_t* indices;
+  std::uint32_t* baskets;
+  std::size_t enough;  // they have room for one more basket
+};
+
+// Takes baskets off the front of `baskets` until it has found enough, and says how many.
+std::size_t find_rows(const std::uint16_t* cells, Range& baskets, Range rows,
+                      const FoundRows& found);
+std::size_t find_rows(const std::uint32_t* cells, Range& baskets, Range rows,
+                      const FoundRows& found);
+
+// One flat loop labels all words. It takes the sizes for items, and nothing reads their labels.
+template <class LabelOf>
+std::size_t select_sets(const Frame& frame, Range ids, const Selection& selection,
+                        const LabelOf label_of, FrameBuffer& buffer) {
+  const std::uint32_t* __restrict in = frame.words.data();
+  std::uint32_t* labels = buffer.words.data() + kSelectLanes + 1;
+  const std::size_t words = frame.words.size();
+  const ItemId shift = frame.base - ids.begin;
+  const ItemId last = std::max(ids.size(), 1U) - 1;
+#pragma GCC unroll 4
+  for (std::size_t at = 0; at < words; ++at) {
+    labels[at] = label_of(ids.begin + std::min(in[at] + shift, last));
+  }
+  return select_labels(frame.words, labels, selection, buffer.words.data());
+}
+
 // Which items and baskets stay is as good as random, so nothing branches on it.
-template <bool kHasWeights, class LabelOf>
-std::size_t select_sets(const Frame& frame, const Selection selection, const LabelOf label_of,
-                        FrameBuffer& buffer) {
+template <class LabelOf>
+std::size_t select_weighted(const Frame& frame, const Selection selection, const LabelOf label_of,
+                            FrameBuffer& buffer) {
   const std::uint32_t* __restrict in = frame.words.data();
   const double* __restrict in_weights = frame.weights;
   std::uint32_t* __restrict out = buffer.words.data();
@@ -26,13 +62,13 @@ std::size_t select_sets(const Frame& frame, const Selection selection, const Lab
     const std::size_t end = at + 1 + in[at];
     std::size_t next = size + 1;
     bool any_wanted = false;
-    if constexpr (kHasWeights) out_weights[size] = in_weights[at];
+    out_weights[size] = in_weights[at];
     for (++at; at < end; ++at) {
       const std::uint32_t label = label_of(in[at] + base);
       const bool is_wanted = selection.wanted.contains(label);
       any_wanted |= is_wanted;
       out[next] = label;
-      if constexpr (kHasWeights) out_weights[next] = in_weights[at];
+      out_weights[next] = in_weights[at];
       next += static_cast<std::size_t>(is_wanted | (label < selection.partners_end));
     }
     const std::size_t items = next - size - 1;
@@ -95,11 +131,11 @@ template <class LabelOf>
 Frame select(const Frame& frame, const Corpus& corpus, const Selection& selection,
              const LabelOf& label_of, FrameBuffer& buffer) {
   const bool has_weights = frame.weights != nullptr;
-  buffer.fit(frame.words.size(), has_weights);
-  const std::size_t size = corpus.kind.keeps_order()
-                               ? select_places(frame, corpus, selection, label_of, buffer)
-                           : has_weights ? select_sets<true>(frame, selection, label_of, buffer)
-                                         : select_sets<false>(frame, selection, label_of, buffer);
+  buffer.fit(frame.words.size() + 2 * kSelectLanes, has_weights);
+  const std::size_t size =
+      corpus.kind.keeps_order() ? select_places(frame, corpus, selection, label_of, buffer)
+      : has_weights             ? select_weighted(frame, selection, label_of, buffer)
+                                : select_sets(frame, corpus.ids, selection, label_of, buffer);
   return {buffer.words.first(size), has_weights ? buffer.weights.data() : nullptr};
 }
 

@@ -81,7 +81,7 @@ double KthEstimate::kth_among(const Corpus& corpus, std::span<const ItemId> item
 
 // The same for the whole batch, as a sample suggests it: low by two standard deviations.
 double KthEstimate::sampled_kth(std::span<const ItemId> items) const {
-  const Corpus sample = sample_of(batch_.corpus);
+  const Corpus sample = sample_of(batch_.corpus, team_.threads().pool);
   const double kth = kth_among(sample, items, 2);
   if (sample.share_of_totals == 1) return kth;
   return std::max(kth - 2 * std::sqrt(kth), 0.0) / sample.share_of_totals;

@@ -63,13 +63,13 @@ double terms_per_visit(const Labels& labels, const CorpusSize& size) {
   return 2 + 2 * static_cast<double>(size.pairs) / items * share;
 }
 
-RowCosts::RowCosts(const Labels& labels, const CorpusSize& size, Label dense, Range rows)
+RowCosts::RowCosts(const Labels& labels, const CorpusSize& size, Label dense)
     : labels_(labels), dense_(dense), baskets_(static_cast<double>(size.baskets)) {
   const double terms = terms_per_visit(labels, size);
   const double all = std::accumulate(labels.counts.begin(), labels.counts.end(), 0.0);
   const bool stops_at_row = labels.columns == Columns::kEarlier && !labels.kind.keeps_order();
   double before = 0;
-  for (Label at = 0; at < rows.end; at += kBandStep) {
+  for (Label at = 0; at < labels.size(); at += kBandStep) {
     const auto counts = labels.counts.subspan(at, std::min(kBandStep, labels.size() - at));
     before = std::accumulate(counts.begin(), counts.end(), before);
     terms_per_visit_.push_back(stops_at_row ? terms * before / all : terms);
@@ -88,7 +88,7 @@ double RowCosts::operator()(Label row) const {
 
 std::vector<Range> strips_of(const Block& block, const Labels& labels, const CorpusSize& size,
                              double cost) {
-  const RowCosts cost_of(labels, size, block.dense.items, labels.rows());
+  const RowCosts cost_of(labels, size, block.dense.items);
   std::vector<Range> strips;
   double left = 0;
   for (std::uint32_t at = 0; at < block.rows.size(); ++at) {

@@ -32,7 +32,7 @@ class RowCounter {
 // What the row may cost, roughly and in the time that one term takes.
 class RowCosts {
  public:
-  RowCosts(const Labels& labels, const CorpusSize& size, Label dense, Range rows);
+  RowCosts(const Labels& labels, const CorpusSize& size, Label dense);
 
   double operator()(Label row) const;
 

@@ -6,7 +6,8 @@
 namespace crop::internal {
 
 Copy::Copy(const Query& query, const Threads& threads, std::size_t memory)
-    : kind_(query.settings().question.kind),
+    : query_(query),
+      kind_(query.settings().question.kind),
       threads_(threads),
       memory_(memory),
       total_bytes_(kind_.window != 0 || kind_.carries_weights() ? sizeof(ItemTotal)
@@ -77,10 +78,14 @@ double Copy::cut_that_leaves(std::size_t items) {
   return highest.last().value_or(0);
 }
 
-std::optional<Numbered> Copy::numbered(double cut, std::size_t memory) {
-  Numbered numbered{CorpusFile(kind_), std::make_shared<StoredItems>(kind_)};
+std::optional<Numbered> Copy::numbered(double cut) {
+  const Plan& plan = query_.plan();
+  // The report comes when the last tile has gone.
+  Numbered numbered{CorpusFile(kind_), std::make_shared<StoredItems>(
+                                           kind_, query_.settings().needs_totals,
+                                           plan.tile_items * plan.copy.bytes_per_id / 4 * 3)};
   StoredItems& items = *numbered.items;
-  ExternalSort<WordBuffer<2>> ranks({.memory = memory, .pool = &threads_.pool});
+  ExternalSort<WordBuffer<2>> ranks({.memory = plan.rows_bytes / 2, .pool = &threads_.pool});
   const auto number = [&](std::string_view name, const ItemTotal& total,
                           std::span<const Alias> aliases) {
     if (total.reach <= cut) return;

@@ -41,7 +41,7 @@ class Copy {
   // The lowest cut that leaves at most so many items.
   double cut_that_leaves(std::size_t items);
   // With only the items whose reach is above the cut. Nothing if time ran out.
-  std::optional<Numbered> numbered(double cut, std::size_t memory);
+  std::optional<Numbered> numbered(double cut);
 
  private:
   // Some frames, whose ids have one meaning.
@@ -56,6 +56,7 @@ class Copy {
 
   bool for_each_name(const NameVisitor& visit);
 
+  const Query& query_;
   const PairKind kind_;
   const Threads& threads_;
   std::size_t memory_;

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "corpus/corpus_file.hpp"
-#include "rows/row_counter.hpp"
 
 namespace crop::internal {
 namespace {
@@ -105,12 +104,14 @@ void RowCount::run(Ranking& ranking,
   const Range rows = labels_.rows();
   if (rows.size() == 0) return;
   if (!is_one_block_ || !corpus_.is_in_memory() || threads_.is_late()) {
+    costs_.emplace(labels_, corpus_.size, 0);
     return count_blocks(rows, corpus_, labelling_.by_id.data());
   }
   Arena arena = arena_;
   CountRows order;
   order.block = whole_block(corpus_, labelling_, BlockUse::kToCountRows, arena, threads_);
-  const Dealt dealt = deal(rows, order.block.dense.items, arena);
+  costs_.emplace(labels_, corpus_.size, order.block.dense.items);
+  const Dealt dealt = deal(rows, arena);
   send(order, dealt, arena, all_visits_);
 }
 
@@ -166,7 +167,7 @@ bool RowCount::count_block(const PlannedBlock& plan, const Corpus& corpus, const
   if (plan.in_pieces && !was_in_pieces_) arena.release_rest();
   was_in_pieces_ = plan.in_pieces;
   const Range rows = plan.shape.rows;
-  const Dealt dealt = deal(rows, 0, arena);
+  const Dealt dealt = deal(rows, arena);
   CountRows order;
   const auto count_piece = [&](const Block& piece, const Arena& rest, bool is_last) {
     if (!is_last && !plan.in_pieces) return false;
@@ -183,10 +184,10 @@ bool RowCount::count_block(const PlannedBlock& plan, const Corpus& corpus, const
 
 // Gives each worker the rows whose hashes lie in its interval. The intervals are drawn so that all
 // have about the same work.
-RowCount::Dealt RowCount::deal(Range rows, Label dense, Arena& arena) const {
+RowCount::Dealt RowCount::deal(Range rows, Arena& arena) const {
   constexpr unsigned kCellBits = 12;
   const auto cell_of = [&](Label row) { return mix(labels_.ranks[row]) >> (64 - kCellBits); };
-  const RowCosts cost_of(labels_, corpus_.size, dense, rows);
+  const RowCosts& cost_of = *costs_;
   std::vector<double> work(std::size_t{1} << kCellBits);
   std::vector<std::uint32_t> sizes(work.size());
   for (Label row = rows.begin; row < rows.end; ++row) {

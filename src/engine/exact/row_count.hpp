@@ -5,6 +5,7 @@
 #include "engine/exact/block_plan.hpp"
 #include "engine/query.hpp"
 #include "engine/team.hpp"
+#include "rows/row_counter.hpp"
 
 namespace crop::internal {
 
@@ -40,7 +41,7 @@ class RowCount {
   void count_blocks(Range rows, const Corpus& corpus, const Label* table);
   bool count_from_own_file(Range rows, const Corpus& corpus, const Label* table);
   bool count_block(const PlannedBlock& plan, const Corpus& corpus, const Label* table);
-  Dealt deal(Range rows, Label dense, Arena& arena) const;
+  Dealt deal(Range rows, Arena& arena) const;
   void send(CountRows order, const Dealt& dealt, Arena arena, double visits);
   bool is_outranked(Range rows);
   double highest_reach(Range rows) const;
@@ -65,6 +66,7 @@ class RowCount {
 
   Ranking* ranking_ = nullptr;
   const std::function<void(std::size_t, std::span<const std::uint64_t>)>* take_ = nullptr;
+  std::optional<RowCosts> costs_;
   std::optional<Words<kMostWords>> bar_;
   bool was_in_pieces_ = false;
   bool has_tmpdir_ = true;

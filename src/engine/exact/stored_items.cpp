@@ -42,6 +42,11 @@ std::string StoredItems::name_of(Rank rank) const {
 
 void StoredItems::for_each_total(Range ranks, bool changes,
                                  const std::function<void(Rank, ItemTotal&)>& visit) {
+  for_each_entry(ranks, changes, [&](Rank rank, Entry& entry) { visit(rank, entry.total); });
+}
+
+void StoredItems::for_each_entry(Range ranks, bool changes,
+                                 const std::function<void(Rank, Entry&)>& visit) {
   constexpr Rank kAtOnce = 1024;
   std::vector<Entry> entries;
   for (Rank rank = ranks.begin; rank < ranks.end;) {
@@ -49,26 +54,53 @@ void StoredItems::for_each_total(Range ranks, bool changes,
     const std::uint64_t offset = std::uint64_t{rank} * sizeof(Entry);
     const std::size_t bytes = entries.size() * sizeof(Entry);
     entries_.read_back(entries.data(), bytes, offset);
-    for (Entry& entry : entries) visit(rank++, entry.total);
+    for (Entry& entry : entries) visit(rank++, entry);
     if (changes) entries_.write_at({reinterpret_cast<const char*>(entries.data()), bytes}, offset);
   }
+}
+
+void StoredItems::expect(std::uint64_t rows) {
+  constexpr std::size_t kEntriesForACall = 16;  // that cost as much to read in order as one alone
+  if (rows < size_ / kEntriesForACall || short_names_.size() != 0) return;
+  const std::size_t each = sizeof(ShortName) + (needs_margins_ ? sizeof(Margins<double>) : 0);
+  const auto held = static_cast<Rank>(std::min<std::size_t>(size_, report_bytes_ / each));
+  short_names_ = LazyArray<ShortName>(held);
+  margins_ = LazyArray<Margins<double>>(needs_margins_ ? held : 0);
+  for_each_entry({0, held}, false, [&](Rank rank, Entry& entry) {
+    Dictionary::Spelling space;
+    if (entry.length > entry.head.size()) return;
+    short_names_[rank].set(shown_name(kind_, {entry.head.data(), entry.length}, space));
+    if (needs_margins_) margins_[rank] = margins_in(entry.total);
+  });
 }
 
 void StoredItems::describe(std::span<const Candidate> pairs, Row* rows, std::string& text) const {
   text.clear();
   // So that no name moves.
-  text.reserve(2 * pairs.size() * longest_name_ + sizeof(std::uint64_t));
-  const auto fetch = [&](Rank rank, std::string_view& name, double Margins<double>::*side) {
+  text.reserve(2 * pairs.size() * std::max(longest_name_, sizeof(Dictionary::Spelling)) +
+               sizeof(std::uint64_t));
+  const auto read = [&](Rank rank, std::string_view& name) {
+    if (rank < short_names_.size() && short_names_[rank].size != 0) {
+      name = short_names_[rank].view();
+      return needs_margins_ ? margins_[rank] : Margins<double>{};
+    }
     const std::size_t start = text.size();
     const ItemTotal total = append_name(rank, text).total;
     Dictionary::Spelling space;
-    if (kind_.indexed)
+    if (kind_.indexed) {
       text.replace(start, text.npos,
                    shown_name(kind_, std::string_view(text).substr(start), space));
+    }
     name = std::string_view(text).substr(start);
-    const double margin = kind_.has_margins() ? total.margins.*side : total.reach;
+    return margins_in(total);
+  };
+  const auto fetch = [&](Rank rank, std::string_view& name, double Margins<double>::*side) {
+    const double margin = read(rank, name).*side;
     return Bounds{margin, margin};
   };
+  for (const Candidate& pair : pairs) {
+    if (pair.b < short_names_.size()) fetch_ahead(&short_names_[pair.b]);
+  }
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     if (i > 0 && pairs[i].a == pairs[i - 1].a) {
       rows[i].item_a = rows[i - 1].item_a;

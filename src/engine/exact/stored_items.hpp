@@ -10,7 +10,9 @@ namespace crop::internal {
 // Writing throws TemporaryFileError.
 class StoredItems final : public RankedItems {
  public:
-  explicit StoredItems(PairKind kind) : kind_(kind) {}
+  // A long report keeps as many in memory as `report_bytes` hold.
+  StoredItems(PairKind kind, bool needs_margins, std::size_t report_bytes)
+      : kind_(kind), needs_margins_(needs_margins), report_bytes_(report_bytes) {}
 
   // In the order of their names, and then flush().
   void add(std::string_view name, const ItemTotal& total);
@@ -23,6 +25,7 @@ class StoredItems final : public RankedItems {
                       const std::function<void(Rank, ItemTotal&)>& visit);
 
   std::size_t longest_name() const override { return longest_name_; }
+  void expect(std::uint64_t rows) override;
   void describe(std::span<const Candidate> pairs, Row* rows, std::string& text) const override;
 
  private:
@@ -35,8 +38,16 @@ class StoredItems final : public RankedItems {
   };
 
   Entry append_name(Rank rank, std::string& text) const;
+  void for_each_entry(Range ranks, bool changes, const std::function<void(Rank, Entry&)>& visit);
+  Margins<double> margins_in(const ItemTotal& total) const {
+    return kind_.has_margins() ? total.margins : Margins<double>{total.reach, total.reach};
+  }
 
   PairKind kind_;
+  bool needs_margins_;
+  std::size_t report_bytes_;
+  LazyArray<ShortName> short_names_;    // of the first ranks
+  LazyArray<Margins<double>> margins_;  // the same
   File entries_ = File::temporary();
   File tails_ = File::temporary();
   std::string unwritten_entries_;

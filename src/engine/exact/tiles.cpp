@@ -166,7 +166,7 @@ Ranked count_in_tiles(const Query& query, Team& team, Copy& copy, const Question
     std::optional<Numbered> numbered;
     {
       const StageTimer timer(team.stats(), Stage::kSieve);
-      numbered = copy.numbered(cut, query.plan().rows_bytes / 2);
+      numbered = copy.numbered(cut);
     }
     if (!numbered) return nothing_counted(question, copy.heaviest());
     return TileCount(query, team, copy, *numbered, question, cut).run();

@@ -7,9 +7,6 @@
 namespace crop::internal {
 namespace {
 
-// Other labels are counted here by turns, as with one counter each would wait for the last.
-constexpr std::size_t kSpareCounters = 8;
-
 // Calls visit(label, partners) for each place of the basket whose size is in cells[header], but for
 // an item's last place of two. The label may be kGap, and the span may hold gaps and that label.
 template <class Visit>
@@ -36,69 +33,67 @@ class Indexer {
         block_(block),
         rows_(rows),
         stretches_(stretches),
-        cursors_(rows.size() + kSpareCounters) {}
+        cursors_(rows.size() + 1) {}
 
   // By row: how many visits it has, and then where its next one goes.
   std::uint32_t& cursor(Label row) const { return cursors_[row - rows_.begin]; }
 
-  // One loop over all cells has no basket's end to mispredict. It takes the sizes for labels, and a
-  // walk over those undoes that.
   void count() {
     cursors_.touch();
-    const Cell* __restrict cells = block_.cells<Cell>();
-    const Place label_bits = labels_.kind.window != 0 ? kItemOfPlace : ~kNotLast;
-    const auto counter = [ =, counts = cursors_.data(), rows = rows_ ](std::size_t at) -> auto& {
-      const Label index = (cells[at] & label_bits) - rows.begin;
-      return counts[index < rows.size() ? index : rows.size() + at % kSpareCounters];
-    };
-    for (const Span stretch : stretches_) {
+    for_each_queue(
+        [cursors = cursors_.data()](const Label* indices, const Visit*, std::size_t size) {
 #pragma GCC unroll 8
-      for (std::size_t at = stretch.begin; at < stretch.end; ++at) ++counter(at);
-      if (rows_.begin > block_.longest) continue;
-      for (std::size_t at = stretch.begin; at < stretch.end; at += cells[at] + 1) --counter(at);
-    }
+          for (std::size_t i = 0; i < size; ++i) ++cursors[indices[i]];
+        });
   }
 
-  // Each row's list ends in a cache line of its own, so visits queue, and their lines are fetched
-  // well before they are written. Nothing branches on whether a label is a row.
-  void write(Visit* visits) const requires std::is_same_v<Visit, BasketVisit> {
-    const std::size_t room = kQueue + block_.longest + kAhead;
-    const LazyArray<Label> queued_rows(room);
-    const LazyArray<Visit> queued(room);
-    for (Span left : stretches_) {
-      while (left.begin < left.end) {
-        const std::size_t size = find_rows(block_.cells<Cell>(), left, rows_,
-                                           {queued_rows.data(), queued.data(), kQueue});
-        flush(queued_rows.data(), queued.data(), size, visits);
-      }
-    }
-  }
-  void write(Visit* visits) const {
-    const Cell* __restrict cells = block_.cells<Cell>();
-    const Range rows = rows_;
-    std::vector<Label> queued_rows(kQueue + kAhead);
-    std::vector<Visit> queued(kQueue);
-    std::size_t size = 0;
-    const auto add = [&, indices = queued_rows.data(), waiting = queued.data()](Label row,
-                                                                                Visit visit) {
-      indices[size] = row - rows.begin;
-      waiting[size] = visit;
-      size += static_cast<std::size_t>(rows.contains(row));
-      if (size == kQueue) [[unlikely]] {
-        flush(indices, waiting, std::exchange(size, 0), visits);
-      }
-    };
-    for (const Span stretch : stretches_) {
-      for (std::uint32_t at = stretch.begin; at < stretch.end; at += cells[at] + 1) {
-        visit_basket(cells, at, add);
-      }
-    }
-    flush(queued_rows.data(), queued.data(), size, visits);
+  // Each row's list ends in a cache line of its own, which is fetched well before it is written.
+  void write(Visit* __restrict visits) const {
+    std::uint32_t* __restrict cursors = cursors_.data();
+    for_each_queue(
+        [=](Label* __restrict indices, const Visit* __restrict queued, std::size_t size) {
+          std::fill_n(indices + size, kAhead, 0);
+          for (std::size_t i = 0; i < size; ++i) {
+            __builtin_prefetch(cursors + indices[i + kAhead], 1);
+            fetch_ahead(visits + cursors[indices[i + kAhead / 2]]);
+            visits[cursors[indices[i]]++] = queued[i];
+          }
+        });
   }
 
  private:
   static constexpr std::size_t kQueue = 1024;
   static constexpr std::size_t kAhead = 96;
+
+  // Calls take(rows, counted from the first; their visits; how many) for some at a time. Nothing
+  // branches on whether a label is a row.
+  template <class Take>
+  void for_each_queue(const Take& take) const {
+    const Cell* __restrict cells = block_.cells<Cell>();
+    const Range rows = rows_;
+    const LazyArray<Label> queued_rows(kQueue + block_.longest + kAhead);
+    const LazyArray<Visit> queued(queued_rows.size());
+    Label* const indices = queued_rows.data();
+    Visit* const waiting = queued.data();
+    std::size_t size = 0;
+    const auto add = [&](Label row, Visit visit) {
+      indices[size] = row - rows.begin;
+      waiting[size] = visit;
+      size += static_cast<std::size_t>(rows.contains(row));
+    };
+    for (Span left : stretches_) {
+      while (left.begin < left.end) {
+        if constexpr (std::is_same_v<Visit, BasketVisit>) {
+          size = find_rows(cells, left, rows, {indices, waiting, kQueue});
+        } else {
+          for (size = 0; left.begin < left.end && size < kQueue;
+               left.begin += cells[left.begin] + 1)
+            visit_basket(cells, left.begin, add);
+        }
+        take(indices, waiting, size);
+      }
+    }
+  }
 
   template <class Add>
   void visit_basket(const Cell* cells, std::uint32_t header, const Add& add) const {
@@ -118,17 +113,6 @@ class Indexer {
     } else {
       if (labels_.kind.keeps_order()) return for_each_span(cells, header, labels_.kind, add);
       for (std::size_t at = header + 1; at < end; ++at) add(cells[at], partners);
-    }
-  }
-
-  void flush(Label* __restrict indices, const Visit* __restrict queued, std::size_t size,
-             Visit* __restrict visits) const {
-    std::uint32_t* __restrict cursors = cursors_.data();
-    std::fill_n(indices + size, kAhead, 0);
-    for (std::size_t i = 0; i < size; ++i) {
-      __builtin_prefetch(cursors + indices[i + kAhead], 1);
-      fetch_ahead(visits + cursors[indices[i + kAhead / 2]]);
-      visits[cursors[indices[i]]++] = queued[i];
     }
   }
 

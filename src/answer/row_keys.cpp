@@ -54,7 +54,17 @@ void RowKeys::pack_bounds(const Candidate& pair, std::uint64_t* key) const {
   upper_.put(falling(pair.count.upper), key);
 }
 
-Candidate RowKeys::with_bounds(Candidate pair, const std::uint64_t* key) const {
+Candidate RowKeys::unpack_bounds(const std::uint64_t* key) const {
+  const auto a = static_cast<Rank>(a_.get(key));
+  const auto b = static_cast<Rank>(b_.get(key));
+  const auto flags = static_cast<unsigned>(flags_.get(key));
+  if (!is_bounded_) {
+    const double size = real_of((size_.is_used() ? size_ : score_).get(key));
+    const double sum = sign_.get(key) != 0 ? -size : size;
+    const auto error = std::bit_cast<double>(error_.get(key));
+    return {a, b, sum, error, Bounds::around(sum, error), {score_of(key), score_of(key)}, flags};
+  }
+  Candidate pair{.a = a, .b = b, .flags = flags};
   const auto reals = [&](const Field& lower, const Field& upper) {
     return Bounds{real_of(lower.get(key)), real_of(upper.get(key))};
   };

@@ -87,20 +87,16 @@ class RowKeys {
 
   // A key that goes by place has no score.
   Candidate unpack(const std::uint64_t* key) const {
-    Candidate pair{.a = static_cast<Rank>(a_.get(key)),
-                   .b = static_cast<Rank>(b_.get(key)),
-                   .flags = static_cast<unsigned>(flags_.get(key))};
-    if (is_bounded_) return with_bounds(pair, key);
-    if (error_.is_used()) {
-      const double size = real_of((size_.is_used() ? size_ : score_).get(key));
-      pair.value = sign_.get(key) != 0 ? -size : size;
-      pair.error = std::bit_cast<double>(error_.get(key));
-    } else {
-      pair.value = count_in(count_, key);
-    }
-    pair.count = Bounds::around(pair.value, pair.error);
-    pair.score.lower = pair.score.upper = score_of(key);
-    return pair;
+    if (is_bounded_ || error_.is_used()) return unpack_bounds(key);
+    const double count = count_in(count_, key);
+    const double score = score_.is_used() ? real_of(score_.get(key)) : count;
+    return {static_cast<Rank>(a_.get(key)),
+            static_cast<Rank>(b_.get(key)),
+            count,
+            0,
+            {count, count},
+            {score, score},
+            static_cast<unsigned>(flags_.get(key))};
   }
 
   double score_of(const std::uint64_t* key) const {
@@ -142,7 +138,7 @@ class RowKeys {
   static double real_of(std::uint64_t falling) { return std::bit_cast<double>(flip(falling)); }
 
   void pack_bounds(const Candidate& pair, std::uint64_t* key) const;
-  Candidate with_bounds(Candidate pair, const std::uint64_t* key) const;
+  Candidate unpack_bounds(const std::uint64_t* key) const;
   // Each field goes after the last, in a new word if it would not fit.
   Field add_field(bool is_needed, std::uint64_t most = UINT64_MAX);
 

@@ -116,8 +116,13 @@ Dense count_dense(const Corpus& corpus, const Labelling& labelling, Arena& arena
     const auto runs = split_frames(corpus.frames, choice.tables);
     const std::size_t cells = pairs_before(dense.items);
     const std::span<std::uint32_t> tables = arena.array<std::uint32_t>(runs.size() * cells);
+    const LazyArray<std::uint16_t> narrow(labelling.all_ids.size());
+    threads.for_each(narrow.size(), [&](std::size_t at) {
+      narrow[at] = static_cast<std::uint16_t>(labelling.by_id[at]);
+    });
+    const NarrowLabels by_id{narrow.first(narrow.size()), labelling.all_ids.begin, dense.items};
     threads.pool.run(runs.size(), [&](std::size_t lane) {
-      fill_pair_table(runs[lane], labelling, tables.subspan(lane * cells, cells));
+      fill_pair_table(runs[lane], by_id, tables.subspan(lane * cells, cells));
     });
     dense.pair_tables = tables;
   } else if (dense.items > 0) {

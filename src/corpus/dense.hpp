@@ -24,8 +24,15 @@ struct Dense {
 Dense count_dense(const Corpus& corpus, const Labelling& labelling, Arena& arena,
                   const Threads& threads);
 
+// In 16 bits, as twice as many of those stay in cache.
+struct NarrowLabels {
+  std::span<const std::uint16_t> labels;
+  ItemId first_id;
+  Label label_count;
+};
+
 // Counts the pairs of the frames in a table, which it first clears.
-void fill_pair_table(std::span<const Frame> frames, const Labelling& labelling,
+void fill_pair_table(std::span<const Frame> frames, const NarrowLabels& by_id,
                      std::span<std::uint32_t> table);
 
 }  // namespace crop::internal

@@ -71,8 +71,8 @@ class Indexer {
   void for_each_queue(const Take& take) const {
     const Cell* __restrict cells = block_.cells<Cell>();
     const Range rows = rows_;
-    const LazyArray<Label> queued_rows(kQueue + block_.longest + kAhead);
-    const LazyArray<Visit> queued(queued_rows.size());
+    std::vector<Label> queued_rows(kQueue + block_.longest + kAhead);
+    std::vector<Visit> queued(queued_rows.size());
     Label* const indices = queued_rows.data();
     Visit* const waiting = queued.data();
     std::size_t size = 0;

@@ -18,9 +18,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 class PairTable {
  public:
-  PairTable(const Labelling& labelling, std::span<std::uint32_t> counts)
-      : labelling_(labelling),
-        label_count_(labelling.labels.size()),
+  PairTable(const NarrowLabels& by_id, std::span<std::uint32_t> counts)
+      : by_id_(by_id),
+        label_count_(by_id.label_count),
         counts_(counts),
         cells_(kCellsAtOnce + label_count_ + kStep) {
     std::ranges::fill(counts_, 0);
@@ -39,14 +39,12 @@ class PairTable {
 
   // A basket's size is looked up too, to no end but to spare a branch.
   void look_up(std::span<const std::uint32_t> words) {
-    const Label* HWY_RESTRICT table = labelling_.by_id.data();
-    const ItemId first_id = labelling_.all_ids.begin;
-    const ItemId last = labelling_.all_ids.size() - 1;
+    const std::uint16_t* HWY_RESTRICT table = by_id_.labels.data();
+    const ItemId first_id = by_id_.first_id;
+    const auto last = static_cast<ItemId>(by_id_.labels.size() - 1);
     std::uint16_t* HWY_RESTRICT next = labels_.data();
 #pragma GCC unroll 4
-    for (const std::uint32_t word : words) {
-      *next++ = static_cast<std::uint16_t>(table[std::min(word - first_id, last)]);
-    }
+    for (const std::uint32_t word : words) *next++ = table[std::min(word - first_id, last)];
     for (std::size_t at = 0; at < words.size(); at += words[at] + 1) labels_[at] = kNewBasket;
   }
 
@@ -96,7 +94,7 @@ class PairTable {
     }
   }
 
-  const Labelling& labelling_;
+  const NarrowLabels& by_id_;
   Label label_count_;
   std::span<std::uint32_t> counts_;
   std::vector<std::uint32_t> cells_;  // of the table, that are about to be counted
@@ -104,9 +102,9 @@ class PairTable {
   LazyArray<std::uint16_t> earlier_;  // for each of those, how many of its basket come before it
 };
 
-void fill_pair_table(std::span<const Frame> frames, const Labelling& labelling,
+void fill_pair_table(std::span<const Frame> frames, const NarrowLabels& by_id,
                      std::span<std::uint32_t> table) {
-  PairTable counts(labelling, table);
+  PairTable counts(by_id, table);
   for (const Frame& frame : frames) counts.add(frame.words);
 }
 
@@ -116,9 +114,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace crop::internal {
 
-void fill_pair_table(std::span<const Frame> frames, const Labelling& labelling,
+void fill_pair_table(std::span<const Frame> frames, const NarrowLabels& by_id,
                      std::span<std::uint32_t> table) {
-  CROP_SIMD_DISPATCH(fill_pair_table)(frames, labelling, table);
+  CROP_SIMD_DISPATCH(fill_pair_table)(frames, by_id, table);
 }
 
 }  // namespace crop::internal

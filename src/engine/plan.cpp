@@ -203,7 +203,7 @@ Plan make_plan(const Settings& settings) {
   plan.max_basket = std::max(memory / 4096, kLeastMaxBasket);
   plan.max_tile = memory / 1024 / plan.threads / 2;
   if (kind.indexed) plan.max_basket = std::max(plan.max_basket, plan.max_tile);
-  plan.wave_sums = std::clamp(memory / 64, 256 * kKiB, 16 * kMiB) / sizeof(PairUpdate);
+  plan.wave_sums = std::clamp(memory / 64, kMiB, 16 * kMiB) / sizeof(PairUpdate);
   plan.sums_per_thread = plan.chunk_bytes / 8;
   plan_intake(settings, share(1), plan);
   plan_address_space(settings, plan);

@@ -21,7 +21,7 @@ class Turns {
 
   void wait_for(std::uint64_t ticket) {
     // A piece takes microseconds, less than falling asleep and waking would.
-    constexpr int kTriesAwake = 200;
+    constexpr int kTriesAwake = 40;
     for (int tries = 0; tries < kTriesAwake && turn_ + 1 == ticket; ++tries) {
       std::this_thread::yield();
     }

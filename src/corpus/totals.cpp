@@ -1,5 +1,6 @@
 #include "corpus/totals.hpp"
 
+#include <cassert>
 #include <cmath>
 #include <limits>
 #include <mutex>
@@ -146,13 +147,14 @@ void Totals::add_counts(const Corpus& part, const Threads& threads) {
     lanes[lane].touch();
     for (const Frame& frame : runs[lane]) count_items(frame, ids, lanes[lane].data());
   });
-  threads.pool.for_ranges(ids.size(), Threads::kItemsAtOnce,
-                          [&](std::size_t begin, std::size_t end) {
-                            for (const LazyArray<std::uint32_t>& counts : lanes) {
-                              for (std::size_t at = begin; at < end; ++at)
-                                counts_[ids.begin + at] += counts[at];
-                            }
-                          });
+  const Range known = std::exchange(counted_ids_, ids);
+  assert(known.size() == 0 || (ids.begin <= known.begin && known.end <= ids.end));
+  threads.for_each(ids.size(), [&](std::size_t at) {
+    const auto id = static_cast<ItemId>(ids.begin + at);
+    double count = known.contains(id) ? counts_[id] : 0;  // see LazyArray::touch()
+    for (const LazyArray<std::uint32_t>& counts : lanes) count += counts[at];
+    counts_[id] = count;
+  });
 }
 
 // A pair is in no more baskets than either of its items, so an item's total is its reach.

@@ -43,7 +43,8 @@ class Totals {
   // For the ids below `limit`, whose use spreads from `origin`.
   Totals(PairKind kind, std::size_t limit, ItemId origin = 0);
 
-  // Adds a corpus in memory. The result is the same however a stream is cut into such parts.
+  // Adds a corpus in memory. Its ids include those of earlier parts. The result is the same however
+  // a stream is cut into parts.
   Occurrences add(const Corpus& part, const Threads& threads);
   void clear(Range ids, const Threads& threads);
   void set(ItemId id, const ItemTotal& total);
@@ -71,6 +72,7 @@ class Totals {
   bool has_details_ = kind_.window != 0 || kind_.carries_weights();
   LazyArray<double> counts_;  // by id; only one of the two is in use
   LazyArray<ItemTotal> details_;
+  Range counted_ids_;  // the others have no count yet
 };
 
 // The ids that `is_wanted` picks, in rising order.

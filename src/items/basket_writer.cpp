@@ -29,6 +29,7 @@ void BasketWriter::begin_chunk(std::size_t words) {
     marks_.release();
     first_mark_ = 0;
   }
+  if (first_mark_ == 0 && words >= kMarks / 8) marks_.touch();  // all are zero, and will be read
   words_.discard_and_fit(words + kSpare);
   if (form_.has_weights) weights_.discard_and_fit(words + kSpare);
   header_ = words_.data();

@@ -39,7 +39,7 @@ class Team {
   template <class Order>
   void post(const Order& order, Arena arena) {
     wait();
-    crew_->post(std::move(arena).seal(AnyOrder(std::in_place_type<Order>).index(), order));
+    crew_->post(arena.seal(AnyOrder(std::in_place_type<Order>).index(), order));
     is_busy_ = true;
   }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/settings.hpp"
+#include "items/basket_source.hpp"
 #include "options/flags.hpp"
 #include "report/report.hpp"
 

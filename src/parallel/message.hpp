@@ -67,7 +67,7 @@ class Arena {
 
   // Makes the board a message, with a copy of each array that is not on it. Returns its size.
   template <class Order>
-  std::size_t seal(std::size_t kind, Order order) && {
+  std::size_t seal(std::size_t kind, Order order) {
     static_assert(std::is_trivially_copyable_v<Order>);
     static_assert(sizeof order <= sizeof MessageHead::order);
     const auto board = reinterpret_cast<std::uintptr_t>(board_->data());

@@ -166,7 +166,8 @@ def test_the_memory_promise_with_one_wide_outer_product(crop):
     header = "%%MatrixMarket matrix array integer general\n"
     crop.write("a.mtx", header + "2 1\n1\n2\n")
     crop.write("b.mtx", header + "1 50000\n" + "".join(f"{at + 1}\n" for at in range(50_000)))
-    process = crop.start("multiply", "a.mtx", "b.mtx", "-m", "4M", "-k", 1, "-j", 2, "-o", "top.tsv")
+    process = crop.start("multiply", "a.mtx", "b.mtx", "-m", "4M", "-k", 1, "-j", 2,
+                         "-o", "top.tsv")
     peak, _ = watch_memory(process)
     assert process.poll() == 0 and MIB < peak <= 20 * MIB
     assert b"1 outer product and" in process.stderr.read()

@@ -77,7 +77,8 @@ def check(report, sums, question):
         rivals[a if each_item else None].append(size)
     count = question.get("per_item", question.get("top"))
     needed = {group: max(sorted(listed + [0] * count)[-count] if count else 0,
-                         Fraction(question.get("min_value", 0))) for group, listed in rivals.items()}
+                         Fraction(question.get("min_value", 0)))
+              for group, listed in rivals.items()}
 
     unlisted = dict(sizes)
     for row in report["pairs"]:

@@ -35,6 +35,7 @@ constexpr std::size_t kLeastNumbers = 1 << 16;
 constexpr std::size_t kLeastNames = 1 << 13;
 constexpr std::size_t kLeastMaxBasket = 1 << 15;
 
+constexpr std::size_t kFreeWorkers = 16;
 constexpr std::size_t kMostThreads = 64;
 constexpr std::size_t kMostIds = 1 << 28;
 constexpr std::size_t kMostBatchWords = 1 << 30;  // offsets in a round are 32 bits wide
@@ -180,7 +181,9 @@ std::size_t default_workers(std::size_t memory) {
 Plan make_plan(const Settings& settings) {
   Plan plan{};
   std::size_t memory = std::min(settings.memory, std::max(physical_memory(), kDefaultMemory));
-  plan.workers = std::min(settings.workers, memory / (256 * kKiB));
+  // A process takes some 160 KiB beside its tables. The fixed allowance pays for the first.
+  const std::size_t processes = settings.has_ranks ? kMaxWorkers : kFreeWorkers + memory / kMiB;
+  plan.workers = std::min({settings.workers, processes, memory / (256 * kKiB)});
   if (settings.classic) {
     plan.worker.classic = *settings.classic;
     memory = plan_classic(plan.worker.classic, memory);

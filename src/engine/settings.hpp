@@ -32,9 +32,10 @@ struct Settings {
   std::size_t window_bytes = 0;  // what unpacking the input takes; unknown for a pipe
   std::size_t workers = 1;
   std::size_t most_threads = kMaxWorkers;  // that parse
-  bool keep_all = false;  // the summaries are to be saved, so they serve more than this question
-  bool live = false;      // reports are due while the stream runs
-  bool resumes = false;   // it starts from a sketch
+  bool has_ranks = false;  // the workers are those of MPI, whose runtime is outside the budget
+  bool keep_all = false;   // the summaries are to be saved, so they serve more than this question
+  bool live = false;       // reports are due while the stream runs
+  bool resumes = false;    // it starts from a sketch
   Passes passes = Passes::kAsTheInputAllows;
   std::uint64_t report_every = 0;  // baskets
   // Written at the end of the first pass, and if live at each report.

@@ -260,7 +260,8 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   settings.window_bytes = window_bytes(flags);
   settings.workers = flags.workers ? parse_integer("--workers", *flags.workers, 1, kMaxWorkers)
                                    : default_workers(settings.memory);
-  if (fixed_workers > 0) settings.most_threads = std::exchange(settings.workers, fixed_workers);
+  settings.has_ranks = fixed_workers > 0;
+  if (settings.has_ranks) settings.most_threads = std::exchange(settings.workers, fixed_workers);
   refuse_if(flags.exact && flags.one_pass, "--exact and --one-pass exclude each other");
   refuse_if(flags.save == "-" || flags.save == "", "--save takes a file's name");
   if (flags.exact) settings.passes = Passes::kUntilExact;

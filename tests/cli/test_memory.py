@@ -162,6 +162,16 @@ def test_the_memory_promise_with_very_many_files(crop, text):
         ("jam", "tea", 30_000, 30_000)]
 
 
+@pytest.mark.slow
+def test_the_memory_promise_with_more_workers_than_fit(crop):
+    path = crop.write("in.txt", stream("words")[0])
+    process = crop.start(path, "--window", 2, "-k", 3000, "-m", "32M", "-j", 128,
+                         "--one-pass", "-o", "top.tsv")
+    peak, most_workers = watch_memory(process)
+    assert (process.poll(), most_workers) == (0, 48) and MIB < peak <= 48 * MIB
+    assert b"carries 48 workers, not 128" in process.stderr.read()
+
+
 def test_the_memory_promise_with_one_wide_outer_product(crop):
     header = "%%MatrixMarket matrix array integer general\n"
     crop.write("a.mtx", header + "2 1\n1\n2\n")

@@ -204,7 +204,7 @@ TEST(Mine, TakesNoMorePassesOrPairsOnMoreWorkers) {
   trial.settings.memory = 16 * kMiB;
   trial.settings.question = {.top = kAllRows, .per_item = 2};
   const TrialResult two = run_mine(sample, trial);
-  for (const std::size_t workers : {1, 3, 64}) {
+  for (const std::size_t workers : {1, 3, 32}) {
     trial.settings.workers = workers;
     const TrialResult result = run_mine(sample, trial);
     EXPECT_TRUE(is_exact(result, truth));
@@ -212,8 +212,8 @@ TEST(Mine, TakesNoMorePassesOrPairsOnMoreWorkers) {
     EXPECT_THAT(result.ways, testing::Not(Contains(HasSubstr("more names"))));
     EXPECT_NEAR(pairs_counted(result), pairs_counted(two), 64);
     // Where the budget cannot hold them all, fewer run.
-    EXPECT_EQ(*result.paths.workers_used.rbegin() < workers, workers == 64);
-    EXPECT_EQ(result.ways.back().find("of the 64 workers") != std::string::npos, workers == 64);
+    EXPECT_EQ(*result.paths.workers_used.rbegin() < workers, workers == 32);
+    EXPECT_EQ(result.ways.back().find("of the 32 workers") != std::string::npos, workers == 32);
   }
 }
 

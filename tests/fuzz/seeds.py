@@ -92,7 +92,8 @@ def saved_forms(text):
     """The ways a file may have been saved. The last line feed is the readers' choice of options."""
     plain = text.encode()
     zstd = subprocess.run(["zstd"], input=plain, stdout=subprocess.PIPE, check=True).stdout
-    forms = [plain, text.encode("utf-8-sig"), text.encode("utf-16"), text.encode("cp1252"), zstd,
+    forms = [plain, text.encode("utf-8-sig"), text.encode("utf-16"),
+             text.encode("cp1252", "replace"), zstd,
              2 * gzip.compress(plain, mtime=0), bz2.compress(plain, 1),
              lzma.compress(plain, preset=0)]
     return [form + b"\n" for form in forms]

@@ -74,9 +74,9 @@ void define_question(CLI::App& app, Flags& flags) {
   }
   group.texts("--measures", "LIST", flags.measures,
               "Add any of support, confidence, lift, jaccard, cosine, leverage, pmi, dice, npmi, "
-              "llr, conviction; or all");
+              "llr, conviction; or all. Also counts and p");
   group.text("--rank-by", "MEASURE", flags.rank_by,
-             "Rank all pairs by a measure (--min-count is 5 unless given; 1 for support)");
+             "Rank all pairs by a measure (--min-count is 5 unless given; 1 for support and p)");
   group.text("--per-item", "N", flags.per_item, "Each item's N best partners");
   group.flag("--grouped", flags.grouped, "With --per-item: keep each item's rows together");
   group.texts("--item", "NAME", flags.focus,
@@ -95,6 +95,40 @@ void define_pairing(CLI::App& app, Flags& flags) {
              "A whole number: the basket stands for that many");
   group.text("--value-column", "COLUMN", flags.value_column,
              "Long format: a rating or quantity; a pair sums the products of its two");
+}
+
+void define_time(CLI::App& app, Flags& flags) {
+  OptionGroup group(app, "Time");
+  group.texts("--time-column", "COLUMNS", flags.time_columns,
+              "The row's time, which is also its order; or a date and a time of day");
+  group.text("--session-gap", "TIME", flags.session_gap,
+             "Cut a basket wherever two rows are further apart than 30m, say");
+  if (flags.subcommand != Subcommand::kPairs) return;
+  group.text("--within", "TIME", flags.within, "Count only items that come at most 5m apart, say");
+  group.text("--last", "N|TIME", flags.last, "Report only the last N baskets, or the last 1h");
+}
+
+void define_chance(CLI::App& app, Flags& flags) {
+  OptionGroup group(app, "More than chance");
+  group.text("--max-p", "SHARE", flags.max_p,
+             "Every pair whose p, by Fisher's exact test, is at most this");
+  if (flags.subcommand == Subcommand::kPairs) {
+    group.text("--fdr", "SHARE", flags.fdr,
+               "Every pair that passes at this false discovery rate: 0.05 or 5%");
+    group.flag("--negative", flags.negative,
+               "Pairs that meet less often than chance would have it");
+  }
+  group.text("--population", "N|all", flags.population,
+             "The baskets that measures divide by, empty ones too");
+}
+
+void define_groups(CLI::App& app, Flags& flags) {
+  OptionGroup group(app, "Groups");
+  group.text("--by", "COLUMN", flags.by, "Answer the question for each value of this column");
+  group.text("--by-period", "day|week|month|year", flags.by_period,
+             "The same for each period of the time column");
+  group.flag("--across", flags.across,
+             "With two item columns: item_a is from the first, and item_b from the second");
 }
 
 void define_run(CLI::App& app, Flags& flags) {
@@ -273,6 +307,10 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
       ->type_name("");
   if (pairs || multiply || merge) define_question(*app, flags);
   if (pairs || subcommand == Subcommand::kPeek) define_pairing(*app, flags);
+  if (pairs || merge) define_chance(*app, flags);
+  if (pairs) define_groups(*app, flags);
+  if (pairs || subcommand == Subcommand::kPeek || subcommand == Subcommand::kStats)
+    define_time(*app, flags);
   define_run(*app, flags);
   if (!merge) define_input(*app, flags);
   if (subcommand != Subcommand::kPeek) define_output(*app, flags);

@@ -29,7 +29,13 @@ struct Flags {
   Texts measures, focus, excluded;
   Text min_confidence, min_lift;
   bool grouped = false;
+  Text max_p, fdr, population;
+  bool negative = false;
+  Text by, by_period;
+  bool across = false;
 
+  Texts time_columns;
+  Text session_gap, within, last;
   Text window, order_column, weight_column, value_column;
   bool directed = false;
   bool no_diagonal = false;

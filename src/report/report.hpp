@@ -22,6 +22,12 @@ struct SketchFilter {
   bool empty() const { return items.empty() && excluded.empty(); }
 };
 
+// An option that shaped the answer, as it was typed. A flag has no value.
+struct Setting {
+  std::string option;
+  std::string value;
+};
+
 struct Report {
   Question question;
   Answer answer;
@@ -36,6 +42,8 @@ struct Report {
   std::optional<std::vector<std::uint64_t>> worker_pairs;
   SketchFilter sketch_filter;
   std::optional<std::uint64_t> skipped;  // rows, under --skip-bad
+  std::optional<std::string> time;       // of a live report, in ISO 8601
+  std::vector<Setting> settings;         // for the formats that a person reads
 
   // For a product.
   std::uint64_t rows = 0;

@@ -53,6 +53,8 @@ class Engine {
 
   // The steps that it takes for summaries, for callers that bring a little at a time.
 
+  // Keeps the other items out of all that is read. It comes before any other step.
+  void admit_only(Gate gate) { intake_.start_vocabulary(std::move(gate)); }
   // Adds the sketches that `load` gives its loader.
   void load(const std::function<void(SketchLoader&)>& load);
   // Counts each batch that fills up, just after `before_counting`, and keeps the last for later.

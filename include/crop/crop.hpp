@@ -67,9 +67,11 @@ class Result {
   // For a product, these are the row and the column, from 0.
   std::string item_a(std::size_t row) const;
   std::string item_b(std::size_t row) const;
+  // Under --by or --by-period, and else empty.
+  std::string group(std::size_t row) const;
   // The names of all columns, as the command prints them.
   std::vector<std::string> columns() const;
-  // Any column but the items': "lower", "upper", "certain" (0 or 1), "lift" and so on.
+  // Any column but those three: "lower", "upper", "certain" (0 or 1), "lift" and so on.
   std::vector<double> column(std::string_view name) const;
 
   std::uint64_t baskets() const;

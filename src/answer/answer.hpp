@@ -11,6 +11,15 @@
 
 namespace crop::internal {
 
+// Some baskets that have their own answer, under --by.
+struct Group {
+  std::string_view name;
+  std::uint64_t baskets = 0;
+  double population = 0;
+  std::uint64_t tests = 0;  // see Answer
+  std::uint64_t rows_before = 0;
+};
+
 // For a product, the items are the 1-based row and column in decimal, and counts are signed values.
 struct Row {
   std::string_view item_a;
@@ -22,6 +31,13 @@ struct Row {
   Bounds total_a;
   Bounds total_b;
   bool certain = false;
+  double q = 0;  // as a significance
+  const Group* group = nullptr;
+
+  // `place` is among all rows.
+  std::uint64_t rank_at(std::uint64_t place) const {
+    return group != nullptr ? place - group->rows_before : place;
+  }
 };
 
 using RowVisitor = std::function<void(const Row&)>;
@@ -38,6 +54,8 @@ struct Answer {
   std::function<void(const RowVisitor&)> for_each_row = [](const RowVisitor&) {};
   // A faster way through the same rows, if there is one.
   std::function<void(const RowPrinter&)> print_on_threads;
+  // Only if the rows come group by group. A group may have none.
+  std::function<void(const std::function<void(const Group&)>&)> for_each_group;
   std::uint64_t row_count = 0;
   std::uint64_t certain_count = 0;
   // The rows are proved to be those of a full count, ties included.
@@ -50,6 +68,10 @@ struct Answer {
   bool more_tie = false;
   // Bounds the count, or magnitude, of every pair that is not listed.
   double unlisted_upper = 0;
+  // Where a ranking by a measure has counted them, and else 0: the pairs that the item filters
+  // admit, met or not; and with per_item, the items that have no row.
+  std::uint64_t tests = 0;
+  std::uint64_t items_without_rows = 0;
 
   // The same as for_each_row, until `visit` returns false.
   void for_each_row_while(const std::function<bool(const Row&)>& visit) const {

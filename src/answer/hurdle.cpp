@@ -1,5 +1,7 @@
 #include "answer/hurdle.hpp"
 
+#include <numbers>
+
 namespace crop::internal {
 namespace {
 
@@ -12,22 +14,38 @@ double expected_count(double item_a, double item_b, double population) {
   return lowered(item_a * item_b / population);
 }
 
-// Of the four cells of G², the pair's own is computed. The others have at most (O - E)² / E.
+// Bounds G². Of its four cells, the pair's own is computed. The others have at most (O - E)² / E.
+double most_g_squared(double pair, double expected, double a, double b, double n) {
+  const double excess = pair - expected;
+  const double own = pair == 0 ? 0 : pair * std::log1p(excess / expected);
+  const double others = n * (n * (a + b) - a * b) / (a * b * (n - a) * (n - b));
+  return 2 * (own - excess + excess * excess * others);
+}
+
 bool may_reach_llr(const Hurdle::Curve& curve, double pair, double b) {
+  const double expected = expected_count(curve.item_a, b, curve.population);
+  return pair > expected &&
+         most_g_squared(pair, expected, curve.item_a, b, curve.population) >= curve.value;
+}
+
+// A p is at least the chance of just this count. By Stirling's formula, -2 ln of that is at most
+// G² + ln(2π · spread) + 2/3.
+bool may_be_significant(const Hurdle::Curve& curve, double pair, double b) {
+  constexpr double kSlack = 2.0 / 3 + 1e-3;
   const double a = curve.item_a;
   const double n = curve.population;
-  const double expected = expected_count(a, b, n);
-  const double excess = pair - expected;
-  if (excess <= 0) return false;
-  const double others = n * (1 / (a * (n - b)) + 1 / (b * (n - a)) + 1 / ((n - a) * (n - b)));
-  return 2 * (pair * std::log1p(excess / expected) - excess + excess * excess * others) >=
-         curve.value;
+  if (a + b >= n + pair) return true;
+  const double expected = a * b / n;
+  if (curve.is_for_fewer ? lowered(pair) >= expected : pair <= lowered(expected)) return false;
+  const double spread = std::max(pair, 1.0) * n / (n - std::min(a, b));
+  return most_g_squared(pair, expected, a, b, n) + kSlack >=
+         2 * curve.value - std::log(2 * std::numbers::pi * spread);
 }
 
 // Searches upwards from the expected count, and stops when it is within a quarter of the way.
-double least_count_for_llr(const Hurdle::Curve& curve, double item_b) {
+double least_count_to_clear(const Hurdle::Curve& curve, double item_b) {
   const auto may_reach = [&](double pair) {
-    return pair > curve.item_a || may_reach_llr(curve, pair, std::max(item_b, pair));
+    return pair > curve.item_a || curve.is_cleared(pair, std::max(item_b, pair));
   };
   double too_low = std::floor(expected_count(curve.item_a, item_b, curve.population));
   double step = 1;
@@ -42,12 +60,14 @@ double least_count_for_llr(const Hurdle::Curve& curve, double item_b) {
 }  // namespace
 
 bool Hurdle::Curve::is_cleared(double pair, double item_b) const {
+  if (measure == Measure::kP) return may_be_significant(*this, pair, item_b);
   return measure == Measure::kLlr ? may_reach_llr(*this, pair, item_b)
                                   : pair >= least_count(item_b);
 }
 
 double Hurdle::Curve::least_count(double item_b) const {
-  if (measure == Measure::kLlr) return least_count_for_llr(*this, item_b);
+  if (is_for_fewer) return kInfinity;
+  if (measure != Measure::kNpmi) return least_count_to_clear(*this, item_b);
   const double chance = item_a * item_b / (population * population);
   return lowered(population * std::pow(chance, 1 / (1 + value)));
 }
@@ -58,8 +78,6 @@ Hurdle measure_hurdle(Measure measure, double value, double item_a, double popul
   const double share = lowered(item_a / population);
   const Hurdle::Curve curve{measure, value, item_a, population};
   switch (measure) {
-    case Measure::kCount:
-      break;
     case Measure::kSupport:
       return {.offset = value * population};
     case Measure::kConfidence:
@@ -83,8 +101,15 @@ Hurdle measure_hurdle(Measure measure, double value, double item_a, double popul
     case Measure::kConviction:
       if (value <= 0) return {};
       return {.slope = share / value, .offset = lowered(item_a * (1 - 1 / value))};
+    default:
+      return {.offset = value};
   }
-  return {.offset = value};
+}
+
+// On the other side of the expected count, p is at least a half.
+Hurdle significance_hurdle(double value, double item_a, double population, bool is_for_fewer) {
+  if (!is_for_fewer && lowered(value) <= std::numbers::ln2) return {};
+  return {.curve = {Measure::kP, lowered(value), item_a, population, is_for_fewer}};
 }
 
 // The offset is a multiple of the count of the item that comes first, which may now be the rarer.

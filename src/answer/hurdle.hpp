@@ -11,12 +11,13 @@
 namespace crop::internal {
 
 struct Hurdle {
-  // In the place of the line, for npmi and llr.
+  // In the place of the line, for npmi, llr and p.
   struct Curve {
     Measure measure = Measure::kCount;
     double value = 0;
     double item_a = 0;
     double population = 0;
+    bool is_for_fewer = false;  // of p; least_count() is then of no use, and infinite
 
     bool is_used() const { return measure != Measure::kCount; }
     bool is_cleared(double pair, double item_b) const;
@@ -53,6 +54,9 @@ struct Hurdle {
 };
 
 Hurdle measure_hurdle(Measure measure, double value, double item_a, double population);
+
+// For a p: see fisher.hpp.
+Hurdle significance_hurdle(double value, double item_a, double population, bool is_for_fewer);
 
 // The same for the better direction of a measure that has one.
 Hurdle either_way_hurdle(Measure measure, double value, double item_a, double population);

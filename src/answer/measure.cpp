@@ -4,13 +4,14 @@
 #include <cmath>
 
 #include "answer/exact_math.hpp"
+#include "answer/fisher.hpp"
 
 namespace crop::internal {
 namespace {
 
-constexpr std::array<std::string_view, kAllMeasures.size() + 1> kNames{
-    "count",    "support", "confidence", "lift", "jaccard", "cosine",
-    "leverage", "pmi",     "dice",       "npmi", "llr",     "conviction"};
+constexpr auto kNames = std::to_array<std::string_view>(
+    {"count", "support", "confidence", "lift", "jaccard", "cosine", "leverage", "pmi", "dice",
+     "npmi", "llr", "conviction", "p", "q", "count_a", "count_b", "expected"});
 
 // The pair count at which the measure peaks, when the items are as rare as that count allows.
 double peak_count(Measure measure, double least_a, double least_b, double population) {
@@ -20,6 +21,7 @@ double peak_count(Measure measure, double least_a, double least_b, double popula
       return std::max({1.0, least_a, least_b});
     case Measure::kLeverage:
     case Measure::kLlr:
+    case Measure::kP:
       return std::max({std::floor(population / 2), least_a, least_b});
     default:
       return population;
@@ -47,6 +49,7 @@ double value_of(Measure measure, Whole c, Whole a, Whole b, Whole n) {
   const auto wide = [](Whole count) { return Wide{static_cast<std::int64_t>(count)}; };
   switch (measure) {
     case Measure::kCount:
+    case Measure::kQ:
       break;
     case Measure::kSupport:
       return quotient_of(c, n);
@@ -70,6 +73,15 @@ double value_of(Measure measure, Whole c, Whole a, Whole b, Whole n) {
       return signed_log_likelihood_ratio(wide(c), wide(a), wide(b), wide(n));
     case Measure::kConviction:
       return c >= a ? kInfinity : quotient_of(a * (n - b), n * (a - c));
+    case Measure::kP:
+      return significance_of_more(static_cast<double>(c), static_cast<double>(a),
+                                  static_cast<double>(b), static_cast<double>(n));
+    case Measure::kCountA:
+      return static_cast<double>(a);
+    case Measure::kCountB:
+      return static_cast<double>(b);
+    case Measure::kExpected:
+      return quotient_of(a * b, n);
   }
   return static_cast<double>(c);
 }
@@ -107,8 +119,8 @@ std::string_view name_of(Measure measure) { return kNames[static_cast<std::size_
 
 std::optional<Measure> measure_named(std::string_view name) {
   const auto* found = std::find(kNames.begin(), kNames.end(), name);
-  if (found == kNames.end()) return std::nullopt;
-  return static_cast<Measure>(found - kNames.begin());
+  const auto measure = static_cast<Measure>(found - kNames.begin());
+  return measure <= Measure::kP ? std::optional(measure) : std::nullopt;
 }
 
 double measure_value(Measure measure, double pair, double item_a, double item_b,
@@ -124,6 +136,10 @@ double measure_value(Measure measure, double pair, double item_a, double item_b,
 // those are so high that the pair's count could not be lower.
 std::array<Counts, 2> measure_extremes(Measure measure, Bounds pair, Bounds item_a, Bounds item_b,
                                        double population) {
+  if (measure >= Measure::kCountA) {
+    return {Counts{0, item_a.lower, item_b.lower},
+            Counts{0, std::min(item_a.upper, population), std::min(item_b.upper, population)}};
+  }
   if (measure == Measure::kSupport) item_a = item_b = {0, population};
   const double most_a = std::min(item_a.upper, population);
   const double most_b = std::min(item_b.upper, population);
@@ -157,6 +173,11 @@ Bounds measure_enclosure(Measure measure, Bounds pair, Bounds item_a, Bounds ite
                          double population) {
   if (measure != Measure::kPmi && measure != Measure::kCosine) {
     const Bounds bounds = measure_bounds(measure, pair, item_a, item_b, population);
+    if (measure == Measure::kP && !bounds.tight()) {
+      constexpr double kLastDigit = 1e-10;  // of those that are shown
+      return {std::max(bounds.lower * (1 - kLastDigit) - kLastDigit, 0.0),
+              bounds.upper * (1 + kLastDigit) + kLastDigit};
+    }
     if (measure != Measure::kNpmi && measure != Measure::kLlr) return bounds;
     const Bounds wider{bounds.lower == 0 ? 0 : below(bounds.lower),
                        bounds.upper == 0 ? 0 : above(bounds.upper)};

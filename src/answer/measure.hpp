@@ -24,6 +24,12 @@ enum class Measure : std::uint8_t {
   kNpmi,
   kLlr,
   kConviction,
+  kP,  // its value is the significance; see fisher.hpp
+  // These are only shown.
+  kQ,
+  kCountA,
+  kCountB,
+  kExpected,
 };
 
 // What `--measures all` stands for.
@@ -32,7 +38,11 @@ inline constexpr std::array kAllMeasures{
     Measure::kCosine,  Measure::kLeverage,   Measure::kPmi,       Measure::kDice,
     Measure::kNpmi,    Measure::kLlr,        Measure::kConviction};
 
+// And `--measures counts`.
+inline constexpr std::array kCountsOfItems{Measure::kCountA, Measure::kCountB, Measure::kExpected};
+
 std::string_view name_of(Measure measure);
+// Of those that can rank.
 std::optional<Measure> measure_named(std::string_view name);
 
 // Such a measure is of a -> b; swap the items for b -> a.

@@ -1,6 +1,7 @@
 #include "answer/question.hpp"
 
 #include "answer/exact_math.hpp"
+#include "answer/fisher.hpp"
 
 namespace crop::internal {
 namespace {
@@ -18,11 +19,26 @@ bool has_lift(const Question& question, const Counts& at) {
                                          whole(at.item_a) * whole(at.item_b));
 }
 
+bool passes_test(const Question& question, const Counts& at) {
+  if (question.negative &&
+      whole(at.pair) * whole(question.population) >= whole(at.item_a) * whole(at.item_b)) {
+    return false;
+  }
+  return question.least_significance == 0 ||
+         question.significance(at) >= question.least_significance;
+}
+
 }  // namespace
+
+double Question::significance(const Counts& counts) const {
+  const auto of_tail = negative ? significance_of_fewer : significance_of_more;
+  return of_tail(counts.pair, counts.item_a, counts.item_b, population);
+}
 
 double Question::score(double count, double item_a, double item_b) const {
   if (ranks_by_count()) return std::abs(count);
   if (kind.weighted) return cosine_of_sums(count, item_a, item_b);
+  if (rank_by == Measure::kP) return significance({count, item_a, item_b});
   if (rank_by == Measure::kConfidence && takes_either_way(rank_by))
     return count / std::min(item_a, item_b);
   const double forward = measure_value(rank_by, count, item_a, item_b, population);
@@ -40,6 +56,7 @@ Bounds Question::score(Bounds count, Bounds item_a, Bounds item_b) const {
 }
 
 Hurdle Question::hurdle(Measure measure, double value, double item_a) const {
+  if (measure == Measure::kP) return significance_hurdle(value, item_a, population, negative);
   const auto make = takes_either_way(measure) ? either_way_hurdle : measure_hurdle;
   return make(measure, value, item_a, population);
 }
@@ -50,15 +67,20 @@ Hurdle Question::rough_hurdle(double item_a) const {
 }
 
 bool Question::meets_thresholds(const Counts& counts) const {
-  return has_confidence(*this, counts) && has_lift(*this, counts);
+  return has_confidence(*this, counts) && has_lift(*this, counts) && passes_test(*this, counts);
 }
 
 Question::Prospect Question::meets_thresholds(Bounds count, Bounds item_a, Bounds item_b) const {
   if (!has_measure_thresholds()) return {true, true};
   const auto confidence = measure_extremes(Measure::kConfidence, count, item_a, item_b, population);
   const auto lift = measure_extremes(Measure::kLift, count, item_a, item_b, population);
-  return {has_confidence(*this, confidence[0]) && has_lift(*this, lift[0]),
-          has_confidence(*this, confidence[1]) && has_lift(*this, lift[1])};
+  const auto test = measure_extremes(Measure::kP, count, item_a, item_b, population);
+  const auto meets_at = [&](std::size_t extreme) {
+    return has_confidence(*this, confidence[extreme]) && has_lift(*this, lift[extreme]) &&
+           passes_test(*this, test[extreme]);
+  };
+  const bool surely = meets_at(0);
+  return {surely, surely || meets_at(1)};
 }
 
 }  // namespace crop::internal

@@ -31,6 +31,12 @@ struct Question {
   // Thresholds beside `minimum`; 0 is none.
   Fraction min_confidence{};
   Fraction min_lift{};
+  double least_significance = 0;  // see fisher.hpp
+  // The rate of Benjamini and Hochberg's procedure, which comes before all else; 0 is none.
+  double fdr = 0;
+  // The rows are the pairs that have met less often than expected, or never, and rank by p.
+  bool negative = false;
+  bool across = false;  // see items/marked_items.hpp
 
   // `minimum`, as a count that can occur.
   double least() const { return kind.weighted ? minimum : std::max(1.0, std::ceil(minimum)); }
@@ -43,9 +49,16 @@ struct Question {
     return ranks_by_count() || rank_by == Measure::kConfidence;
   }
 
-  bool has_measure_thresholds() const { return !min_confidence.is_zero() || !min_lift.is_zero(); }
+  bool has_measure_thresholds() const {
+    return !min_confidence.is_zero() || !min_lift.is_zero() || least_significance > 0 || negative;
+  }
+  Question without_max_p() const {
+    Question other = *this;
+    other.least_significance = 0;
+    return other;
+  }
   // Whether it takes more than a pair's own count to say if, and where, it is in the answer.
-  bool needs_margins() const { return !ranks_by_count() || has_measure_thresholds(); }
+  bool needs_margins() const { return !ranks_by_count() || has_measure_thresholds() || fdr > 0; }
 
   // Whether a pair can be ruled out for its count alone, once enough heavier ones are known.
   bool wants_top_counts() const { return !needs_margins() && per_item == 0 && top != kAllRows; }
@@ -54,6 +67,9 @@ struct Question {
   bool takes_either_way(Measure measure) const {
     return has_direction(measure) && per_item == 0 && !kind.directed;
   }
+
+  // Of the pair's p, in the tail that the question is about.
+  double significance(const Counts& counts) const;
 
   // What a row with this exact count, or signed value, is ranked by. Its magnitude and then its
   // items break ties.
@@ -70,7 +86,7 @@ struct Question {
   // A count over the line of this puts an item's partners in about the order of their scores.
   Hurdle rough_hurdle(double item_a) const;
 
-  // Whether exact counts reach min_confidence and min_lift.
+  // Whether exact counts reach the thresholds of measures.
   bool meets_thresholds(const Counts& counts) const;
   // Whether all counts within the bounds do, and whether any may.
   struct Prospect {

@@ -7,13 +7,14 @@
 #include "answer/answer.hpp"
 #include "answer/row_keys.hpp"
 #include "items/dictionary.hpp"
+#include "items/marked_items.hpp"
 
 namespace crop::internal {
 
-// An item of a matrix is shown as its row or column; any other as it is.
+// An item of a matrix is shown as its row or column; any other by its name.
 inline std::string_view shown_name(PairKind kind, std::string_view item,
                                    Dictionary::Spelling& space) {
-  if (!kind.indexed) return item;
+  if (!kind.indexed) return unmarked(item);
   return {space.data(), put_decimal(matrix_index(item), space.data())};
 }
 

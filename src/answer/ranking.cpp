@@ -2,8 +2,6 @@
 
 #include <cassert>
 
-#include "answer/row_pages.hpp"
-
 namespace crop::internal {
 
 Ranking::Ranking(const KeyRules& rules, const SortOptions& sorting)
@@ -32,11 +30,14 @@ void Ranking::add(const Candidate& pair) { first_contest().candidates()->add(pai
 
 void Ranking::offer(Candidate pair, Bounds margin_a, Bounds margin_b) {
   const Bounds size = pair.count.magnitude();
+  const auto qualifies = [&](double count) {
+    return question_.negative ? count >= question_.minimum : question_.qualifies(count);
+  };
   const Question::Prospect prospect =
-      question_.qualifies(size.upper) ? question_.meets_thresholds(pair.count, margin_a, margin_b)
-                                      : Question::Prospect{false, false};
+      qualifies(size.upper) ? question_.meets_thresholds(pair.count, margin_a, margin_b)
+                            : Question::Prospect{false, false};
   if (!prospect.possibly) return leave_out({.unplaced = size.upper});
-  const bool surely_qualifies = prospect.surely && question_.qualifies(size.lower);
+  const bool surely_qualifies = prospect.surely && qualifies(size.lower);
   const bool is_settled = surely_qualifies && size.tight() &&
                           (question_.ranks_by_count() || (margin_a.tight() && margin_b.tight()));
   pair.score = question_.score(pair.count, margin_a, margin_b);
@@ -163,11 +164,13 @@ Ranked Ranking::finish(std::shared_ptr<RankedItems> items) {
   }
   standings.unplaced = std::max({standings.unplaced, left_out_.unplaced, overall_->unplaced()});
 
-  Ranked ranked{proof.conclude(standings), proof.bar(standings)};
+  const std::size_t threads = sorting_.pool != nullptr ? sorting_.pool->size() : 1;
+  Ranked ranked{proof.conclude(standings),
+                proof.bar(standings),
+                {std::move(rows), std::move(items), threads},
+                rules_.limits};
   ranked.answer.all_tight = !is_bounded();
-  attach_rows(
-      {std::move(rows), std::move(items), sorting_.pool != nullptr ? sorting_.pool->size() : 1},
-      ranked.answer);
+  attach_rows(ranked.rows, ranked.answer);
   return ranked;
 }
 

@@ -5,7 +5,7 @@
 
 #include "answer/contest.hpp"
 #include "answer/proof.hpp"
-#include "answer/ranked_items.hpp"
+#include "answer/row_pages.hpp"
 
 namespace crop::internal {
 
@@ -24,6 +24,9 @@ struct LeftOut {
 struct Ranked {
   Answer answer;
   double bar = 0;  // see Proof::bar()
+  // What the answer is made from, if anything was counted.
+  PagedRows rows{};
+  RowKeys::Limits limits{};
 };
 
 // What the candidates of a Ranking are like. Plain data, for the workers.

@@ -27,6 +27,7 @@ RowKeys::RowKeys(const Question& question, const Limits& limits, const Order& or
   lower_ = add_field(is_sum && is_bounded_);
   upper_ = add_field(is_sum && is_bounded_);
   value_ = add_field(is_bounded_ && (is_sum || limits.has_estimates));
+  q_ = add_field(question.fdr > 0);
 }
 
 RowKeys::Field RowKeys::add_field(bool is_needed, std::uint64_t most) {

@@ -32,6 +32,7 @@ struct Candidate {
   Bounds count{};
   Bounds score{};  // the higher the better; tight where it is counted
   unsigned flags = 0;
+  double q = 0;  // as a significance
 
   bool is_settled() const { return (flags & kUnsettled) == 0; }
   // All that the true score of a counted sum may be.
@@ -59,7 +60,7 @@ class RowKeys {
 
   RowKeys(const Question& question, const Limits& limits, const Order& order);
 
-  // At most kMostWords for counted keys, unless they go by item and by score.
+  // At most kMostWords for counted keys, unless they go by item and by score, or have a q.
   std::size_t words() const { return words_; }
 
   // `kWords` is at least words(). Of a counted candidate it needs neither `count` nor an upper
@@ -72,6 +73,7 @@ class RowKeys {
     place_.put(place, key);
     if (kWords > 1) score_.put(falling(pair.score.lower), key);
     if (kWords == kWideWords) flags_.put(pair.flags, key);
+    if (kWords == kWideWords) q_.put(std::bit_cast<std::uint64_t>(pair.q), key);
     if (kWords == kWideWords && is_bounded_) {
       pack_bounds(pair, key.data());
     } else if (kWords == 1 || !error_.is_used()) {
@@ -96,7 +98,8 @@ class RowKeys {
             0,
             {count, count},
             {score, score},
-            static_cast<unsigned>(flags_.get(key))};
+            static_cast<unsigned>(flags_.get(key)),
+            std::bit_cast<double>(q_.get(key))};
   }
 
   double score_of(const std::uint64_t* key) const {
@@ -145,7 +148,7 @@ class RowKeys {
   bool is_bounded_;
   Field place_, score_, upper_score_, count_, upper_count_, size_, upper_size_;
   Field a_, b_, flags_;
-  Field sign_, error_, lower_, upper_, value_;
+  Field sign_, error_, lower_, upper_, value_, q_;
   std::uint32_t words_ = 0;
   int free_bits_ = 0;
 };

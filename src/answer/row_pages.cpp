@@ -35,6 +35,7 @@ class alignas(kCacheLine) Page {
         pairs_[i].b = pair.b;
         rows_[i].count = pair.count;
         rows_[i].value = pair.value;
+        rows_[i].q = pair.q;
         rows_[i].certain = any_certain && (pair.flags & Candidate::kDoubted) == 0;
       }
       source.items->describe({pairs_.data(), size}, rows_.data(), names_);
@@ -94,6 +95,14 @@ void print_rows(const PagedRows& source, std::uint64_t count, bool any_certain,
 }
 
 }  // namespace
+
+std::uint64_t count_first_items(const PagedRows& rows, std::uint64_t row_count, Rank items) {
+  std::vector<bool> is_first(items);
+  const RowKeys keys = rows.keys->keys();
+  rows.keys->rewind();
+  for (; row_count > 0; --row_count) is_first[keys.unpack(rows.keys->next()).a] = true;
+  return static_cast<std::uint64_t>(std::count(is_first.begin(), is_first.end(), true));
+}
 
 void attach_rows(PagedRows rows, Answer& answer) {
   const auto source = std::make_shared<const PagedRows>(std::move(rows));

@@ -12,6 +12,9 @@ struct PagedRows {
   std::size_t threads = 1;
 };
 
+// The different first items of the first keys, whose ranks are below `items`.
+std::uint64_t count_first_items(const PagedRows& rows, std::uint64_t row_count, Rank items);
+
 // Gives the answer its first `row_count` keys as rows.
 void attach_rows(PagedRows rows, Answer& answer);
 

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "items/marked_items.hpp"
+
 namespace crop::internal {
 namespace {
 
@@ -88,7 +90,8 @@ Labelling label_items(std::span<const ItemId> items, const Corpus& corpus, const
   Labels& labels = labelling.labels;
   labels.kind = kind;
   labels.values = totals.values;
-  labels.meeting = meeting_of(kind, rules.parameters);
+  const bool has_class_of_column = rules.question.across && rules.parameters.focus.empty();
+  labels.meeting = has_class_of_column ? Meeting::kFocus : meeting_of(kind, rules.parameters);
   labels.columns = columns_for(rules.question, labels.meeting);
   labels.shard = rules.shard;
 
@@ -100,11 +103,14 @@ Labelling label_items(std::span<const ItemId> items, const Corpus& corpus, const
     if (rules.goes_by_total)
       sizes[at] = kind.indexed ? totals.count(id) : totals.margins(id).second;
     if (labels.meeting == Meeting::kAll) return;
-    is_second[at] = static_cast<char>(leads(corpus.name_of(id), kind, rules.parameters));
+    const std::string name = corpus.name_of(id);
+    is_second[at] = static_cast<char>(has_class_of_column ? !is_of_second_column(name)
+                                                          : leads(name, kind, rules.parameters));
   });
   labels.second_class = static_cast<Label>(std::ranges::count(is_second, 0));
   // See Selector::places_in_a_row().
-  const bool rarest_win_ties = !rules.question.ranks_by_count() && rules.question.per_item != 0;
+  const bool rarest_win_ties =
+      !rules.question.ranks_by_count() && rules.question.per_item != 0 && !rules.question.negative;
   const std::vector<Rank> order =
       order_by_total(sizes, is_second, rarest_win_ties, !kind.weighted || kind.indexed);
 
@@ -128,6 +134,8 @@ Labelling label_items(std::span<const ItemId> items, const Corpus& corpus, const
   });
   labels.indices = by_label(kind.entries != Entries::kAll,
                             [&](ItemId id) { return matrix_index(corpus.name_of(id)); });
+  labels.in_second_column = by_label(
+      rules.question.across, [&](ItemId id) { return is_of_second_column(corpus.name_of(id)); });
   const std::span<const double> reaches = labels.reaches.empty() ? labels.counts : labels.reaches;
   labels.heaviest = static_cast<Label>(std::ranges::max_element(reaches) - reaches.begin());
   labels.all_ranks = std::max<std::uint64_t>(rules.all_ranks, items.size());

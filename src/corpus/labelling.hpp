@@ -17,7 +17,7 @@ inline constexpr Label kNoLabel = UINT32_MAX;
 // lower labels.
 enum class Meeting : std::uint8_t {
   kAll,
-  kFocus,   // the second class is the items that --item names
+  kFocus,   // the second class is the items that --item names, or else the first column of --across
   kAcross,  // it is the rows of A, which meet only the columns of B
 };
 
@@ -59,9 +59,11 @@ struct Labels {
   std::span<const double> least;             // for values alone
   std::span<const Position> hashes;          // for a shard alone
   std::span<const std::uint64_t> indices;    // in a matrix, if only some entries count
+  std::span<const bool> in_second_column;    // for --across alone
 
   auto arrays() {
-    return std::tie(bands, alike, ranks, counts, reaches, margins, least, hashes, indices);
+    return std::tie(bands, alike, ranks, counts, reaches, margins, least, hashes, indices,
+                    in_second_column);
   }
 
   Label size() const { return static_cast<Label>(ranks.size()); }
@@ -80,10 +82,20 @@ struct Labels {
     return margins.empty() ? reach(column) : margins[column].second;
   }
 
-  // False for a pair of another shard, or an entry of a product that is left out.
+  bool admits_all() const { return hashes.empty() && indices.empty() && in_second_column.empty(); }
+  // False for a pair of another shard, an entry of a product that is left out, or a pair within one
+  // column.
   bool admits(Label row, Label column) const {
     return (hashes.empty() || shard.interval().contains(Position{hashes[row] + hashes[column]})) &&
-           (indices.empty() || kind.has_entry(indices[row], indices[column]));
+           (indices.empty() || kind.has_entry(indices[row], indices[column])) &&
+           is_across(row, column);
+  }
+  bool is_across(Label row, Label column) const {
+    return in_second_column.empty() || in_second_column[row] != in_second_column[column];
+  }
+  // Under --per-item.
+  bool lists_partners(Label row) const {
+    return row >= second_class && (in_second_column.empty() || !in_second_column[row]);
   }
 };
 

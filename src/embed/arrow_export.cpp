@@ -64,7 +64,7 @@ void export_column(const KeptReport& report, const Column& column, ArrowArray& a
       bytes[row / 8] = (row % 8 == 0 ? 0 : bytes[row / 8]) | bytes[row] << row % 8;
   } else if (report.type_of(column) == KeptReport::Type::kName) {
     for (std::size_t row = 0; row < rows; ++row)
-      text += report.names()[std::exchange(words[row], std::ssize(text))];
+      text += report.names_of(column)[std::exchange(words[row], std::ssize(text))];
     words[rows] = std::ssize(text);
     holdings->buffers[array.n_buffers++] = text.data();
   }

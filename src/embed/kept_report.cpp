@@ -36,6 +36,7 @@ KeptReport::KeptReport(Report report, unsigned item_types, std::vector<Note> not
       size_(report_.answer.row_count),
       had_numbers_((item_types & TableFeed::kNumbers) != 0) {
   make_room();
+  if (report_.answer.for_each_group) keep_groups();
   has_names_ = (item_types & TableFeed::kText) != 0 || !keep_with_numbers(control);
   if (has_names_) keep_with_names(control);
   report_.answer.replace_rows([this](const RowVisitor& visit) { visit_rows(visit); });
@@ -62,14 +63,32 @@ void KeptReport::make_room() {
   place(lowers_, size_);
   if (weighted || !answer.all_tight) place(uppers_, size_);
   if (weighted || report_.has_estimate) place(values_, size_);
+  if (report_.question.fdr > 0) place(qs_, size_);
   if (!report_.measures.empty()) place(totals_, 2 * size_);
   if (answer.certain_count < size_) place(certain_, size_);
+}
+
+void KeptReport::keep_groups() {
+  report_.answer.for_each_group([&](const Group& group) {
+    groups_.push_back(group);
+    group_names_.emplace_back(group.name);
+  });
+  for (std::size_t at = 0; at < groups_.size(); ++at) groups_[at].name = group_names_[at];
+  report_.answer.for_each_group = [this](const auto& visit) {
+    std::ranges::for_each(groups_, visit);
+  };
+}
+
+const Group* KeptReport::group_of(std::size_t row) const {
+  if (groups_.empty()) return nullptr;
+  return &std::ranges::upper_bound(groups_, row, {}, &Group::rows_before)[-1];
 }
 
 inline void KeptReport::keep_figures(const Row& row, std::size_t index) {
   lowers_[index] = row.count.lower;
   if (uppers_ != nullptr) uppers_[index] = row.count.upper;
   if (values_ != nullptr) values_[index] = row.value;
+  if (qs_ != nullptr) qs_[index] = row.q;
   if (certain_ != nullptr) certain_[index] = row.certain;
   if (totals_ == nullptr) return;
   totals_[2 * index] = row.total_a;
@@ -81,6 +100,8 @@ inline Row KeptReport::figures_at(std::size_t index) const {
   row.count = {lowers_[index], (uppers_ != nullptr ? uppers_ : lowers_)[index]};
   row.value = (values_ != nullptr ? values_ : lowers_)[index];
   row.certain = certain_ == nullptr || certain_[index];
+  row.q = qs_ != nullptr ? qs_[index] : 0;
+  row.group = group_of(index);
   if (totals_ == nullptr) return row;
   row.total_a = totals_[2 * index];
   row.total_b = totals_[2 * index + 1];
@@ -173,6 +194,8 @@ KeptReport::Type KeptReport::type_of(const Column& column) const {
     case kItemA:
     case kItemB:
       return has_names_ ? Type::kName : Type::kInteger;
+    case kGroup:
+      return Type::kName;
     case kCertain:
       return Type::kTruth;
     case kLower:
@@ -182,7 +205,7 @@ KeptReport::Type KeptReport::type_of(const Column& column) const {
       return has_whole_counts_ && report_.answer.exact && !report_.has_estimate ? Type::kInteger
                                                                                 : Type::kReal;
     default:
-      return Type::kReal;
+      return column.is_count_of_item() ? Type::kInteger : Type::kReal;
   }
 }
 
@@ -202,7 +225,14 @@ void KeptReport::copy(const Column& column, std::size_t first, std::size_t count
   };
   switch (column.field) {
     case kRank:
-      return std::iota(integers, integers + count, first + 1);
+      if (groups_.empty()) return std::iota(integers, integers + count, first + 1);
+      for (std::size_t at = first; at < first + count; ++at)
+        integers[at - first] = static_cast<std::int64_t>(figures_at(at).rank_at(at + 1));
+      return;
+    case kGroup:
+      for (std::size_t at = 0; at < count; ++at)
+        integers[at] = group_of(first + at) - groups_.data();
+      return;
     case kItemA:
     case kItemB:
       std::copy_n((column.field == kItemA ? firsts_ : seconds_) + first, count, integers);
@@ -219,15 +249,21 @@ void KeptReport::copy(const Column& column, std::size_t first, std::size_t count
       return copy_figures(values_);
     default:
       const CellWriter writer(report_, {});
-      for (std::size_t at = 0; at < count; ++at)
-        reals[at] = writer.measure(column, figures_at(first + at));
+      for (std::size_t at = 0; at < count; ++at) {
+        const double figure = writer.measure(column, figures_at(first + at));
+        if (column.is_count_of_item()) {
+          integers[at] = static_cast<std::int64_t>(figure);
+        } else {
+          reals[at] = figure;
+        }
+      }
   }
 }
 
 void KeptReport::copy_as_reals(std::string_view name, std::span<double> cells) const {
   const auto column = std::ranges::find(columns_, name, &Column::name);
   if (column == columns_.end() || column->field == Column::Field::kItemA ||
-      column->field == Column::Field::kItemB) {
+      column->field == Column::Field::kItemB || column->field == Column::Field::kGroup) {
     throw UsageError("the report has no column of figures named '" + std::string(name) + "'");
   }
   const Type type = type_of(*column);

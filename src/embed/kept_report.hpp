@@ -20,7 +20,7 @@ class KeptReport {
     kInteger,  // std::int64_t
     kReal,     // double
     kTruth,    // a byte
-    kName,     // std::int64_t, an index into names()
+    kName,     // std::int64_t, an index into names_of() its column
   };
 
   // `item_types` are bits of TableFeed::ItemType. Unless some items came as text, they become
@@ -36,6 +36,9 @@ class KeptReport {
   Type type_of(const Column& column) const;
   // Those of the rows, in the order of items. Empty if the items are integers.
   const std::vector<std::string>& names() const { return names_; }
+  const std::vector<std::string>& names_of(const Column& column) const {
+    return column.field == Column::Field::kGroup ? group_names_ : names_;
+  }
   bool has_names() const { return has_names_; }
   // Whether some items came as numbers, even if they are names here.
   bool had_numbers() const { return had_numbers_; }
@@ -43,9 +46,11 @@ class KeptReport {
   // The first and the second item of each row, as their columns have them.
   std::span<const std::int64_t> firsts() const { return {firsts_, size_}; }
   std::span<const std::int64_t> seconds() const { return {seconds_, size_}; }
+  // Null without groups.
+  const Group* group_of(std::size_t row) const;
   // Fills `cells` with values of the column's type, for `count` rows from `first` on.
   void copy(const Column& column, std::size_t first, std::size_t count, void* cells) const;
-  // All of any column but the items'. Throws UsageError if there is none of that name.
+  // All of any column but those of text. Throws UsageError if there is none of that name.
   void copy_as_reals(std::string_view name, std::span<double> cells) const;
 
   // As -o does, and with the name of a format as --format does.
@@ -54,6 +59,7 @@ class KeptReport {
 
  private:
   void make_room();
+  void keep_groups();
   void keep_figures(const Row& row, std::size_t index);
   bool keep_with_numbers(Control& control);
   void keep_with_names(Control& control);
@@ -67,6 +73,8 @@ class KeptReport {
   bool had_numbers_;
   bool has_names_ = false;
   std::vector<std::string> names_;
+  std::vector<std::string> group_names_;
+  std::vector<Group> groups_;
   bool has_whole_counts_ = true;
 
   // Those that the question has no use for are null.
@@ -76,6 +84,7 @@ class KeptReport {
   double* lowers_ = nullptr;
   double* uppers_ = nullptr;
   double* values_ = nullptr;
+  double* qs_ = nullptr;
   Bounds* totals_ = nullptr;  // two a row
   bool* certain_ = nullptr;
 };

@@ -1,5 +1,5 @@
 crop_part(engine
-  SOURCES engine.cpp finding.cpp kth_estimate.cpp plan.cpp query.cpp team.cpp
+  SOURCES engine.cpp finding.cpp kth_estimate.cpp plan.cpp query.cpp settings.cpp team.cpp
           intake/intake.cpp intake/piece_joiner.cpp intake/vocabulary.cpp
           exact/block_plan.cpp exact/copy.cpp exact/row_count.cpp exact/stored_items.cpp
           exact/tiles.cpp exact/whole_rows.cpp exact/without_tmpdir.cpp

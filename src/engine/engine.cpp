@@ -56,7 +56,7 @@ Finding Engine::find(BasketSource& source) {
   }
 
   const bool needs_summaries = !wants_exact_ || settings_.keep_all || settings_.live;
-  const bool wants_top_counts = settings_.question.wants_top_counts();
+  const bool wants_top_counts = settings_.question.wants_top_counts() && !settings_.question.across;
   if (!needs_summaries && !(wants_top_counts && source.is_stored())) {
     say(wants_top_counts ? "whole rows, as a pipe must be copied for an exact answer anyway"
                          : "whole rows, as the question leaves few pairs out");

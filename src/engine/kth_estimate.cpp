@@ -52,7 +52,7 @@ double KthEstimate::kth_among(const Corpus& corpus, std::span<const ItemId> item
   constexpr double kCostAtOnce = 1 << 17;
   const Settings& settings = query_.settings();
   const Threads& threads = team_.threads();
-  const Question question{.kind = corpus.kind};
+  const Question question{.kind = corpus.kind, .across = settings.question.across};
   Arena arena = team_.board();
   const StageTimer timer(team_.stats(), Stage::kSieve);
   const Labelling labelling =

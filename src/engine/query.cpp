@@ -37,6 +37,40 @@ void check_sums(const Settings& settings) {
           "--value-column the threshold is --min-value");
 }
 
+void check_chance(const Settings& settings) {
+  const Question& question = settings.question;
+  const PairKind kind = question.kind;
+  const bool tests = settings.shows_p || question.rank_by == Measure::kP || question.fdr > 0 ||
+                     question.least_significance > 0;
+  const bool has_population = settings.population || settings.counts_empty_baskets;
+  require(
+      !(tests || has_population) || !(kind.window != 0 || kind.directed || kind.weighted),
+      "p, --max-p, --fdr, --negative and --population are about baskets that hold both items or "
+      "not, so they cannot go with --window, --directed or --value-column");
+  require(!question.negative || question.rank_by == Measure::kP,
+          "with --negative the rows rank by p, so --rank-by has no place");
+  require(!settings.counts_empty_baskets || !(settings.keep_all || settings.resumes),
+          "a sketch has no empty baskets, so there --population takes their number, and not 'all'");
+  require(!question.across || !(kind.window != 0 || kind.directed || kind.weighted),
+          "--across pairs two columns of a basket, so it cannot go with --window, --directed or "
+          "--value-column");
+}
+
+// For the questions that summaries cannot answer.
+void insist_on_whole_rows(std::string_view option, Settings& settings) {
+  const auto refuse = [&](bool is_given, std::string_view other) {
+    if (!is_given) return;
+    throw UsageError(fmt::format(
+        "{} needs an exact count of the whole input, so it cannot go with {}", option, other));
+  };
+  refuse(settings.live, "--every");
+  refuse(settings.keep_all || settings.resumes, "a sketch, as of --save or --resume");
+  refuse(!settings.shard.whole(), "--shard");
+  refuse(settings.classic.has_value(), "the classic algorithm");
+  refuse(settings.passes == Passes::kOne, "--one-pass");
+  settings.passes = Passes::kUntilExact;
+}
+
 Settings checked(Settings settings) {
   const Question& question = settings.question;
   settings.needs_totals = settings.needs_totals || question.needs_margins();
@@ -48,6 +82,11 @@ Settings checked(Settings settings) {
   require(!question.grouped || question.per_item != 0, "--grouped goes with --per-item");
   if (question.kind.weighted) check_sums(settings);
   check_pairing(settings);
+  check_chance(settings);
+  if (question.fdr > 0) insist_on_whole_rows("--fdr", settings);
+  if (question.negative) insist_on_whole_rows("--negative", settings);
+  if (question.across) insist_on_whole_rows("--across", settings);
+  if (settings.has_groups) insist_on_whole_rows("--by or --by-period", settings);
   settings.parameters.kind = question.kind;
   std::ranges::sort(settings.parameters.focus);
   const bool until_exact = settings.passes == Passes::kUntilExact;

@@ -23,6 +23,10 @@ struct Settings {
   Question question;
   std::optional<Fraction> min_support;
   bool needs_totals = false;  // a measure is shown, ranked by, or has a threshold
+  bool shows_p = false;
+  std::optional<std::uint64_t> population;  // if it is not the number of baskets
+  bool counts_empty_baskets = false;
+  bool has_groups = false;
   SketchParameters parameters;
   // Those of the sketches to load, if this run asks for only some of their pairs.
   std::optional<SketchParameters> loaded_parameters;
@@ -42,15 +46,8 @@ struct Settings {
   std::optional<std::string> save_path;
   bool measure_memory = false;
 
-  Question question_for(const StreamTotals& totals) const {
-    const std::uint64_t population = question.kind.population(totals.baskets, totals.pairs_seen);
-    Question asked = question;
-    asked.population = static_cast<double>(population);
-    if (min_support) {
-      asked.minimum = std::max(asked.minimum, static_cast<double>(min_support->of(population)));
-    }
-    return asked;
-  }
+  // Throws Error if there are more baskets than the population.
+  Question question_for(const StreamTotals& totals) const;
 };
 
 }  // namespace crop::internal

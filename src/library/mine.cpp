@@ -91,6 +91,12 @@ std::string Result::item_b(std::size_t row) const {
   return internal::item_text(kept_in(rows_), kept_in(rows_).seconds(), row);
 }
 
+std::string Result::group(std::size_t row) const {
+  if (row >= size()) throw UsageError("there is no row " + std::to_string(row));
+  const internal::Group* group = kept_in(rows_).group_of(row);
+  return group != nullptr ? std::string(group->name) : "";
+}
+
 std::vector<std::string> Result::columns() const {
   std::vector<std::string> names;
   for (const internal::Column& column : kept_in(rows_).columns()) names.push_back(column.name);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "answer/fisher.hpp"
 #include "options/resolve.hpp"
 
 namespace crop::internal {
@@ -15,6 +16,9 @@ std::string measure_thresholds(const Flags& flags) {
   std::vector<std::string> options;
   if (flags.min_confidence) options.push_back("--min-confidence " + *flags.min_confidence);
   if (flags.min_lift) options.push_back("--min-lift " + *flags.min_lift);
+  if (flags.max_p) options.push_back("--max-p " + *flags.max_p);
+  if (flags.fdr) options.push_back("--fdr " + *flags.fdr);
+  if (flags.negative) options.emplace_back("--negative");
   return fmt::to_string(fmt::join(options, " and "));
 }
 
@@ -23,11 +27,14 @@ std::optional<Note> why_no_rows(const Outcome& outcome, const Report& report, co
   const StreamTotals& totals = outcome.totals;
   const Question& question = outcome.question;
   // A pair that reaches the minimum is no row, so a measure has kept it out.
-  if (question.has_measure_thresholds() && question.qualifies(outcome.answer.unlisted_upper)) {
+  if (question.negative || ((question.has_measure_thresholds() || question.fdr > 0) &&
+                            question.qualifies(outcome.answer.unlisted_upper))) {
     const std::string among =
         question.least() > 1 ? fmt::format(" with a count of at least {}", question.least()) : "";
-    return Note{.text = fmt::format("no pair{} {} {}", among,
-                                    outcome.answer.exact ? "reaches" : "was found that reaches",
+    const std::string_view passes =
+        flags.max_p || flags.fdr || flags.negative ? "passes" : "reaches";
+    return Note{.text = fmt::format("no pair{} {}{} {}", among,
+                                    outcome.answer.exact ? "" : "was found that ", passes,
                                     measure_thresholds(flags))};
   }
   if (question.kind.weighted && outcome.best > 0) {
@@ -52,6 +59,42 @@ std::optional<Note> why_no_rows(const Outcome& outcome, const Report& report, co
   return std::nullopt;
 }
 
+// Whether most of the rows have a p that a correction for the pairs tried could well reject. It
+// judges by a sample, and by the rate that the procedure of --fdr would give these rows alone.
+bool could_be_chance(const Report& report) {
+  constexpr std::uint64_t kMostRows = 100'000;
+  constexpr std::uint64_t kSample = 1000;
+  constexpr double kRate = 0.5;
+  const Question& question = report.question;
+  const std::uint64_t rows = std::min(report.answer.row_count, kMostRows);
+  const double share =
+      static_cast<double>(report.answer.row_count) / static_cast<double>(report.answer.tests);
+  const double least = least_significance_for(std::min(kRate * share, 0.05));
+  std::uint64_t place = 0;
+  std::int64_t lead = 0;  // of the doubtful rows
+  report.answer.for_each_row_while([&](const Row& row) {
+    if (place % (rows / kSample + 1) == 0) {
+      const double population = row.group != nullptr ? row.group->population : question.population;
+      const double significance =
+          significance_of_more(row.count.upper, row.total_a.lower, row.total_b.lower, population);
+      lead += significance < least ? 1 : -1;
+    }
+    return ++place < rows;
+  });
+  return lead > 0;
+}
+
+std::string floor_note(const Outcome& outcome) {
+  const bool has_window = outcome.question.kind.window != 0;
+  const std::uint64_t left_out = outcome.answer.items_without_rows;
+  return fmt::format("only pairs {} at least {} {} are ranked{}; --min-count changes that",
+                     has_window ? "counted" : "in", kDefaultMinCount,
+                     has_window ? "times" : "baskets",
+                     left_out == 0 ? ""
+                                   : fmt::format(", which leaves {} {} with no partner", left_out,
+                                                 left_out == 1 ? "item" : "items"));
+}
+
 }  // namespace
 
 Report report_of(const Outcome& outcome, const Flags& flags, const Settings& settings) {
@@ -60,6 +103,7 @@ Report report_of(const Outcome& outcome, const Flags& flags, const Settings& set
   report.answer = outcome.answer;
   report.measures = shown_measures(flags);
   report.has_estimate = settings.classic && settings.classic->count_sketch;
+  report.has_own_population = flags.population.has_value();
   report.baskets = outcome.totals.baskets;
   report.pairs_seen = outcome.totals.pairs_seen;
   report.passes = outcome.stats.passes;
@@ -90,12 +134,13 @@ std::vector<Note> remarks_on(const Outcome& outcome, const Report& report, const
   }
   if (outcome.answer.more_tie && outcome.question.per_item == 0)
     notes.push_back({.text = "more pairs tie with the last row; a higher -k lists them"});
-  if (uses_default_min_count(flags)) {
-    const bool has_window = outcome.question.kind.window != 0;
+  if (uses_default_min_count(flags)) notes.push_back({.text = floor_note(outcome)});
+  const bool can_be_tested = outcome.answer.tests > 0 && !outcome.question.kind.keeps_order();
+  if (can_be_tested && !flags.fdr && !flags.negative && could_be_chance(report)) {
     notes.push_back(
-        {.text = fmt::format("only pairs {} at least {} {} are ranked; --min-count changes that",
-                             has_window ? "counted" : "in", kDefaultMinCount,
-                             has_window ? "times" : "baskets")});
+        {.text = fmt::format("most of these rows could be chance, as {} pairs were tried; --fdr 5% "
+                             "keeps those that are more than that",
+                             outcome.answer.tests)});
   }
   if (const std::uint64_t least = min_count_as_value(flags); least != 0) {
     notes.push_back(

@@ -7,13 +7,16 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <charconv>
 #include <utility>
 
+#include "answer/fisher.hpp"
 #include "base/atomic_file.hpp"
 #include "base/error.hpp"
 #include "engine/query.hpp"
 #include "input/bytes/decompress.hpp"
 #include "input/bytes/input_file.hpp"
+#include "items/marked_items.hpp"
 #include "options/values.hpp"
 #include "parallel/machine.hpp"
 #include "report/output.hpp"
@@ -41,15 +44,37 @@ Measure parse_measure(std::string_view option, const std::string& name, const Fl
         option, name));
   }
   if (!measure) {
-    throw_bad_value(
-        option, name,
-        "support, confidence, lift, jaccard, cosine, leverage, pmi, dice, npmi, llr or conviction");
+    throw_bad_value(option, name,
+                    "support, confidence, lift, jaccard, cosine, leverage, pmi, dice, npmi, llr, "
+                    "conviction or p");
   }
   return *measure;
 }
 
 Measure rank_measure(const Flags& flags) {
-  return flags.rank_by ? parse_measure("--rank-by", *flags.rank_by, flags) : Measure::kCount;
+  if (flags.rank_by) return parse_measure("--rank-by", *flags.rank_by, flags);
+  return flags.negative ? Measure::kP : Measure::kCount;
+}
+
+double parse_chance(std::string_view option, const std::string& text) {
+  double chance = 0;  // a Fraction has no room for 1e-50
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), chance);
+  if (error != std::errc() || *end != '\0') chance = parse_share(option, text).rounded();
+  if (!(chance > 0 && chance <= 1))
+    throw_bad_value(option, text, "a share above 0 and up to 1, such as 0.05 or 5%");
+  return chance;
+}
+
+void resolve_population(const Flags& flags, Settings& settings) {
+  settings.counts_empty_baskets = flags.population == "all";
+  refuse_if(
+      settings.counts_empty_baskets && flags.subcommand == Subcommand::kMerge,
+      "a sketch has no empty baskets, so there --population takes their number, and not 'all'");
+  if (settings.counts_empty_baskets) {
+    settings.parameters.excluded.emplace_back(kNoItem);
+  } else if (flags.population) {
+    settings.population = parse_integer("--population", *flags.population, 1, kMostCount);
+  }
 }
 
 PairKind resolve_kind(const Flags& flags) {
@@ -83,7 +108,7 @@ double resolve_minimum(const Flags& flags, PairKind kind) {
 Question resolve_question(const Flags& flags) {
   Question question{.kind = resolve_kind(flags)};
   if (flags.min_count || flags.min_support || flags.min_value || flags.min_confidence ||
-      flags.min_lift || flags.per_item) {
+      flags.min_lift || flags.max_p || flags.fdr || flags.per_item) {
     question.top = kAllRows;
   }
   if (flags.top) question.top = parse_integer("--top", *flags.top, 1, kMostCount);
@@ -93,6 +118,11 @@ Question resolve_question(const Flags& flags) {
   if (flags.min_confidence)
     question.min_confidence = parse_share("--min-confidence", *flags.min_confidence);
   if (flags.min_lift) question.min_lift = parse_factor("--min-lift", *flags.min_lift);
+  if (flags.max_p)
+    question.least_significance = least_significance_for(parse_chance("--max-p", *flags.max_p));
+  if (flags.fdr) question.fdr = parse_chance("--fdr", *flags.fdr);
+  question.negative = flags.negative;
+  question.across = flags.across;
   question.rank_by = rank_measure(flags);
   question.grouped = flags.grouped;
   return question;
@@ -121,8 +151,12 @@ std::optional<ClassicSettings> resolve_classic(const Flags& flags) {
   return classic;
 }
 
-std::vector<std::string> item_set(std::string_view option, std::vector<std::string> names) {
-  for (std::string& name : names) name = parse_item(option, name);
+std::vector<std::string> item_set(std::string_view option, const Flags::Texts& given, bool across) {
+  std::vector<std::string> names;
+  for (const std::string& name : given) {
+    names.push_back(parse_item(option, name));
+    if (across) names.push_back(in_second_column(names.back()));
+  }
   std::ranges::sort(names);
   names.erase(std::unique(names.begin(), names.end()), names.end());
   return names;
@@ -216,20 +250,26 @@ std::vector<Measure> shown_measures(const Flags& flags) {
       measures.push_back(measure);
   };
   for (const std::string& name : split_lists(flags.measures)) {
-    if (name != "all") {
+    if (name == "all" && flags.value_column) {
+      show(Measure::kCosine);
+    } else if (name == "all") {
+      std::ranges::for_each(kAllMeasures, show);
+    } else if (name == "counts" && !flags.value_column) {
+      std::ranges::for_each(kCountsOfItems, show);
+    } else {
       show(parse_measure("--measures", name, flags));
-      continue;
-    }
-    for (const Measure measure : kAllMeasures) {
-      if (!flags.value_column || measure == Measure::kCosine) show(measure);
     }
   }
   show(rank_measure(flags));
+  if (flags.max_p || flags.fdr) show(Measure::kP);
+  if (flags.fdr) show(Measure::kQ);
   return measures;
 }
 
 bool uses_default_min_count(const Flags& flags) {
-  return !Question{.rank_by = rank_measure(flags)}.ranks_by_count() && !flags.min_count &&
+  const Measure measure = rank_measure(flags);
+  const bool has_test = measure == Measure::kP || flags.max_p || flags.fdr || flags.negative;
+  return !Question{.rank_by = measure}.ranks_by_count() && !has_test && !flags.min_count &&
          !flags.min_support && !flags.value_column;
 }
 
@@ -249,11 +289,15 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   Settings settings;
   settings.question = resolve_question(flags);
   if (flags.min_support) settings.min_support = parse_share("--min-support", *flags.min_support);
-  settings.needs_totals = std::ranges::any_of(
-      shown_measures(flags), [](Measure measure) { return measure != Measure::kSupport; });
+  const std::vector<Measure> shown = shown_measures(flags);
+  settings.needs_totals =
+      std::ranges::any_of(shown, [](Measure measure) { return measure != Measure::kSupport; });
+  settings.shows_p = std::ranges::count(shown, Measure::kP) > 0;
   if (flags.seed) settings.parameters.seed = parse_integer("--seed", *flags.seed, 0, UINT64_MAX);
-  settings.parameters.focus = item_set("--item", flags.focus);
-  settings.parameters.excluded = item_set("--exclude", flags.excluded);
+  settings.parameters.focus = item_set("--item", flags.focus, flags.across);
+  settings.parameters.excluded = item_set("--exclude", flags.excluded, flags.across);
+  resolve_population(flags, settings);
+  settings.has_groups = flags.by || flags.by_period;
   if (flags.shard) settings.shard = parse_shard("--shard", *flags.shard);
   settings.classic = resolve_classic(flags);
   settings.memory = resolve_memory(flags);

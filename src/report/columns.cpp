@@ -5,20 +5,31 @@
 #include <span>
 
 #include "answer/exact_math.hpp"
+#include "answer/fisher.hpp"
 
 namespace crop::internal {
 namespace {
 
 using Field = Column::Field;
 
+double population_of(const Row& row, const Question& question) {
+  return row.group != nullptr ? row.group->population : question.population;
+}
+
 Bounds measure_of(const Column& column, const Row& row, const Question& question) {
+  if (column.measure == Measure::kQ) return {row.q, row.q};
+  if (column.measure == Measure::kP && question.negative) {
+    const double significance = significance_of_fewer(
+        row.count.lower, row.total_a.lower, row.total_b.lower, population_of(row, question));
+    return {significance, significance};
+  }
   if (question.kind.weighted) {
     const auto bound = column.outward ? value_cosine_enclosure : value_cosine_bounds;
     return bound(row.count, row.total_a, row.total_b);
   }
   const auto bound = column.outward ? measure_enclosure : measure_bounds;
   return bound(column.measure, row.count, column.reverse ? row.total_b : row.total_a,
-               column.reverse ? row.total_a : row.total_b, question.population);
+               column.reverse ? row.total_a : row.total_b, population_of(row, question));
 }
 
 // Bytes that no format escapes, or treats in any special way, unless they start or end a name.
@@ -59,10 +70,12 @@ void append_with_bounds(std::span<const Column> measures, std::vector<Column>& c
   columns.insert(columns.end(), measures.begin(), measures.end());
   for (const Column& shown : measures) {
     if (!shown.outward) continue;
-    columns.push_back(
-        {shown.name + "_lower", Field::kMeasureLower, shown.measure, shown.reverse, true});
-    columns.push_back(
-        {shown.name + "_upper", Field::kMeasureUpper, shown.measure, shown.reverse, true});
+    // A p falls as its significance rises. So what stands for it is the highest that it may be.
+    Field lower = Field::kMeasureLower;
+    Field upper = Field::kMeasureUpper;
+    if (shown.is_chance()) std::swap(lower, upper);
+    columns.push_back({shown.name + "_lower", lower, shown.measure, shown.reverse, true});
+    columns.push_back({shown.name + "_upper", upper, shown.measure, shown.reverse, true});
   }
 }
 
@@ -87,6 +100,7 @@ std::vector<Column> columns_of(const Report& report) {
       measures, [](const Column& shown) { return shown.measure > Measure::kPmi; });
   append_with_bounds({measures.begin(), newer}, columns);
   append_with_bounds({newer, measures.end()}, columns);
+  if (report.answer.for_each_group) columns.push_back({"group", Field::kGroup});
   return columns;
 }
 
@@ -114,20 +128,25 @@ void CellWriter::append_count(double count, std::string& out) const {
 }
 
 double CellWriter::measure(const Column& column, const Row& row) const {
-  if (all_tight_) {
+  return column.is_chance() ? chance_of(value_of(column, row)) : value_of(column, row);
+}
+
+double CellWriter::value_of(const Column& column, const Row& row) const {
+  if (all_tight_ && !column.is_chance()) {
     const double a = (column.reverse ? row.total_b : row.total_a).lower;
     const double b = (column.reverse ? row.total_a : row.total_b).lower;
-    return question_.kind.weighted
-               ? cosine_of_sums(row.value, a, b)
-               : measure_value(column.measure, row.count.lower, a, b, question_.population);
+    return question_.kind.weighted ? cosine_of_sums(row.value, a, b)
+                                   : measure_value(column.measure, row.count.lower, a, b,
+                                                   population_of(row, question_));
   }
   const Bounds bounds = measure_of(column, row, question_);
   return column.field == Field::kMeasureLower ? bounds.lower : bounds.upper;
 }
 
 char* CellWriter::put_measure(const Column& column, const Row& row, char* out) const {
-  return put_real(measure(column, row),
-                  column.measure == Measure::kCount ? count_style_ : syntax_.measure_style, out);
+  const double value = value_of(column, row);
+  if (column.is_chance()) return put_chance(value, syntax_.measure_style, out);
+  return put_real(value, column.is_count_of_item() ? count_style_ : syntax_.measure_style, out);
 }
 
 // Most names need no escaping, so each is copied as it is, and spelled anew only if it does.

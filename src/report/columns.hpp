@@ -24,6 +24,7 @@ struct Column {
     kValue,
     kMeasureLower,
     kMeasureUpper,
+    kGroup,
   };
 
   std::string name;
@@ -31,6 +32,11 @@ struct Column {
   Measure measure = Measure::kCount;
   bool reverse = false;  // the measure of b -> a
   bool outward = false;  // the report shows bounds on its measures, not their values
+
+  bool is_chance() const { return measure == Measure::kP || measure == Measure::kQ; }
+  bool is_count_of_item() const {
+    return measure == Measure::kCountA || measure == Measure::kCountB;
+  }
 };
 
 // Reads the rows once if it has to find out whether their measures are tight.
@@ -50,7 +56,8 @@ class CellWriter {
   // What the cells of a row may take beyond kNumberRoom each.
   static std::size_t room_for_names(const Row& row) {
     constexpr std::size_t kLongestEscape = 6;
-    return kLongestEscape * (row.item_a.size() + row.item_b.size());
+    return kLongestEscape * (row.item_a.size() + row.item_b.size() +
+                             (row.group != nullptr ? row.group->name.size() : 0));
   }
 
   // Returns the end of the cell. `rank` is the row's place in the report, from 1.
@@ -58,7 +65,7 @@ class CellWriter {
     using Field = Column::Field;
     switch (column.field) {
       case Field::kRank:
-        return put_decimal(rank, out);
+        return put_decimal(row.rank_at(rank), out);
       case Field::kItemA:
         return put_item(row.item_a, out);
       case Field::kItemB:
@@ -71,6 +78,8 @@ class CellWriter {
         return put_real(row.value, count_style_, out);
       case Field::kCertain:
         return put_word(row.certain ? yes_ : no_, out);
+      case Field::kGroup:
+        return put_any_item(row.group->name, out);
       default:
         return put_measure(column, row, out);
     }
@@ -88,7 +97,7 @@ class CellWriter {
     return others << (64 - 8 * item.size()) == 0 ? out + item.size() : put_any_item(item, out);
   }
   void append(const Column& column, const Row& row, std::uint64_t rank, std::string& out) const;
-  // The figure in a column of a measure.
+  // The figure in a column of a measure. A p that no double holds is the least one that does.
   double measure(const Column& column, const Row& row) const;
   // A number of the same kind as the rows' bounds.
   void append_count(double count, std::string& out) const;
@@ -107,6 +116,7 @@ class CellWriter {
     if (syntax_.json && !std::isfinite(number)) return put_word({{"null"}, 4}, out);
     return put_number(number, style, out);
   }
+  double value_of(const Column& column, const Row& row) const;
   char* put_any_item(std::string_view item, char* out) const;
   char* put_measure(const Column& column, const Row& row, char* out) const;
 

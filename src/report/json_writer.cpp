@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "report/escape.hpp"
 #include "report/writers.hpp"
 
@@ -44,6 +46,32 @@ std::string json_counting(const Report& report) {
       kind.weighted, report.question.population);
 }
 
+void write_json_tests_and_groups(const Report& report,
+                                 void (*append_name)(std::string_view, std::string&),
+                                 Output& output) {
+  const Question& question = report.question;
+  const auto figures = [&](bool has_population, double population, std::uint64_t tests) {
+    return (has_population ? fmt::format(R"(, "population": {:.0f})", population) : "") +
+           (question.fdr > 0 ? fmt::format(R"(, "tests": {})", tests) : "");
+  };
+  const bool is_plain = json_counting(report).empty();
+  output.write(
+      figures(report.has_own_population && is_plain, question.population, report.answer.tests));
+  if (question.negative) output.write(R"(, "negative": true)");
+  if (!report.answer.for_each_group) return;
+  std::string_view separator;
+  output.write(R"(, "groups": [)");
+  report.answer.for_each_group([&](const Group& group) {
+    std::string name;
+    append_name(group.name, name);
+    output.write(fmt::format(
+        R"({}{{"group": {}, "baskets": {}{}}})", std::exchange(separator, ", "), name,
+        group.baskets,
+        figures(report.has_own_population || !is_plain, group.population, group.tests)));
+  });
+  output.write("]");
+}
+
 std::string json_retraction(const Report& report, const CellWriter& cells, std::uint64_t rows) {
   if (rows == report.answer.row_count) return {};
   std::string text = R"(, "exact": false, "complete": false, "unlisted_upper": )";
@@ -72,6 +100,7 @@ std::uint64_t write_json(const Report& report, Output& output) {
   }
   output.write(json_counting(report));
   if (report.skipped) output.write(fmt::format(R"(, "skipped": {})", *report.skipped));
+  write_json_tests_and_groups(report, append_json_string, output);
   output.write("}\n");
   return rows;
 }

@@ -29,6 +29,11 @@ inline char* put_number(double number, NumberStyle style, char* out) {
   return put_any_number(number, style, out);
 }
 
+// The p of a significance, with the digits that are sure, however small it is: 0.05 or 3.1e-412.
+char* put_chance(double significance, NumberStyle style, char* out);
+// What that text reads back as, but never 0.
+double chance_of(double significance);
+
 void append_number(double number, NumberStyle style, std::string& out);
 
 void append_integer(std::uint64_t number, std::string& out);

@@ -31,8 +31,9 @@ struct Setting {
 struct Report {
   Question question;
   Answer answer;
-  std::vector<Measure> measures;  // to show beside the counts
-  bool has_estimate = false;      // Row::value is a Count-Sketch estimate
+  std::vector<Measure> measures;    // to show beside the counts
+  bool has_estimate = false;        // Row::value is a Count-Sketch estimate
+  bool has_own_population = false;  // by --population
 
   std::string source;         // what was read, in a few words
   std::uint64_t baskets = 0;  // outer products, for a product

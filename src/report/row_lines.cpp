@@ -56,7 +56,7 @@ class LinePrinter {
         between_rows_(layout.between_rows),
         first_item_(columns.front().field == Column::Field::kRank ? 1 : 0),
         keeps_tails_(report.answer.all_tight && !report.question.kind.weighted &&
-                     report.answer.row_count > kTails),
+                     !report.answer.for_each_group && report.answer.row_count > kTails),
         fixed_room_(after_row_.room() + between_rows_.room()) {
     for (const Glue& glue : before_cells_) fixed_room_ += glue.room() + kNumberRoom;
   }
@@ -79,7 +79,7 @@ class LinePrinter {
     const Glue* const glue = &before_cells_[first_item_];
     for (const Row& row : rows) {
       if (first++ != 0) out = between_rows_.put(out);
-      if (first_item_ != 0) out = put_decimal(first, before_cells_.front().put(out));
+      if (first_item_ != 0) out = put_decimal(row.rank_at(first), before_cells_.front().put(out));
       out = cells_.put_item(row.item_a, glue[0].put(out));
       out = cells_.put_item(row.item_b, glue[1].put(out));
       out = keeps_tails_ ? put_known_tail(row, known, out) : put_tail(row, out);

@@ -17,7 +17,8 @@ void append_terminal_text(std::string_view name, std::string& out) { out += term
 bool is_left_aligned(const Column& column, const Report& report) {
   const bool is_item =
       column.field == Column::Field::kItemA || column.field == Column::Field::kItemB;
-  return column.field == Column::Field::kCertain || (is_item && !report.question.kind.indexed);
+  return column.field == Column::Field::kCertain || column.field == Column::Field::kGroup ||
+         (is_item && !report.question.kind.indexed);
 }
 
 void fill_line(const std::vector<Column>& columns, const CellWriter& cells, const Row& row,

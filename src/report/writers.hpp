@@ -21,6 +21,10 @@ std::uint64_t write_matrix_market(const Report& report, Output& output);
 std::string json_summary(const Report& report, const CellWriter& cells);
 // Members that say what was counted, each after a comma; nothing for plain baskets or a product.
 std::string json_counting(const Report& report);
+// Members that each start with a comma, where they apply: population, tests, negative and groups.
+void write_json_tests_and_groups(const Report& report,
+                                 void (*append_name)(std::string_view, std::string&),
+                                 Output& output);
 // What follows the rows of a report that was cut short, and else nothing: members that each start
 // with a comma, and take back what the summary has claimed.
 std::string json_retraction(const Report& report, const CellWriter& cells, std::uint64_t rows);

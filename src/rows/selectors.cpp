@@ -38,7 +38,8 @@ class Judge : public AnswerSelector {
     if (has_thresholds_) {
       thresholds_ = {
           question_.hurdle(Measure::kConfidence, question_.min_confidence.rounded(), total_),
-          question_.hurdle(Measure::kLift, question_.min_lift.rounded(), total_)};
+          question_.hurdle(Measure::kLift, question_.min_lift.rounded(), total_),
+          question_.hurdle(Measure::kP, question_.least_significance, total_)};
     }
     const double reach = labels_.reach(row);
     if (reach >= above_lost_) return true;
@@ -64,6 +65,16 @@ class Judge : public AnswerSelector {
 
   LeftOut finish() override { return {.unplaced = lost_, .challenge = challenge_}; }
 
+  bool may_want(double count, double total) const final {
+    return hurdle_.is_cleared(count, total) && thresholds_.back().is_cleared(count, total);
+  }
+
+  bool offer_one(const Partner& partner) final {
+    has_taken_ = false;
+    offer({&partner, 1});
+    return has_taken_;
+  }
+
  protected:
   using Key = Words<kWords>;
 
@@ -82,13 +93,13 @@ class Judge : public AnswerSelector {
       const double most = kWords == 1 ? size : Bounds::around(size, partner.error).upper;
       const double total = by_count && !has_thresholds_ ? 0 : labels_.second_margin(partner.column);
       const unsigned flags = kWords == 1 || partner.error == 0 ? 0 : doubts_of(partner);
-      if (most >= minimum_ && size > 0 && hurdle_.is_cleared(size, total) &&
+      if (most >= minimum_ && (size > 0 || question_.negative) && hurdle_.is_cleared(size, total) &&
           (!has_thresholds_ || meets_thresholds(size, total))) {
-        const Key key =
-            key_of(labels_.ranks[partner.column], partner,
-                   by_count ? size : question_.score(partner.value, total_, total), flags);
-        if (!bar_ || WordsBefore()(key, *bar_)) {
+        const double score = by_count ? size : question_.score(partner.value, total_, total);
+        const Key key = key_of(labels_.ranks[partner.column], partner, score, flags);
+        if (score >= least_score_ && (!bar_ || WordsBefore()(key, *bar_))) {
           take(key);
+          has_taken_ = true;
           continue;
         }
       }
@@ -161,7 +172,8 @@ class Judge : public AnswerSelector {
 
   bool meets_thresholds(double count, double total) const {
     return count >= std::max(thresholds_[0].line(total), thresholds_[1].line(total)) &&
-           question_.meets_thresholds({count, total_, total});
+           thresholds_[2].is_cleared(count, total) &&
+           beside_score_.meets_thresholds({count, total_, total});
   }
 
   void move_hurdle() {
@@ -169,13 +181,20 @@ class Judge : public AnswerSelector {
   }
 
   const double above_cut_;
-  const double minimum_ = std::max(question_.least(), std::numeric_limits<double>::denorm_min());
+  const double minimum_ =
+      question_.negative ? question_.minimum
+                         : std::max(question_.least(), std::numeric_limits<double>::denorm_min());
+  // A p is costly, so where it is the score it is worked out only as that.
+  const bool scores_p_ = question_.rank_by == Measure::kP;
+  const double least_score_ = scores_p_ ? question_.least_significance : -kInfinity;
+  const Question beside_score_ = scores_p_ ? question_.without_max_p() : question_;
   const bool has_thresholds_ = question_.has_measure_thresholds();
-  const bool admits_all_ = labels_.hashes.empty() && labels_.indices.empty();
+  const bool admits_all_ = labels_.admits_all();
   Rank rank_ = 0;
   double total_ = 1;
   Hurdle hurdle_;
-  std::array<Hurdle, 2> thresholds_;  // of confidence and lift, which are lines
+  std::array<Hurdle, 3> thresholds_;  // of confidence and lift, which are lines, and of p
+  bool has_taken_ = false;
   double lost_ = 0;
   double above_lost_ = 0;
 };
@@ -213,9 +232,11 @@ class BestOverall final : public Judge<kWords> {
 
 // Whether partners of one count come in the order that Selector::places_in_a_row() promises.
 bool has_plain_ties(const Question& question, const Labels& labels) {
-  if (question.ranks_partners_by_count()) return question.min_lift.is_zero();
+  if (question.ranks_partners_by_count())
+    return question.min_lift.is_zero() && question.least_significance == 0;
   // These do not always fall with the partner's count.
   return labels.second_class == 0 && question.rank_by != Measure::kConviction &&
+         question.rank_by != Measure::kP &&
          (question.rank_by != Measure::kLlr || !question.kind.directed);
 }
 
@@ -238,9 +259,11 @@ class BestOfEachRow final : public Judge<kWords> {
   }
 
   void offer(std::span<const Partner> partners) override {
-    if (this->row_ >= this->labels_.second_class) return this->judge_for(best_, partners);
-    // Only the items in focus list their partners, but the report bounds the others' pairs too.
-    for (const Partner& partner : partners) this->lose(partner.value);
+    if (this->labels_.lists_partners(this->row_)) return this->judge_for(best_, partners);
+    // The report bounds the pairs of the other items too.
+    for (const Partner& partner : partners) {
+      if (this->labels_.is_across(this->row_, partner.column)) this->lose(partner.value);
+    }
   }
 
   void end_row() override {
@@ -259,7 +282,8 @@ class BestOfEachRow final : public Judge<kWords> {
 
   // One more than it can place, so that it hears of the heaviest loser.
   std::size_t places_in_a_row() const override {
-    return this->labels_.hashes.empty() && has_plain_ties(this->question_, this->labels_)
+    return this->labels_.hashes.empty() && !this->question_.across &&
+                   has_plain_ties(this->question_, this->labels_)
                ? places_ + 1
                : 0;
   }
@@ -312,7 +336,9 @@ std::unique_ptr<AnswerSelector> make_selector(const SelectorRules& rules, const 
                                               Outbox<std::uint64_t>& outbox) {
   constexpr std::array kByWords{make_selector_of<1>, make_selector_of<2>, make_selector_of<3>,
                                 make_selector_of<kMostWords>};
-  return kByWords.at(rules.keys.ranked().words() - 1)({rules, labels, bar, outbox});
+  auto selector = kByWords.at(rules.keys.ranked().words() - 1)({rules, labels, bar, outbox});
+  return rules.keys.question.negative ? with_unmet_partners(std::move(selector), labels)
+                                      : std::move(selector);
 }
 
 }  // namespace crop::internal

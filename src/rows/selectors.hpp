@@ -27,11 +27,21 @@ class AnswerSelector : public Selector {
  public:
   // After the last row. Returns what is known of the pairs that it has not sent.
   virtual LeftOut finish() = 0;
+
+  // False only if the row has no use for a partner with this count and total.
+  virtual bool may_want(double count, double total) const = 0;
+  // As offer(), and says whether the partner is still in the running.
+  virtual bool offer_one(const Partner& partner) = 0;
 };
 
 // The one that the question needs. `bar` is from Ranking::bar().
 std::unique_ptr<AnswerSelector> make_selector(const SelectorRules& rules, const Labels& labels,
                                               const std::optional<Words<kMostWords>>& bar,
                                               Outbox<std::uint64_t>& outbox);
+
+// Has `selector` hear of the partners that a row has not met too, with a count of 0.
+std::unique_ptr<AnswerSelector> with_unmet_partners(std::unique_ptr<AnswerSelector> selector,
+                                                    const Labels& labels);
+inline constexpr std::size_t kUnmetBytesPerLabel = sizeof(double) + 2 * sizeof(Label);
 
 }  // namespace crop::internal

@@ -44,7 +44,6 @@ void Copy::keep_names(const Corpus& corpus) {
   }
 }
 
-// In their order. False if time ran out.
 bool Copy::for_each_name(const NameVisitor& visit) {
   constexpr std::size_t kNamesAtOnce = 4096;
   names_.rewind();

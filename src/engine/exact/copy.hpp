@@ -22,6 +22,11 @@ struct Numbered {
 // All of it may throw TemporaryFileError. Once time is up, it leaves baskets out.
 class Copy {
  public:
+  // Where a name had an id: the epoch, above that id.
+  using Alias = std::uint64_t;
+  using NameVisitor =
+      std::function<void(std::string_view name, const ItemTotal&, std::span<const Alias>)>;
+
   // `memory` is for sorting names.
   Copy(const Query& query, const Threads& threads, std::size_t memory);
 
@@ -38,6 +43,8 @@ class Copy {
   const ValueFacts& values() const { return values_; }
   // Bounds every pair.
   double heaviest() const { return heaviest_; }
+  // In their order. False if time ran out.
+  bool for_each_name(const NameVisitor& visit);
   // The lowest cut that leaves at most so many items.
   double cut_that_leaves(std::size_t items);
   // With only the items whose reach is above the cut. Nothing if time ran out.
@@ -49,12 +56,6 @@ class Copy {
     Range frames;
     Range ids;
   };
-  // Where a name had an id: the epoch, above that id.
-  using Alias = std::uint64_t;
-  using NameVisitor =
-      std::function<void(std::string_view name, const ItemTotal&, std::span<const Alias>)>;
-
-  bool for_each_name(const NameVisitor& visit);
 
   const Query& query_;
   const PairKind kind_;

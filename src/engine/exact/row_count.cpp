@@ -13,6 +13,7 @@ namespace {
 double most_ranking_bytes(const KeyRules& keys, const Labels& labels, double pairs) {
   constexpr double kSlack = 1.25;
   const Question& question = keys.question;
+  if (question.negative) pairs = 0.5 * labels.size() * labels.size();
   double rows = std::min(2 * pairs, 4 * static_cast<double>(question.top));
   if (question.per_item != 0)
     rows = std::min(rows, labels.rows().size() * static_cast<double>(question.per_item));
@@ -54,7 +55,9 @@ void RowCount::share_memory() {
   constexpr double kRankingShareBesideBlocks = 0.25;
   const std::size_t crew = team_.crew().size();
   const std::size_t paid_for = std::min<std::size_t>(crew, 2);
-  const auto each = static_cast<double>(kernel_bytes(labels_));
+  const auto each =
+      static_cast<double>(kernel_bytes(labels_) +
+                          (job_.keys.question.negative ? kUnmetBytesPerLabel * labels_.size() : 0));
   const auto all = static_cast<double>(job_.room);
   const double room = all - std::min(each * static_cast<double>(crew - paid_for),
                                      corpus_.read_again ? 0 : kWorkersShare * all);

@@ -1,5 +1,6 @@
 #include "engine/exact/whole_rows.hpp"
 
+#include "answer/discoveries.hpp"
 #include "base/error.hpp"
 #include "engine/exact/row_count.hpp"
 #include "engine/exact/tiles.hpp"
@@ -59,13 +60,69 @@ Finding WholeRows::report() {
     finding.heaviest =
         add_up(heaviest_forgotten_, cut_that_leaves(0, intake_.batch().corpus, team_.threads()));
   }
-  finding.answer = count(question, 0).answer;
+  const bool has_tests =
+      question.fdr > 0 || (!question.ranks_by_count() && !question.kind.weighted);
+  const std::optional<ItemCensus> census = has_tests ? take_census() : std::nullopt;
+  const Ranked ranked =
+      question.fdr > 0 ? count_discoveries(question, census, totals) : count(question, 0);
+  finding.answer = ranked.answer;
+  finding.answer.tests = census ? census->pairs() : 0;
+  if (census && ranked.rows.keys && question.per_item != 0 && question.top == kAllRows &&
+      question.minimum > 1 && ranked.answer.exact) {
+    finding.answer.items_without_rows =
+        census->first_items() - count_first_items(ranked.rows, ranked.answer.row_count,
+                                                  static_cast<Rank>(ranked.limits.items));
+  }
   if (finding.answer.exact && finding.answer.row_count == 0 && question.minimum > 0) {
-    count({.kind = question.kind, .top = 1}, 0).answer.for_each_row([&](const Row& row) {
+    const Question heaviest{.kind = question.kind, .top = 1, .across = question.across};
+    count(heaviest, 0).answer.for_each_row([&](const Row& row) {
       finding.best = row.count.magnitude().lower;
     });
   }
   return finding;
+}
+
+// Nothing if names were forgotten, and there is no copy of them or no time to read it.
+std::optional<ItemCensus> WholeRows::take_census() {
+  ItemCensus census(query_.settings());
+  if (!has_forgotten_) {
+    const Corpus& corpus = intake_.batch().corpus;
+    for (ItemId id = corpus.ids.begin; id < corpus.ids.end; ++id) {
+      if (corpus.totals->count(id) == 0) continue;
+      census.add(census.needs_names() ? corpus.name_of(id) : "", corpus.totals->reach(id));
+    }
+    return census;
+  }
+  take_batch();
+  forget_names();
+  bool is_whole = false;
+  use_copy([&](Copy& copy) {
+    is_whole = copy.for_each_name([&](std::string_view name, const ItemTotal& total, auto) {
+      census.add(name, total.reach);
+    });
+  });
+  return is_whole ? std::optional(census) : std::nullopt;
+}
+
+Ranked WholeRows::count_discoveries(const Question& question,
+                                    const std::optional<ItemCensus>& census,
+                                    const StreamTotals& totals) {
+  if (!census && !copy_) {
+    throw TemporaryFileError("--fdr has more names than --memory holds, and " + temporary_folder() +
+                             " cannot take them (set TMPDIR to a folder with room)");
+  }
+  if (!census) return nothing_counted(question, question.population);
+  const Tests tests{census->pairs(), static_cast<double>(totals.pairs_seen),
+                    census->sum_of_totals()};
+  const Ranked tested = count(question_to_test(question, tests), 0);
+  const StageTimer timer(team_.stats(), Stage::kRank);
+  const auto lists_partners = [&](std::string_view name) {
+    return leads(name, question.kind, query_.settings().parameters);
+  };
+  return rank_discoveries(tested, question, tests, lists_partners,
+                          {.memory = query_.plan().answer_bytes,
+                           .pool = &team_.threads().pool,
+                           .doorbell = team_.threads().doorbell});
 }
 
 // Moves the batch to the copy. Later batches need only be large enough to be worth the trip.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/exact/copy.hpp"
+#include "engine/exact/item_census.hpp"
 #include "engine/finding.hpp"
 #include "engine/intake/intake.hpp"
 #include "engine/team.hpp"
@@ -25,6 +26,9 @@ class WholeRows {
   Finding report();
 
  private:
+  std::optional<ItemCensus> take_census();
+  Ranked count_discoveries(const Question& question, const std::optional<ItemCensus>& census,
+                           const StreamTotals& totals);
   void take_batch();
   void forget_names();
   void use_copy(const std::function<void(Copy&)>& use);

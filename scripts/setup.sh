@@ -19,7 +19,8 @@ list_packages() {
       build)
         packages+=(g++ cmake ninja-build pkg-config libcli11-dev libspdlog-dev libfmt-dev
           libhwy-dev libxxhash-dev libfast-float-dev libutf8proc-dev zlib1g-dev libzstd-dev
-          liblzma-dev libbz2-dev libexpat1-dev libsimdjson-dev libuchardet-dev libabsl-dev tzdata)
+          liblzma-dev libbz2-dev libexpat1-dev libsimdjson-dev libuchardet-dev libabsl-dev
+          libxlsxwriter-dev tzdata)
         ;;
       test)
         packages+=(ccache mold libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev
@@ -30,7 +31,10 @@ list_packages() {
         ;;
       end-to-end)
         packages+=(python3-pytest python3-pytest-timeout python3-pytest-xdist python3-scipy chromium
-          zstd xz-utils bzip2 dpkg-dev file groff-base iproute2 zsh)
+          python3-openpyxl zstd xz-utils bzip2 dpkg-dev file groff-base iproute2 zsh)
+        ;;
+      cluster)
+        packages+=(openjdk-17-jre-headless)
         ;;
       lint)
         packages+=(git clang-format clang-tidy shellcheck flake8 mypy libgraphblas-dev)

@@ -46,11 +46,11 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_NAME crop)
-# The program loads this library only for JSON, so no tool finds the dependency by itself.
-if(CROP_SIMDJSON_SONAME MATCHES "\\.so\\.([0-9]+)$")
-  set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS libsimdjson${CMAKE_MATCH_1})
-  set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS libsimdjson${CMAKE_MATCH_1})
-endif()
+# These are loaded only for JSON and for a workbook, so no tool finds them by itself.
+set(loaded_later ${CROP_SIMDJSON_SONAME} ${CROP_XLSXWRITER_SONAME})
+list(TRANSFORM loaded_later REPLACE "\\.so\\." "")
+list(JOIN loaded_later ", " CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS)
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS ${CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS})
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS crop-mpi)
 set(CPACK_DEBIAN_PROGRAM_DESCRIPTION "The command, its manual, and completions for bash and zsh.")
 

@@ -4,6 +4,7 @@
 
 #include <climits>
 #include <csignal>
+#include <cstdlib>
 
 #include "base/error.hpp"
 #include "cli/commands.hpp"
@@ -11,7 +12,7 @@
 #include "input/arrow/parquet.hpp"
 #include "options/resolve.hpp"
 #include "parallel/machine.hpp"
-#include "report/output.hpp"
+#include "report/write_report.hpp"
 
 namespace crop::internal {
 namespace {
@@ -34,16 +35,31 @@ void prepare_process() {
   }
 }
 
-// pip installs this program beside one that runs it within Python, where pyarrow decodes Parquet.
+bool meets_parquet(const Flags& flags) {
+  if (makes_report(flags.subcommand) && !flags.format && names_parquet(flags.output.value_or("")))
+    return true;
+  const bool reads_baskets = flags.subcommand == Subcommand::kPairs ||
+                             flags.subcommand == Subcommand::kStats ||
+                             flags.subcommand == Subcommand::kPeek;
+  return reads_baskets && (std::ranges::any_of(flags.arguments, may_be_parquet) ||
+                           (flags.names && may_be_parquet(*flags.names)));
+}
+
+// pip installs this program beside one that runs it within Python, where pyarrow knows Parquet.
 void hand_over_parquet(const Flags& flags, const char* const* argv) {
-  std::string path(PATH_MAX, '\0');
-  path.resize(std::max<ssize_t>(readlink("/proc/self/exe", path.data(), path.size()), 0));
-  path.replace(path.rfind('/') + 1, std::string::npos, "crop-parquet");
-  if (!path.starts_with('/') || access(path.c_str(), X_OK) != 0) return;
-  if (std::ranges::any_of(flags.arguments, may_be_parquet) ||
-      (flags.names && may_be_parquet(*flags.names))) {
-    execv(path.c_str(), const_cast<char* const*>(argv));
+  std::string folder(PATH_MAX, '\0');
+  folder.resize(std::max<ssize_t>(readlink("/proc/self/exe", folder.data(), folder.size()), 0));
+  folder.erase(folder.rfind('/') + 1);
+  const std::string program = folder + "crop-parquet";
+  if (!folder.starts_with('/') || access(program.c_str(), X_OK) != 0 || !meets_parquet(flags))
+    return;
+  // pip install --target puts the package where Python does not look by itself.
+  if (access((folder + "../crop/__main__.py").c_str(), F_OK) == 0) {
+    const char* const others = std::getenv("PYTHONPATH");
+    setenv("PYTHONPATH",
+           (folder + (others != nullptr ? "..:" + std::string(others) : "..")).c_str(), 1);
   }
+  execv(program.c_str(), const_cast<char* const*>(argv));
 }
 
 int dispatch(ParsedFlags parsed, const char* const* argv, const Launcher& launcher) {
@@ -55,11 +71,7 @@ int dispatch(ParsedFlags parsed, const char* const* argv, const Launcher& launch
   }
   Flags& flags = parsed.flags;
   flags.open_table = launcher.open_parquet;
-  const bool reads_baskets = flags.subcommand == Subcommand::kPairs ||
-                             flags.subcommand == Subcommand::kStats ||
-                             flags.subcommand == Subcommand::kPeek;
-  if (reads_baskets && !launcher.open_parquet && launcher.workers == 0)
-    hand_over_parquet(flags, argv);
+  if (!launcher.open_parquet && launcher.workers == 0) hand_over_parquet(flags, argv);
   set_verbosity(flags.verbose ? Verbosity::kVerbose
                 : flags.quiet ? Verbosity::kQuiet
                               : Verbosity::kNormal);

@@ -5,7 +5,7 @@ foreach(library
     CLI/App.hpp:libcli11-dev spdlog/spdlog.h:libspdlog-dev fmt/format.h:libfmt-dev
     hwy/highway.h:libhwy-dev xxhash.h:libxxhash-dev fast_float/fast_float.h:libfast-float-dev
     utf8proc.h:libutf8proc-dev zlib.h:zlib1g-dev zstd.h:libzstd-dev lzma.h:liblzma-dev
-    bzlib.h:libbz2-dev expat.h:libexpat1-dev
+    bzlib.h:libbz2-dev expat.h:libexpat1-dev xlsxwriter.h:libxlsxwriter-dev
     absl/time/time.h:libabsl-dev simdjson.h:libsimdjson-dev uchardet/uchardet.h:libuchardet-dev)
   string(REPLACE ":" ";" library ${library})
   list(GET library 0 header)

@@ -57,6 +57,8 @@ std::vector<std::string> OptionEntry::choices() const {
   const bool several = spellings.back() == "--measures";
   if (value != "MEASURE" && !several) return words;
   for (const Measure measure : kAllMeasures) words.emplace_back(name_of(measure));
+  words.emplace_back(name_of(Measure::kP));
+  if (several) words.emplace_back("counts");
   words.emplace_back(several ? "all" : name_of(Measure::kCount));
   return words;
 }

@@ -1,5 +1,6 @@
 #include "options/flags.hpp"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <CLI/App.hpp>
@@ -20,6 +21,10 @@
 
 namespace crop::internal {
 namespace {
+
+constexpr const char* kRunGroup = "How to run";
+constexpr const char* kOutputGroup = "Output";
+constexpr const char* kStreamsGroup = "Streams and sketches";
 
 // CLI11 gives meanings of its own to some texts: [a,b] is a list, {} an empty one, %% a separator,
 // and --name= still awaits its value. A last byte that no argument can hold keeps them as typed.
@@ -132,7 +137,7 @@ void define_groups(CLI::App& app, Flags& flags) {
 }
 
 void define_run(CLI::App& app, Flags& flags) {
-  OptionGroup group(app, "How to run");
+  OptionGroup group(app, kRunGroup);
   const bool counts =
       flags.subcommand != Subcommand::kQuery && flags.subcommand != Subcommand::kPeek;
   if (counts) group.text("-j,--workers", "N", flags.workers, "Worker processes (one a core)");
@@ -151,9 +156,8 @@ void define_run(CLI::App& app, Flags& flags) {
 }
 
 void define_output(CLI::App& app, Flags& flags) {
-  OptionGroup group(app, "Output");
-  const bool is_report =
-      flags.subcommand != Subcommand::kStats && flags.subcommand != Subcommand::kQuery;
+  OptionGroup group(app, kOutputGroup);
+  const bool is_report = makes_report(flags.subcommand);
   const char* formats = flags.subcommand == Subcommand::kMultiply ? "table|tsv|csv|json|html|mtx"
                         : is_report                               ? "table|tsv|csv|json|html"
                                                                   : "table|tsv|csv|json";
@@ -162,7 +166,8 @@ void define_output(CLI::App& app, Flags& flags) {
                  ? "Format of the output (tsv)"
                  : "Format of the output (table on a terminal, else tsv)");
   group.text("-o,--output", "FILE", flags.output,
-             "Replace this file, in the format of its extension");
+             is_report ? "Write to this file, in the format of its name: .xlsx, .html, .csv.gz, ..."
+                       : "Write to this file, in the format of its name: .csv, .json.gz, ...");
   group.flag("-q,--quiet", flags.quiet, "Print nothing but errors on standard error");
   group.flag("-v,--verbose", flags.verbose, "Log each pass and round");
   if (is_report)
@@ -170,7 +175,7 @@ void define_output(CLI::App& app, Flags& flags) {
 }
 
 void define_streams(CLI::App& app, Flags& flags) {
-  OptionGroup group(app, "Streams and sketches");
+  OptionGroup group(app, kStreamsGroup);
   group.text("--save", "FILE", flags.save, "Save a sketch to merge, query or resume");
   if (flags.subcommand == Subcommand::kMerge) return;
   group.text("--resume", "FILE", flags.resume, "Start from a saved sketch");
@@ -193,24 +198,19 @@ struct Synopsis {
   const char* description;
   const char* arguments;
   const char* arguments_help;
-  const char* footer;
+  const char* examples;
 };
 
 // By Subcommand.
 constexpr std::array<Synopsis, 6> kSynopses{{
-    {"pairs", "Find the most frequent item pairs, with bounds that always hold.", "FILE",
-     "Files of baskets; none, or -, is standard input",
-     "Other commands, each with its own --help:\n"
-     "  crop peek FILE                how a file is read, and the other ways to read it\n"
-     "  crop multiply A.mtx [B.mtx]   the heaviest entries of a sparse matrix product\n"
-     "  crop stats [FILE...]          baskets, items, pairs and distinct pairs\n"
-     "  crop merge SKETCH...          one report, or one sketch, from several\n"
-     "  crop query SKETCH [A B]       bounds for any pair\n\n"
+    {"pairs", "Find the pairs of items that occur together most: in orders, visits or text.",
+     "FILE", "Files of baskets; none, or -, is standard input",
      "Examples:\n"
      "  crop baskets.dat -k 20\n"
      "  crop orders.csv --basket-column order --item-column product --rank-by lift\n"
+     "  crop orders.csv --basket-column order --item-column product --fdr 5% -o pairs.xlsx\n"
      "  crop clicks.dat.gz --min-support 0.5% --memory 64M -o pairs.html\n"
-     "  tail -f sessions.log | crop --every 5s --save sessions.crop"},
+     "  tail -f sessions.log | crop --every 5s --last 1h"},
     {"multiply", "Find the heaviest entries of A·B, or of A·Aᵀ, without holding the product.",
      "MATRIX", "A.mtx and, optionally, B.mtx, in Matrix Market format",
      "Examples:\n"
@@ -266,13 +266,70 @@ std::optional<Advice> command_meant(const Flags& flags) {
   return std::nullopt;
 }
 
-// CLI11 2.5 and later would reflow the footer as a paragraph.
-std::string help_of(CLI::App& app) {
-  const std::string footer = app.get_footer();
-  app.footer("");
-  std::string help = app.help();
+constexpr std::array kMostUsed{"--basket-column", "--item-column", "--top",   "--rank-by",
+                               "--min-count",     "--fdr",         "--item",  "--per-item",
+                               "--where",         "--output",      "--memory"};
+
+constexpr std::string_view kOtherCommands = R"(
+Other commands, each with its own --help:
+  crop peek FILE                how a file is read, and the other ways to read it
+  crop multiply A.mtx [B.mtx]   the heaviest entries of a sparse matrix product
+  crop stats [FILE...]          baskets, items, pairs and distinct pairs
+  crop merge SKETCH...          one report, or one sketch, from several
+  crop query SKETCH [A B]       bounds for any pair
+)";
+
+// Examples and the options that most people need come first. This uses the app up.
+std::string help_of(CLI::App& app, Subcommand subcommand) {
+  const CLI::Formatter formatter;
+  const Synopsis& synopsis = kSynopses.at(static_cast<std::size_t>(subcommand));
+  std::string help = fmt::format("{}\nUsage: {} [OPTIONS] [{}...]\n\n{}\n", synopsis.description,
+                                 app.get_name(), synopsis.arguments, synopsis.examples);
+  help += formatter.make_positionals(&app);
+  if (subcommand == Subcommand::kPairs) {
+    std::vector<const CLI::Option*> options;
+    options.reserve(kMostUsed.size());
+    for (const char* name : kMostUsed) options.push_back(app.get_option(name));
+    help += formatter.make_group("Most used", false, options);
+    for (const char* name : kMostUsed) app.get_option(name)->group("");  // which hides it below
+    help += kOtherCommands;
+  }
+  help += formatter.make_groups(&app, CLI::AppFormatMode::Normal);
+  for (std::size_t at = 0; (at = help.find("\n\n\n", at)) != std::string::npos;) help.erase(at, 1);
   help.erase(help.find_last_not_of('\n') + 1);
-  return help + "\n\n" + footer + "\n";
+  return help + "\n";
+}
+
+// How a run is carried out, and where its results go, changes no row's meaning.
+bool shapes_answer(const CLI::Option& option) {
+  const std::string& group = option.get_group();
+  return !option.get_positional() && group != kOutputGroup && group != kStreamsGroup &&
+         (group != kRunGroup || option.check_lname("shard"));
+}
+
+std::vector<Setting> settings_given(const CLI::App& app) {
+  constexpr std::size_t kMostOfOneOption = 20;
+  std::vector<Setting> settings;
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->count() == 0 || !shapes_answer(*option)) continue;
+    const auto add = [&](std::string value) {
+      std::erase(value, kShield);
+      settings.push_back({option->get_name(),
+                          option->get_type_name() == "FILE" ? without_folder(value) : value,
+                          option->get_description()});
+    };
+    const CLI::results_t& values = option->results();
+    if (option->get_items_expected_max() == 0) {
+      if (option->as<bool>()) add("");
+    } else if (option->get_multi_option_policy() != CLI::MultiOptionPolicy::TakeAll) {
+      add(values.back());
+    } else {
+      const std::size_t shown = std::min(values.size(), kMostOfOneOption);
+      std::for_each_n(values.begin(), shown, add);
+      if (shown < values.size()) add(fmt::format("and {} more", values.size() - shown));
+    }
+  }
+  return settings;
 }
 
 }  // namespace
@@ -300,7 +357,7 @@ std::unique_ptr<CLI::App> define_options(Subcommand subcommand, Flags& flags) {
   flags.subcommand = subcommand;
   auto app = std::make_unique<CLI::App>(synopsis.description,
                                         pairs ? "crop" : std::string("crop ") + synopsis.name);
-  app->footer(synopsis.footer);
+  app->footer(synopsis.examples);
   app->set_version_flag("--version", "crop " CROP_VERSION, "Print the version and exit");
   const auto store = [&flags](const Flags::Texts& words) { flags.arguments = unshielded(words); };
   app->add_option_function<Flags::Texts>(synopsis.arguments, store, synopsis.arguments_help)
@@ -356,9 +413,10 @@ ParsedFlags parse_flags(int argc, const char* const* argv) {
     app->parse(words);
     if (meant) throw AdvisedError(unknown(), {*meant});
     if (!named) refuse_late_subcommand(parsed.flags);
+    parsed.flags.settings = settings_given(*app);
     resolve_names(parsed.flags);
   } catch (const CLI::CallForHelp&) {
-    parsed.notice = help_of(*app);
+    parsed.notice = help_of(*app, named.value_or(Subcommand::kPairs));
   } catch (const CLI::CallForVersion& version) {
     parsed.notice = std::string(version.what()) + "\n";
   } catch (const CLI::ParseError& error) {

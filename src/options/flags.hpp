@@ -8,6 +8,7 @@
 
 #include "base/shared_words.hpp"
 #include "input/arrow/table_opener.hpp"
+#include "report/setting.hpp"
 
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's
 class App;
@@ -17,6 +18,11 @@ namespace crop::internal {
 
 enum class Subcommand { kPairs, kMultiply, kStats, kMerge, kQuery, kPeek };
 
+inline bool makes_report(Subcommand subcommand) {
+  return subcommand == Subcommand::kPairs || subcommand == Subcommand::kMultiply ||
+         subcommand == Subcommand::kMerge;
+}
+
 struct Flags {
   using Text = std::optional<std::string>;
   using Texts = std::vector<std::string>;
@@ -24,6 +30,7 @@ struct Flags {
   Subcommand subcommand = Subcommand::kPairs;
   SharedWords arguments;
   SharedWords typed;  // every word after the program, for advice
+  std::vector<Setting> settings;
 
   Text top, min_count, min_support, min_value, rank_by, per_item;
   Texts measures, focus, excluded;

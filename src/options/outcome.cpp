@@ -95,6 +95,20 @@ std::string floor_note(const Outcome& outcome) {
                                                  left_out == 1 ? "item" : "items"));
 }
 
+// A reader is also told of the defaults that have kept rows out.
+std::vector<Setting> settings_of(const Outcome& outcome, const Flags& flags) {
+  std::vector<Setting> settings = flags.settings;
+  if (uses_default_min_count(flags)) {
+    settings.push_back({"--min-count", fmt::to_string(kDefaultMinCount),
+                        "The least count of a row; the default when ranking by a measure"});
+  }
+  if (!flags.top && outcome.question.top != kAllRows) {
+    settings.push_back(
+        {"--top", fmt::to_string(outcome.question.top), "The most rows to report; the default"});
+  }
+  return settings;
+}
+
 }  // namespace
 
 Report report_of(const Outcome& outcome, const Flags& flags, const Settings& settings) {
@@ -108,6 +122,10 @@ Report report_of(const Outcome& outcome, const Flags& flags, const Settings& set
   report.pairs_seen = outcome.totals.pairs_seen;
   report.passes = outcome.stats.passes;
   report.complete = outcome.complete;
+  report.settings = settings_of(outcome, flags);
+  // More files than two are only counted.
+  if (flags.arguments.size() <= 2) report.paths = flags.arguments;
+  if (flags.resume) report.paths.push_back(*flags.resume);
   if (flags.stats) {
     report.worker_pairs.emplace();
     for (const WorkerLoad& load : outcome.stats.workers) report.worker_pairs->push_back(load.pairs);

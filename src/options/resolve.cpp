@@ -223,7 +223,8 @@ std::vector<Note> settle_files(Flags& flags) {
     notes.push_back({.text = *flags.resume + " does not exist yet, so the count starts empty"});
     flags.resume.reset();
   }
-  if (const auto doubt = flags.format ? std::nullopt : doubt_about_path(flags.output.value_or("")))
+  if (!flags.output || flags.format) return notes;
+  if (const auto doubt = doubt_about_path(*flags.output, makes_report(flags.subcommand)))
     notes.push_back({Note::Level::kWarning, *doubt});
   return notes;
 }
@@ -327,7 +328,8 @@ OutputOptions resolve_output(const Flags& flags) {
     if (!format) throw_bad_value("--format", *flags.format, "table, tsv, csv, json, html or mtx");
     options.format = *format;
   } else if (options.path) {
-    options.format = format_for_path(*options.path).value_or(ReportFormat::kTsv);
+    options.format =
+        format_for_path(*options.path, makes_report(flags.subcommand)).value_or(ReportFormat::kTsv);
   } else if (standard_output_is_terminal() && flags.subcommand != Subcommand::kQuery) {
     options.format = ReportFormat::kTable;
   }
@@ -337,6 +339,7 @@ OutputOptions resolve_output(const Flags& flags) {
   refuse_if(options.format == ReportFormat::kHtml && flags.every && !options.path,
             "--every with --format html needs -o, a file for each page to replace");
   refuse_to_replace_inputs(flags);
+  promise_format(options.format);
   return options;
 }
 

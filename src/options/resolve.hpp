@@ -29,7 +29,8 @@ struct OutputOptions {
 Settings resolve_settings(const Flags& flags, std::size_t fixed_workers = 0);
 // --memory, or a default that fits the machine and its cgroups.
 std::size_t resolve_memory(const Flags& flags);
-// Also refuses an output that would replace an input.
+// Also refuses an output that would replace an input, and throws Error if its format cannot be
+// made.
 OutputOptions resolve_output(const Flags& flags);
 
 // A --resume of the file of --save is dropped while that does not exist, so that one command serves

@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "embed/live_sketch.hpp"
 #include "input/advice.hpp"
+#include "python/parquet_encoder.hpp"
 #include "python/parts.hpp"
 #include "python/python_table.hpp"
 #include "python/rows.hpp"
@@ -193,6 +194,7 @@ void define_module(nb::module_& module) {
   module.attr("Failure") = nb::handle(failure);
   nb::register_exception_translator(raise_failure, failure);
   nb::module_::import_("atexit").attr("register")(nb::cpp_function(end_other_calls));
+  offer_parquet_output();
   define_parts(module);
   define_rows(module);
   module.def("sum_runs", sum_runs);

@@ -18,13 +18,23 @@ if(header)
           DESTINATION ${SKBUILD_METADATA_DIR}/licenses COMPONENT python)
 endif()
 
-# simdjson is loaded by its name when JSON comes, so no tool would know to bundle it. pip may put
-# the module and the command anywhere from each other, so each has a copy within reach.
-if(CROP_SIMDJSON_SONAME)
-  file(REAL_PATH ${CROP_SIMDJSON_LIBRARY} simdjson)
-  foreach(folder crop ${SKBUILD_DATA_DIR}/lib/crop)
-    install(FILES ${simdjson} RENAME ${CROP_SIMDJSON_SONAME} DESTINATION ${folder} COMPONENT python)
-  endforeach()
-  set_target_properties(crop_python PROPERTIES INSTALL_RPATH $ORIGIN)
-  set_target_properties(crop_main PROPERTIES INSTALL_RPATH $ORIGIN/../lib/crop)
-endif()
+# libxlsxwriter brings these.
+foreach(package libminizip1 libssl3)
+  install(FILES /usr/share/doc/${package}/copyright OPTIONAL RENAME ${package}.txt
+          DESTINATION ${SKBUILD_METADATA_DIR}/licenses COMPONENT python)
+endforeach()
+
+# These are loaded by their names when they are needed, so no tool would know to bundle them.
+foreach(name SIMDJSON XLSXWRITER)
+  if(CROP_${name}_SONAME)
+    file(REAL_PATH ${CROP_${name}_LIBRARY} library)
+    install(FILES ${library} RENAME ${CROP_${name}_SONAME} DESTINATION crop COMPONENT python)
+  endif()
+endforeach()
+set_target_properties(crop_python PROPERTIES INSTALL_RPATH $ORIGIN)
+# The command looks for the package in each place that pip may put it; the first is --target's.
+set(python python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})
+set(places . lib/${python}/site-packages lib64/${python}/site-packages lib/${python}/dist-packages
+           lib/${python}t/site-packages lib/python)
+list(TRANSFORM places REPLACE "(.+)" "$ORIGIN/../\\1/crop")
+set_target_properties(crop_main PROPERTIES INSTALL_RPATH "${places}")

@@ -164,6 +164,23 @@ void append_csv_cell(std::string_view text, std::string& out) {
   if (quoted) out += '"';
 }
 
+void append_sheet_text(std::string_view text, std::string& out) {
+  const auto is_special = [](std::int32_t code) {
+    const bool is_no_xml = code == 0xFFFE || code == 0xFFFF;
+    return code == '_' || is_no_xml || (is_control(code) && code != '\t' && code != '\n');
+  };
+  const auto spell = [text](Character character, std::string& cell) {
+    if (character.code != '_') return spell_as_c(character, cell);
+    // A spreadsheet reads _x0041_ as A, unless the first _ is itself written that way.
+    constexpr std::string_view kHexDigits = "0123456789abcdefABCDEF";
+    const std::string_view rest(character.bytes.begin(), text.end());
+    const std::size_t end = rest.find_first_not_of(kHexDigits, 2);
+    const bool is_escape = rest.starts_with("_x") && end > 2 && end <= 6 && rest[end] == '_';
+    cell += is_escape ? "_x005F_" : "_";
+  };
+  append_escaped(text, out, is_special, spell);
+}
+
 void append_json_string(std::string_view text, std::string& out) {
   append_quoted_json(text, out, [](std::int32_t) { return false; });
 }

@@ -17,6 +17,10 @@ std::string unescaped(std::string_view text);
 // Quotes where needed, and puts an apostrophe before what a spreadsheet would take for a formula.
 void append_csv_cell(std::string_view text, std::string& out);
 
+// For a cell of a workbook. Control codes are spelled as in CSV, and nothing else changes for its
+// reader.
+void append_sheet_text(std::string_view text, std::string& out);
+
 // With its quotes. A byte that is not UTF-8 becomes U+FFFD.
 void append_json_string(std::string_view text, std::string& out);
 

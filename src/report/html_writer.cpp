@@ -3,6 +3,7 @@
 
 #include "report/escape.hpp"
 #include "report/page.hpp"
+#include "report/presentation.hpp"
 #include "report/writers.hpp"
 
 namespace crop::internal {
@@ -10,19 +11,39 @@ namespace {
 
 constexpr std::string_view kDataMark = "{{data}}";
 
+void append_script_list(std::initializer_list<std::string_view> texts, std::string& out) {
+  if (!out.ends_with('[')) out += ',';
+  for (const std::string_view& text : texts) {
+    out += &text == texts.begin() ? '[' : ',';
+    append_script_string(text, out);
+  }
+  out += ']';
+}
+
 // All of the page's data up to its rows.
 std::string data_head(const Report& report, const std::vector<Column>& columns,
                       const CellWriter& cells) {
   const Question& question = report.question;
-  std::string text = json_summary(report, cells) + R"("source": )";
-  append_script_string(report.source, text);
+  std::string text = json_summary(report, cells) + R"("title": )";
+  append_script_string(title_of(report), text);
+  text += R"(, "source": )";
+  append_script_string(source_of(report), text);
+  if (report.time) text += fmt::format(R"(, "time": "{}")", *report.time);
+  if (report.skipped) text += fmt::format(R"(, "skipped": {})", *report.skipped);
   text += fmt::format(
       R"(, "product": {}, "shape": [{}, {}], "rank_by": "{}", "per_item": {}, "more_tie": {})",
-      question.kind.indexed, report.rows, report.columns, name_of(question.rank_by),
-      question.per_item, report.answer.more_tie);
+      question.kind.indexed, report.rows, report.columns, ranking_name(report), question.per_item,
+      report.answer.more_tie);
   text += fmt::format(R"(, "directed": {}, "weighted": {}, "window": {})", question.kind.directed,
                       question.kind.weighted, question.kind.window);
-  text += R"(, "columns": [)";
+  text += R"(, "settings": [)";
+  for (const Setting& setting : report.settings)
+    append_script_list({setting.option, setting.value, setting.help}, text);
+  text += R"(], "meanings": [)";
+  append_script_list({"count", meaning_of("count", report)}, text);
+  for (const Column& column : columns)
+    append_script_list({column.name, meaning_of(column.name, report)}, text);
+  text += R"(], "columns": [)";
   for (const Column& column : columns) {
     append_script_string(column.name, text);
     text += ',';
@@ -33,8 +54,12 @@ std::string data_head(const Report& report, const std::vector<Column>& columns,
 
 }  // namespace
 
-std::uint64_t write_html(const Report& report, Output& output) {
-  const std::vector<Column> columns = columns_of(report);
+std::uint64_t write_html(const Report& asked, Output& output) {
+  Report ranked = asked;
+  // A low count means nothing by itself.
+  if (asked.question.negative) ranked.measures.push_back(Measure::kExpected);
+  const std::vector<Column> columns = columns_of(ranked);
+  const Report report = turned_as_ranked(ranked, columns);
   const CellWriter cells(report, {append_script_string, true});
   const std::size_t mark = kPage.find(kDataMark);
   output.write(kPage.substr(0, mark));
@@ -42,7 +67,9 @@ std::uint64_t write_html(const Report& report, Output& output) {
   LineLayout layout = LineLayout::joined(columns.size(), "\n[", ',', "]");
   layout.between_rows = ",";
   const std::uint64_t rows = write_lines(report, columns, cells, layout, output);
-  output.write(fmt::format("]{}}}", json_retraction(report, cells, rows)));
+  output.write("]" + json_retraction(report, cells, rows));
+  write_json_tests_and_groups(report, append_script_string, output);
+  output.write("}");
   output.write(kPage.substr(mark + kDataMark.size()));
   return rows;
 }

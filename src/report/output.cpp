@@ -42,7 +42,9 @@ Output::Output(std::optional<AtomicFile> file) : file_(std::move(file)) {
 Output Output::standard_output() { return Output(std::nullopt); }
 
 Output Output::file(const std::string& path) {
-  return names_standard_output(path) ? standard_output() : Output(AtomicFile(path));
+  Output output = names_standard_output(path) ? standard_output() : Output(AtomicFile(path));
+  output.encode_with(compressor_for(path));
+  return output;
 }
 
 void Output::write(std::string_view bytes) {
@@ -56,12 +58,15 @@ void Output::flush() {
   buffer_.clear();
 }
 
-void Output::write_through(std::string_view bytes) {
-  file_ ? file_->write(bytes) : write_to_standard_output(bytes);
+void Output::write_through(std::string_view bytes, bool is_last) {
+  const auto sink = [this](std::string_view encoded) {
+    file_ ? file_->write(encoded) : write_to_standard_output(encoded);
+  };
+  encoder_ ? encoder_->encode(bytes, is_last, sink) : sink(bytes);
 }
 
 void Output::commit() {
-  flush();
+  write_through(std::exchange(buffer_, {}), /*is_last=*/true);
   // A report can be made again, and a sync would take longer than most runs.
   if (file_) file_->commit(/*sync=*/false);
   if (after_relayed_commit) after_relayed_commit();

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "base/atomic_file.hpp"
+#include "report/encoder.hpp"
 
 namespace crop::internal {
 
@@ -22,11 +23,14 @@ void relay_standard_output(std::function<void(std::size_t)> before_write,
 class Output {
  public:
   static Output standard_output();
-  // Throws Error at once if the path cannot be written.
+  // Compresses if the name says so. Throws Error at once if the path cannot be written.
   static Output file(const std::string& path);
 
   // Whether nobody sees what is written unless it is committed.
   bool can_be_dropped() const { return file_ && file_->is_replacement(); }
+
+  // All that is written passes through it, and no write is cut in two. Call this first.
+  void encode_with(std::unique_ptr<Encoder> encoder) { encoder_ = std::move(encoder); }
 
   void write(std::string_view bytes);
   void flush();
@@ -35,9 +39,10 @@ class Output {
 
  private:
   explicit Output(std::optional<AtomicFile> file);
-  void write_through(std::string_view bytes);
+  void write_through(std::string_view bytes, bool is_last = false);
 
   std::optional<AtomicFile> file_;
+  std::unique_ptr<Encoder> encoder_;
   std::string buffer_;
 };
 

@@ -9,10 +9,11 @@
 
 #include "answer/answer.hpp"
 #include "answer/question.hpp"
+#include "report/setting.hpp"
 
 namespace crop::internal {
 
-enum class ReportFormat { kTable, kTsv, kCsv, kJson, kHtml, kMatrixMarket };
+enum class ReportFormat { kTable, kTsv, kCsv, kJson, kHtml, kMatrixMarket, kWorkbook, kParquet };
 
 // The --item and --exclude that a sketch was saved with.
 struct SketchFilter {
@@ -20,12 +21,6 @@ struct SketchFilter {
   std::vector<std::string> excluded;
 
   bool empty() const { return items.empty() && excluded.empty(); }
-};
-
-// An option that shaped the answer, as it was typed. A flag has no value.
-struct Setting {
-  std::string option;
-  std::string value;
 };
 
 struct Report {
@@ -45,6 +40,7 @@ struct Report {
   std::optional<std::uint64_t> skipped;  // rows, under --skip-bad
   std::optional<std::string> time;       // of a live report, in ISO 8601
   std::vector<Setting> settings;         // for the formats that a person reads
+  std::vector<std::string> paths;        // those that `source` may name
 
   // For a product.
   std::uint64_t rows = 0;

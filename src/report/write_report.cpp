@@ -8,6 +8,8 @@
 #include <string>
 
 #include "base/ascii.hpp"
+#include "report/parquet_writer.hpp"
+#include "report/workbook.hpp"
 #include "report/writers.hpp"
 
 namespace crop::internal {
@@ -49,6 +51,18 @@ std::optional<ReportFormat> look_up(std::span<const NamedFormat> formats, std::s
 
 }  // namespace
 
+CellType cell_type(const Column& column, const Report& report) {
+  using enum Column::Field;
+  const PairKind kind = report.question.kind;
+  if (column.field == kItemA || column.field == kItemB)
+    return kind.indexed ? CellType::kWhole : CellType::kText;
+  if (column.field == kGroup) return CellType::kText;
+  if (column.field == kCertain) return CellType::kTruth;
+  const bool is_count =
+      column.field == kLower || column.field == kUpper || column.is_count_of_item();
+  return column.field == kRank || (is_count && !kind.weighted) ? CellType::kWhole : CellType::kReal;
+}
+
 std::uint64_t write_report(const Report& report, ReportFormat format, Output& output) {
   switch (format) {
     case ReportFormat::kTable:
@@ -63,24 +77,51 @@ std::uint64_t write_report(const Report& report, ReportFormat format, Output& ou
       return write_html(report, output);
     case ReportFormat::kMatrixMarket:
       return write_matrix_market(report, output);
+    case ReportFormat::kWorkbook:
+      return write_workbook(report, output);
+    case ReportFormat::kParquet:
+      return write_parquet(report, output);
   }
   return 0;
 }
 
 std::optional<ReportFormat> format_named(std::string_view name) { return look_up(kNames, name); }
 
-std::optional<ReportFormat> format_for_path(std::string_view path) {
-  const std::string extension = extension_of(path);
+void promise_format(ReportFormat format) {
+  if (format == ReportFormat::kWorkbook) promise_workbook();
+}
+
+bool names_parquet(std::string_view path) { return extension_of(path) == "parquet"; }
+
+std::optional<ReportFormat> format_for_path(std::string_view path, bool is_report) {
+  if (is_report && extension_of(path) == "xlsx") return ReportFormat::kWorkbook;
+  if (is_report && names_parquet(path) && can_write_parquet()) return ReportFormat::kParquet;
+  const std::string extension = extension_of(uncompressed_name(path));
   const std::optional<ReportFormat> format = format_named(extension);
   return format ? format : look_up(kOtherExtensions, extension);
 }
 
-std::optional<std::string> doubt_about_path(std::string_view path) {
-  const std::string extension = extension_of(path);
-  if (kForeignExtensions.find(" " + extension + " ") == std::string_view::npos) return std::nullopt;
-  return fmt::format("{}: written as plain TSV, since crop makes no .{} files; {}", path, extension,
-                     extension == "crop" ? "--save writes a sketch"
-                                         : ".csv suits a spreadsheet, and .html a browser");
+std::optional<std::string> doubt_about_path(std::string_view path, bool is_report) {
+  const std::string extension = extension_of(uncompressed_name(path));
+  if (kForeignExtensions.find(" " + extension + " ") == std::string_view::npos ||
+      format_for_path(path, is_report)) {
+    return std::nullopt;
+  }
+  const bool is_compressed = uncompressed_name(path) != path;
+  std::string reason = fmt::format("crop makes no .{} files; ", extension);
+  if (extension == "crop") {
+    reason += "--save writes a sketch";
+  } else if (extension != "xlsx" && extension != "parquet") {
+    reason += ".xlsx suits a spreadsheet, .html a browser, and .gz and .zst compress";
+  } else if (!is_report) {
+    reason = fmt::format("crop stats and crop query make no .{} files", extension);
+  } else if (is_compressed) {
+    reason = fmt::format("only text is compressed, and .{} is no text", extension);
+  } else {
+    reason = "Parquet takes the crop of the Python package: pip install 'crop-pairs[parquet]'";
+  }
+  return fmt::format("{}: written as {} TSV, since {}", path,
+                     is_compressed ? "compressed" : "plain", reason);
 }
 
 }  // namespace crop::internal

@@ -16,9 +16,15 @@ std::uint64_t write_report(const Report& report, ReportFormat format, Output& ou
 // table, tsv, csv, json, html or mtx.
 std::optional<ReportFormat> format_named(std::string_view name);
 
-// By the extension, in any case: a format's name, or .tab, .jsonl, .ndjson or .htm.
-std::optional<ReportFormat> format_for_path(std::string_view path);
+// Throws Error now, before any input is used up, if what the format needs is missing.
+void promise_format(ReportFormat format);
+
+bool names_parquet(std::string_view path);
+
+// By the extension, in any case and before any .gz or .zst: a format's name, or .tab, .jsonl,
+// .ndjson or .htm. Only a report can be .xlsx, or .parquet where a host writes that.
+std::optional<ReportFormat> format_for_path(std::string_view path, bool is_report = true);
 // For a path that gets TSV though its extension, such as .png, promises something else.
-std::optional<std::string> doubt_about_path(std::string_view path);
+std::optional<std::string> doubt_about_path(std::string_view path, bool is_report = true);
 
 }  // namespace crop::internal

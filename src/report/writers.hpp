@@ -16,6 +16,12 @@ std::uint64_t write_csv(const Report& report, Output& output);
 std::uint64_t write_json(const Report& report, Output& output);
 std::uint64_t write_html(const Report& report, Output& output);
 std::uint64_t write_matrix_market(const Report& report, Output& output);
+std::uint64_t write_workbook(const Report& report, Output& output);
+std::uint64_t write_parquet(const Report& report, Output& output);
+
+// For the formats whose cells have types.
+enum class CellType : std::uint8_t { kText, kTruth, kWhole, kReal };
+CellType cell_type(const Column& column, const Report& report);
 
 // The JSON object up to its rows: the brace, and members that are each followed by a comma.
 std::string json_summary(const Report& report, const CellWriter& cells);

@@ -100,6 +100,19 @@ class Browser:
         for kind in "mousePressed", "mouseReleased":
             self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
 
+    def download(self, selector, folder):
+        """Clicks, and returns the name and the text of the file that the page saves."""
+        self.call("Page.setDownloadBehavior", behavior="allow", downloadPath=str(folder))
+        self.events = [event for event in self.events if "download" not in event["method"]]
+        self.click(selector)
+        while not any(event["state"] == "completed"
+                      for event in self.events_of("Page.downloadProgress")):
+            self.receive()
+        path = folder / self.events_of("Page.downloadWillBegin")[0]["suggestedFilename"]
+        text = path.read_bytes().decode()
+        path.unlink()
+        return path.name, text
+
     def press(self, key):
         code, text = {"Tab": (9, ""), "Enter": (13, "\r"), "Escape": (27, "")}[key]
         for kind in "keyDown", "keyUp":

@@ -46,3 +46,9 @@ def test_the_help_keeps_its_examples_in_columns(crop):
     text = crop.run("--help").stdout
     assert "\n  crop stats [FILE...]          baskets, items, pairs and distinct pairs\n" in text
     assert "\n\nExamples:\n  crop baskets.dat -k 20\n" in text and text.count("Examples:") == 1
+
+
+def test_the_help_starts_with_what_most_people_need(crop):
+    first_screen = "\n".join(crop.run("--help").stdout.splitlines()[:24])
+    for words in "Examples:", "  --basket-column COLUMNS", "  -k,--top N", "  -o,--output FILE":
+        assert words in first_screen.replace(", -", ",-")

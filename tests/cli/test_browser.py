@@ -1,15 +1,18 @@
 """The HTML report in a real browser."""
 
 import collections
+import csv
+import io
 import itertools
 import random
 import re
+from xml.etree import ElementTree
 
 import pytest
 
 from browser import Browser, find_chromium
 from harness import ROOT
-from hostile_names import NAMES, PARTNER, write_hostile_baskets
+from hostile_names import CONTROLS, FORMULAS, NAMES, PARTNER, write_hostile_baskets
 
 pytestmark = pytest.mark.skipif(not find_chromium(), reason="chromium is not on PATH")
 
@@ -125,7 +128,7 @@ def test_the_keyboard_leads_to_partners_and_back(browser, show):
     show("--per-item", 1, text=SHOP)
     browser.type("#search", "tea")
     before = pairs(browser)
-    for _ in range(len(headings(browser)) + 1):
+    for _ in range(len(headings(browser)) + 2):
         browser.press("Tab")
     browser.press("Enter")
     assert browser.each(":focus") == ["Partners of Tea"]
@@ -284,3 +287,96 @@ def test_signed_values_and_their_cosine(browser, show):
 def test_a_report_with_no_rows(browser, show):
     show(text="a\nb\n")
     assert browser.each("#empty:not([hidden])") == ["No pairs."]
+
+
+def test_the_page_has_its_settings_and_no_folder(browser, show, crop, tmp_path):
+    show(ROOT / "data" / "shop.csv", "--basket-column", "Order", "--item-column", "Product",
+         "--where", "Quantity>0", "--where=Price<100", "--rank-by", "lift", "-k", 9, "-k", 7,
+         "--exclude-file", crop.write("skip.txt", "Gift box\n"), "-m", "8M")
+    assert sorted(browser.each(".setting")) == [
+        "basket-column Order", "exclude-file skip.txt", "item-column Product", "min-count 5",
+        "rank-by lift", "top 7", "where Price<100", "where Quantity>0"]
+    assert browser.each("#source") == ["shop.csv (long)"]
+    page = (tmp_path / "report.html").read_text()
+    assert str(ROOT) not in page and str(tmp_path) not in page
+
+
+def saved_rows(browser, folder):
+    name, text = browser.download("#save-csv", folder)
+    assert name == "pairs.csv" and text.startswith("\ufeff")
+    return list(csv.DictReader(io.StringIO(text[1:], newline=""), strict=True))
+
+
+def test_the_rows_shown_are_saved_as_csv(browser, show, tmp_path):
+    show("--rank-by", "lift", "--min-count", 1, text=SHOP)
+    browser.type("#search", "tea")
+    browser.click("[data-column=count]")
+    assert saved_rows(browser, tmp_path) == [
+        {"rank": "4", "item_a": "Tea", "item_b": "milk", "lift": "0.925926", "count": "5"},
+        {"rank": "2", "item_a": "10", "item_b": "Tea", "lift": "1.66667", "count": "4"}]
+    show("--min-count", 1, text=" ".join(map(str, range(20))))
+    assert len(saved_rows(browser, tmp_path)) == 190
+
+
+def test_saved_names_stay_text(browser, show, tmp_path):
+    show(*write_hostile_baskets(tmp_path / "hostile.csv"))
+    for name, row in zip(NAMES, saved_rows(browser, tmp_path), strict=True):
+        if name not in CONTROLS and "\u202e" not in name:
+            assert row["item_b"] == "'" * (name in FORMULAS) + name
+    browser.type("#search", "<")
+    picture = ElementTree.fromstring(browser.download("#save-svg", tmp_path)[1])
+    assert ["".join(text.itertext()) for text in picture.iterfind("{*}text")] == browser.each(
+        "#network .name")
+    assert {node.tag.partition("}")[2] for node in picture.iter()} == {
+        "svg", "title", "desc", "rect", "path", "text", "tspan"}
+
+
+def test_the_network_is_saved_as_svg(browser, show, tmp_path):
+    show(text=SHOP)
+    name, text = browser.download("#save-svg", tmp_path)
+    picture = ElementTree.fromstring(text)
+    assert name == "network.svg" and "var(" not in text
+    assert [line[0].text for line in picture.iterfind("{*}path")] == browser.each(".line")
+    labels, saved = boxes(browser, "#network .name"), picture.findall("{*}rect[@rx]")
+    for axis in "xy":
+        assert [float(box.get(axis)) - float(saved[0].get(axis)) for box in saved] == pytest.approx(
+            [label[axis] - labels[0][axis] for label in labels])
+
+
+# Of 1,500 baskets, a and b share their 700, and c and d have the others. c and e meet once.
+SURE = 700 * "a b\n" + 797 * "c d\n" + "c e\n" + 2 * "e f\n"
+
+
+def test_p_and_q_are_put_in_words_and_are_never_0(browser, show, crop, tmp_path):
+    arguments = ["--fdr", "100%", "--rank-by", "p"]
+    show(*arguments, text=SURE)
+    printed = [line.split("\t")[6] for line in crop.run(*arguments, stdin=SURE).stdout.splitlines()]
+    assert printed[1].startswith("3.9") and printed[1].endswith("e-449")
+    assert browser.each(".amount") == ["3.9e-449", "1.7e-441", "2.7e-6", "0.9"]
+    assert browser.each("td.ranking .words") == [
+        "under 1 in a trillion", "under 1 in a trillion", "1 in 370,000", "9 in 10"]
+    assert browser.each("td.figure .words") == 3 * ["hardly chance"] + ["could be chance"]
+    assert "15 pairs tested" in browser.each("#facts")[0]
+    assert [end for _, end in spans(browser, ".bar")] == near(1, 441 / 449, 6 / 449, 0)
+    assert saved_rows(browser, tmp_path)[0]["p"].endswith("e-449")
+    browser.click("[data-column=q]")
+    assert ranks(browser) == [1, 2, 3, 4]
+    browser.click("#map-tab")
+    assert browser.each("#legend-low, #legend-high") == ["0.9", "3.9e-449"]
+
+
+def test_pairs_that_avoid_each_other_are_drawn_apart(browser, show):
+    show("--negative", text=10 * "a\n" + 10 * "b\n")
+    assert browser.each("#title") == ["Pairs that avoid each other"]
+    assert browser.each("#reading") == [
+        "a and b are never together, where chance would give 5.00. "
+        "The odds that chance alone gives so few: 1 in 180,000."]
+    assert browser.each(".line.negative", "e.getAttribute('d').split('M').length > 3") == [True]
+    assert "avoid each other" in browser.each("#network-note")[0]
+
+
+def test_the_counts_of_items_turn_with_their_pair(browser, show):
+    show("--measures", "counts", text="a b\na\na\n")
+    assert column(browser, "count_a") + column(browser, "count_b") == ["3", "1"]
+    browser.click("#rows td:nth-child(3) .name")
+    assert column(browser, "count_a") + column(browser, "count_b") == ["1", "3"]

@@ -182,3 +182,11 @@ def test_the_memory_promise_with_one_wide_outer_product(crop):
     assert process.poll() == 0 and MIB < peak <= 20 * MIB
     assert b"1 outer product and" in process.stderr.read()
     assert (crop.folder / "top.tsv").read_text().splitlines()[1].startswith("1\t2\t50000\t100000")
+
+
+@pytest.mark.parametrize("name", ["top.xlsx", "top.csv.zst"])
+def test_the_memory_promise_while_a_long_report_is_packed(crop, name):
+    wide = crop.write("wide.dat", as_text([range(600)]))
+    process = crop.start(wide, "--min-count", 1, "-m", "4M", "-o", name)
+    peak, _ = watch_memory(process)
+    assert process.poll() == 0 and 0 < peak < (4 + 16) * MIB

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+import subprocess
 import unicodedata
 
 import pytest
@@ -133,3 +134,41 @@ def test_an_unwritable_path_fails_before_the_input_has_ended(crop):
 
 def test_dev_stdout_is_written_through(crop, baskets):
     assert crop.run(baskets, "-o", "/dev/stdout").stdout == crop.run(baskets).stdout
+
+
+def unpacked(path):
+    tool = "gzip" if path.suffix.lower() == ".gz" else "zstd"
+    return subprocess.check_output([tool, "-dc"], input=path.read_bytes()).decode()
+
+
+@pytest.mark.parametrize("name, form", [
+    ("top.csv.gz", "csv"), ("top.JSON.GZ", "json"), ("top.html.zst", "html"), ("top.zst", "tsv")])
+def test_a_name_may_ask_for_compression(crop, tmp_path, name, form):
+    arguments = [crop.write("wide.dat", " ".join(map(str, range(400)))), "--min-count", 1]
+    assert "warning" not in crop.run(*arguments, "-o", name).stderr
+    assert unpacked(tmp_path / name) == crop.run(*arguments, "--format", form).stdout
+
+
+def test_stats_and_query_are_compressed_too(crop, baskets, tmp_path):
+    crop.run(baskets, "--save", "all.crop")
+    for command in ["stats", baskets], ["query", "all.crop", "a", "b"]:
+        crop.run(*command, "-o", "out.csv.gz")
+        assert unpacked(tmp_path / "out.csv.gz") == crop.run(*command, "--format", "csv").stdout
+
+
+def test_format_wins_over_the_name(crop, baskets, tmp_path):
+    for name in "top.xlsx", "top.parquet", "top.csv.gz":
+        assert "warning" not in crop.run(baskets, "-o", name, "--format", "json").stderr
+        text = unpacked(tmp_path / name) if name.endswith("gz") else (tmp_path / name).read_text()
+        assert json.loads(text)["baskets"] == 8
+
+
+@pytest.mark.parametrize("command, name, reason", [
+    ("pairs", "top.parquet", "pip install"), ("stats", "top.xlsx", "make no .xlsx"),
+    ("pairs", "top.xlsx.gz", "only text is compressed")])
+def test_a_name_that_cannot_be_kept_to_gets_tsv_and_a_warning(
+        crop, baskets, tmp_path, command, name, reason):
+    assert re.search(f"warning: {name}: written as .*{reason}",
+                     crop.run(command, baskets, "-o", name).stderr)
+    text = unpacked(tmp_path / name) if name.endswith("gz") else (tmp_path / name).read_text()
+    assert text == crop.run(command, baskets).stdout

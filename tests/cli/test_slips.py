@@ -29,7 +29,7 @@ def test_only_a_near_miss_is_taken_for_a_command(crop):
         assert "No such file" in crop.error(name)
 
 
-@pytest.mark.parametrize("name", ["pairs.png", "pairs.PDF", "pairs.xls", "pairs.csv.gz"])
+@pytest.mark.parametrize("name", ["pairs.png", "pairs.PDF", "pairs.xls", "pairs.csv.xz"])
 def test_an_output_that_is_not_what_its_name_says_gets_a_warning(crop, name):
     assert f"warning: {name}: written as plain TSV" in crop.run("-o", name, stdin="a b\n").stderr
     assert (crop.folder / name).read_text().endswith("1\ta\tb\t1\t1\tyes\n")

@@ -98,7 +98,6 @@ def test_bad_operands(matrix):
     (lambda: crop.multiply("a\0b"), ValueError, "NUL"),
     (lambda: crop.Sketch().save("/nowhere\0/a"), ValueError, "NUL"),
     (lambda: crop.pairs([]).write("/nowhere\0/a"), ValueError, "NUL"),
-    (lambda: crop.pairs([]).write("/nowhere/a.parquet"), ValueError, "to_parquet"),
     (lambda: crop.pairs([])["lower"], TypeError, "to_pandas"),
     (lambda: crop.multiply([[1]]), TypeError, "not list"),
     (lambda: crop.multiply(np.ones(3)), ValueError, "two dimensions"),

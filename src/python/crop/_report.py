@@ -155,10 +155,8 @@ class Report(Sequence[Row]):
         return scipy.sparse.csr_matrix(arrays, shape)
 
     def write(self, path: "str | os.PathLike[str]", format: str | None = None) -> None:
-        """Replaces the file with what the command's -o writes: tsv, csv, json, html or mtx."""
+        """Replaces the file with what the command's -o writes, in the format of its name."""
         file = path_bytes(path)
-        if format is None and file.lower().endswith((b".parquet", b".xlsx")):
-            raise ValueError("write() makes text; to_pandas() has to_parquet() and to_excel()")
         with python_errors():
             self._rows.write(file, format or "")
         if format is None and (doubt := _native.doubt_about_path(file)):

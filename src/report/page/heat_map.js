@@ -39,7 +39,7 @@ class HeatMap {
     this.figure = this.report.figureNamed(byId("shade").value);
     const [down, across] = this.chooseAxes(rows);
     const grid = this.fillGrid(down, across);
-    const scale = shading(grid.flat().filter(Boolean).map((row) => this.figure.of(row)));
+    const scale = shading(grid.flat().filter(Boolean).map((row) => this.figure.strengthOf(row)));
 
     const header = element("tr");
     header.append(element("td", "corner"), ...across.map((name) => this.makeLabel(name, "col")));
@@ -92,22 +92,30 @@ class HeatMap {
     if (!row) {
       return element("td", first === second && !this.report.product ? "diagonal" : "");
     }
-    const value = this.figure.of(row);
+    const value = this.figure.strengthOf(row);
     const cell = element("td", "filled");
-    cell.style.background = colour(scale.of(value), value < 0);
+    cell.style.background = this.colour(scale, value);
     cell.title = `${visible(first)}, ${visible(second)}: ${this.figure.text(row)}`;
     cell.addEventListener("click", () => this.actions.search(queryFor(first, second)));
     return cell;
   }
 
-  drawLegend({ low, high, logarithmic, of }) {
+  colour(scale, value) {
+    return colour(scale.of(value), value < 0 || this.report.negative);
+  }
+
+  drawLegend(scale) {
+    const { low, high, logarithmic } = scale;
+    const { figure } = this;
     byId("legend").hidden = low > high;
     const middle = low < 0 && high > 0 ? [colour(0, true), colour(0, false)] : [];
-    const stops = [colour(of(low), low < 0), ...middle, colour(of(high), high < 0)];
+    const stops = [this.colour(scale, low), ...middle, this.colour(scale, high)];
     byId("ramp").style.background = `linear-gradient(to right, ${stops.join(", ")})`;
-    byId("legend-low").textContent = numberText(low, this.figure.style);
-    byId("legend-high").textContent = numberText(high, this.figure.style);
-    byId("map-note").textContent = (logarithmic ? "Logarithmic scale. " : "") +
+    // The strength of a strength is the number again.
+    byId("legend-low").textContent = low > high ? "" : figure.rounded(figure.strength(low));
+    byId("legend-high").textContent = low > high ? "" : figure.rounded(figure.strength(high));
+    byId("map-note").textContent =
+      (logarithmic || isChance(figure.name) ? "Logarithmic scale. " : "") +
       (this.directed && !this.report.product ? "Item A is at the left, and B at the top. " : "") +
       "A grey cell is not in this report.";
   }

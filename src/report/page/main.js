@@ -1,21 +1,27 @@
 // Says what the report is, and keeps the table and the picture on the rows that are asked for.
 
 function describe(report) {
-  byId("title").textContent = titleOf(report);
+  byId("title").textContent = report.title;
   byId("facts").textContent = factsOf(report);
   byId("source").textContent = visible(report.source);
-  document.title = [titleOf(report), visible(report.source)].filter(Boolean).join(" · ");
+  document.title = [report.title, visible(report.source)].filter(Boolean).join(" · ");
+  for (const [option, value, help] of report.settings) {
+    const setting = element("span", "setting", option.slice("--".length) + " ");
+    setting.title = help;
+    setting.append(element("bdi", "", visible(value)));
+    byId("settings").append(setting);
+  }
   [byId("verdict-word").textContent, byId("verdict-text").textContent] = verdictOf(report);
   byId("verdict").className = report.exact && report.complete ? "" : "doubtful";
   byId("search").placeholder = report.product ? "Find a row or column" : "Search items";
-  byId("empty").textContent = `No ${subjectOf(report)}${report.rows.length > 0 ? " match" : ""}.`;
   document.body.classList.toggle("many-figures", report.figures.length > 2);
 
-  const terms = new Map(report.figures.map(({ measure }) => [measure, meaningOf(measure, report)]));
-  if (report.hasDoubts) terms.set("certain", MEANINGS.certain);
-  for (const [term, meaning] of terms) {
+  const terms = new Set(report.figures.map(({ measure }) => measure));
+  if (report.hasDoubts) terms.add("certain");
+  for (const term of terms) {
     const entry = byId("key").appendChild(element("div"));
-    entry.append(element("dt", "", term), element("dd", "", meaning));
+    entry.append(element("dt", "", LABELS[term] ?? term),
+      element("dd", "", report.meanings.get(term)));
   }
 }
 
@@ -36,9 +42,30 @@ class Page {
     }
     byId("search").addEventListener("input", () => this.update());
     byId("back").addEventListener("click", () => this.goBack());
+    byId("save-csv").addEventListener("click", () => saveRows(this.table.sorted, report));
+    byId("save-svg").addEventListener("click", () => saveNetwork(report));
     addEventListener("keydown", (event) => {
       if (event.key === "Escape" && this.chosen) this.goBack();
     });
+    if (report.groups?.length > 0) this.offerGroups();
+  }
+
+  // A search, or an item's partners, stay as they are, so that groups can be compared.
+  offerGroups() {
+    const { report } = this;
+    const list = byId("group");
+    for (const { group, baskets } of report.groups) {
+      list.add(new Option(`${visible(group)} (${counted(baskets, "basket")})`));
+    }
+    const first = report.allRows[0]?.[report.groupColumn];
+    list.selectedIndex = Math.max(0, report.groups.findIndex(({ group }) => group === first));
+    const choose = () => report.chooseGroup(report.groups[list.selectedIndex].group);
+    choose();
+    list.addEventListener("change", () => {
+      choose();
+      this.update();
+    });
+    byId("group-label").hidden = false;
   }
 
   search(query) {
@@ -69,6 +96,9 @@ class Page {
     const terms = searchTerms(byId("search").value);
     this.rows = rows.filter((row) =>
       terms.every((matches) => matches(row[FIRST]) || matches(row[SECOND])));
+    byId("empty").textContent = `No ${subjectOf(report)}` +
+      (report.rows.length > 0 ? " match." : report.groups ? " in this group." : ".");
+    byId("save-csv").disabled = this.rows.length === 0;
     byId("partners").hidden = !chosen;
     if (chosen) this.introducePartners(rows.length);
     byId("reading").replaceChildren(...this.rows.length > 0 ? readingOf(this.rows[0], report) : []);
@@ -96,6 +126,6 @@ class Page {
   }
 }
 
-const report = new Report(JSON.parse(byId("data").textContent));
+const report = new Report(parsedData(byId("data").textContent));
 describe(report);
 new Page(report).update();

@@ -3,12 +3,6 @@
 const MOST_PARTNERS = 10;  // more lines than this do not fit around one label
 const CLUSTER_GAP = 16;  // as in the style sheet
 
-function shape(tag, attributes) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
-  return made;
-}
-
 // The connected parts, in the order of their strongest lines.
 function clustersOf(lines) {
   const clusters = [];
@@ -35,6 +29,13 @@ function shelved(clusters, width) {
   return shelves.flatMap((shelf) => shelf.clusters);
 }
 
+// The outline of a broken line along the x axis.
+function dashes(length, half) {
+  const [dash, step] = [6, 10];
+  return Array.from({ length: Math.floor(length / step) },
+    (_, at) => `M${at * step} ${-half}h${dash}v${2 * half}h${-dash}z`).join("");
+}
+
 class Network {
   constructor(report, actions) {
     this.report = report;
@@ -56,7 +57,7 @@ class Network {
       const { width, height } = label.button.getBoundingClientRect();
       Object.assign(label, { rx: width / 2, ry: height / 2 });
     }
-    const values = lines.map(({ row }) => this.report.ranking.of(row));
+    const values = lines.map(({ row }) => this.report.ranking.strengthOf(row));
     this.largest = Math.max(0, ...values.filter(Number.isFinite).map(Math.abs));
     const clusters = clustersOf(lines);
     const spread = clusters.length === 1 ? 1.4 : 1;
@@ -70,10 +71,13 @@ class Network {
   explain(values, isThinned) {
     const arrow = this.report.directed ? " An arrow points to the item that comes later." :
       this.report.arrows ? " An arrow points from item A to item B." : "";
-    const red = values.some((value) => value < 0) ? " A red one is negative." : "";
+    const red = this.report.negative ? " A broken line joins two items that avoid each other." :
+      values.some((value) => value < 0) ? " A red one is negative." : "";
+    const { name } = this.report.ranking;
+    const thickness = isChance(name) ? `The thicker a line, the smaller its ${name}.` :
+      `A line's thickness shows its ${name}.`;
     const limit = isThinned ? ` Only an item's ${MOST_PARTNERS} strongest pairs are drawn.` : "";
-    byId("network-note").textContent =
-      `A line's thickness shows its ${this.report.ranking.name}.${red}${arrow}${limit}`;
+    byId("network-note").textContent = thickness + red + arrow + limit;
   }
 
   chooseLines(rows) {
@@ -124,7 +128,7 @@ class Network {
   // Drawn along the x axis from the centre of `a`, and then turned towards `b`.
   drawLine({ a, b, row, isTwoWay }) {
     const { ranking, arrows } = this.report;
-    const value = ranking.of(row);
+    const value = ranking.strengthOf(row);
     const half = 0.6 + 2 * Math.min(1, Math.abs(value) / this.largest || 0);
     const length = Math.hypot(b.x - a.x, b.y - a.y);
     const tip = arrows ? length * (1 - shareWithin(b, a, 2)) : length;
@@ -135,13 +139,13 @@ class Network {
       ...isTwoWay ? [[0, -half]] : side.map(([x, y]) => [x, -y]).reverse()];
     const aside = isTwoWay ? half + 1 : 0;
     const degrees = Math.atan2(b.y - a.y, b.x - a.x) * 180 / Math.PI;
-    const mark = shape("polygon", {
-      class: value < 0 ? "line negative" : "line",
-      points: outline.join(" "),
+    const mark = shape("path", {
+      class: value < 0 || this.report.negative ? "line negative" : "line",
+      d: this.report.negative ? dashes(length, half) : `M${outline.join(" ")}z`,
       transform: `translate(${a.x} ${a.y}) rotate(${degrees}) translate(0 ${aside})`,
     });
     const names = [row[FIRST], row[SECOND]].map(visible).join(arrows ? " → " : ", ");
-    mark.appendChild(shape("title", {})).textContent = `${names}: ${ranking.text(row)}`;
+    mark.append(shape("title", {}, `${names}: ${ranking.text(row)}`));
     return mark;
   }
 }

@@ -8,11 +8,15 @@ function placesOfNames(rows, column) {
   return new Map([...numerals, ...words].map((name, place) => [name, place]));
 }
 
+// Of the two bounds, the weaker first.
+const strengthsOf = (row, figure) =>
+  [row[figure.lower], row[figure.upper]].map(figure.strength).sort((a, b) => a - b || 0);
+
 // Where a number lies, in percent, on an axis that has room for 0 and for these rows' bounds.
 function axisFor(rows, figure) {
   let [low, high] = [0, 0];
   for (const row of rows) {
-    for (const end of [row[figure.lower], row[figure.upper]].filter(Number.isFinite)) {
+    for (const end of strengthsOf(row, figure).filter(Number.isFinite)) {
       [low, high] = [Math.min(low, end), Math.max(high, end)];
     }
   }
@@ -49,8 +53,8 @@ class RowTable {
   }
 
   labelOf(figure) {
-    const hasTwoWays = this.report.mirror[figure.column] !== figure.column;
-    return hasTwoWays ? `${figure.measure} ${this.wayOf(figure)}` : figure.name;
+    if (this.report.hasTwoWays(figure)) return `${figure.measure} ${this.wayOf(figure)}`;
+    return LABELS[figure.name] ?? figure.name;
   }
 
   makeHeaders() {
@@ -62,7 +66,8 @@ class RowTable {
       header.dataset.column = name;
       header.append(element("button", "", label));
       header.addEventListener("click", () => {
-        this.descending = column === this.sortColumn ? !this.descending : column >= LOWER;
+        const isBestHighest = column >= LOWER && !isChance(name);
+        this.descending = column === this.sortColumn ? !this.descending : isBestHighest;
         this.sortColumn = column;
         this.sort();
       });
@@ -151,14 +156,15 @@ class RowTable {
     // On a phone each figure has its label, and a reverse follows its measure.
     const follows = figure.name !== figure.measure && figure.measure !== this.report.ranking.name;
     cell.dataset.label = follows ? this.wayOf(figure) : this.labelOf(figure);
-    cell.title =
-      figure.isKnown(row) ? figure.of(row) : `${row[figure.lower]} to ${row[figure.upper]}`;
+    cell.title = figure.isKnown(row) ? figure.plain(figure.of(row)) :
+      `${figure.plain(row[figure.lower], "floor")} to ${figure.plain(row[figure.upper], "ceil")}`;
     if (figure === this.report.ranking) {
       const gauge = element("div", "gauge");
       gauge.append(element("span", "amount", cell.textContent), this.makeBar(row, figure));
       cell.className = "ranking";
       cell.replaceChildren(gauge);
     }
+    if (isChance(figure.name)) cell.append(element("div", "words", chanceInWords(row, figure)));
     return cell;
   }
 
@@ -170,8 +176,8 @@ class RowTable {
       mark.style.width = Math.abs(this.position(to) - this.position(from)) + "%";
       return mark;
     };
-    const [lower, upper] = [row[figure.lower], row[figure.upper]];
-    const track = element("div", upper < 0 ? "track negative" : "track");
+    const [lower, upper] = strengthsOf(row, figure);
+    const track = element("div", upper < 0 || this.report.negative ? "track negative" : "track");
     const end = Math.min(Math.max(0, lower), upper);
     track.append(span(end === Infinity ? "bar endless" : "bar", 0, end));
     if (!figure.isKnown(row)) track.append(span("range", lower, upper));

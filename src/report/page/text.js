@@ -13,8 +13,15 @@ function element(tag, className = "", text = "") {
 
 // Spells out what would be invisible, or would reorder the text around it.
 function visible(name) {
-  return name.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+  return name.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu,
     (code) => "\\u" + code.charCodeAt(0).toString(16).padStart(4, "0"));
+}
+
+function shape(tag, attributes, text = "") {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
+  made.textContent = text;
+  return made;
 }
 
 function nameButton(name, onClick) {

@@ -86,9 +86,9 @@ Workbook::Format Workbook::format(const CellStyle& style) {
     constexpr lxw_color_t kPaleBlue = 0xDDE7F5;
     XLSXWRITER(format_set_bg_color)(format, kPaleBlue);
     XLSXWRITER(format_set_bottom)(format, LXW_BORDER_THIN);
-    // This leaves room for the button of a filter.
-    if (style.is_right) XLSXWRITER(format_set_indent)(format, 2);
   }
+  // This keeps a figure apart from the next name, and its heading clear of the filter's button.
+  if (style.is_right) XLSXWRITER(format_set_indent)(format, 2);
   return format;
 }
 

@@ -44,6 +44,11 @@ struct SheetColumn {
     return std::clamp(for_largest, is_share() ? 1 : 2, kMostDecimals);
   }
 
+  // A smaller figure would look like 0, and a smaller p would have a single digit.
+  double least_rounded() const {
+    return std::pow(10, (column.is_chance() ? 1 : 0) - decimals()) / scale();
+  }
+
   std::string number_format() const {
     return "#,##0" + (decimals() > 0 ? "." + std::string(decimals(), '0') : "") +
            (is_share() ? "%" : "");
@@ -55,8 +60,11 @@ struct SheetColumn {
     std::size_t cells = longest;
     if (type == CellType::kWhole || type == CellType::kReal) {
       const std::size_t digits = fmt::formatted_size("{:.0f}", std::min(largest * scale(), 1e15));
-      cells = type == CellType::kWhole ? digits * 4 / 3
-                                       : std::max<std::size_t>(digits * 4 / 3 + decimals() + 2, 9);
+      constexpr std::size_t kScientific = 9;
+      constexpr std::size_t kIndent = 2;
+      cells = digits * 4 / 3;  // with commas
+      if (type == CellType::kReal) cells = std::max(cells + decimals() + 2, kScientific);
+      cells += kIndent;
     }
     return static_cast<double>(
         std::min(std::max(column.name.size() + kFilterButton, cells + 2), kWidest));
@@ -121,8 +129,8 @@ class RowsSheet {
         return book.format({std::move(number_format), is_figure(shown), is_bold});
       };
       widths.push_back(shown.width());
-      formats.push_back({format("@"), format(shown.number_format()), format("0.0E+00"),
-                         std::pow(10, -shown.decimals()) / shown.scale()});
+      formats.push_back(
+          {format("@"), format(shown.number_format()), format("0.0E+00"), shown.least_rounded()});
     }
     book.add_sheet(report_.question.kind.indexed ? "Entries" : "Pairs", widths);
     book.add_row();
@@ -146,7 +154,7 @@ class RowsSheet {
  private:
   struct Formats {
     Workbook::Format text, rounded, scientific;
-    double least_rounded;  // a smaller figure would look like 0
+    double least_rounded;
   };
 
   static bool is_figure(const SheetColumn& shown) { return shown.type >= CellType::kWhole; }

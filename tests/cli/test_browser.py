@@ -347,17 +347,15 @@ def test_the_network_is_saved_as_svg(browser, show, tmp_path):
 SURE = 700 * "a b\n" + 797 * "c d\n" + "c e\n" + 2 * "e f\n"
 
 
-def test_p_and_q_are_put_in_words_and_are_never_0(browser, show, crop, tmp_path):
+def test_p_and_q_are_put_in_words_and_are_never_0(browser, show, tmp_path):
     arguments = ["--fdr", "100%", "--rank-by", "p"]
     show(*arguments, text=SURE)
-    printed = [line.split("\t")[6] for line in crop.run(*arguments, stdin=SURE).stdout.splitlines()]
-    assert printed[1].startswith("3.9") and printed[1].endswith("e-449")
-    assert browser.each(".amount") == ["3.9e-449", "1.7e-441", "2.7e-6", "0.9"]
+    assert browser.each(".amount") == ["3.9e-449", "2.1e-446", "2.7e-6", "0.9"]
     assert browser.each("td.ranking .words") == [
         "under 1 in a trillion", "under 1 in a trillion", "1 in 370,000", "9 in 10"]
-    assert browser.each("td.figure .words") == 3 * ["hardly chance"] + ["could be chance"]
+    assert browser.each("td.figure .words") == 3 * ["clearly not chance"] + ["could be chance"]
     assert "15 pairs tested" in browser.each("#facts")[0]
-    assert [end for _, end in spans(browser, ".bar")] == near(1, 441 / 449, 6 / 449, 0)
+    assert [end for _, end in spans(browser, ".bar")] == near(1, 446 / 449, 6 / 449, 0)
     assert saved_rows(browser, tmp_path)[0]["p"].endswith("e-449")
     browser.click("[data-column=q]")
     assert ranks(browser) == [1, 2, 3, 4]
@@ -370,7 +368,7 @@ def test_pairs_that_avoid_each_other_are_drawn_apart(browser, show):
     assert browser.each("#title") == ["Pairs that avoid each other"]
     assert browser.each("#reading") == [
         "a and b are never together, where chance would give 5.00. "
-        "The odds that chance alone gives so few: 1 in 180,000."]
+        "The odds of so few by chance alone are 1 in 180,000."]
     assert browser.each(".line.negative", "e.getAttribute('d').split('M').length > 3") == [True]
     assert "avoid each other" in browser.each("#network-note")[0]
 

@@ -140,7 +140,7 @@ def test_a_p_that_no_cell_holds_is_text(crop, workbook):
     text = 700 * "a b\n" + 797 * "c\n" + "c e\n" + 2 * "e f\n"
     book = workbook(*arguments, stdin=text)
     tiny, small, large = list(book["Pairs"].columns)[3][1:]
-    assert re.fullmatch(r"3\.9\d+e-449", tiny.value)
+    assert re.fullmatch(r"3\.88\d+e-449", tiny.value)
     assert (small.value, small.number_format) == (pytest.approx(6 / 1500 / 1499), "0.0E+00")
     assert (round(large.value, 1), large.number_format) == (0.9, "#,##0.0000")
     lines = about(book)

@@ -33,7 +33,10 @@ class Report {
 
     const figures = this.findFigures();
     this.ranking = figures.find((figure) => figure.name === this.rank_by);
-    this.figures = [...new Set([this.ranking, ...figures])];
+    // What tells whether to trust a row comes before the rest, which may be out of view.
+    const telling = ["count", "expected", "p", "q"].flatMap((name) =>
+      figures.filter((figure) => figure.name === name));
+    this.figures = [...new Set([this.ranking, ...telling, ...figures])];
     this.mirror = this.columns.map((name, column) =>
       this.columns.includes(mirrorOf(name)) ? this.columns.indexOf(mirrorOf(name)) : column);
     // A measure such as confidence reads from one item to the other.

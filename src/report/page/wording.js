@@ -55,16 +55,18 @@ function chanceInWords(row, figure) {
   if (figure.name === "p") {
     return (figure.isKnown(row) || logarithm < -12 ? "" : "up to ") + oddsOf(logarithm);
   }
-  return logarithm <= -3 ? "hardly chance" :
+  return logarithm <= -3 ? "clearly not chance" :
     logarithm <= Math.log10(0.05) ? "probably not chance" : "could be chance";
 }
 
 function chanceOf(row, report) {
   const [p, q] = ["p", "q"].map((name) => report.figureNamed(name));
   if (!p) return "";
-  return ` The odds that chance alone gives so ${report.negative ? "few" : "many"}: ` +
-    `${chanceInWords(row, p)}.` +
-    (q ? ` Allowing for all the pairs that were tested, the verdict is: ${chanceInWords(row, q)}.` : "");
+  const odds = ` The odds of so ${report.negative ? "few" : "many"} by chance alone are ` +
+    `${chanceInWords(row, p)}.`;
+  if (!q) return odds;
+  const verdict = chanceInWords(row, q).replace(/^(?!could)/, "is ");
+  return `${odds} Allowing for all the pairs that were tested, this ${verdict}.`;
 }
 
 // One row as a sentence, which shows how to read the others. Returns its nodes.

@@ -17,7 +17,7 @@ set(CROP_XLSXWRITER_SONAME ${CMAKE_MATCH_1})
 set(CROP_XLSXWRITER_SONAME ${CMAKE_MATCH_1} PARENT_SCOPE)
 
 # The time of these goes to the libraries that they call.
-set(seldom_run compressors.cpp html_writer.cpp parquet_writer.cpp presentation.cpp workbook.cpp
+set(seldom_run compressors.cpp html_writer.cpp new_workbook.cpp parquet_writer.cpp presentation.cpp
                workbook_writer.cpp)
 crop_part(report
   SOURCES columns.cpp delimited_writer.cpp escape.cpp json_writer.cpp

@@ -8,8 +8,8 @@
 
 #include "base/error.hpp"
 #include "report/escape.hpp"
+#include "report/new_workbook.hpp"
 #include "report/presentation.hpp"
-#include "report/workbook.hpp"
 #include "report/writers.hpp"
 
 namespace crop::internal {
@@ -120,7 +120,7 @@ class RowsSheet {
   const std::vector<SheetColumn>& columns() const { return columns_; }
 
   // Returns the number of rows, without the header.
-  std::uint64_t add_to(Workbook& book) {
+  std::uint64_t add_to(NewWorkbook& book) {
     std::vector<double> widths;
     std::vector<Formats> formats;
     for (const SheetColumn& shown : columns_) {
@@ -153,14 +153,14 @@ class RowsSheet {
 
  private:
   struct Formats {
-    Workbook::Format text, rounded, scientific;
+    NewWorkbook::Format text, rounded, scientific;
     double least_rounded;
   };
 
   static bool is_figure(const SheetColumn& shown) { return shown.type >= CellType::kWhole; }
 
   static void add_cell(std::string_view text, const SheetColumn& shown, const Formats& formats,
-                       Workbook& book) {
+                       NewWorkbook& book) {
     if (!is_figure(shown)) return book.add_text(text, formats.text);
     const std::optional<double> number = sheet_number(text);
     if (!number)
@@ -203,7 +203,7 @@ class RowsSheet {
 // Its lines have a name, a value and a meaning.
 class AboutSheet {
  public:
-  AboutSheet(const Report& report, Workbook& book) : report_(report), book_(book) {
+  AboutSheet(const Report& report, NewWorkbook& book) : report_(report), book_(book) {
     constexpr std::array kWidths{24.0, 32.0, 100.0};
     book_.add_sheet("About", kWidths);
   }
@@ -270,7 +270,7 @@ class AboutSheet {
   template <class Value>
   void add_line(std::string_view name, const Value& value, std::string_view meaning) {
     // Excel shows a long cell of the format for text as ####.
-    const Workbook::Format wrapped = book_.format({.number_format = "General", .wraps = true});
+    const NewWorkbook::Format wrapped = book_.format({.number_format = "General", .wraps = true});
     book_.add_row();
     book_.add_text(name, book_.format({}));
     if constexpr (std::is_integral_v<Value>) {
@@ -282,19 +282,19 @@ class AboutSheet {
   }
 
   const Report& report_;
-  Workbook& book_;
+  NewWorkbook& book_;
 };
 
 // Those that have no row are here too.
-void add_groups_sheet(const Report& report, Workbook& book) {
+void add_groups_sheet(const Report& report, NewWorkbook& book) {
   const bool has_tests = report.question.fdr > 0;
   book.add_sheet("Groups", std::array{32.0, 14.0, 14.0});
   book.add_row();
   book.add_text("group", book.format({.is_heading = true}));
   book.add_text("baskets", book.format({.is_right = true, .is_heading = true}));
   if (has_tests) book.add_text("tests", book.format({.is_right = true, .is_heading = true}));
-  const Workbook::Format text = book.format({});
-  const Workbook::Format whole = book.format({.number_format = "#,##0", .is_right = true});
+  const NewWorkbook::Format text = book.format({});
+  const NewWorkbook::Format whole = book.format({.number_format = "#,##0", .is_right = true});
   report.answer.for_each_group([&](const Group& group) {
     book.add_row();
     book.add_text(group.name, text);
@@ -305,10 +305,10 @@ void add_groups_sheet(const Report& report, Workbook& book) {
 }
 
 void check_length(std::uint64_t count, std::string_view what, std::string_view remedy) {
-  if (count < Workbook::kMostRows) return;
+  if (count < NewWorkbook::kMostRows) return;
   throw LimitError(fmt::format("the report has {} {}, and a sheet of a workbook holds {}; {}",
                                fmt::group_digits(count), what,
-                               fmt::group_digits(Workbook::kMostRows - 1), remedy));
+                               fmt::group_digits(NewWorkbook::kMostRows - 1), remedy));
 }
 
 }  // namespace
@@ -321,7 +321,7 @@ std::uint64_t write_workbook(const Report& ranked, Output& output) {
   check_length(groups, "groups", "write .csv");
   const std::vector<Column> columns = columns_of(ranked);
   const Report report = turned_as_ranked(ranked, columns);
-  Workbook book;
+  NewWorkbook book;
   RowsSheet sheet(report, sheet_columns(report, columns));
   const std::uint64_t rows = sheet.add_to(book);
   AboutSheet about(report, book);

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "base/ascii.hpp"
+#include "report/new_workbook.hpp"
 #include "report/parquet_writer.hpp"
-#include "report/workbook.hpp"
 #include "report/writers.hpp"
 
 namespace crop::internal {

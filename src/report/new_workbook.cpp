@@ -1,4 +1,4 @@
-#include "report/workbook.hpp"
+#include "report/new_workbook.hpp"
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -44,15 +44,15 @@ void promise_workbook() {
   File::temporary();
 }
 
-Workbook::PlainLocale::PlainLocale()
+NewWorkbook::PlainLocale::PlainLocale()
     : plain_(newlocale(LC_ALL_MASK, "C", nullptr)), before_(uselocale(plain_)) {}
 
-Workbook::PlainLocale::~PlainLocale() {
+NewWorkbook::PlainLocale::~PlainLocale() {
   uselocale(before_);
   freelocale(plain_);
 }
 
-Workbook::Workbook() : file_(File::temporary()) {
+NewWorkbook::NewWorkbook() : file_(File::temporary()) {
   std::string folder = temporary_folder();
   lxw_workbook_options options{};
   options.constant_memory = LXW_TRUE;
@@ -64,14 +64,14 @@ Workbook::Workbook() : file_(File::temporary()) {
   book_->properties->created = 315'532'800;
 }
 
-Workbook::~Workbook() {
+NewWorkbook::~NewWorkbook() {
   if (book_ == nullptr) return;
   for (lxw_worksheet* const sheet : sheets_)
     (void)std::fclose(std::exchange(sheet->optimize_tmpfile, nullptr));
   XLSXWRITER(lxw_workbook_free)(book_);
 }
 
-Workbook::Format Workbook::format(const CellStyle& style) {
+NewWorkbook::Format NewWorkbook::format(const CellStyle& style) {
   Format& format = formats_[style];
   if (format != nullptr) return format;
   format = XLSXWRITER(workbook_add_format)(book_);
@@ -92,7 +92,7 @@ Workbook::Format Workbook::format(const CellStyle& style) {
   return format;
 }
 
-void Workbook::add_sheet(const char* name, std::span<const double> widths) {
+void NewWorkbook::add_sheet(const char* name, std::span<const double> widths) {
   lxw_worksheet* const sheet = XLSXWRITER(workbook_add_worksheet)(book_, name);
   if (sheet == nullptr) throw_system_error(file_.name());
   sheets_.push_back(sheet);
@@ -108,7 +108,7 @@ void Workbook::add_sheet(const char* name, std::span<const double> widths) {
   XLSXWRITER(worksheet_fit_to_pages)(sheet, 1, 0);
 }
 
-void Workbook::add_row() {
+void NewWorkbook::add_row() {
   assert(rows_ < kMostRows);
   // The library does not look whether its writes succeed.
   if (std::ferror(sheets_.back()->optimize_tmpfile) != 0) throw_system_error(file_.name());
@@ -116,7 +116,7 @@ void Workbook::add_row() {
   cells_ = 0;
 }
 
-void Workbook::add_text(std::string_view text, Format format) {
+void NewWorkbook::add_text(std::string_view text, Format format) {
   text_.clear();
   append_sheet_text(text, text_);
   const lxw_error error = XLSXWRITER(worksheet_write_string)(sheets_.back(), rows_ - 1, cells_++,
@@ -129,12 +129,12 @@ void Workbook::add_text(std::string_view text, Format format) {
   check_step(error);
 }
 
-void Workbook::add_number(double number, Format format) {
+void NewWorkbook::add_number(double number, Format format) {
   check_step(
       XLSXWRITER(worksheet_write_number)(sheets_.back(), rows_ - 1, cells_++, number, format));
 }
 
-void Workbook::end_as_table() {
+void NewWorkbook::end_as_table() {
   lxw_worksheet* const sheet = sheets_.back();
   XLSXWRITER(worksheet_freeze_panes)(sheet, 1, 0);
   check_step(XLSXWRITER(worksheet_repeat_rows)(sheet, 0, 0));
@@ -143,7 +143,7 @@ void Workbook::end_as_table() {
 
 // On closing, the library copies each sheet's rows before it packs them, and would take a full
 // disk for their end. So the room for that is tried first.
-void Workbook::check_room() const {
+void NewWorkbook::check_room() const {
   off_t bytes = 64 * kKiB;
   for (lxw_worksheet* const sheet : sheets_) {
     if (std::fflush(sheet->optimize_tmpfile) != 0 || std::ferror(sheet->optimize_tmpfile) != 0)
@@ -155,7 +155,7 @@ void Workbook::check_room() const {
   book_->options.use_zip64 = bytes > UINT32_MAX ? LXW_TRUE : LXW_FALSE;
 }
 
-void Workbook::write_to(Output& output) {
+void NewWorkbook::write_to(Output& output) {
   check_room();
   check_step(XLSXWRITER(workbook_close)(std::exchange(book_, nullptr)));
   std::string block(64 * kKiB, '\0');

@@ -33,17 +33,17 @@ struct CellStyle {
 void promise_workbook();
 
 // It is filled as one reads: sheet by sheet, row by row and cell by cell, all on one thread.
-class Workbook {
+class NewWorkbook {
  public:
   using Format = lxw_format*;
 
   static constexpr std::uint32_t kMostRows = 1'048'576;
   static constexpr std::size_t kMostCharacters = 32'767;  // of a cell
 
-  Workbook();
-  Workbook(const Workbook&) = delete;
-  Workbook& operator=(const Workbook&) = delete;
-  ~Workbook();
+  NewWorkbook();
+  NewWorkbook(const NewWorkbook&) = delete;
+  NewWorkbook& operator=(const NewWorkbook&) = delete;
+  ~NewWorkbook();
 
   Format format(const CellStyle& style);
 

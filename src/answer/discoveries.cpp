@@ -7,35 +7,59 @@ namespace {
 
 constexpr std::size_t kTestsAtOnce = 4096;
 
-// Calls visit(pairs) for the rows in order, kTestsAtOnce at a time. The q
-// of each is what its own place makes of its p.
-template <class Visit>
-void for_each_stretch(const Ranked& tested, const Tests& tests, const Visit& visit) {
-  KeySorter& keys = *tested.rows.keys;
-  std::vector<Candidate> pairs;
-  keys.rewind();
-  for (std::uint64_t place = 0; place < tested.answer.row_count;) {
-    pairs.resize(std::min<std::uint64_t>(kTestsAtOnce, tested.answer.row_count - place));
-    for (Candidate& pair : pairs) {
-      pair = keys.keys().unpack(keys.next());
-      pair.q = pair.score.lower +
-               std::log(static_cast<double>(++place) / static_cast<double>(tests.pairs));
-    }
-    visit(std::span(pairs));
+// Reads the tested pairs in order, kTestsAtOnce at a time.
+class Stretches {
+ public:
+  Stretches(const Ranked& tested, const Tests& tests)
+      : keys_(*tested.rows.keys), size_(tested.answer.row_count), tests_(tests.pairs) {
+    keys_.rewind();
   }
-}
 
-// A pair's q is the least of its own and all later ones. This gives the best significance from each
-// stretch on.
-std::vector<double> best_from_each_stretch(const Ranked& tested, const Tests& tests) {
-  std::vector<double> best;
-  for_each_stretch(tested, tests, [&](std::span<const Candidate> pairs) {
-    best.push_back(std::ranges::max(pairs, {}, &Candidate::q).q);
-  });
-  best.push_back(0);
-  for (std::size_t at = best.size() - 1; at > 0; --at)
-    best[at - 1] = std::max(best[at - 1], best[at]);
-  return best;
+  // Empty at the end.
+  std::span<Candidate> next() {
+    const RowKeys keys = keys_.keys();
+    place_ += pairs_.size();
+    pairs_.resize(std::min<std::uint64_t>(kTestsAtOnce, size_ - place_));
+    for (Candidate& pair : pairs_) pair = keys.unpack(keys_.next());
+    return pairs_;
+  }
+  // The significance of p · tests / place, for that place in the stretch.
+  double adjusted(const Candidate& pair, std::size_t at) const {
+    return pair.score.lower +
+           std::log(static_cast<double>(place_ + at + 1) / static_cast<double>(tests_));
+  }
+
+ private:
+  KeySorter& keys_;
+  std::uint64_t size_;
+  std::uint64_t tests_;
+  std::uint64_t place_ = 0;
+  std::vector<Candidate> pairs_;
+};
+
+// Of a stretch and all later ones.
+struct Remainder {
+  double best_q = 0;  // or less, if it is under the least that passes
+  double heaviest = 0;
+};
+
+// One for each stretch, and one for the end.
+std::vector<Remainder> remainders_of(Stretches stretches, double least) {
+  std::vector<Remainder> remainders;
+  for (std::span<const Candidate> pairs; !(pairs = stretches.next()).empty();) {
+    Remainder& own = remainders.emplace_back();
+    const bool may_pass = stretches.adjusted(pairs.front(), pairs.size()) >= least;
+    for (std::size_t at = 0; at < pairs.size(); ++at) {
+      if (may_pass) own.best_q = std::max(own.best_q, stretches.adjusted(pairs[at], at));
+      own.heaviest = std::max(own.heaviest, pairs[at].value);
+    }
+  }
+  remainders.emplace_back();
+  for (std::size_t at = remainders.size() - 1; at > 0; --at) {
+    remainders[at - 1] = {std::max(remainders[at - 1].best_q, remainders[at].best_q),
+                          std::max(remainders[at - 1].heaviest, remainders[at].heaviest)};
+  }
+  return remainders;
 }
 
 void offer_discovery(Candidate pair, const Row& row, const Question& question,
@@ -76,27 +100,29 @@ Ranked rank_discoveries(const Ranked& tested, const Question& question, const Te
   const double unlisted = tested.answer.unlisted_upper;
   ranking.leave_out({.unplaced = unlisted, .unseen = tested.answer.exact ? 0 : unlisted});
 
-  const std::vector<double> best = best_from_each_stretch(tested, tests);
   const double least = least_significance_for(question.fdr);
-  std::size_t stretch = 0;
+  const std::vector<Remainder> remainders = remainders_of({tested, tests}, least);
   constexpr std::size_t kNamesAtOnce = 8;  // as they may be long
   std::array<Row, kNamesAtOnce> rows;
   std::string names;
-  for_each_stretch(tested, tests, [&](std::span<Candidate> pairs) {
-    double later = best[++stretch];
-    std::size_t passed = 0;
-    for (std::size_t at = pairs.size(); at-- > 0;) {
-      pairs[at].q = later = std::max(later, pairs[at].q);
-      passed += later >= least ? 1 : 0;
-      if (later < least) ranking.leave_out({.unplaced = pairs[at].value});
-    }
-    for (std::size_t first = 0; first < passed; first += kNamesAtOnce) {
-      const auto some = pairs.subspan(first, std::min(kNamesAtOnce, passed - first));
+  Stretches stretches(tested, tests);
+  auto rest = remainders.begin();
+  for (; rest + 1 != remainders.end() && rest->best_q >= least; ++rest) {
+    // A pair's q is the least of its own adjusted p and all later ones.
+    std::span<Candidate> pairs = stretches.next();
+    double later = rest[1].best_q;
+    for (std::size_t at = pairs.size(); at-- > 0;)
+      pairs[at].q = later = std::max(later, stretches.adjusted(pairs[at], at));
+    for (; !pairs.empty() && pairs.back().q < least; pairs = pairs.first(pairs.size() - 1))
+      ranking.leave_out({.unplaced = pairs.back().value});
+    for (std::size_t first = 0; first < pairs.size(); first += kNamesAtOnce) {
+      const auto some = pairs.subspan(first, std::min(kNamesAtOnce, pairs.size() - first));
       tested.rows.items->describe(some, rows.data(), names);
       for (std::size_t at = 0; at < some.size(); ++at)
         offer_discovery(some[at], rows[at], question, leads, ranking);
     }
-  });
+  }
+  ranking.leave_out({.unplaced = rest->heaviest});
   return ranking.finish(tested.rows.items);
 }
 

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <numbers>
+#include <vector>
 
 #include "answer/exact_math.hpp"
 
@@ -16,6 +18,7 @@ namespace {
 struct FourCells {
   double both, only_a, only_b, neither;
 
+  bool operator==(const FourCells&) const = default;
   // How far `both` is above its expected count, times the population.
   double lead() const {
     constexpr double kExactInProducts = 1 << 26;
@@ -44,7 +47,8 @@ double stirling_error(double k) {
   if (k < kTabled) return table[static_cast<int>(k)];
   const double inverse = 1 / k;
   const double square = inverse * inverse;
-  return inverse * (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260 - square / 1680)));
+  return inverse *
+         (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260 - square * (1.0 / 1680))));
 }
 
 // seen · ln(seen / expected) - excess, where `excess` is seen - expected.
@@ -54,25 +58,39 @@ double cell_deviance(double seen, double expected, double excess) {
   if (seen == 0) return expected;
   const double share = excess / expected;
   if (std::abs(share) > kSmall) return seen * std::log(seen / expected) - excess;
+  constexpr double kTiny = 1.0 / 4096;
+  if (std::abs(share) < kTiny)
+    return excess * share * (1.0 / 2 - share * (1.0 / 6 - share * (1.0 / 12 - share * (1.0 / 20))));
   double series = 0;
 #pragma GCC unroll 11
   for (int k = kTerms; k > 0; --k) series = 1.0 / (k * (k + 1)) - share * series;
   return excess * share * series;
 }
 
-// -ln of the chance of just this table. No margin is 0.
-double surprise_at(const FourCells& cells) {
+// The chance of this table or one with more in `both`, over that of this one.
+double tail_over_first(FourCells cells) {
+  constexpr double kNegligible = 1e-16;
+  double sum = 1;
+  for (double term = 1; term > kNegligible * sum; sum += term)
+    term *= cells.only_a-- * cells.only_b-- / (++cells.both * ++cells.neither);
+  return sum;
+}
+
+// -ln of the first of those chances. No margin is 0.
+double surprise_from(const FourCells& cells) {
   const auto [both, only_a, only_b, neither] = cells;
   const double n = both + only_a + only_b + neither;
   const std::array margins{both + only_a, both + only_b, neither + only_b, neither + only_a};
   const auto [a, b, not_a, not_b] = margins;
-  const double excess = cells.lead() / n;
-  double surprise = cell_deviance(both, a * b / n, excess) +
-                    cell_deviance(only_a, a * not_b / n, -excess) +
-                    cell_deviance(only_b, not_a * b / n, -excess) +
-                    cell_deviance(neither, not_a * not_b / n, excess) + stirling_error(n);
+  const double each = 1 / n;
+  const double excess = cells.lead() * each;
+  double surprise = cell_deviance(both, a * b * each, excess) +
+                    cell_deviance(only_a, a * not_b * each, -excess) +
+                    cell_deviance(only_b, not_a * b * each, -excess) +
+                    cell_deviance(neither, not_a * not_b * each, excess) + stirling_error(n);
   double above = kTwoPi * n;
-  double below = 1;
+  const double tail = tail_over_first(cells);
+  double below = tail * tail;
   for (const double cell : {both, only_a, only_b, neither}) {
     surprise += stirling_error(cell);
     above *= cell > 0 ? kTwoPi * cell : 1;
@@ -84,37 +102,41 @@ double surprise_at(const FourCells& cells) {
   return surprise + std::log(above / below) / 2;
 }
 
-// The chance of this table or one with more in `both`, over that of this one.
-double tail_over_first(FourCells cells) {
-  constexpr double kNegligible = 1e-17;
-  double sum = 1;
-  for (double term = 1; term > kNegligible * sum; sum += term)
-    term *= cells.only_a-- * cells.only_b-- / (++cells.both * ++cells.neither);
-  return sum;
-}
-
 double significance_of(FourCells cells) {
   // These tables have the same tail, and so must have the same rounding.
   if (cells.both > cells.neither) std::swap(cells.both, cells.neither);
   if (cells.only_a > cells.only_b) std::swap(cells.only_a, cells.only_b);
   if (cells.both <= 0 || cells.only_a < 0) return 0;
-  const auto of_tail = [](const FourCells& first) {
-    return surprise_at(first) - std::log(tail_over_first(first));
-  };
   // A tail is summed away from the mean, where its terms fall.
   const FourCells other{cells.only_a + 1, cells.both - 1, cells.neither - 1, cells.only_b + 1};
-  const double exact = cells.lead() > 0 ? of_tail(cells) : -std::log1p(-std::exp(-of_tail(other)));
+  const double exact =
+      cells.lead() > 0 ? surprise_from(cells) : -std::log1p(-std::exp(-surprise_from(other)));
   return std::floor(exact / kSignificanceStep + 0.5) * kSignificanceStep;
+}
+
+// Light pairs are many, but have few different tables, and those come close together.
+double remembered_significance(const FourCells& cells) {
+  struct Known {
+    FourCells cells{};
+    double significance = 0;
+  };
+  constexpr int kBits = 11;
+  thread_local std::vector<Known> table(1 << kBits);
+  const auto bits = std::bit_cast<std::uint64_t>(cells.both * 0.7548776662 +
+                                                 cells.only_a * 0.5698402910 + cells.only_b);
+  Known& known = table[bits * 0x9E3779B97F4A7C15 >> (64 - kBits)];
+  if (known.cells != cells) known = {cells, significance_of(cells)};
+  return known.significance;
 }
 
 }  // namespace
 
 double significance_of_more(double c, double a, double b, double n) {
-  return significance_of({c, a - c, b - c, (n - a) - (b - c)});
+  return remembered_significance({c, a - c, b - c, (n - a) - (b - c)});
 }
 
 double significance_of_fewer(double c, double a, double b, double n) {
-  return significance_of({a - c, c, (n - a) - (b - c), b - c});
+  return remembered_significance({a - c, c, (n - a) - (b - c), b - c});
 }
 
 double least_significance_for(double p) { return std::max(-std::log(p) - kSignificanceStep, 0.0); }

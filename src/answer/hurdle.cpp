@@ -29,7 +29,7 @@ bool may_reach_llr(const Hurdle::Curve& curve, double pair, double b) {
 }
 
 // A p is at least the chance of just this count. By Stirling's formula, -2 ln of that is at most
-// G² + ln(2π · spread) + 2/3.
+// G² + ln(2π · spread) + 2/3. The p of meeting once is at least expected / (1 + expected).
 bool may_be_significant(const Hurdle::Curve& curve, double pair, double b) {
   constexpr double kSlack = 2.0 / 3 + 1e-3;
   const double a = curve.item_a;
@@ -37,6 +37,7 @@ bool may_be_significant(const Hurdle::Curve& curve, double pair, double b) {
   if (a + b >= n + pair) return true;
   const double expected = a * b / n;
   if (curve.is_for_fewer ? lowered(pair) >= expected : pair <= lowered(expected)) return false;
+  if (pair == 1 && !curve.is_for_fewer) return expected <= curve.most_p * (1 + expected);
   const double spread = std::max(pair, 1.0) * n / (n - std::min(a, b));
   return most_g_squared(pair, expected, a, b, n) + kSlack >=
          2 * curve.value - std::log(2 * std::numbers::pi * spread);
@@ -109,7 +110,8 @@ Hurdle measure_hurdle(Measure measure, double value, double item_a, double popul
 // On the other side of the expected count, p is at least a half.
 Hurdle significance_hurdle(double value, double item_a, double population, bool is_for_fewer) {
   if (!is_for_fewer && lowered(value) <= std::numbers::ln2) return {};
-  return {.curve = {Measure::kP, lowered(value), item_a, population, is_for_fewer}};
+  return {.curve = {Measure::kP, lowered(value), item_a, population, is_for_fewer,
+                    std::exp(-lowered(value))}};
 }
 
 // The offset is a multiple of the count of the item that comes first, which may now be the rarer.

@@ -18,6 +18,7 @@ struct Hurdle {
     double item_a = 0;
     double population = 0;
     bool is_for_fewer = false;  // of p; least_count() is then of no use, and infinite
+    double most_p = 0;
 
     bool is_used() const { return measure != Measure::kCount; }
     bool is_cleared(double pair, double item_b) const;

@@ -36,7 +36,8 @@ char* put_chance(double significance, NumberStyle style, char* out) {
   auto exponent = static_cast<std::int64_t>(logarithm) - 1;
   const auto fraction = static_cast<double>(logarithm - exponent);
   std::array<char, kNumberRoom> whole;
-  char* end = put_decimal(std::llround(std::pow(10, fraction + digits - 1)), whole.data());
+  char* end = put_decimal(std::llround(std::exp((fraction + digits - 1) * std::numbers::ln10)),
+                          whole.data());
   exponent += end - whole.data() - digits;  // rounding may have carried
   while (end[-1] == '0') --end;
 

@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.20)
-project(crop VERSION 1.2.0 LANGUAGES C CXX
+project(crop VERSION 1.2.0 LANGUAGES NONE
         DESCRIPTION "Most frequent item pairs and heaviest matrix product entries, with sure bounds")
+include(src/cmake/needed_libraries.cmake)
+enable_language(C CXX)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -27,7 +29,6 @@ endif()
 include(src/cmake/quick_builds.cmake)
 include(src/cmake/joined_sources.cmake)
 
-include(src/cmake/needed_libraries.cmake)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)

@@ -1,6 +1,11 @@
-# Names all the libraries that are missing at once. Each find_package() would stop at its own, and
-# some are only headers, which nothing would miss until the compiler does.
+# Gives the one line that installs all that is missing. Each find_package() would stop at its own
+# library, and some are only headers, which nothing would miss until the compiler does.
 set(missing)
+find_program(CROP_ANY_COMPILER NAMES c++ g++ clang++)
+mark_as_advanced(CROP_ANY_COMPILER)
+if(NOT CROP_ANY_COMPILER AND NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
+  list(APPEND missing g++)
+endif()
 foreach(library
     CLI/App.hpp:libcli11-dev spdlog/spdlog.h:libspdlog-dev fmt/format.h:libfmt-dev
     hwy/highway.h:libhwy-dev xxhash.h:libxxhash-dev fast_float/fast_float.h:libfast-float-dev
@@ -21,9 +26,23 @@ find_package(PkgConfig)
 if(NOT PKG_CONFIG_FOUND)
   list(APPEND missing pkg-config)
 endif()
+if(CROP_PYTHON AND Python_EXECUTABLE)
+  execute_process(
+    COMMAND ${Python_EXECUTABLE} -c "import sysconfig; print(sysconfig.get_path('include'))"
+    OUTPUT_VARIABLE python_headers OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(NOT EXISTS ${python_headers}/Python.h)
+    list(APPEND missing python3-dev)
+  endif()
+endif()
 
 if(missing)
+  execute_process(COMMAND id -u OUTPUT_VARIABLE user OUTPUT_STRIP_TRAILING_WHITESPACE)
+  set(apt apt-get)
+  if(NOT user STREQUAL "0")
+    set(apt "sudo apt-get")
+  endif()
   list(JOIN missing " " missing)
-  message(FATAL_ERROR "crop needs libraries that are not installed, or not under CMAKE_PREFIX_PATH."
-                      " On Debian and Ubuntu:\n  apt-get install ${missing}\n")
+  message(FATAL_ERROR "crop needs packages that are not installed, or not under CMAKE_PREFIX_PATH."
+                      " On Debian and Ubuntu:\n"
+                      "  ${apt} update && ${apt} install ${missing}\n")
 endif()

@@ -66,6 +66,7 @@ def test_only_the_mpi_package_needs_mpi(packages):
                for name, path in packages.items()}
     assert set(depends) == {"crop", "libcrop1", "libcrop-dev", *["crop-mpi"] * HAS_MPI}
     assert "libc6" in depends["crop"] and "libstdc++6" in depends["libcrop1"]
+    assert all(name in depends["crop"] for name in ("libsimdjson", "libxlsxwriter"))
     assert depends["libcrop-dev"].startswith("libcrop1 (= ")
     for name, needed in depends.items():
         assert ("mpi" in needed) == (name == "crop-mpi") and "-dev" not in needed
@@ -115,7 +116,8 @@ def test_a_build_names_all_the_libraries_that_it_lacks(tmp_path):
     done = subprocess.run(["cmake", "-S", ROOT, "-B", tmp_path, f"-DCMAKE_IGNORE_PATH={folder}"],
                           capture_output=True, text=True)
     assert done.returncode == 1
-    assert re.search(r"apt-get install .*libfast-float-dev .*libsimdjson-dev", done.stderr)
+    [line] = re.findall(r".*apt-get update && .*apt-get install .*", done.stderr)
+    assert {"libfast-float-dev", "libsimdjson-dev", "libxlsxwriter-dev"} <= set(line.split())
 
 
 def test_the_man_page_renders_cleanly_and_names_every_option(prefix, crop):

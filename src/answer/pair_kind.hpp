@@ -17,14 +17,17 @@ struct PairKind {
   bool basket_weights = false;  // a basket stands for some whole number of them
   Entries entries = Entries::kAll;
   std::uint32_t window = 0;  // if not 0, places meet that are at most so far apart
+  std::int64_t within = 0;   // if not 0, items meet that are at most so many nanoseconds apart
 
   // Whether two items make two pairs. A row and a column of a matrix make one.
   bool orders_items() const { return directed && !indexed; }
-  bool keeps_order() const { return window != 0 || orders_items(); }
+  bool keeps_order() const { return window != 0 || within != 0 || orders_items(); }
   // Whether a row is a sum of spans of places, each with its basket's weight.
   bool has_spans() const { return keeps_order() || (basket_weights && !weighted); }
   // Whether a number goes with each word of the baskets.
   bool carries_weights() const { return weighted || basket_weights; }
+  // Whether an item's pairs are bounded by something else than the number of its places.
+  bool has_reaches() const { return window != 0 || within != 0 || carries_weights(); }
   // Whether what measures divide by is something else than what bounds an item's pairs.
   bool has_margins() const { return directed ? window != 0 : weighted; }
 

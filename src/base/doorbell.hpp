@@ -15,8 +15,8 @@ enum class Grace { kNone = 0, kToCount = 500, kToSort = 1000, kToWrite = 1400 };
 
 class Doorbell {
  public:
-  // Bits, since several may be pending.
-  enum Reason : unsigned { kStop = 1, kReport = 2, kChildEnded = 4 };
+  // Bits, since several may be pending. A tick asks only for the baskets that have come so far.
+  enum Reason : unsigned { kStop = 1, kReport = 2, kChildEnded = 4, kTick = 8 };
 
   Doorbell();
 

@@ -141,10 +141,11 @@ bool for_each_piece(const Corpus& corpus, const Label* table, const Labels& labe
 std::size_t cells_for_all(const Corpus& corpus, const Labels& labels) {
   const double items = std::accumulate(labels.counts.begin(), labels.counts.end(), 0.0);
   const double sizes = std::min(static_cast<double>(corpus.size.baskets), items);
-  // An item brings its gaps and a size with it, or else its second place.
+  // An item brings its gaps and a size with it, or the ends of its span, or its second place.
   const PairKind kind = corpus.kind;
-  const double cells = kind.window != 0 ? items * (2.0 * kind.window + 2)
-                                        : sizes + (kind.keeps_order() ? 2 : 1) * items;
+  const double cells = kind.window != 0   ? items * (2.0 * kind.window + 2)
+                       : kind.within != 0 ? sizes + 3 * items
+                                          : sizes + (kind.keeps_order() ? 2 : 1) * items;
   return static_cast<std::size_t>(std::min(cells, static_cast<double>(corpus.size.words)));
 }
 

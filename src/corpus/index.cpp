@@ -13,6 +13,13 @@ template <class Visit>
 void for_each_span(const Place* cells, std::uint32_t header, PairKind kind, const Visit& visit) {
   const std::uint32_t begin = header + 1;
   const std::uint32_t end = begin + cells[header];
+  if (kind.within != 0) {
+    return for_each_span_of_time(
+        cells + begin, cells + end, [&](const Place* from, const Place* to) {
+          visit(from[-1] & kItemOfPlace, Span{static_cast<std::uint32_t>(from - cells),
+                                              static_cast<std::uint32_t>(to - cells)});
+        });
+  }
   const std::uint32_t window = kind.window != 0 ? kind.window : kMostWindow;
   const auto fresh = static_cast<std::uint32_t>(begin + places_again({cells + begin, cells + end}));
   for (std::uint32_t at = begin; at < end; ++at) {

@@ -125,8 +125,7 @@ Labelling label_items(std::span<const ItemId> items, const Corpus& corpus, const
                     [&](Label label) { return value_of(labelling.ids[label]); });
   };
   labels.counts = by_label(true, [&](ItemId id) { return totals.count(id); });
-  labels.reaches = by_label(kind.window != 0 || kind.carries_weights(),
-                            [&](ItemId id) { return totals.reach(id); });
+  labels.reaches = by_label(kind.has_reaches(), [&](ItemId id) { return totals.reach(id); });
   labels.margins = by_label(kind.has_margins(), [&](ItemId id) { return totals.margins(id); });
   labels.least = by_label(kind.weighted, [&](ItemId id) { return totals.of(id).least; });
   labels.hashes = by_label(!rules.shard.whole(), [&](ItemId id) {

@@ -5,6 +5,7 @@
 #include <limits>
 #include <mutex>
 
+#include "corpus/tallies.hpp"
 #include "sort/best_of.hpp"
 
 namespace crop::internal {
@@ -23,84 +24,6 @@ void count_items(const Frame& frame, Range ids, std::uint32_t* __restrict counts
     --counter(frame.words[at]);
   }
 }
-
-// An item's first place meets each later place that is the last of another item.
-std::uint64_t pairs_in_order(std::span<const Place> places) {
-  std::uint64_t pairs = 0;
-  std::uint64_t firsts = 0;
-  for (const Place place : places) {
-    if ((place & kNotLast) == 0) pairs += firsts - (place >= kAgain ? 1 : 0);
-    if (place < kAgain) ++firsts;
-  }
-  return pairs;
-}
-
-// Under a window a pair can outnumber its rarer item, but not the counted pairs that hold that
-// item. A sliding count of each item in the window finds those in two steps a place, however wide
-// the window is.
-class alignas(kCacheLine) SlidingWindow {
- public:
-  struct Item {
-    // The pairs that it starts and ends. They wrap round where the totals are refused anyway.
-    std::uint64_t first;
-    std::uint64_t second;
-    std::uint32_t in_window;
-    std::uint32_t places;
-  };
-
-  SlidingWindow(std::uint32_t window, Range ids)
-      : window_(window), ids_(ids), items_(ids.size() + 1) {}
-
-  const Item& operator[](std::size_t index) const { return items_[index]; }
-
-  void add(const Frame& frame) {
-    frame.for_each_basket([&](std::span<const Place> places, std::size_t start) {
-      const auto weight = static_cast<std::uint64_t>(frame.weight_at(start));
-      // The last piece has had the pairs among the places that it shares with this one.
-      found.add(slide(places, weight) - slide(places.first(places_again(places)), 0 - weight),
-                frame.weight_at(start));
-    });
-  }
-
-  Occurrences found;
-
- private:
-  // Returns the number of pairs. Items without an id share the last entry, and gaps take no part.
-  std::uint64_t slide(std::span<const Place> places, std::uint64_t weight) const {
-    constexpr std::size_t kAhead = 12;
-    const auto item_at = [items = items_.data(), ids = ids_](Place place) -> Item& {
-      return items[std::min((place & kItemOfPlace) - ids.begin, ids.size())];
-    };
-    const auto part_of = [](Place place) { return (place & kItemOfPlace) != kGap ? 1U : 0U; };
-    std::uint64_t pairs = 0;
-    std::uint64_t in_window = 0;
-    const auto leave = [&](Place place) {
-      Item& item = item_at(place);
-      item.first += (in_window - item.in_window) * part_of(place) * weight;
-      item.in_window -= part_of(place);
-      in_window -= part_of(place);
-    };
-    std::size_t oldest = 0;
-    for (std::size_t at = 0; at < places.size(); ++at) {
-      __builtin_prefetch(&item_at(places[std::min(at + kAhead, places.size() - 1)]));
-      Item& item = item_at(places[at]);
-      const std::uint32_t part = part_of(places[at]);
-      const std::uint64_t others = (in_window - item.in_window) * part;
-      item.second += others * weight;
-      pairs += others;
-      item.in_window += part;
-      in_window += part;
-      ++item.places;
-      if (at - oldest == window_) leave(places[oldest++]);
-    }
-    for (const Place place : places.subspan(oldest)) leave(place);
-    return pairs;
-  }
-
-  std::size_t window_;
-  Range ids_;
-  LazyArray<Item> items_;
-};
 
 }  // namespace
 
@@ -131,7 +54,8 @@ void Totals::set(ItemId id, const ItemTotal& total) {
 }
 
 Occurrences Totals::add(const Corpus& part, const Threads& threads) {
-  if (kind_.window != 0) return add_windows(part, threads);
+  if (kind_.window != 0) return add_places<SlidingWindow>(part, threads);
+  if (kind_.within != 0) return add_places<SpansOfTime>(part, threads);
   if (kind_.weighted) return add_values(part);
   if (!kind_.basket_weights) add_counts(part, threads);
   return kind_ == PairKind{} ? Occurrences{part.size.pairs, part.size.pairs} : add_baskets(part);
@@ -176,27 +100,21 @@ Occurrences Totals::add_baskets(const Corpus& part) {
   return found;
 }
 
-Occurrences Totals::add_windows(const Corpus& part, const Threads& threads) {
+template <class Tally>
+Occurrences Totals::add_places(const Corpus& part, const Threads& threads) {
   const Range ids = part.ids;
   const auto runs = split_frames(
-      part.frames, threads.for_work(part.size.words, ids.size(), sizeof(SlidingWindow::Item)));
-  std::vector<SlidingWindow> lanes;
-  while (lanes.size() < runs.size()) lanes.emplace_back(kind_.window, ids);
+      part.frames, threads.for_work(part.size.words, ids.size(), sizeof(typename Tally::Item)));
+  std::vector<Tally> lanes;
+  while (lanes.size() < runs.size()) lanes.emplace_back(kind_, ids);
   threads.pool.run(runs.size(), [&](std::size_t lane) {
     for (const Frame& frame : runs[lane]) lanes[lane].add(frame);
   });
   threads.for_each(ids.size(), [&](std::size_t at) {
-    ItemTotal& total = details_[ids.begin + at];
-    auto& [first, second] = total.margins;
-    for (const SlidingWindow& lane : lanes) {
-      first += static_cast<double>(lane[at].first);
-      second += static_cast<double>(lane[at].second);
-      total.count += lane[at].places;
-    }
-    total.reach = kind_.directed ? std::max(first, second) : first + second;
+    for (const Tally& lane : lanes) lane.add_to(details_[ids.begin + at], at);
   });
   Occurrences found;
-  for (const SlidingWindow& lane : lanes) found.add(lane.found);
+  for (const Tally& lane : lanes) found.add(lane.found);
   return found;
 }
 
@@ -253,6 +171,22 @@ void Totals::bound_values(const Corpus& part) {
                          total.count * values.term_error() + std::numeric_limits<double>::min();
     total.reach = values.are_whole ? std::floor(reach) : reach;
   }
+}
+
+void count_pairs_by_basket(const Corpus& corpus, const std::function<void(std::uint64_t)>& visit) {
+  const auto count_by = [&](const auto& pairs_in) {
+    for (const Frame& frame : corpus.frames) {
+      frame.for_each_basket([&](auto places, std::size_t /*start*/) { visit(pairs_in(places)); });
+    }
+  };
+  const auto count_in = [&](auto tally) {
+    count_by([&](auto places) { return tally.pairs_in(places); });
+  };
+  const PairKind kind = corpus.kind;
+  if (kind.window != 0) return count_in(SlidingWindow(kind, corpus.ids));
+  if (kind.within != 0) return count_in(SpansOfTime(kind, corpus.ids));
+  if (kind.directed) return count_by(pairs_in_order);
+  count_by([](auto places) { return places.size() * (places.size() - 1) / 2; });
 }
 
 std::vector<ItemId> items_above(double cut, const Corpus& corpus, const Threads& threads) {

@@ -9,7 +9,7 @@
 namespace crop::internal {
 
 struct ItemTotal {
-  double count = 0;  // the baskets that hold the item; under a window, its places
+  double count = 0;  // the baskets that hold the item; under a window or --within, its places
   double reach = 0;  // bounds the count, or magnitude, of each of its pairs
   Margins<double> margins{};
   double least = 0;  // of its values' magnitudes, but for zeros; 0 if it has none
@@ -64,16 +64,20 @@ class Totals {
  private:
   void add_counts(const Corpus& part, const Threads& threads);
   Occurrences add_baskets(const Corpus& part);
-  Occurrences add_windows(const Corpus& part, const Threads& threads);
+  template <class Tally>
+  Occurrences add_places(const Corpus& part, const Threads& threads);
   Occurrences add_values(const Corpus& part);
   void bound_values(const Corpus& part);
 
   PairKind kind_;
-  bool has_details_ = kind_.window != 0 || kind_.carries_weights();
+  bool has_details_ = kind_.has_reaches();
   LazyArray<double> counts_;  // by id; only one of the two is in use
   LazyArray<ItemTotal> details_;
   Range counted_ids_;  // the others have no count yet
 };
+
+// Calls visit(the pairs that it has) for each basket of a corpus in memory, which has no pieces.
+void count_pairs_by_basket(const Corpus& corpus, const std::function<void(std::uint64_t)>& visit);
 
 // The ids that `is_wanted` picks, in rising order.
 template <class IsWanted>

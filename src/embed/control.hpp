@@ -87,6 +87,9 @@ class StoppableSource final : public BasketSource {
   bool can_rewind() const override { return source_.can_rewind(); }
   void rewind() override { source_.rewind(); }
   bool has_integer_weights() const override { return source_.has_integer_weights(); }
+  std::optional<SourceGroup> next_group() override { return source_.next_group(); }
+  bool keeps_to_stretch() const override { return source_.keeps_to_stretch(); }
+  bool has_zoned_times() const override { return source_.has_zoned_times(); }
   ReadProgress progress() const override { return source_.progress(); }
   std::string description() const override { return source_.description(); }
   std::vector<Note> take_notes() override { return source_.take_notes(); }

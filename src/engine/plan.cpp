@@ -47,8 +47,7 @@ constexpr std::size_t kClassicRoundWords = 1 << 21;
 // workers. More of those take only memory that is spare, so they never make fewer items fit.
 std::size_t bytes_per_id_in_rows(PairKind kind) {
   constexpr std::size_t kPlain = 88;
-  return kPlain + (kind.window != 0 || kind.carries_weights() ? 80 : 0) +
-         (kind.has_margins() ? 48 : 0);
+  return kPlain + (kind.has_reaches() ? 80 : 0) + (kind.has_margins() ? 48 : 0);
 }
 
 // Summaries add the ledger. A classic round must end where it always has, as its report shows that.

@@ -27,6 +27,26 @@ void check_pairing(const Settings& settings) {
           "--weight-column or --value-column");
 }
 
+void check_time(const Settings& settings) {
+  const PairKind kind = settings.question.kind;
+  const char* const option = kind.within != 0 ? "--within" : "--last";
+  const auto refuse = [&](bool is_wrong, std::string_view what, std::string_view why) {
+    if (is_wrong) throw UsageError(fmt::format("{} cannot go with {}: {}", option, what, why));
+  };
+  if (kind.within == 0 && !settings.last.is_given()) return;
+  refuse(settings.keep_all || settings.resumes || !settings.shard.whole(),
+         "--save, --resume or --shard", "a sketch knows nothing of time");
+  refuse(settings.classic.has_value(), "--classic",
+         "that algorithm counts all pairs of all baskets");
+  refuse(kind.weighted, "--value-column", "it is for counts, not for sums of values");
+  refuse(kind.within != 0 && kind.window != 0, "--window",
+         "items are near by their times or by their places, not by both");
+  refuse(kind.within != 0 && settings.question.negative, "--negative",
+         "its test expects all meetings in a basket to count, and would find too few of any pair");
+  require(!settings.last.is_given() || !settings.has_ranks,
+          "--last is for crop, not for crop-mpi: it follows one stream on one machine");
+}
+
 void check_sums(const Settings& settings) {
   const Question& question = settings.question;
   require(!question.kind.indexed || !question.needs_margins(), "sums of weights have no measures");
@@ -81,6 +101,7 @@ Settings checked(Settings settings) {
   require(settings.memory >= kLeastMemory, "--memory is at least 4M");
   require(!question.grouped || question.per_item != 0, "--grouped goes with --per-item");
   if (question.kind.weighted) check_sums(settings);
+  check_time(settings);
   check_pairing(settings);
   check_chance(settings);
   if (question.fdr > 0) insist_on_whole_rows("--fdr", settings);

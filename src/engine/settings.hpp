@@ -7,6 +7,7 @@
 #include <string>
 
 #include "answer/question.hpp"
+#include "items/stretch.hpp"
 #include "sketch/sketch_format.hpp"
 #include "worker/protocol.hpp"
 
@@ -42,6 +43,8 @@ struct Settings {
   bool resumes = false;    // it starts from a sketch
   Passes passes = Passes::kAsTheInputAllows;
   std::uint64_t report_every = 0;  // baskets
+  Stretch last;                    // that each report covers, if not the whole input
+  bool has_times = false;          // the source tells each basket's; or else the clock does
   // Written at the end of the first pass, and if live at each report.
   std::optional<std::string> save_path;
   bool measure_memory = false;

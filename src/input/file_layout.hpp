@@ -36,7 +36,7 @@ struct SurplusGuard {
   bool holds_numbers;
 };
 
-// The column of --order-column, --weight-column or --value-column.
+// The column of --order-column, --weight-column, --value-column or --time-column.
 struct DetailColumn {
   std::size_t index;
   Scale scale;
@@ -75,11 +75,15 @@ struct FileLayout {
   std::optional<DetailColumn> order;
   std::optional<DetailColumn> weight;
   std::optional<DetailColumn> value;
+  std::optional<DetailColumn> time;
+  std::optional<std::size_t> time_of_day;  // then `time` has the date
+  // A date that can be read in two ways is a question at once, as nothing can check it later.
+  bool needs_sure_times = false;
   // The options that detection chose, which serve for a later file of the same shape.
   std::optional<InputOptions> choice;
 
   // long and list
-  std::vector<std::size_t> basket_columns;
+  std::vector<std::size_t> basket_columns;  // none in a long table that is one log
   std::vector<ItemColumn> item_columns;
   bool has_lists = false;
 
@@ -99,11 +103,12 @@ struct FileLayout {
   bool has_bare_items() const {
     return item_columns.size() == 1 && conditions.empty() && fill_down.empty() && !is_transposed;
   }
-  bool has_details() const { return order || weight || value; }
+  bool has_details() const { return order || weight || value || time; }
   // The columns that are put in order, each with its scale.
   std::vector<std::pair<std::size_t, Scale*>> scales() {
     std::vector<std::pair<std::size_t, Scale*>> all;
     if (order) all.emplace_back(order->index, &order->scale);
+    if (time) all.emplace_back(time->index, &time->scale);
     for (ColumnCondition& where : conditions) {
       if (where.condition.orders()) all.emplace_back(where.column, &where.scale);
     }
@@ -117,9 +122,10 @@ struct FileLayout {
     for (const std::size_t column : fill_down) used.add(column);
     for (const std::size_t column : basket_columns) used.add(column);
     for (const ColumnCondition& condition : conditions) used.add(condition.column);
-    for (const auto* detail : {&order, &weight, &value}) {
+    for (const auto* detail : {&order, &weight, &value, &time}) {
       if (*detail) used.add((*detail)->index);
     }
+    if (time_of_day) used.add(*time_of_day);
     return used;
   }
 };

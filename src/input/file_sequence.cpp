@@ -17,6 +17,8 @@
 namespace crop::internal {
 namespace {
 
+constexpr std::uint64_t kHeaderAndRow = 2;
+
 void add_if_new(std::string_view name, std::vector<std::string>& names) {
   if (std::find(names.begin(), names.end(), name) == names.end()) names.emplace_back(name);
 }
@@ -88,8 +90,7 @@ bool FileSequence::is_long() {
       may_be_long_ = false;
     }
   }
-  if (may_be_long_ && options_.basket_columns.empty() && options_.item_columns.size() > 1) {
-    // Without a column that tells the basket, each row is one.
+  if (may_be_long_ && options_.may_list_columns()) {
     TextChunk sample;
     if (files_.front().peek(sample) != TextChunker::Sample::kFull) return false;
     start(detect(sample, notes_, explanation_), sample);
@@ -105,7 +106,8 @@ bool FileSequence::is_long() {
 
 void FileSequence::settle_dates() {
   const auto orders = [](const std::string& where) { return Condition(where).orders(); };
-  if (date_orders_ || (!options_.order_column && std::ranges::none_of(options_.where, orders)))
+  if (date_orders_ || (!options_.order_column && options_.time_columns.empty() &&
+                       std::ranges::none_of(options_.where, orders)))
     return;
   FileChunk chunk;
   if ((!options_.can_wait && !can_rewind()) || !load_names() ||
@@ -144,11 +146,14 @@ Fetched FileSequence::fetch(FileChunk& chunk, const ChunkRequest& request) {
   constexpr Fetched kInterrupted{Fetched::Status::kInterrupted};
   if (!load_names()) return kInterrupted;
   for (; files_.current(); files_.advance()) {
-    if (!reading_ && !begin_reading(chunk.text, request.max_baskets)) return kInterrupted;
+    if (!reading_ &&
+        !begin_reading(chunk.text, request.is_eager ? kHeaderAndRow : request.max_baskets))
+      return kInterrupted;
     const bool provisional = reading_->layout.provisional;
     Fetched fetched = next_chunk(
         chunk.text,
-        {request.bytes, std::min(request.max_baskets, provisional ? sample_lines_ : kNoLimit)});
+        {request.bytes, std::min(request.max_baskets, provisional ? sample_lines_ : kNoLimit),
+         request.is_eager});
     if (fetched.status == Fetched::Status::kInterrupted) return kInterrupted;
     if (fetched.status == Fetched::Status::kChunk) {
       chunk.reading = reading_;
@@ -177,7 +182,7 @@ Fetched FileSequence::next_chunk(TextChunk& chunk, ChunkRequest request) {
   if (implied > 0)
     request.max_baskets = std::min<std::uint64_t>(request.max_baskets, request.bytes / implied + 1);
   TextChunker::PieceCut piece_cut;
-  if (options_.in_pieces && !options_.max_basket)
+  if (options_.cuts_pieces())
     piece_cut = [&](std::string_view text) { return size_of_piece(text, layout); };
   const Fetched::Status status = file.next(chunk, request, framing_of(layout), piece_cut);
   if (status != Fetched::Status::kChunk) return {status};
@@ -187,7 +192,8 @@ Fetched FileSequence::next_chunk(TextChunk& chunk, ChunkRequest request) {
 
 bool FileSequence::is_in_runs(ThreadPool& pool) {
   TableChunker* const table = files_.front().table();
-  if (table == nullptr || files_.size() > 1) return false;
+  // Only grouping lets a feed that comes once be read again for its last stretch.
+  if (table == nullptr || files_.size() > 1 || options_.last.is_given()) return false;
   if (table->is_in_runs()) return true;
   TextChunk sample;
   if ((!reading_ && !begin_reading(sample, kNoLimit)) || !table->put_in_runs(pool)) return false;
@@ -197,8 +203,10 @@ bool FileSequence::is_in_runs(ThreadPool& pool) {
 
 bool FileSequence::begin_reading(TextChunk& sample, std::uint64_t enough_lines) {
   const TextChunker::Sample seen = files_.current()->peek(sample, enough_lines);
-  // A long table has no baskets to report until its end, so only a stop is worth a hasty guess.
+  // A long table has no baskets to report until its end, or until a session closes, so only a stop
+  // is worth a hasty guess.
   const bool can_wait = (options_.format == InputFormat::kLong || options_.transpose) &&
+                        !(options_.streams_sessions() && sample.line_count() >= kHeaderAndRow) &&
                         !has_rung(resources_, Doorbell::kStop);
   if (seen == TextChunker::Sample::kNone || (seen == TextChunker::Sample::kPartial && can_wait)) {
     return false;

@@ -52,6 +52,7 @@ struct FileReading {
   void parse(TextChunk& chunk, BasketWriter& writer) const {
     BasketSink sink(writer, rules, chunk.findings());
     parser->parse(chunk, sink);
+    sink.finish();
     keep_findings(chunk);
   }
   void keep_findings(const TextChunk& chunk) const {
@@ -99,6 +100,7 @@ class FileSequence {
   BasketRules& rules() { return rules_; }
   Findings& findings() { return findings_; }
   std::uint64_t bad_rows() const { return findings_.bad_rows(); }
+  bool has_met(Oddity oddity) const { return findings_.has_met(oddity); }
   NoteBox& notes() { return notes_; }
   std::string description() const;
   std::vector<std::string> wrappings() const { return files_.wrappings(); }

@@ -43,6 +43,11 @@ std::uint64_t Findings::bad_rows() const {
   return bad_rows_;
 }
 
+bool Findings::has_met(Oddity oddity) const {
+  const std::lock_guard lock(mutex_);
+  return has(oddity);
+}
+
 void Findings::tell(Oddity oddity, const Total& found, NoteBox& notes) const {
   const auto several = [&](std::string_view noun) {
     return fmt::format("{} {}{}", found.count, noun, found.count == 1 ? "" : "s");
@@ -119,6 +124,12 @@ void Findings::tell(Oddity oddity, const Total& found, NoteBox& notes) const {
       return warn_with_peek(
           "order as text",
           say("--order-column has numbers, and puts {some} after them, such as {cell}", "time"));
+    case Oddity::kTimeWithoutZone:
+      if (!has(Oddity::kTimeWithZone)) return;
+      return warn_with_peek("mixed zones",
+                            say("--time-column has times with a zone, and takes {some} without "
+                                "one for UTC, such as {cell}",
+                                "time"));
     case Oddity::kDroppedRow:
       if (has(Oddity::kKeptRow)) return;
       return warn_with_peek("no row kept", say("no row satisfies --where; this one has {cell}"));

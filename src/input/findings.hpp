@@ -52,6 +52,8 @@ enum class Oddity {
   kOrderedAsTime,
   kOrderedAsText,
   kOrderedAsBadTime,
+  kTimeWithZone,  // of --time-column
+  kTimeWithoutZone,
   kKeptRow,  // by --where
   kDroppedRow,
   kNamed,  // by --names
@@ -101,6 +103,7 @@ class Findings {
   void begin_pass();
   // In the pass that got furthest.
   std::uint64_t bad_rows() const;
+  bool has_met(Oddity oddity) const;
 
  private:
   struct Total {

@@ -32,13 +32,16 @@ void imply_format(InputOptions& options) {
     throw UsageError(
         "--item-column holds one item a row; name a column of lists with --list-column");
   }
-  if (options.format == InputFormat::kList && !options.basket_columns.empty()) {
+  if (options.format == InputFormat::kList &&
+      (!options.basket_columns.empty() || options.session_gap != 0)) {
     if (options.list_columns.empty())
       throw UsageError("to join a basket's lists, give --list-column too");
     options.format = InputFormat::kLong;
   }
   if (!options.basket_columns.empty()) imply(InputFormat::kLong, "--basket-column", options);
   if (!options.item_columns.empty()) imply(InputFormat::kLong, "--item-column", options);
+  if (options.session_gap != 0) imply(InputFormat::kLong, "--session-gap", options);
+  if (options.within != 0) imply(InputFormat::kLong, "--within", options);
   if (options.vocabulary_path) imply(InputFormat::kBagOfWords, "--vocab", options);
   if (has_list && options.format != InputFormat::kLong) {
     imply(InputFormat::kList, options.list_columns.empty() ? "--list-separator" : "--list-column",
@@ -51,12 +54,24 @@ void imply_format(InputOptions& options) {
     throw UsageError("--weight-column weighs rows, and with --transpose the baskets are columns");
 }
 
+void check_times(const InputOptions& options) {
+  if (options.time_columns.empty() && (options.session_gap != 0 || options.within != 0)) {
+    throw UsageError(fmt::format("{} needs --time-column, the column of each row's time",
+                                 options.within != 0 ? "--within" : "--session-gap"));
+  }
+  if (options.time_columns.size() > 2)
+    throw UsageError("--time-column takes one column, or two: a date and a time of day");
+  if (options.transpose && !options.time_columns.empty())
+    throw UsageError("--time-column dates rows, and with --transpose the baskets are columns");
+}
+
 // Empty if there is none.
 std::string_view option_for_tables(const InputOptions& options) {
   if (options.delimiter && !is_space(options.delimiter->front())) return "--delimiter";
   if (!options.ignore_columns.empty()) return "--ignore-columns";
   if (!options.columns.empty()) return "--columns";
   if (options.weight_column) return "--weight-column";
+  if (!options.time_columns.empty()) return "--time-column";
   if (!options.fill_down.empty()) return "--fill-down";
   if (options.quote.value_or(0) != 0) return "--quote";
   return options.where.empty() ? "" : "--where";
@@ -86,6 +101,10 @@ void check_columns(const InputOptions& options) {
   if (options.order_column) add("--order-column", *options.order_column);
   if (options.weight_column) add("--weight-column", *options.weight_column);
   if (options.value_column) add("--value-column", *options.value_column);
+  // A day may tell the basket too.
+  for (const std::string& column : options.time_columns) {
+    if (std::ranges::count(options.basket_columns, column) == 0) add("--time-column", column);
+  }
   if (!options.columns.empty() && !(options.item_columns.empty() && options.list_columns.empty())) {
     throw UsageError(fmt::format("--columns and {} both say where the items are; give one",
                                  options.item_columns.empty() ? "--list-column" : "--item-column"));
@@ -113,6 +132,7 @@ InputOptions settle_input(InputOptions options) {
   if (options.order_column && !options.keeps_order) {
     throw UsageError("--order-column is for --window or --directed; without them no order counts");
   }
+  check_times(options);
   imply_format(options);
   check_has_order(options.format, options, "");
   const std::string delimiter = options.delimiter.value_or(",");
@@ -139,7 +159,7 @@ void check_has_order(InputFormat format, const InputOptions& options, std::strin
 }
 
 std::vector<std::string> detail_columns(const InputOptions& options) {
-  std::vector<std::string> columns;
+  std::vector<std::string> columns = options.time_columns;
   for (const auto& column : {options.order_column, options.weight_column, options.value_column}) {
     if (column) columns.push_back(*column);
   }

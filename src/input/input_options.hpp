@@ -11,6 +11,7 @@
 
 #include "base/shared_words.hpp"
 #include "input/arrow/table_opener.hpp"
+#include "items/stretch.hpp"
 
 namespace crop::internal {
 
@@ -80,6 +81,11 @@ struct InputOptions {
   std::optional<std::string> only_path;
   std::optional<std::uint64_t> max_basket;
   bool skip_bad = false;
+  std::vector<std::string> time_columns;  // one, or a date and a time of day
+  Duration session_gap = 0;
+  Duration within = 0;
+  Stretch last;
+  bool reads_once = false;  // --one-pass
   // The engine applies --exclude and --item. The readers only look for their names, which are those
   // of --exclude and then the others.
   std::vector<std::string> named_items;
@@ -95,6 +101,17 @@ struct InputOptions {
   SharedWords command;
   // If there is one, it is asked for each path first.
   TableOpener open_table;
+
+  // Whether sessions are given out as they close.
+  bool streams_sessions() const { return session_gap != 0 && !can_wait; }
+  // Whether a long basket is in fact cut: nothing has to judge it whole.
+  bool cuts_pieces() const { return in_pieces && !max_basket && !last.is_given(); }
+  // Whether all rows of a long table are one log, which only gaps cut into baskets.
+  bool is_one_log() const { return session_gap != 0 && basket_columns.empty(); }
+  // Without a column that tells the basket, each row of several items may be one.
+  bool may_list_columns() const {
+    return basket_columns.empty() && session_gap == 0 && item_columns.size() > 1;
+  }
 };
 
 // Fills in the format that the other options imply. Throws UsageError if they contradict each
@@ -105,7 +122,7 @@ InputOptions settle_input(InputOptions options);
 // message.
 void check_has_order(InputFormat format, const InputOptions& options, std::string_view subject);
 
-// Those of --order-column, --weight-column and --value-column, which hold no items.
+// Those of --order-column, --weight-column, --value-column and --time-column, which hold no items.
 std::vector<std::string> detail_columns(const InputOptions& options);
 // Every column that an option mentions, but for one that only a header can tell.
 std::vector<std::string> columns_given(const InputOptions& options);

@@ -13,8 +13,9 @@ constexpr std::size_t kPeekedBaskets = 5;
 using PeekedBaskets = std::vector<PeekedBasket>;
 using PeekedRows = std::vector<std::pair<std::string, RowDetails>>;  // by their items
 
-PeekedBasket basket_of(PeekedRows rows, const InputOptions& options) {
-  std::ranges::stable_sort(rows, {}, [](const auto& row) { return row.second.order; });
+using PeekedRow = PeekedRows::value_type;
+
+PeekedBasket basket_of(std::span<const PeekedRow> rows, const InputOptions& options) {
   PeekedBasket basket{{}, rows.front().second.weight};
   std::vector<double> values;
   for (const auto& [item, details] : rows) {
@@ -55,7 +56,21 @@ PeekedBaskets group_first_rows(FileChunk& chunk, const InputOptions& options) {
     }
   });
   PeekedBaskets baskets;
-  for (PeekedRows& rows : groups) baskets.push_back(basket_of(std::move(rows), options));
+  const auto ends_session = [&](const PeekedRow& row, const PeekedRow& next) {
+    return options.session_gap != 0 &&
+           row.second.instant < before(next.second.instant, options.session_gap);
+  };
+  for (PeekedRows& rows : groups) {
+    std::ranges::stable_sort(rows, {}, [](const PeekedRow& row) {
+      return std::tie(row.second.instant, row.second.order);
+    });
+    for (auto first = rows.begin(); first != rows.end() && baskets.size() < kPeekedBaskets;) {
+      const auto last =
+          std::min(std::adjacent_find(first, rows.end(), ends_session), rows.end() - 1);
+      baskets.push_back(basket_of({first, last + 1}, options));
+      first = last + 1;
+    }
+  }
   return baskets;
 }
 

@@ -23,6 +23,8 @@ struct ChunkRequest {
   std::size_t bytes = 0;
   // At least 1. For reports after every so many baskets.
   std::uint64_t max_baskets = kNoLimit;
+  // But for this: the chunk is what a pipe has, as soon as that is one record.
+  bool is_eager = false;
 };
 
 struct Fetched {
@@ -78,6 +80,17 @@ struct ReadProgress {
   std::optional<std::uint64_t> total_bytes;  // unknown for a pipe
 };
 
+class BasketSource;
+
+// Some baskets that have their own answer, under --by. They must not outlast their source.
+struct SourceGroup {
+  std::string name;
+  // Both in bytes, which bound the items.
+  std::uint64_t bytes = 0;
+  std::uint64_t longest_basket = 0;
+  std::unique_ptr<BasketSource> baskets;
+};
+
 // Making a source reads nothing, starts no thread and never blocks, as workers are forked next.
 // Bad input throws Error from prepare(), fetch() or parse().
 class BasketSource {
@@ -100,6 +113,15 @@ class BasketSource {
 
   // Whether all weights that it gives are whole numbers. Asked after the first fetch.
   virtual bool has_integer_weights() const { return true; }
+
+  // A source with groups gives no baskets itself. Once it has ended, this gives them in their
+  // order.
+  virtual std::optional<SourceGroup> next_group() { return std::nullopt; }
+
+  // Whether it gives only the baskets of the stretch that --last names.
+  virtual bool keeps_to_stretch() const { return false; }
+  // Whether the times that it has given are in UTC, and not as they were written.
+  virtual bool has_zoned_times() const { return false; }
 
   // May be called from any thread at any time.
   virtual ReadProgress progress() const = 0;

@@ -19,7 +19,8 @@ BasketWriter::BasketWriter(Dictionary& dictionary, std::size_t max_basket, Baske
                 : form.items == BasketForm::Items::kFirstAndLast ? 2 * max_basket
                                                                  : UINT32_MAX),
       form_(form),
-      is_plain_(form.items != BasketForm::Items::kFirstAndLast && !form.has_weights),
+      is_plain_(form.items != BasketForm::Items::kFirstAndLast &&
+                form.items != BasketForm::Items::kTimed && !form.has_weights && !form.has_times),
       origin_(dictionary.origin()) {}
 
 void BasketWriter::begin_chunk(std::size_t words) {
@@ -36,8 +37,10 @@ void BasketWriter::begin_chunk(std::size_t words) {
   next_ = header_ + 1;
   open_ = false;
   baskets_ = 0;
+  times_.clear();
   // A chunk that failed may have left these.
   crowded_.clear();
+  timed_.clear();
   repeats_.clear();
 }
 
@@ -61,6 +64,33 @@ void BasketWriter::add_first_or_last(ItemId id) {
   *next_++ = id | (is_again ? kAgain : 0);
 }
 
+void BasketWriter::add_timed(ItemId id) {
+  std::uint32_t& mark = last_mark_of(id);
+  timed_.emplace_back(time_, id | kStarts | (mark > mark_of(header_) ? kAgain : 0));
+  mark = mark_of(next_);
+  *next_++ = id;
+}
+
+// Merges three runs that all rise in time.
+void BasketWriter::put_spans_of_time() {
+  next_ = header_ + 1;
+  auto to_start = timed_.begin();
+  auto to_end = timed_.begin();
+  const auto has_started = [&](Instant own, Instant now) {
+    return form_.is_directed ? own < now : before(own, form_.within) <= now;
+  };
+  for (const auto& [now, place] : timed_) {
+    for (; to_start != timed_.end() && has_started(to_start->first, now); ++to_start)
+      *next_++ = to_start->second;
+    for (; to_end->first < before(now, form_.within); ++to_end)
+      *next_++ = (to_end->second & kItemOfPlace) | kEnds;
+    *next_++ = place & kItemOfPlace;
+  }
+  for (; to_start != timed_.end(); ++to_start) *next_++ = to_start->second;
+  for (; to_end != timed_.end(); ++to_end) *next_++ = (to_end->second & kItemOfPlace) | kEnds;
+  timed_.clear();
+}
+
 void BasketWriter::continue_from(std::span<const EarlierPlace> places) {
   const std::vector<Place> own(words_.data() + 1, header_);
   if (form_.has_weights) weight_ = weights_[0];
@@ -77,6 +107,8 @@ void BasketWriter::finish_form() {
     const Place* const end = std::exchange(next_, std::remove(header_ + 1, next_, kGap));
     first_mark_ += static_cast<std::size_t>(end - next_);
   }
+  if (form_.items == BasketForm::Items::kTimed) put_spans_of_time();
+  if (form_.has_times) times_.push_back(time_);
   if (!form_.has_weights) return;
   if (!repeats_.empty()) sum_repeats();
   std::fill_n(&weights_[static_cast<std::size_t>(header_ - words_.data())],

@@ -14,6 +14,7 @@
 #include "base/region.hpp"
 #include "items/dictionary.hpp"
 #include "items/place.hpp"
+#include "items/stretch.hpp"
 
 namespace crop::internal {
 
@@ -23,12 +24,18 @@ struct BasketForm {
     kSet,
     kFirstAndLast,  // the first and the last Place of each item
     kSequence,      // each Place
+    kTimed,         // each Place with its span of time: see kStarts
   };
   Items items = Items::kSet;
   // Beside a basket's size stands its weight. Beside an item stands its value, or without values
   // the weight again.
   bool has_weights = false;
   bool has_values = false;
+  bool has_times = false;  // of the baskets
+  // For kTimed: an item meets those that are at most so much later, and unless this is directed,
+  // those at its own time and as much earlier.
+  Duration within = 0;
+  bool is_directed = false;
 };
 
 // Adding an item, and ending a basket, may throw LimitError.
@@ -56,6 +63,8 @@ class alignas(kCacheLine) BasketWriter {
   void add_valued(std::string_view item, double value);
   // The basket at hand stands for so many: from 1 to kMostWeight.
   void set_weight(std::uint64_t weight) { weight_ = static_cast<double>(weight); }
+  // Of the items that follow. It never falls within a basket, whose own time is the last.
+  void set_time(Instant time) { time_ = time; }
   // An entry of a matrix: see row_item() and column_item(). It may come once in a basket.
   void add_weighted(std::uint64_t item, double weight) {
     weights_[static_cast<std::size_t>(next_ - words_.data())] = weight;
@@ -108,6 +117,8 @@ class alignas(kCacheLine) BasketWriter {
   std::span<const std::uint32_t> words() const { return {words_.data(), header_}; }
   // Parallel to words().
   const double* weights() const { return weights_.data(); }
+  // One for each basket, if the form has times.
+  std::span<const Instant> times() const { return times_; }
   std::size_t baskets_in_chunk() const { return baskets_; }
 
   // Of all repeated values that it has added up: whether any was no whole number; and where such
@@ -158,11 +169,14 @@ class alignas(kCacheLine) BasketWriter {
   void add_place(ItemId id) {
     if (form_.items == BasketForm::Items::kSequence) {
       *next_++ = id;
+    } else if (form_.items == BasketForm::Items::kTimed) {
+      add_timed(id);
     } else {
       add_first_or_last(id);
     }
   }
   void add_first_or_last(ItemId id);
+  void add_timed(ItemId id);
 
   // A mark stands for a word, and rises from chunk to chunk.
   std::uint32_t mark_of(const std::uint32_t* word) const {
@@ -177,6 +191,7 @@ class alignas(kCacheLine) BasketWriter {
   }
 
   void finish_form();
+  void put_spans_of_time();
   void sum_repeats();
   [[noreturn]] void throw_too_long() const;
 
@@ -187,6 +202,7 @@ class alignas(kCacheLine) BasketWriter {
   BasketForm form_;
   bool is_plain_;
   double weight_ = 1;
+  Instant time_ = 0;
   std::uint64_t origin_;
   std::uint64_t numbers_end_ = 0;
   std::size_t baskets_ = 0;
@@ -201,6 +217,8 @@ class alignas(kCacheLine) BasketWriter {
   std::unordered_map<ItemId, std::uint32_t> crowded_;
   std::vector<std::pair<std::uint32_t, double>>
       repeats_;  // the index of a word, and a further value
+  std::vector<Instant> times_;
+  std::vector<std::pair<Instant, Place>> timed_;  // the basket at hand
   bool has_summed_fractions_ = false;
   double slack_ = 0;
 };

@@ -17,6 +17,23 @@ inline constexpr Place kItemOfPlace = kNotLast - 1;
 // The item of a place that only keeps the others apart.
 inline constexpr Place kGap = kItemOfPlace;
 
+// Under --within, a row is three words: its item alone, at its time; and with these flags, the two
+// ends of the span of time in which it meets others. Spans end in the order in which they start.
+inline constexpr Place kStarts = kNotLast;  // with kAgain, unless it is its item's first
+inline constexpr Place kEnds = kAgain;
+
+// Calls visit(first word, end) for each such span, without its two ends.
+template <class Visit>
+void for_each_span_of_time(const Place* begin, const Place* end, const Visit& visit) {
+  const Place* last = begin;
+  for (const Place* start = begin; start < end; ++start) {
+    if ((*start & kStarts) == 0) continue;
+    while ((*++last & ~kItemOfPlace) != kEnds) {
+    }
+    visit(start + 1, last);
+  }
+}
+
 // How many of its first places are repeated from its last piece.
 inline std::size_t places_again(std::span<const Place> basket) {
   std::size_t count = 0;

@@ -193,6 +193,11 @@ InputOptions resolve_input(const Flags& flags) {
   if (flags.max_basket)
     options.max_basket = parse_integer("--max-basket", *flags.max_basket, 1, UINT32_MAX);
   options.skip_bad = flags.skip_bad;
+  options.time_columns = split_lists(flags.time_columns);
+  if (flags.session_gap) options.session_gap = parse_duration("--session-gap", *flags.session_gap);
+  if (flags.within) options.within = parse_duration("--within", *flags.within);
+  if (flags.last) options.last = parse_stretch("--last", *flags.last);
+  options.reads_once = flags.one_pass;
   options.named_items = flags.named_items;
   options.excluded_count = std::min(flags.excluded.size(), flags.named_items.size());
   options.can_wait = !flags.every;

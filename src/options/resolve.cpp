@@ -89,7 +89,8 @@ PairKind resolve_kind(const Flags& flags) {
   return {.directed = flags.directed,
           .weighted = flags.value_column.has_value(),
           .basket_weights = flags.weight_column.has_value(),
-          .window = static_cast<std::uint32_t>(window)};
+          .window = static_cast<std::uint32_t>(window),
+          .within = flags.within ? parse_duration("--within", *flags.within) : 0};
 }
 
 std::uint64_t min_count_of(const Flags& flags) {
@@ -313,6 +314,8 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   if (flags.one_pass) settings.passes = Passes::kOne;
   if (flags.every) settings.report_every = parse_period("--every", *flags.every).baskets;
   settings.live = flags.every.has_value();
+  if (flags.last) settings.last = parse_stretch("--last", *flags.last);
+  settings.has_times = !flags.time_columns.empty();
   settings.save_path = flags.save;
   settings.resumes = flags.resume.has_value();
   settings.measure_memory = flags.stats;

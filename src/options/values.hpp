@@ -31,6 +31,9 @@ struct Period {
   std::chrono::microseconds time{};
 };
 Period parse_period(std::string_view option, std::string_view text);
+// 500ms, 5s, 2m, 1.5h or 7d.
+Duration parse_duration(std::string_view option, std::string_view text);
+Stretch parse_stretch(std::string_view option, std::string_view text);
 
 // The parts of comma-separated lists, trimmed.
 std::vector<std::string> split_lists(const std::vector<std::string>& lists);

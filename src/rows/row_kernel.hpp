@@ -86,7 +86,7 @@ inline constexpr std::size_t kMostLightTerms = 1 << 14;
 // About the most that one kernel takes.
 inline std::size_t kernel_bytes(const Labels& labels) {
   constexpr std::size_t kBytesPerListedTerm = 20;
-  return widest_row_bytes(labels) +
+  return widest_row_bytes(labels) + (labels.kind.within != 0 ? labels.size() * sizeof(Label) : 0) +
          kBytesPerListedTerm * std::min<std::size_t>(labels.size(), kMostLightTerms) + 64 * kKiB;
 }
 

@@ -10,8 +10,7 @@ Copy::Copy(const Query& query, const Threads& threads, std::size_t memory)
       kind_(query.settings().question.kind),
       threads_(threads),
       memory_(memory),
-      total_bytes_(kind_.window != 0 || kind_.carries_weights() ? sizeof(ItemTotal)
-                                                                : sizeof(double)),
+      total_bytes_(kind_.has_reaches() ? sizeof(ItemTotal) : sizeof(double)),
       file_(kind_),
       names_({.memory = memory, .pool = &threads.pool, .doorbell = threads.doorbell}) {}
 

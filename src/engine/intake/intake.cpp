@@ -10,13 +10,18 @@
 namespace crop::internal {
 namespace {
 
-BasketForm form_for(PairKind kind) {
+BasketForm form_for(const Settings& settings) {
   using enum BasketForm::Items;
+  const PairKind kind = settings.question.kind;
   return {.items = kind.window != 0     ? kSequence
+                   : kind.within != 0   ? kTimed
                    : kind.keeps_order() ? kFirstAndLast
                                         : kSet,
           .has_weights = kind.carries_weights(),
-          .has_values = kind.weighted};
+          .has_values = kind.weighted,
+          .has_times = settings.has_times && (settings.live || settings.last.is_given()),
+          .within = kind.within,
+          .is_directed = kind.directed};
 }
 
 // A sum that has got this far is refused, and need not be right.
@@ -68,7 +73,7 @@ void Intake::start_vocabulary(Gate gate) {
   const ValueFacts values = totals_ ? totals_->values : ValueFacts();
   totals_.emplace(kind_, dictionary.id_limit(), dictionary.origin()).values = values;
   while (lanes_.size() < threads_.pool.size()) {
-    lanes_.emplace_back(new Lane{{dictionary, plan_.max_basket, form_for(kind_)}, {}});
+    lanes_.emplace_back(new Lane{{dictionary, plan_.max_basket, form_for(settings_)}, {}});
   }
   batch_.focus = vocabulary_->focus();
   batch_.corpus.totals = &*totals_;

@@ -52,7 +52,8 @@ std::vector<std::size_t> TableChunker::tops_to_sample() const {
     return Condition(where).is_ambiguous();
   };
   if (!names_items || options_.transpose || std::ranges::any_of(options_.where, is_ambiguous) ||
-      (options_.format == InputFormat::kLong && options_.basket_columns.empty()))
+      (options_.format == InputFormat::kLong && options_.basket_columns.empty() &&
+       !options_.is_one_log()))
     return all;
   std::vector<std::size_t> named;
   for (const std::string& given : columns_given(options_)) {
@@ -423,7 +424,7 @@ Fetched TableChunker::next(TextChunk& chunk, const ChunkRequest& request) try {
 }
 
 bool TableChunker::is_for_pieces(const TableSlice& slice) const {
-  if (!options_.in_pieces || options_.max_basket || !layout_ || !layout_->has_lists ||
+  if (!options_.cuts_pieces() || !layout_ || !layout_->has_lists ||
       !is_fit_for_column_parser(*layout_))
     return false;
   const ArrowColumn& lists = slice.column(item_columns_.front());

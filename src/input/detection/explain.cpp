@@ -22,6 +22,9 @@ std::string describe(const Reading& reading, const Table& table) {
   std::string text = "a basket a row, ";
   if (reading.transposes) {
     text = "a basket a column, with the items that " + table.label(0) + " names";
+  } else if (reading.format == kLong && reading.keys.empty()) {
+    text =
+        "a basket for each session of the log, with items from " + labels_of(reading.items, table);
   } else if (reading.format == kLong) {
     text = fmt::format("a basket for each {}{}, {} {}", table.top.header ? "" : "value in ",
                        labels_of(reading.keys, table),
@@ -58,7 +61,7 @@ Advice advice_for(const Reading& reading, const Table& table, const DetectionCon
 std::optional<Reading> with_details(Reading reading, const Table& table) {
   const InputOptions& options = table.options;
   const bool is_long = reading.format == kLong;
-  if (options.weight_column || options.value_column || options.order_column) return std::nullopt;
+  if (!detail_columns(options).empty()) return std::nullopt;
   const ColumnList unused = reading.items.empty()
                                 ? reading.left_out
                                 : without(without(table.columns, reading.keys), reading.items);
@@ -116,6 +119,7 @@ std::vector<Advice> offers_of(const Readings& readings, const Table& table,
 std::string_view role_of(std::size_t column, const FileLayout& layout) {
   if (std::ranges::count(layout.basket_columns, column) > 0) return "basket";
   if (layout.order && layout.order->index == column) return "order";
+  if (layout.time && (layout.time->index == column || layout.time_of_day == column)) return "time";
   if (layout.weight && layout.weight->index == column) return "weight";
   if (layout.value && layout.value->index == column) return "value";
   if (std::ranges::count(layout.item_columns, column, &ItemColumn::index) > 0) return "items";
@@ -241,6 +245,15 @@ void note_choice(const Decision& decision, const Table& table, const DetectionCo
     if (options.item_columns.empty() && options.list_columns.empty() && !chosen.items.empty())
       inform("item column", fmt::format("took {} for --{}-column", table.label(chosen.items[0]),
                                         chosen.has_lists ? "list" : "item"));
+  }
+  if (options.is_one_log()) {
+    const ColumnList keys = table.where([](const auto& one) { return one.meaning.is_key(); },
+                                        without(table.columns, chosen.items));
+    if (!keys.empty()) {
+      inform("one log", fmt::format("the whole log is cut into sessions; --basket-column {} cuts "
+                                    "the rows of each apart",
+                                    shell_word(reference_to(keys[0], table))));
+    }
   }
   if (std::ranges::any_of(decision.readings, &Reading::transposes) && chosen.format == kOneHot) {
     inform("transpose", fmt::format("each row is a basket; if {} names the items, and each column "

@@ -48,11 +48,13 @@ Readings fit_options(const Table& table, Reading told) {
     return {told};
   }
   const ColumnList free = without(without(free_columns(table), told.keys), told.items);
-  const bool lacks_key = told.format == InputFormat::kLong && told.keys.empty();
+  const bool lacks_key =
+      told.format == InputFormat::kLong && told.keys.empty() && !options.is_one_log();
   ColumnList keys =
       narrowed(table, free, [](const auto& one) { return one.meaning.names_basket(); });
   // Several item columns make a basket of each row, unless another column is named like one.
-  if (lacks_key && told.items.size() > 1 && detail_columns(options).empty() &&
+  if (lacks_key && told.items.size() > 1 && options.within == 0 &&
+      detail_columns(options).size() == options.time_columns.size() &&
       table.where([](const auto& one) { return one.meaning.is_key() || one.meaning.is_id; }, free)
           .empty()) {
     told.format = kList;

@@ -22,24 +22,50 @@ Clash::Row row_of(const Stamp& stamp) {
 void BasketPacker::add(Fragment fragment, bool is_huge, ChainWriter& baskets) {
   std::string_view items = fragment.items();
   const Stamp stamp = form_.is_stamped() ? Stamp::take(items, form_) : Stamp();
+  const Instant time = form_.is_timed && form_.is_stamped() ? stamp.time() : 0;
+  if (time < form_.start) return;
   if (fragment.key() != rows_.key) {
     end_basket(baskets);
     rows_.key = fragment.key();
     weight_ = stamp.weight;
+  } else if (form_.gap != 0 && time_ < before(time, form_.gap)) {
+    end_session(baskets);
+    weight_ = stamp.weight;
+  }
+  time_ = time;
+  if (form_.packs_places) {
+    std::string_view place = stamp.place();
+    place_ = std::max(place_, be64toh(take_stored<std::uint64_t>(place)));
   }
   if (form_.has_weights) compare_weight(stamp);
   if (weight_ == 0) return;
   if (form_.has_rivals) compare_dates(stamp);
-  if (!is_huge && !form_.has_values && !form_.most_items) return write_item(items, 0, baskets);
+  if (!is_huge && !form_.has_packed_details() && !form_.most_items)
+    return write_item(items, 0, baskets);
   while (!items.empty()) {
     const char* const start = items.data();
     CodedItem::take(items);
-    const std::string_view item(start, items.data());
-    if (is_huge && !form_.in_pieces) {
-      condense(item, stamp.value);
-    } else if (!form_.in_pieces || !form_.is_too_many(places_++)) {
-      write_item(item, stamp.value, baskets);
-    }
+    add_item({start, items.data()}, stamp.value, is_huge, baskets);
+  }
+}
+
+void BasketPacker::add_item(std::string_view item, double value, bool is_huge,
+                            ChainWriter& baskets) {
+  // Most sessions of a huge log are short.
+  constexpr std::size_t kShortBasket = 16 * kKiB;
+  if (form_.in_pieces) {
+    if (form_.is_too_many(places_++)) return;
+  } else if (form_.within != 0 && form_.most_items && bytes_ > kShortBasket) {
+    if (form_.is_too_many(condensed_.size())) return;
+    condense(item, value);  // only to count them
+  } else if (form_.within == 0 && is_huge && (form_.has_values || bytes_ > kShortBasket)) {
+    return condense(item, value);
+  }
+  write_item(item, value, baskets);
+  if (bytes_ > max_basket_bytes_ &&
+      (form_.within != 0 || (form_.in_pieces && form_.packs_places))) {
+    throw MemoryLimitError(fmt::format(
+        "basket {} has more rows than this --memory allows; raise it", excerpt(rows_.key)));
   }
 }
 
@@ -56,23 +82,31 @@ void BasketPacker::compare_weight(const Stamp& stamp) {
   }
 }
 
-// Rows come in the order of one reading of their dates, and must rise in the others too.
+// Rows come in the order of one reading of their dates, and must rise in the others too. Where
+// their distance counts, it must be the same in all, or in all too far to count.
 void BasketPacker::compare_dates(const Stamp& stamp) {
-  const auto rank_in = [](std::size_t reading, std::string_view rank, std::string_view rivals) {
+  const std::size_t key_bytes = form_.is_timed ? sizeof(Instant) : kTimeKeyBytes;
+  const auto rank_in = [&](std::size_t reading, std::string_view rank, std::string_view rivals) {
     const std::size_t end = rank.size() - Stamp::kPlaceBytes;
-    return std::pair(rivals.empty() ? rank.substr(0, end)
-                                    : rivals.substr(reading * kTimeKeyBytes, kTimeKeyBytes),
-                     rank.substr(end));
+    return std::pair(
+        rivals.empty() ? rank.substr(0, end) : rivals.substr(reading * key_bytes, key_bytes),
+        rank.substr(end));
+  };
+  const auto distance = [&](std::string_view from, std::string_view to) {
+    const Duration far = std::max(form_.gap, form_.within);
+    if (far == 0 || instant_in(from) < before(instant_in(to), far)) return far + 1;
+    return instant_in(to) - instant_in(from);
   };
   const bool has_rivals = !last_rank_.empty() && !(stamp.rivals.empty() && last_rivals_.empty());
   for (std::size_t reading = 0; has_rivals && reading < kRivalCount; ++reading) {
-    if (rank_in(reading, last_rank_, last_rivals_) < rank_in(reading, stamp.rank, stamp.rivals))
-      continue;
+    const auto last = rank_in(reading, last_rank_, last_rivals_);
+    const auto own = rank_in(reading, stamp.rank, stamp.rivals);
+    if (last < own && distance(last.first, own.first) == distance(last_rank_, stamp.rank)) continue;
     const std::string_view rivals = stamp.rivals.empty() ? last_rivals_ : stamp.rivals;
     Clash{rows_.key,
           {},
           stamp.rivals.empty() ? last_dated_ : row_of(stamp),
-          std::string(rivals.substr(kRivalCount * kTimeKeyBytes))}
+          std::string(rivals.substr(kRivalCount * key_bytes))}
         .keep_if_earliest(clash_);
   }
   last_rank_ = stamp.rank;
@@ -111,16 +145,18 @@ void BasketPacker::write_condensed(ChainWriter& baskets) {
     if (parts.empty()) write_item(entry->first, 0, baskets);
     for (const double value : parts) write_item(entry->first, value, baskets);
   }
-  condensed_.clear();
-  condensed_bytes_ = 0;
 }
 
 void BasketPacker::write_item(std::string_view item, double value, ChainWriter& baskets) {
   constexpr std::size_t kLongRecord = kKiB;  // pieces are cut between records
   if (record_.size() >= kLongRecord) end_record(kRecordGoesOn, baskets);
   if (form_.has_weights && record_.empty()) record_ += bytes_of_stored(weight_);
+  const std::size_t size = record_.size();
+  if (form_.packs_times) record_ += bytes_of_stored(time_);
+  if (form_.packs_places) record_ += bytes_of_stored(place_);
   if (form_.has_values) record_ += bytes_of_stored(value);
   record_ += item;
+  bytes_ += record_.size() - size;
 }
 
 void BasketPacker::end_record(std::uint32_t flag, ChainWriter& baskets) {
@@ -129,13 +165,20 @@ void BasketPacker::end_record(std::uint32_t flag, ChainWriter& baskets) {
   record_.clear();
 }
 
-void BasketPacker::end_basket(ChainWriter& baskets) {
-  if (!condensed_.empty()) write_condensed(baskets);
+void BasketPacker::end_session(ChainWriter& baskets) {
+  if (!condensed_.empty() && form_.within == 0) write_condensed(baskets);
   if (!record_.empty()) end_record(0, baskets);
   if (!rows_.other.place.empty()) rows_.keep_if_earliest(clash_);
-  for (std::string* text : {&rows_.key, &rows_.first.place, &rows_.other.place, &last_rank_})
-    text->clear();
-  places_ = 0;
+  rows_.first.place.clear();
+  rows_.other.place.clear();
+  condensed_.clear();
+  places_ = place_ = bytes_ = condensed_bytes_ = 0;
+}
+
+void BasketPacker::end_basket(ChainWriter& baskets) {
+  end_session(baskets);
+  rows_.key.clear();
+  last_rank_.clear();
 }
 
 }  // namespace crop::internal

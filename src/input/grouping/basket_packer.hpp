@@ -1,4 +1,5 @@
-// Turns fragments, which come basket by basket and in order of rank, into packed baskets.
+// Turns fragments, which come basket by basket and in order of rank, into packed baskets. It cuts
+// sessions where the form has a gap.
 #pragma once
 
 #include <cstddef>
@@ -55,6 +56,8 @@ class BasketPacker {
     ExactSum values = {};
   };
 
+  void add_item(std::string_view item, double value, bool is_huge, ChainWriter& baskets);
+  void end_session(ChainWriter& baskets);
   void compare_weight(const Stamp& stamp);
   void compare_dates(const Stamp& stamp);
   void condense(std::string_view item, double value);
@@ -69,6 +72,9 @@ class BasketPacker {
   // Of the basket at hand.
   Clash rows_;  // the key is empty between baskets
   std::uint64_t weight_ = 1;
+  Instant time_ = 0;         // of the last row
+  std::uint64_t place_ = 0;  // the same
+  std::size_t bytes_ = 0;    // written
   std::string record_;
   std::string last_rank_;
   std::string last_rivals_;

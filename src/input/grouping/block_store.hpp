@@ -74,6 +74,7 @@ class ChainWriter {
     next_ += bytes.size();
     room_ -= bytes.size();
   }
+  std::uint64_t size() const { return chain_.size; }
   // The writer is spent after this.
   Chain finish();
 

@@ -1,6 +1,6 @@
 // The rows of a long table on their way to baskets. A fragment is a run of rows of one basket:
 // a FragmentHeader, the basket's key, and the codes of its items.
-// Where order, weights or values count, a Stamp stands before the items.
+// Where time, order, weights or values count, a Stamp stands before the items.
 #pragma once
 
 #include <endian.h>
@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "input/grouping/block_store.hpp"
+#include "input/rows/instant.hpp"
 
 namespace crop::internal {
 
@@ -87,16 +88,28 @@ struct LongForm {
   bool has_values = false;
   bool in_pieces = false;
   std::optional<std::uint64_t> most_items = {};
-  bool has_rivals = false;  // some stamp has; known once all rows are dealt
+  bool is_timed = false;  // rows have times
+  Duration gap = 0;
+  Duration within = 0;
+  bool packs_times = false;   // they go on to the sink
+  bool packs_places = false;  // and so does the place in the input
+  bool cuts_pieces = false;
+  // These are known once all rows are dealt.
+  bool has_rivals = false;    // some stamp has
+  Instant start = kEarliest;  // earlier rows are dropped
 
   // One item beyond --max-basket is enough to have a basket skipped.
   bool is_too_many(std::uint64_t items) const { return most_items && items > *most_items; }
-  bool is_stamped() const { return keeps_order || has_weights || has_values; }
+  // Whether the order of a basket's rows can change the answer.
+  bool is_ordered() const { return keeps_order || gap != 0 || within != 0; }
+  // Whether each packed item has more than its code.
+  bool has_packed_details() const { return has_values || packs_times || packs_places; }
+  bool is_stamped() const { return is_ordered() || has_weights || has_packed_details(); }
 };
 
 // What the rows of one fragment share.
 struct Stamp {
-  // The cell of --order-column, if any, then the place in the input. No two are equal.
+  // The time and the cell of --order-column, if any, then the place in the input. No two are equal.
   std::string_view rank;
   std::string_view rivals = {};  // see RowDetails
   double value = 0;
@@ -107,6 +120,7 @@ struct Stamp {
 
   static constexpr std::size_t kPlaceBytes = 8;
   std::string_view place() const { return rank.substr(rank.size() - kPlaceBytes); }
+  Instant time() const { return instant_in(rank); }
   std::size_t most_bytes() const {
     return sizeof(Stamp) + rank.size() + rivals.size() + line.size();
   }
@@ -119,9 +133,9 @@ struct Stamp {
       to = std::copy(text.begin(), text.end(), to);
     };
     put_text(rank);
-    if (form.keeps_order) put_text(rivals);
+    if (form.is_ordered()) put_text(rivals);
     if (form.has_values) put(value);
-    if (form.has_weights || !rivals.empty()) {
+    if (form.has_weights || (form.is_ordered() && !rivals.empty())) {
       put(weight);
       put(file);
       put_text(line);
@@ -137,7 +151,7 @@ struct Stamp {
       return std::string_view(items.data() - size, size);
     };
     Stamp stamp{take_text()};
-    if (form.keeps_order) stamp.rivals = take_text();
+    if (form.is_ordered()) stamp.rivals = take_text();
     if (form.has_values) stamp.value = take_stored<double>(items);
     if (form.has_weights || !stamp.rivals.empty()) {
       stamp.weight = take_stored<std::uint64_t>(items);

@@ -66,6 +66,7 @@ template <class Take>
 inline std::string_view LongRowParser::key_of(const std::vector<std::size_t>& columns, Take take) {
   if (columns.size() == 1) return take(columns.front());
   char* end = joined_key_.data();
+  if (columns.empty()) end += kWholeLog.copy(end, kWholeLog.size());
   for (const std::size_t column : columns) {
     const std::string_view cell = take(column);
     if (cell.empty()) return {};
@@ -83,25 +84,26 @@ void LongRowParser::parse(TextChunk& chunk, const ParseContext& context, std::ui
   // A row has a key and two separators beside its item, so a code at most doubles it.
   fragment_.discard_and_fit(sizeof(FragmentHeader) + 2 * chunk.text().size());
   if (context.can_fuse()) {
-    form_.is_stamped() ? parse_csv<true>(chunk, context) : parse_csv<false>(chunk, context);
+    form_.is_stamped() || form_.is_timed ? parse_csv<true>(chunk, context)
+                                         : parse_csv<false>(chunk, context);
   } else {
     context.read_rows(chunk, [&](const RowReader& row, std::size_t place) { add_row(row, place); });
   }
   end_fragment();
 }
 
-template <bool kIsStamped>
+template <bool kHasDetails>
 void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context) {
   const FileLayout& layout = context.layout;
-  joined_key_.discard_and_fit(chunk.text().size());
+  joined_key_.discard_and_fit(chunk.text().size() + kWholeLog.size());
   ItemScreen screen = context.make_screen(chunk);
   DetailReader detail_reader(layout, screen.findings());
   RowDetails details;
   const auto add_with_details = [&](const CsvRow& row, std::string_view key,
                                     std::string_view item) {
     const auto cell_in = [&](std::size_t column) { return Cell{take_if_there(row, column)}; };
-    if (detail_reader.read(cell_in, row.place(), details))
-      add_stamped(key, item, details, row.place());
+    if (!detail_reader.read(cell_in, row.place(), details)) return;
+    form_.is_stamped() ? add_stamped(key, item, details, row.place()) : add(key, item);
   };
   const std::size_t item_column = layout.item_columns.front().index;
   context.read_csv(chunk, [&](const CsvRow& row) {
@@ -124,7 +126,7 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context) {
     if (key.empty() || item.empty()) [[unlikely]] {
       note_incomplete(row, item.empty(), layout, screen);
     } else if (!is_missing) [[likely]] {
-      kIsStamped ? add_with_details(row, key, item) : add(key, item);
+      kHasDetails ? add_with_details(row, key, item) : add(key, item);
     }
   });
 }
@@ -162,8 +164,8 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
   char* const key_start = fragment_.data() + sizeof(FragmentHeader);
   const bool goes_on =
       is_same_key(key, {key_start, key_size_}) && details.weight == details_.weight &&
-      details.value == details_.value &&
-      details.order == std::string_view(rank_).substr(0, rank_.size() - Stamp::kPlaceBytes) &&
+      details.value == details_.value && details.instant == details_.instant &&
+      details.order == details_.order && (dealer_ != nullptr || place == row_place_) &&
       details.rivals == details_.rivals && next_ + item.size() < key_start + key_size_ + kLongRun;
   if (!goes_on) {
     end_fragment();
@@ -171,7 +173,13 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
     details_.value = details.value;
     has_met_rivals_ |= !details.rivals.empty();
     if (!details.rivals.empty() || !details_.rivals.empty()) details_.rivals = details.rivals;
-    rank_ = details.order;
+    if (!details.order.empty()) details_.order = details.order;
+    details_.instant = details.instant;
+    if (details.weight != 0) latest_ = std::max(latest_, details.instant);
+    row_place_ = place;
+    rank_.clear();
+    if (form_.is_timed) append_instant_key(details.instant, rank_);
+    rank_ += details.order;
     rank_ += bytes_of_stored(htobe64(++place_in_input_));
     const std::string line =
         form_.has_weights || !details.rivals.empty() ? chunk_->line_name(place, cursor_) : "";
@@ -196,7 +204,8 @@ void LongRowParser::end_fragment() {
   const FragmentHeader header{hash_, static_cast<std::uint32_t>(key_size_),
                               static_cast<std::uint32_t>(next_ - items)};
   std::memcpy(fragment_.data(), &header, sizeof header);
-  dealer_.deal(Fragment(fragment_.data()));
+  const Fragment fragment(fragment_.data());
+  dealer_ != nullptr ? dealer_->deal(fragment) : take_(fragment, row_place_);
   key_size_ = 0;
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -16,15 +17,21 @@ namespace crop::internal {
 // One for each thread.
 class LongRowParser {
  public:
-  LongRowParser(Dealer& dealer, const LongForm& form) : dealer_(dealer), form_(form) {}
+  // Gets each row as fragments of its own, with its place in the chunk.
+  using RowTaker = std::function<void(Fragment, std::size_t)>;
+
+  LongRowParser(Dealer& dealer, const LongForm& form) : dealer_(&dealer), form_(form) {}
+  // For a form that is stamped.
+  LongRowParser(RowTaker take, const LongForm& form) : take_(std::move(take)), form_(form) {}
 
   // `index` rises from each chunk of the input to the next.
   void parse(TextChunk& chunk, const ParseContext& context, std::uint64_t index);
 
   bool has_met_rivals() const { return has_met_rivals_; }
+  Instant latest() const { return latest_; }
 
  private:
-  template <bool kIsStamped>
+  template <bool kHasDetails>
   void parse_csv(TextChunk& chunk, const ParseContext& context);
   void add_row(const RowReader& row, std::size_t place);
   template <class Take>
@@ -35,7 +42,8 @@ class LongRowParser {
   void begin_fragment(std::string_view key);
   void end_fragment();
 
-  Dealer& dealer_;
+  Dealer* dealer_ = nullptr;
+  RowTaker take_;
   LongForm form_;
   LazyArray<char> joined_key_;
   LazyArray<char> fragment_;
@@ -48,7 +56,9 @@ class LongRowParser {
   TextChunk::Cursor cursor_;
   std::uint32_t file_ = 0;
   std::uint64_t place_in_input_ = 0;
-  RowDetails details_;  // of the fragment at hand; its order starts the rank
+  RowDetails details_;  // of the fragment at hand; its time and order start the rank
+  std::size_t row_place_ = 0;
+  Instant latest_ = kEarliest;
   std::string rank_;
   bool has_met_rivals_ = false;
 };

@@ -11,6 +11,25 @@
 #include "input/text/utf8.hpp"
 
 namespace crop::internal {
+namespace {
+
+LongForm form_for(const InputOptions& options) {
+  const bool is_timed = !options.time_columns.empty();
+  return {.keeps_order = options.keeps_order,
+          .has_weights = options.weight_column.has_value(),
+          .has_values = options.value_column.has_value(),
+          .in_pieces = options.in_pieces,
+          .most_items = options.max_basket,
+          .is_timed = is_timed,
+          .gap = options.session_gap,
+          .within = options.within,
+          .packs_times =
+              is_timed && (options.within != 0 || options.last.is_given() || !options.can_wait),
+          .packs_places = options.last.is_given(),
+          .cuts_pieces = options.cuts_pieces()};
+}
+
+}  // namespace
 
 LongTable::Budget LongTable::budget_for(std::size_t memory, std::size_t threads,
                                         std::uint64_t input_bytes) {
@@ -36,19 +55,21 @@ LongTable::Budget LongTable::budget_for(std::size_t memory, std::size_t threads,
 LongTable::LongTable(FileSequence& files, const SourceResources& resources, std::size_t threads)
     : files_(files),
       resources_(resources),
-      form_{.keeps_order = files.options().keeps_order,
-            .has_weights = files.options().weight_column.has_value(),
-            .has_values = files.options().value_column.has_value(),
-            .in_pieces = files.options().in_pieces,
-            .most_items = files.options().max_basket},
+      form_(form_for(files.options())),
       budget_(budget_for(files.spare_memory(), threads, files.progress().total_bytes.value_or(0))),
       store_(budget_.store_bytes, budget_.block_bytes) {
+  if (files.options().streams_sessions()) {
+    stream_.emplace(files, resources, form_);
+    stage_ = Stage::kReady;
+    return;
+  }
   if (!files.options().can_wait && !files.is_stored()) {
     files.notes().warn(
         "long stream",
         advised(files.name() +
                     ": nothing can be reported before the input ends, as any row of a long table "
-                    "may join any basket; for reports on the way, send a basket a line",
+                    "may join any basket; for reports on the way, give --session-gap, or send "
+                    "a basket a line",
                 files.notes().adviser().without("for one report at the end", {"--every"})));
   }
   while (dealers_.size() < budget_.threads) {
@@ -99,6 +120,7 @@ void LongTable::deal_rows(Dealer& dealer) {
       chunk.reading->keep_findings(chunk.text);
       const std::lock_guard lock(recording_);
       has_rivals_ |= parser.has_met_rivals();
+      latest_ = std::max(latest_, parser.latest());
       if (failure_) return;
     }
   } catch (...) {
@@ -113,7 +135,11 @@ void LongTable::deal_rows(Dealer& dealer) {
 void LongTable::finish_dealing() {
   for (Dealer& dealer : dealers_) dealer.finish(partitions_);
   dealers_.clear();
-  form_.has_rivals = has_rivals_;
+  form_.has_rivals = has_rivals_ && form_.is_ordered();
+  // A session is in the stretch or not, but another basket may be spread over years.
+  if (const Duration last = files_.options().last.time;
+      last != 0 && form_.is_timed && form_.gap == 0)
+    form_.start = before(latest_, last - 1);
   baskets_.resize(partitions_.size());
   stage_ = Stage::kGrouping;
 }
@@ -139,6 +165,13 @@ void LongTable::group_partitions() {
 }
 
 Fetched LongTable::fetch(PackedChunk& chunk, const ChunkRequest& request) {
+  if (stream_) try {
+      const Fetched fetched = stream_->fetch(chunk, request);
+      if (stream_->clash()) fail_at(*stream_->clash());
+      return fetched;
+    } catch (const MemoryLimitError& error) {
+      fail(error.what());
+    }
   // A run that was stopped while reading still reports all that it read.
   const bool interrupted = has_rung(resources_);
   if (!reader_ || (interrupted && !cut_short_)) return {Fetched::Status::kInterrupted};
@@ -162,6 +195,14 @@ void LongTable::parse(const PackedChunk& chunk, BasketWriter& writer) const {
 void LongTable::rewind() {
   files_.check_unchanged();
   if (reader_) reader_.emplace(store_, baskets_, form_);
+  if (!stream_) return;
+  stream_->report_late_rows();
+  files_.rewind();
+  stream_.emplace(files_, resources_, form_);
+}
+
+void LongTable::report_late_rows() {
+  if (stream_) stream_->report_late_rows();
 }
 
 void LongTable::fail_at(const Clash& clash) const {
@@ -170,7 +211,7 @@ void LongTable::fail_at(const Clash& clash) const {
   };
   if (!clash.date.empty()) {
     const UndecidedDates question(clash.date, TimeFormat().read(clash.date).orders,
-                                  "--order-column");
+                                  form_.is_timed ? "--time-column" : "--order-column");
     throw AdvisedError(fmt::format("{}: {}", location_of(clash.other), question.what()),
                        question.advice(files_.notes().adviser()));
   }

@@ -1,7 +1,7 @@
 // The long format: a row for each item of a basket, in any order.
 //
 // All rows are dealt out to partitions by a hash of their basket, each partition is grouped alone,
-// and the baskets stay in the store for every pass.
+// and the baskets stay in the store for every pass. Only sessions that are watched live stream.
 #pragma once
 
 #include <cstddef>
@@ -20,6 +20,7 @@
 #include "input/grouping/fragments.hpp"
 #include "input/grouping/long_rows.hpp"
 #include "input/grouping/packed_baskets.hpp"
+#include "input/grouping/session_stream.hpp"
 
 namespace crop::internal {
 
@@ -33,6 +34,8 @@ class LongTable {
   void parse(const PackedChunk& chunk, BasketWriter& writer) const;
   void rewind();
   bool has_all_rows() const { return stage_ != Stage::kDealing; }
+  bool is_ready() const { return stage_ == Stage::kReady; }
+  void report_late_rows();
 
  private:
   struct Budget {
@@ -62,6 +65,7 @@ class LongTable {
   std::vector<Partition> partitions_;
   std::vector<Chain> baskets_;  // by partition
   std::optional<PackedBaskets> reader_;
+  std::optional<SessionStream> stream_;  // in place of all those
 
   std::mutex fetching_;
   Fetched::Status status_ = Fetched::Status::kChunk;
@@ -73,6 +77,7 @@ class LongTable {
   std::uint64_t failed_chunk_ = UINT64_MAX;
   std::exception_ptr failure_;
   bool has_rivals_ = false;
+  Instant latest_ = kEarliest;
   std::optional<Clash> clash_;
 };
 

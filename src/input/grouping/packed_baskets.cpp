@@ -65,6 +65,12 @@ class ItemStrip {
 void add_one_by_one(std::string_view record, const LongForm& form, BasketSink& sink) {
   if (form.has_weights) sink.set_weight(take_stored<std::uint64_t>(record));
   while (!record.empty()) {
+    if (form.packs_times || form.packs_places) {
+      BasketTime time;
+      if (form.packs_times) time.time = take_stored<Instant>(record);
+      if (form.packs_places) time.place = take_stored<std::uint64_t>(record);
+      sink.set_time(time);
+    }
     const auto value = form.has_values ? std::optional(take_stored<double>(record)) : std::nullopt;
     const auto [number, name] = CodedItem::take(record);
     std::array<char, 2 * BasketWriter::kItemOverrun> digits{};
@@ -77,7 +83,7 @@ void add_one_by_one(std::string_view record, const LongForm& form, BasketSink& s
 }  // namespace
 
 void PackedChunk::write_to(BasketSink& sink, const LongForm& form) const {
-  const bool is_plain = !form.has_weights && !form.has_values;
+  const bool is_plain = !form.has_weights && !form.has_packed_details();
   ItemStrip strip(sink);
   for (std::string_view rest(buffer_.data(), size_); !rest.empty();) {
     const auto word = take_stored<std::uint32_t>(rest);
@@ -87,6 +93,7 @@ void PackedChunk::write_to(BasketSink& sink, const LongForm& form) const {
     if (word < kRecordGoesOn || rest.empty()) is_plain ? strip.end_basket() : sink.end_basket();
   }
   strip.flush();
+  sink.finish();
 }
 
 // To `size`, unless the baskets end before.
@@ -117,8 +124,8 @@ Fetched PackedBaskets::fetch(PackedChunk& chunk, const ChunkRequest& request) {
     end += sizeof word + (word & ~kRecordGoesOn);
     if (end > request.bytes && cut > 0) break;
     if (end > chunk.size_) fill(chunk, end + kStep);
-    is_within_basket_ = word >= kRecordGoesOn && end >= request.bytes && form_.in_pieces &&
-                        !form_.most_items && cut == 0;
+    is_within_basket_ =
+        word >= kRecordGoesOn && end >= request.bytes && form_.cuts_pieces && cut == 0;
     if (word >= kRecordGoesOn && !is_within_basket_) continue;
     cut = end;
     ++baskets;
@@ -127,6 +134,7 @@ Fetched PackedBaskets::fetch(PackedChunk& chunk, const ChunkRequest& request) {
   held_.assign(chunk.buffer_.data() + cut, chunk.size_ - cut);
   chunk.size_ = cut;
   if (cut == 0) return {Fetched::Status::kEnd};
+  // An item with its time takes more bytes than the three words that --within makes of it.
   return {Fetched::Status::kChunk, cut / kShortestCode, baskets,
           was_within_basket   ? Fetched::Piece::kLater
           : is_within_basket_ ? Fetched::Piece::kFirst

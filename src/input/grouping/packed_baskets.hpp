@@ -1,6 +1,6 @@
 // Grouped baskets in a BlockStore. A basket is one or more records, and a record is a word with
-// its size, the basket's weight if there are any, and its items. An item is its value if there are
-// any, and its code.
+// its size, the basket's weight if there are any, and its items. An item is its time, its place
+// and its value, as far as the form has those, and its code.
 #pragma once
 
 #include <cstddef>
@@ -34,8 +34,9 @@ class PackedChunk {
 // One pass over the baskets.
 class PackedBaskets {
  public:
-  PackedBaskets(BlockStore& store, const std::vector<Chain>& chains, const LongForm& form)
-      : reader_(store, chains, ChainReader::After::kKeep), form_(form) {}
+  PackedBaskets(BlockStore& store, const std::vector<Chain>& chains, const LongForm& form,
+                ChainReader::After after = ChainReader::After::kKeep)
+      : reader_(store, chains, after), form_(form) {}
 
   Fetched fetch(PackedChunk& chunk, const ChunkRequest& request);
 

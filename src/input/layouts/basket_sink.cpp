@@ -1,14 +1,19 @@
 #include "input/layouts/basket_sink.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace crop::internal {
 
 void BasketSink::add(std::string_view item, std::optional<double> value) {
   rules_.watch.see({&item, 1});
-  if (!rules_.most_items) return pass_on(item, value);
-  held_.append(item) += '\0';
-  values_.push_back(value);
+  is_open_ = true;
+  if (holds_baskets_) {
+    held_.append(item) += '\0';
+    details_.push_back({value, time_.value_or(BasketTime()).time});
+  } else if (rules_.survey == nullptr) {
+    pass_on(item, value);
+  }
 }
 
 void BasketSink::pass_on(std::string_view item, std::optional<double> value) {
@@ -17,27 +22,48 @@ void BasketSink::pass_on(std::string_view item, std::optional<double> value) {
   value ? writer_.add_valued(item, *value) : writer_.add(item);
 }
 
-bool BasketSink::is_too_large(std::vector<std::string_view> items) const {
+std::vector<std::string_view> BasketSink::held_items() const {
+  std::vector<std::string_view> items;
+  items.reserve(details_.size());
+  for (std::size_t at = 0; at < held_.size(); at += items.back().size() + 1)
+    items.emplace_back(&held_[at]);
+  return items;
+}
+
+bool BasketSink::is_too_large() const {
+  if (!rules_.most_items || details_.size() <= *rules_.most_items) return false;
   if (rules_.counts_repeats) return true;
+  std::vector<std::string_view> items = held_items();
   std::ranges::sort(items);
   items.erase(std::unique(items.begin(), items.end()), items.end());
   return items.size() > *rules_.most_items;
 }
 
 void BasketSink::end_basket() {
-  std::vector<std::string_view> items;
-  items.reserve(values_.size());
-  for (std::size_t at = 0; at < held_.size(); at += items.back().size() + 1)
-    items.emplace_back(&held_[at]);
-  if (rules_.most_items && items.size() > *rules_.most_items && is_too_large(items)) {
-    findings_.add(Oddity::kLargeBasket, 0);
-    items.clear();
+  if (!std::exchange(is_open_, false)) return writer_.end_basket();
+  const bool is_surveyed = rules_.survey != nullptr;
+  if (rules_.start && time_ < rules_.start) {
+    ++baskets_withheld_;
+  } else if (is_too_large()) {
+    if (!is_surveyed) findings_.add(Oddity::kLargeBasket, 0);
+  } else if (is_surveyed) {
+    ++baskets_withheld_;
+    if (time_) surveyed_.push_back(*time_);
+  } else {
+    const Held* held = details_.data();
+    for (const std::string_view item : held_items()) {
+      writer_.set_time(held->time);
+      pass_on(item, held++->value);
+    }
+    if (weight_) writer_.set_weight(*weight_);
+    writer_.end_basket();
   }
-  for (std::size_t at = 0; at < items.size(); ++at) pass_on(items[at], values_[at]);
   held_.clear();
-  values_.clear();
-  if (weight_) writer_.set_weight(*weight_);
-  writer_.end_basket();
+  details_.clear();
+}
+
+void BasketSink::finish() {
+  if (rules_.survey != nullptr) rules_.survey->see(baskets_withheld_, surveyed_);
 }
 
 }  // namespace crop::internal

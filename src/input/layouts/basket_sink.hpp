@@ -1,5 +1,6 @@
-// Where every parser puts its baskets. It passes them on to the engine's writer, after --max-basket
-// and --only-file, and watches for the items that options name.
+// Where every parser puts its baskets. It passes them on to the engine's writer, after
+// --max-basket,
+// --only-file and --last, and watches for the items that options name.
 #pragma once
 
 #include <cstddef>
@@ -12,6 +13,7 @@
 
 #include "base/error.hpp"
 #include "input/findings.hpp"
+#include "input/layouts/stretch_survey.hpp"
 #include "input/rows/item_names.hpp"
 #include "input/rows/name_watch.hpp"
 #include "items/basket_writer.hpp"
@@ -24,6 +26,8 @@ struct BasketRules {
   std::optional<ItemNames> only;
   std::atomic<bool> has_kept_any = false;  // of those
   NameWatch watch;
+  StretchSurvey* survey = nullptr;  // if there is one, it gets the baskets in place of the writer
+  std::optional<BasketTime> start;  // earlier baskets are dropped
 };
 
 // One for each chunk. The methods are those of BasketWriter.
@@ -35,12 +39,19 @@ class BasketSink {
       : writer_(writer),
         rules_(rules),
         findings_(findings),
-        holds_back_(rules.most_items || rules.only) {}
+        holds_baskets_(rules.most_items || (rules.start && rules.survey == nullptr)),
+        holds_back_(holds_baskets_ || rules.only || rules.survey != nullptr) {}
 
   void add(std::string_view item, std::optional<double> value = std::nullopt);
   void set_weight(std::uint64_t weight) { weight_ = weight; }
+  void set_time(BasketTime time) {
+    time_ = time;
+    writer_.set_time(time.time);
+  }
   void end_basket();
-  std::size_t baskets_in_chunk() const { return writer_.baskets_in_chunk(); }
+  // Comes after the chunk's last basket.
+  void finish();
+  std::size_t baskets_in_chunk() const { return writer_.baskets_in_chunk() + baskets_withheld_; }
 
   // These two add many items at once, and end a basket at each of `ends`; the last stays open. On a
   // LimitError they call fail(index of the basket, cause), which must throw.
@@ -76,6 +87,11 @@ class BasketSink {
   }
 
  private:
+  struct Held {
+    std::optional<double> value;
+    Instant time;
+  };
+
   template <class Add, class Target, class Fail>
   static void write(std::size_t count, Ends ends, Add add, Target& target, Fail fail) {
     std::size_t basket = 0;
@@ -92,15 +108,21 @@ class BasketSink {
     }
   }
   void pass_on(std::string_view item, std::optional<double> value);
-  bool is_too_large(std::vector<std::string_view> items) const;
+  std::vector<std::string_view> held_items() const;
+  bool is_too_large() const;
 
   BasketWriter& writer_;
   BasketRules& rules_;
   ChunkFindings& findings_;
-  bool holds_back_;
+  bool holds_baskets_;  // until their ends
+  bool holds_back_;     // items come one by one
+  bool is_open_ = false;
+  std::optional<BasketTime> time_;
+  std::uint64_t baskets_withheld_ = 0;  // as they are not in the stretch, or for the survey
+  std::vector<BasketTime> surveyed_;
   std::optional<std::uint64_t> weight_;
   std::string held_;  // the items of the basket at hand, each with a NUL after it
-  std::vector<std::optional<double>> values_;
+  std::vector<Held> details_;
 };
 
 }  // namespace crop::internal

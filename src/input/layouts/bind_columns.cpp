@@ -133,6 +133,7 @@ class ColumnBinder {
     layout_.order = detail(options_.order_column, false);
     layout_.weight = detail(options_.weight_column, true);
     layout_.value = detail(options_.value_column, false);
+    if (!options_.time_columns.empty()) bind_time();
     if (format == InputFormat::kLong || format == InputFormat::kList) bind_items();
     if (options_.transpose) bind_row_names();
     for (const std::string& text : options_.where) bind_condition(text);
@@ -165,6 +166,15 @@ class ColumnBinder {
     return DetailColumn{column, scale_of(column, is_whole)};
   }
 
+  void bind_time() {
+    layout_.time = detail(options_.time_columns.front(), false);
+    layout_.time->scale.misfits = 0;  // the user has said that its cells are no codes
+    if (options_.time_columns.size() > 1)
+      layout_.time_of_day = column_of(options_.time_columns.back(), header_, layout_.width);
+    layout_.needs_sure_times =
+        options_.last.is_given() || !options_.can_wait || options_.order_column;
+  }
+
   void bind_items() {
     layout_.has_lists = !options_.list_columns.empty() || options_.list_separator ||
                         (layout_.format == InputFormat::kList && options_.item_columns.empty());
@@ -191,6 +201,8 @@ class ColumnBinder {
     if (layout_.order) take(layout_.order->index, "--order-column");
     if (layout_.weight) take(layout_.weight->index, "--weight-column");
     if (layout_.value) take(layout_.value->index, "--value-column");
+    if (layout_.time && std::ranges::count(layout_.basket_columns, layout_.time->index) == 0)
+      take(layout_.time->index, "--time-column");
   }
 
   bool has_flags(std::size_t column) const {

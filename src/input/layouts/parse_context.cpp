@@ -8,6 +8,9 @@ namespace crop::internal {
 
 bool ParseContext::can_fuse() const {
   const Dialect* const dialect = layout.container->dialect();
+  // A cell can be taken only once.
+  if (layout.time && std::ranges::count(layout.basket_columns, layout.time->index) > 0)
+    return false;
   return dialect != nullptr && dialect->separator.size() == 1 && names == nullptr &&
          !options.fold_case && !options.skip_bad && layout.conditions.empty() &&
          layout.fill_down.empty() && !layout.has_lists &&

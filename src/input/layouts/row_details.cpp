@@ -112,6 +112,7 @@ void DetailReader::read_order(const Cell& cell, std::size_t place, RowDetails& d
   }
   if (const TimeReadings times = scale.times_of(cell); times.orders.any()) {
     findings_.add(Oddity::kOrderedAsTime, place, text);
+    if (layout_.time && times.differ()) throw UndecidedDates(text, times.orders, "--order-column");
     return set_times(text, times, details);
   }
   findings_.add(resembles_time(text) ? Oddity::kOrderedAsBadTime : Oddity::kOrderedAsText, place,

@@ -120,7 +120,7 @@ bool RowReader::has_list_of_details(const TableRow& row) const {
   const auto is_list = [&](const std::optional<DetailColumn>& column) {
     return column && row.cell(column->index).type == Cell::Type::kList;
   };
-  return (is_list(layout_.order) || is_list(layout_.value)) &&
+  return (is_list(layout_.order) || is_list(layout_.value) || is_list(layout_.time)) &&
          std::ranges::all_of(layout_.item_columns, [&](const ItemColumn& column) {
            return row.cell(column.index).type == Cell::Type::kList;
          });
@@ -246,6 +246,7 @@ bool RowReader::read_long(const TableRow& row) {
     text_.append(part).append(cell.type == Cell::Type::kBytes ? 1 : 0, kKeyPartEnd);
     if (layout_.basket_columns.size() > 1) text_ += kKeyPartEnd;
   }
+  if (layout_.basket_columns.empty()) text_ = kWholeLog;
   ends_.front() = text_.size();
   if (!add_item_columns(row)) gap = layout_.item_columns.front().index;
   const auto is_filled = [](const Cell& cell) {

@@ -17,6 +17,8 @@
 namespace crop::internal {
 
 inline constexpr char kKeyPartEnd = '\0';
+// The key of all rows where no column tells the basket.
+inline constexpr std::string_view kWholeLog = "log";
 
 // One for each chunk.
 class RowReader {

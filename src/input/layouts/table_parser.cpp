@@ -24,14 +24,23 @@ class TableParser final : public ChunkParser {
   ParseContext context_;
 };
 
-class WeightedTableParser final : public ChunkParser {
+// For rows with a weight or a time.
+class DetailedTableParser final : public ChunkParser {
  public:
-  explicit WeightedTableParser(const ParseContext& context) : context_(context) {}
+  explicit DetailedTableParser(const ParseContext& context) : context_(context) {}
 
   void parse(TextChunk& chunk, BasketSink& sink) override {
+    constexpr unsigned kRowBits = 44;
+    TextChunk::Cursor cursor;
     context_.read_rows(chunk, [&](const RowReader& row, std::size_t place) {
       const std::uint64_t weight = row.details(0).weight;
       if (weight == 0) return;
+      if (context_.layout.time) {
+        Instant time = kEarliest;  // each item of a list may have its own
+        for (std::size_t index = 0; index < row.item_count(); ++index)
+          time = std::max(time, row.details(index).instant);
+        sink.set_time({time, context_.file_index << kRowBits | chunk.row_number(place, cursor)});
+      }
       try {
         for (std::size_t index = 0; index < row.item_count(); ++index) sink.add(row.item(index));
         sink.set_weight(weight);
@@ -49,7 +58,8 @@ class WeightedTableParser final : public ChunkParser {
 }  // namespace
 
 std::unique_ptr<ChunkParser> make_table_parser(const ParseContext& context) {
-  if (context.layout.weight) return std::make_unique<WeightedTableParser>(context);
+  if (context.layout.weight || context.layout.time)
+    return std::make_unique<DetailedTableParser>(context);
   if (context.can_fuse()) {
     const InputFormat format = context.layout.format;
     if (format == InputFormat::kBaskets) return make_csv_baskets_parser(context);

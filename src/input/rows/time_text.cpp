@@ -272,11 +272,12 @@ std::optional<Time> time_of_count(std::string_view text, std::int64_t per_second
     fraction -= std::floor(fraction);
   }
   Time time = Time::of_units(units, per_second);
+  time.offset = 0;
+  if (fraction == 0) return time;
   // A double of today's seconds has no digit finer than a microsecond.
   const double microseconds = std::round(fraction * 1e6 / static_cast<double>(per_second));
   time.nanoseconds =
       static_cast<std::int32_t>(std::min(time.nanoseconds + 1e3 * microseconds, 1e9 - 1));
-  time.offset = 0;
   return time;
 }
 
@@ -345,6 +346,11 @@ TimeReadings TimeFormat::read(std::string_view text, DateOrders likely) const {
   if (readings.orders.none() && !likely.all()) readings = read_usual_time(text, orders_);
   return orders_.all() || readings.orders.none() ? readings
                                                  : TimeReadings::only(readings.in(kDayFirst));
+}
+
+std::optional<Time> TimeFormat::read_plain(std::string_view text) const {
+  if (counts_units()) return time_of_count(text, per_second_);
+  return is_given() ? std::nullopt : plain_iso_time(text);
 }
 
 std::optional<Time> plain_iso_time(std::string_view text) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <bitset>
 #include <cstdint>
 #include <functional>
@@ -27,7 +26,8 @@ struct TimeReadings {
   static TimeReadings only(const Time& time) { return {kAnyDateOrder, {time, time, time}}; }
   // The reading in that order, or else the first that there is.
   const Time& in(std::size_t order) const {
-    return times[orders[order] ? order : std::countr_zero(orders.to_ulong())];
+    if (orders[order]) return times[order];
+    return times[orders[kDayFirst] ? kDayFirst : orders[kMonthFirst] ? kMonthFirst : kYearFirst];
   }
   bool differ() const {
     return in(kMonthFirst).seconds != in(kDayFirst).seconds ||
@@ -47,6 +47,8 @@ class TimeFormat {
   // What a pattern does not fit is read in the usual forms, with its order of day and month.
   // The orders that are not `likely` are tried only if none of those fits.
   TimeReadings read(std::string_view text, DateOrders likely = kAnyDateOrder) const;
+  // The same for a count of units, or for plain_iso_time(), which are quick.
+  std::optional<Time> read_plain(std::string_view text) const;
 
  private:
   std::string pattern_;

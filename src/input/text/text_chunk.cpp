@@ -117,13 +117,16 @@ std::string TextChunk::location_of(std::size_t place) const {
   return fmt::format("{}:{}", file_name(), line_name(place, cursor));
 }
 
+std::uint64_t TextChunk::row_number(std::size_t place, Cursor& cursor) const {
+  if (table_rows_) return first_line_ + place;
+  cursor = {place, cursor.lines + survey({data() + cursor.place, data() + place}).line_ends};
+  return first_line_ + cursor.lines;
+}
+
 std::string TextChunk::line_name(std::size_t place, Cursor& cursor) const {
-  if (table_rows_) return fmt::format_int(first_line_ + place).str();
+  if (table_rows_ || !origin_->has_locations)
+    return fmt::format_int(row_number(place, cursor)).str();
   const char* position = data() + place;
-  if (!origin_->has_locations) {
-    cursor = {place, cursor.lines + survey({data() + cursor.place, position}).line_ends};
-    return fmt::format_int(first_line_ + cursor.lines).str();
-  }
   while (!is_line_end(position[-1])) --position;
   const std::string_view rest(position, text().end());
   return std::string(rest.substr(0, rest.find('\t')));

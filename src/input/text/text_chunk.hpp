@@ -75,6 +75,8 @@ class TextChunk {
     std::uint64_t lines = 0;
   };
   std::string line_name(std::size_t place, Cursor& cursor) const;
+  // Its line in the text, or its number in the frame, in the same way.
+  std::uint64_t row_number(std::size_t place, Cursor& cursor) const;
   [[noreturn]] void fail_at(std::size_t place, std::string_view cause) const;
   // Throws Error with the line and the commands that would help; or under --skip-bad counts the
   // row.

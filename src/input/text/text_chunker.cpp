@@ -75,7 +75,7 @@ Fetched::Status TextChunker::next(TextChunk& chunk, const ChunkRequest& request,
   Framing::Cut cut;
   for (;; size = std::min(2 * size, size < usual ? usual : largest)) {
     const std::uint64_t limit = size > usual || is_within_record_ ? 1 : request.max_baskets;
-    filled = gather(chunk, size, framing, limit);
+    filled = gather(chunk, size, framing, request.is_eager ? 1 : limit);
     cut = framing.cut(chunk.text(), limit, filled == Filled::kEnd);
     if (filled != Filled::kFull || cut.records == limit || (cut.bytes > 0 && size >= usual)) break;
     if (const std::size_t piece = piece_cut && size >= usual ? piece_cut(chunk.text()) : 0) {

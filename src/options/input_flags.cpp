@@ -88,8 +88,9 @@ void define_input(CLI::App& app, Flags& flags) {
               "Columns that hold items: names, numbers or ranges like 8-18");
   group.texts("--ignore-columns", "COLUMNS", flags.ignore_columns, "Columns that hold no items");
   group.texts("--basket-column", "COLUMNS", flags.basket_columns,
-              "Long format: the columns that identify a basket");
-  group.text("--item-column", "COLUMN", flags.item_column, "Long format: the column of the item");
+              "The column that names a row's basket, such as the order; or several");
+  group.text("--item-column", "COLUMN", flags.item_column,
+             "The column that holds the item, such as the product");
   group.texts("--item-columns", "COLUMNS", flags.item_columns,
               "The same for several columns, whose items share the basket");
   group.text("--list-column", "COLUMN", flags.list_column,

@@ -18,7 +18,8 @@ Vocabulary::Vocabulary(const SketchParameters& parameters, const Dictionary::Cap
     : dictionary_(std::make_shared<Dictionary>(capacity)),
       end_id_(dictionary_->origin()),
       focus_(sorted_ids(parameters.focus, *dictionary_)),
-      excluded_(sorted_ids(parameters.excluded, *dictionary_)) {
+      excluded_(sorted_ids(parameters.excluded, *dictionary_)),
+      admits_pair_(gate.admits_pair) {
   if (excluded_.empty() && !gate.admits_name) return;
   dictionary_->set_gate(gate.admits_name);
   fates_ = LazyArray<Fate>(dictionary_->id_limit(), dictionary_->origin());

@@ -12,6 +12,8 @@ namespace crop::internal {
 struct Gate {
   std::function<bool(std::string_view)> admits_name{};  // for many threads at once; empty for all
   std::vector<bool> refused_numbers{};                  // by value
+  // By a pair's position. Only summaries heed it, whose floors then say nothing of the others.
+  std::function<bool(std::uint32_t)> admits_pair{};
 };
 
 class Vocabulary {
@@ -35,6 +37,7 @@ class Vocabulary {
   std::span<const ItemId> focus() const { return focus_; }
   // Dictionary::kRefused may stand for any item that --item and --exclude do not name.
   bool lets_through(ItemId a, ItemId b) const { return passes_filter(focus_, excluded_, a, b); }
+  const std::function<bool(std::uint32_t)>& admits_pair() const { return admits_pair_; }
   // The baskets without the items that are excluded or refused; the frame itself if there are none.
   Frame filter(const Frame& frame, PairKind kind, FrameBuffer& buffer) const;
 
@@ -62,6 +65,7 @@ class Vocabulary {
   std::vector<ItemId> focus_;  // both sorted
   std::vector<ItemId> excluded_;
   LazyArray<Fate> fates_;  // by id; empty if all are kept
+  std::function<bool(std::uint32_t)> admits_pair_;
   std::size_t bytes_per_name_ = 0;
   std::size_t limit_ = 1;
 };

@@ -27,6 +27,7 @@ class alignas(kCacheLine) SumTaker final : public Selector {
     std::span<const Words<1>> held;  // each a row above a column, in order
     double cut;
     Interval shard;
+    const std::function<bool(Position)>& admits_pair;  // empty for all
     std::size_t workers;
     std::size_t most_sums;
   };
@@ -56,6 +57,7 @@ class alignas(kCacheLine) SumTaker final : public Selector {
       const RoundItem column = rules_.items[partner.column];
       const Position position = row.hash + column.hash;
       if (!shard.contains(position) || !rules_.labels.admits(row_, partner.column)) continue;
+      if (rules_.admits_pair && !rules_.admits_pair(position)) continue;
       sums.push_back(
           {{pair_key(row.id, column.id, rules_.labels.kind.orders_items()), position,
             Bounds::around(partner.value, partner.error), std::min(row.history, column.history)},
@@ -129,8 +131,9 @@ class Round {
  public:
   // The workers get only the start of the board. The rest is the threads' own.
   Round(const Query& query, Team& team, const Corpus& corpus, std::span<const ItemId> items,
-        const Ledger& ledger)
+        const Ledger& ledger, const std::function<bool(Position)>& admits_pair)
       : query_(query),
+        admits_pair_(admits_pair),
         team_(team),
         corpus_(corpus),
         arena_(team.board()),
@@ -213,9 +216,14 @@ class Round {
     const std::size_t most_sums = query_.plan().sums_per_thread;
     const std::vector<Range> strips = strips_of(
         block_, labels_, corpus_.size, static_cast<double>(most_sums) * (cut > 0 ? 32 : 2));
-    const SumTaker::Rules rules{
-        labels_,  items_, held_, cut, query_.settings().shard.interval(), team_.crew().size(),
-        most_sums};
+    const SumTaker::Rules rules{labels_,
+                                items_,
+                                held_,
+                                cut,
+                                query_.settings().shard.interval(),
+                                admits_pair_,
+                                team_.crew().size(),
+                                most_sums};
     std::deque<Lane> lanes;
     while (lanes.size() <
            std::min(strips.size(),
@@ -244,6 +252,7 @@ class Round {
   }
 
   const Query& query_;
+  const std::function<bool(Position)>& admits_pair_;
   Team& team_;
   const Threads& threads_ = team_.threads();
   const Corpus& corpus_;
@@ -263,8 +272,9 @@ class Round {
 }  // namespace
 
 void count_round(const Query& query, Team& team, const Corpus& corpus,
-                 std::span<const ItemId> items, double cut, const Ledger& ledger) {
-  Round(query, team, corpus, items, ledger).count(cut);
+                 std::span<const ItemId> items, double cut, const Ledger& ledger,
+                 const std::function<bool(Position)>& admits_pair) {
+  Round(query, team, corpus, items, ledger, admits_pair).count(cut);
 }
 
 }  // namespace crop::internal

@@ -11,6 +11,7 @@ namespace crop::internal {
 // `items` are those above the cut, and the ledger has them with their totals before this round.
 // Returns while the workers take in the last sums.
 void count_round(const Query& query, Team& team, const Corpus& corpus,
-                 std::span<const ItemId> items, double cut, const Ledger& ledger);
+                 std::span<const ItemId> items, double cut, const Ledger& ledger,
+                 const std::function<bool(Position)>& admits_pair);
 
 }  // namespace crop::internal

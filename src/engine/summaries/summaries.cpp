@@ -10,7 +10,7 @@ namespace crop::internal {
 std::size_t Summaries::count(const Batch& batch) {
   const double cut = cuts_.choose(batch, totals_);
   const std::vector<ItemId> items = items_by_hash(cut, batch.corpus);
-  count_round(query_, team_, batch.corpus, items, cut, ledger_);
+  count_round(query_, team_, batch.corpus, items, cut, ledger_, vocabulary_.admits_pair());
   if (query_.settings().keep_all)
     totals_.fingerprint += fingerprint_of(batch.corpus, ledger_, team_.threads());
   return cuts_.learn(cut, batch.corpus, items);

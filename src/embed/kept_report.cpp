@@ -36,9 +36,19 @@ KeptReport::KeptReport(Report report, unsigned item_types, std::vector<Note> not
       size_(report_.answer.row_count),
       had_numbers_((item_types & TableFeed::kNumbers) != 0) {
   make_room();
-  if (report_.answer.for_each_group) keep_groups();
+  if (report_.answer.for_each_group) {
+    report_.answer.for_each_group([&](const Group& group) {
+      groups_.push_back(group);
+      group_names_.emplace_back(group.name);
+    });
+    serve_groups();
+  }
   has_names_ = (item_types & TableFeed::kText) != 0 || !keep_with_numbers(control);
   if (has_names_) keep_with_names(control);
+  serve_rows();
+}
+
+void KeptReport::serve_rows() {
   report_.answer.replace_rows([this](const RowVisitor& visit) { visit_rows(visit); });
   report_.answer.names_are_padded = false;
   columns_ = columns_of(report_);
@@ -52,7 +62,7 @@ KeptReport::KeptReport(Report report, unsigned item_types, std::vector<Note> not
 void KeptReport::make_room() {
   const Answer& answer = report_.answer;
   const bool weighted = report_.question.kind.weighted;
-  constexpr std::size_t kMostBytesInARow = 80;
+  constexpr std::size_t kMostBytesInARow = 88;
   arrays_ = Region(size_ * kMostBytesInARow + 1);
   std::byte* next = arrays_.data();
   const auto place = [&]<class T>(T*& array, std::size_t count) {
@@ -66,13 +76,10 @@ void KeptReport::make_room() {
   if (report_.question.fdr > 0) place(qs_, size_);
   if (!report_.measures.empty()) place(totals_, 2 * size_);
   if (answer.certain_count < size_) place(certain_, size_);
+  array_bytes_ = static_cast<std::size_t>(next - arrays_.data());
 }
 
-void KeptReport::keep_groups() {
-  report_.answer.for_each_group([&](const Group& group) {
-    groups_.push_back(group);
-    group_names_.emplace_back(group.name);
-  });
+void KeptReport::serve_groups() {
   for (std::size_t at = 0; at < groups_.size(); ++at) groups_[at].name = group_names_[at];
   report_.answer.for_each_group = [this](const auto& visit) {
     std::ranges::for_each(groups_, visit);

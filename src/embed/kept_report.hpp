@@ -26,6 +26,8 @@ class KeptReport {
   // `item_types` are bits of TableFeed::ItemType. Unless some items came as text, they become
   // integers if all of them can. A matrix's indices then count from 0.
   KeptReport(Report report, unsigned item_types, std::vector<Note> notes, Control& control);
+  // From to_bytes() of the same version.
+  explicit KeptReport(std::string_view bytes);
   KeptReport(const KeptReport&) = delete;
   KeptReport& operator=(const KeptReport&) = delete;
 
@@ -57,9 +59,16 @@ class KeptReport {
   void write(const std::string& path, const std::optional<std::string>& format,
              Control& control) const;
 
+  std::string to_bytes() const;
+
  private:
+  // All but the arrays, and what follows from the rest.
+  template <class Flat, class Self>
+  static void transfer_facts(Flat& flat, Self& self);
   void make_room();
-  void keep_groups();
+  // These let the report's answer read from this.
+  void serve_groups();
+  void serve_rows();
   void keep_figures(const Row& row, std::size_t index);
   bool keep_with_numbers(Control& control);
   void keep_with_names(Control& control);
@@ -68,9 +77,9 @@ class KeptReport {
 
   Report report_;
   std::vector<Note> notes_;
-  std::size_t size_;
+  std::size_t size_ = 0;
   std::vector<Column> columns_;
-  bool had_numbers_;
+  bool had_numbers_ = false;
   bool has_names_ = false;
   std::vector<std::string> names_;
   std::vector<std::string> group_names_;
@@ -79,6 +88,7 @@ class KeptReport {
 
   // Those that the question has no use for are null.
   Region arrays_;
+  std::size_t array_bytes_ = 0;
   std::int64_t* firsts_ = nullptr;
   std::int64_t* seconds_ = nullptr;
   double* lowers_ = nullptr;

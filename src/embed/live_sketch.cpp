@@ -15,6 +15,11 @@ constexpr std::uint64_t kPairsOfAMoment = 1 << 21;
 
 }  // namespace
 
+void LiveSketch::Origin::add(const Origin& more) {
+  item_types |= more.item_types;
+  if (more.skipped) skipped = skipped.value_or(0) + *more.skipped;
+}
+
 LiveSketch::LiveSketch(Options options, bool has_weights)
     : options_(std::move(options)), has_weights_(has_weights) {
   settings_for(flags_with({}));  // which refuses wrong options now
@@ -36,6 +41,15 @@ Settings LiveSketch::settings_for(const Flags& flags) const {
   return Query(settings).settings();
 }
 
+Settings LiveSketch::engine_settings() const {
+  Settings settings = settings_for(flags_with(aim_ ? aim_->question : Options()));
+  if (aim_ && is_by_count(settings.question)) {
+    settings.keep_all = false;
+    settings.question.minimum /= static_cast<double>(aim_->parts);  // the parts' cuts add up
+  }
+  return settings;
+}
+
 LiveSketch::~LiveSketch() {
   if (doorbell_) doorbell_->abandon();
 }
@@ -48,7 +62,8 @@ Engine& LiveSketch::engine(Control& control) {
   if (!doorbell_ || doorbell_->is_abandoned()) doorbell_.emplace();
   doorbell_->answer();
   if (engine_) return *engine_;
-  engine_.emplace(Query(settings_for(flags_with({}))), Host{thread_crew, &*doorbell_});
+  engine_.emplace(Query(engine_settings()), Host{thread_crew, &*doorbell_});
+  if (gate_) engine_->admit_only(gate_(engine_->query()));
   if (!checkpoint_.is_open()) return *engine_;
   try {
     SketchReader reader = read_from_start(checkpoint_);
@@ -115,11 +130,11 @@ std::vector<Note> LiveSketch::add(const CallInput& input, const Options& options
     if (engine_->uncounted_pairs() <= kPairsOfAMoment) return engine_->catch_up();
     counting_ = std::async(std::launch::async, [this] { engine_->catch_up(); });
   });
-  item_types_ |= opened.item_types();
+  origin_.add({opened.item_types(), opened.source().skipped_rows()});
   return source.take_notes();
 }
 
-void LiveSketch::merge(const File& file, unsigned item_types, Control& control) {
+void LiveSketch::merge(const File& file, const Origin& origin, Control& control) {
   SketchReader trial = read_from_start(file);
   const bool had_weights = has_weights_;
   try {
@@ -145,20 +160,23 @@ void LiveSketch::merge(const File& file, unsigned item_types, Control& control) 
     engine_->load([&](SketchLoader& loader) { loader.add(reader); });
     engine_->catch_up();
   });
-  item_types_ |= item_types;
+  origin_.add(origin);
 }
 
-SharedReport LiveSketch::report(const Options& options, Control& control) {
+SharedReport LiveSketch::report(const Options& options, Control& control, const Review& review) {
   const Flags flags = flags_with(options);
   const Settings asking = settings_for(flags);
   const SketchParameters& saved = engine(control).query().settings().parameters;
   const Control::Listening listening(control, *doorbell_);
-  const Outcome outcome = engine_->report(asking);
+  Outcome outcome = engine_->report(asking);
   control.throw_if_stopped();
+  std::vector<Note> notes = review ? review(outcome, asking) : std::vector<Note>();
   Report report = report_of(outcome, flags, asking);
   report.source = "a sketch";
   report.sketch_filter = {saved.focus, saved.excluded};
-  return keep_outcome(outcome, flags, asking, std::move(report), item_types_, {}, control);
+  report.skipped = origin_.skipped;
+  return keep_outcome(outcome, flags, asking, std::move(report), origin_.item_types,
+                      std::move(notes), control);
 }
 
 void LiveSketch::save(const std::string& path, Control& control) { engine(control).save(path); }

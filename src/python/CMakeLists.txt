@@ -17,9 +17,9 @@ find_package(nanobind CONFIG REQUIRED)
 
 # This code runs once a call or once a batch, but for the loops of the first two files.
 nanobind_add_module(crop_python NB_SUPPRESS_WARNINGS NOMINSIZE NOSTRIP parts.cpp rows.cpp module.cpp
-                    parquet_encoder.cpp python_table.cpp supervise.cpp)
-set_source_files_properties(module.cpp parquet_encoder.cpp python_table.cpp supervise.cpp
-                            PROPERTIES COMPILE_OPTIONS -O1)
+                    call_input.cpp parquet_encoder.cpp python_table.cpp sketch.cpp supervise.cpp)
+set_source_files_properties(module.cpp call_input.cpp parquet_encoder.cpp python_table.cpp sketch.cpp
+                            supervise.cpp PROPERTIES COMPILE_OPTIONS -O1)
 if(TARGET nanobind-static)
   target_compile_options(nanobind-static PRIVATE -O1 -w)
 endif()

@@ -1,16 +1,16 @@
 // crop._native, which the package's Python files make pleasant. crop/_native.pyi has its types.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
-#include <unistd.h>
 
 #include "base/exact_sum.hpp"
 #include "cli/commands.hpp"
-#include "embed/live_sketch.hpp"
 #include "input/advice.hpp"
+#include "python/call_input.hpp"
 #include "python/parquet_encoder.hpp"
 #include "python/parts.hpp"
 #include "python/python_table.hpp"
 #include "python/rows.hpp"
+#include "python/sketch.hpp"
 #include "python/strings.hpp"
 #include "python/supervise.hpp"
 #include "report/write_report.hpp"
@@ -19,22 +19,6 @@ namespace crop::internal {
 namespace {
 
 namespace nb = nanobind;
-
-// The arrays belong to `matrix`, which crop/_matrices.py has made.
-SparseVectors vectors_of(nb::handle matrix) {
-  using Array = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-  const auto starts = nb::cast<Array>(matrix.attr("starts"), false);
-  const auto positions = nb::cast<Array>(matrix.attr("positions"), false);
-  const auto values = nb::cast<Array>(matrix.attr("values"), false);
-  return {.count = starts.size() - 1,
-          .length = nb::cast<std::uint64_t>(matrix.attr("length")),
-          .entries = std::min(positions.size(), values.size()),
-          .is_wide = starts.itemsize() == sizeof(std::int64_t),
-          .starts = starts.data(),
-          .positions = positions.data(),
-          .values = static_cast<const double*>(values.data()),
-          .is_integer = nb::cast<bool>(matrix.attr("is_integer"))};
-}
 
 template <class T>
 using Vector = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
@@ -49,18 +33,6 @@ void sum_runs(const Vector<const double>& values, const Vector<const std::int64_
     for (; at < std::min<std::size_t>(starts(run + 1), values.size()); ++at) sum.add(values(at));
     sums(run) = sum.take();
   }
-}
-
-// `input` is an Input of crop/_inputs.py.
-CallInput call_input_of(nb::handle input, Control& control) {
-  CallInput made{.paths = all_bytes_of(input.attr("paths"))};
-  if (const nb::object table = input.attr("table"); !table.is_none())
-    made.table = python_table(table, control, OnException::kStop);
-  for (const nb::handle matrix : input.attr("matrices"))
-    made.matrices.push_back(vectors_of(matrix));
-  made.open_parquet =
-      parquet_opener(nb::object(input.attr("open_parquet")), control, OnException::kStop);
-  return made;
 }
 
 Subcommand subcommand_for(bool is_product) {
@@ -105,61 +77,6 @@ int run_command(nb::handle arguments, nb::handle open_parquet) {
   return code;
 }
 
-class PythonSketch {
- public:
-  PythonSketch(nb::handle options, bool has_weights)
-      : sketch_(std::make_unique<LiveSketch>(all_bytes_of(options), has_weights)) {}
-  PythonSketch(const PythonSketch&) = delete;
-  PythonSketch& operator=(const PythonSketch&) = delete;
-
-  // A forked child has none of the threads that the sketch would wait for.
-  ~PythonSketch() {
-    if (getpid() != process_) (void)sketch_.release();
-  }
-
-  nb::list add(nb::handle input, nb::handle options, nb::handle on_progress) {
-    Control control;
-    const CallInput made = call_input_of(input, control);
-    const std::vector<std::string> words = all_bytes_of(options);
-    std::vector<Note> notes;
-    supervise(control, on_progress, [&] { notes = sketch().add(made, words, control); });
-    return list_of(notes);
-  }
-
-  void merge(nb::handle path, unsigned item_types) {
-    Control control;
-    const std::string file = bytes_of(path);
-    supervise(control, nb::none(),
-              [&] { sketch().merge(File::open_to_read(file), item_types, control); });
-  }
-
-  PythonRows report(nb::handle options) {
-    Control control;
-    const std::vector<std::string> words = all_bytes_of(options);
-    PythonRows rows;
-    supervise(control, nb::none(), [&] { rows.kept = sketch().report(words, control); });
-    return rows;
-  }
-
-  void save(nb::handle path) {
-    Control control;
-    const std::string file = bytes_of(path);
-    supervise(control, nb::none(), [&] { sketch().save(file, control); });
-  }
-
-  unsigned item_types() { return sketch().item_types(); }
-
- private:
-  LiveSketch& sketch() {
-    if (getpid() != process_)
-      throw Error("a sketch cannot be used after a fork; save it, and load it in the child");
-    return *sketch_;
-  }
-
-  std::unique_ptr<LiveSketch> sketch_;
-  pid_t process_ = getpid();
-};
-
 // Failure(kind, cause, advice, guide), which crop/_errors.py words for Python.
 void raise_failure(const std::exception_ptr& thrown, void* type) {
   const auto raise = [type](const char* kind, std::string_view cause, const nb::list& advice,
@@ -197,19 +114,13 @@ void define_module(nb::module_& module) {
   offer_parquet_output();
   define_parts(module);
   define_rows(module);
+  define_sketch(module);
   module.def("sum_runs", sum_runs);
   module.def("doubt_about_path",
              [](nb::handle path) { return str_of(doubt_about_path(bytes_of(path)).value_or("")); });
   module.def("option_shapes", option_shapes);
   module.def("run", run, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
   module.def("run_command", run_command);
-  nb::class_<PythonSketch>(module, "Sketch")
-      .def(nb::init<nb::handle, bool>())
-      .def("add", &PythonSketch::add, nb::arg(), nb::arg(), nb::arg().none())
-      .def("merge", &PythonSketch::merge)
-      .def("report", &PythonSketch::report)
-      .def("save", &PythonSketch::save)
-      .def("item_types", &PythonSketch::item_types);
 }
 
 }  // namespace

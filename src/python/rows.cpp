@@ -122,6 +122,18 @@ nb::dict facts_of(const PythonRows& rows) {
   facts["had_numbers"] = kept.had_numbers();
   facts["shape"] = nb::none();
   if (report.question.kind.indexed) facts["shape"] = nb::make_tuple(report.rows, report.columns);
+  const auto tests = [&](std::uint64_t count) {
+    return report.question.fdr > 0 ? nb::cast(count) : nb::none();
+  };
+  facts["tests"] = tests(report.answer.tests);
+  facts["time"] = report.time ? str_of(*report.time) : nb::none();
+  nb::list groups;
+  if (report.answer.for_each_group) {
+    report.answer.for_each_group([&](const Group& group) {
+      groups.append(nb::make_tuple(str_of(group.name), group.baskets, tests(group.tests)));
+    });
+  }
+  facts["groups"] = groups;
   facts["notes"] = list_of(kept.notes());
   return facts;
 }
@@ -138,6 +150,16 @@ nb::list list_of(const std::vector<Note>& notes) {
 void define_rows(nb::module_& module) {
   nb::class_<PythonRows>(module, "Rows")
       .def("facts", facts_of)
+      .def("to_bytes",
+           [](const PythonRows& rows) {
+             const std::string bytes = rows.kept->to_bytes();
+             return nb::bytes(bytes.data(), bytes.size());
+           })
+      .def_static("from_bytes",
+                  [](const nb::bytes& bytes) {
+                    const std::string_view all(bytes.c_str(), bytes.size());
+                    return PythonRows{std::make_shared<KeptReport>(all)};
+                  })
       .def("cells", cells_of)
       .def("item_range", item_range)
       .def("arrow_stream", arrow_stream_of)

@@ -135,3 +135,10 @@ def test_threads_take_turns():
     with ThreadPoolExecutor(4) as threads:
         list(threads.map(sketch.add, [baskets[at:at + 100] for at in range(0, len(baskets), 100)]))
     truth_of(*SMALL).check(as_json(sketch.report()), 100)
+
+
+def test_names_to_leave_out_are_read_as_its_items_are(tmp_path):
+    (tmp_path / "out.txt").write_text("JAM\n")
+    sketch = crop.Sketch(exclude_file=tmp_path / "out.txt", exclude="Fig", fold_case=True)
+    sketch.add([["Tea", "jam", "FIG", "oat"]])
+    assert [row[1:4] for row in sketch.report()] == [("oat", "tea", 1)]

@@ -39,6 +39,9 @@ def pairs(data: Any, *, progress: Watcher = None,
         fold_case, only_file, exclude_file, max_basket           which items and baskets count
         time_format, skip_bad                                    odd times, and rows to skip
         window, directed, weight_column, value_column            what to count
+        time_column, session_gap, within, last                   baskets and pairs by time
+        max_p, fdr, negative, population                         more, or less, than chance
+        by, by_period, across                                    groups, and two kinds of items
         memory, workers                                          what the run may use
 
     `progress` is True for a line on standard error, or a function that takes a `Progress`.

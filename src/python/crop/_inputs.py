@@ -1,7 +1,7 @@
 """Tells what kind of data a caller has given."""
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -67,25 +67,29 @@ def _is_of_padded_lists(frame: Any, options: Mapping[str, Option]) -> bool:
     return bool(missing.any() and (missing[:, 1:] >= missing[:, :-1]).all())
 
 
-def _loosely(name: object) -> str:
+def loosely(name: object) -> str:
     """A name may be given with other case, spaces and punctuation."""
     return "".join(filter(str.isalnum, str(name).lower()))
 
 
-def _named_levels(frame: Any, options: Mapping[str, Option]) -> list[object]:
-    """The index is read only where an option names it, or for the names of transposed rows."""
-    if options.get("transpose") and (frame.index.name is not None or frame.index.dtype.kind == "O"):
-        return [frame.index.name] * (frame.index.nlevels == 1)
-    named = set()
+def column_mentions(options: Mapping[str, Option]) -> Iterator[set[str]]:
+    """For each column, or list of them, that an option names: the names that it may mean."""
     for keyword, given in options.items():
         kind = all_shapes()[keyword].value if keyword in all_shapes() else ""
         for text in map(str, each_value(given)):
             if kind in ("COLUMN", "COLUMNS"):
-                named |= {text, *text.split(",")}
+                yield {text, *text.split(",")}
             elif kind == "CONDITION":
-                named |= {text[:sign.start()] for sign in re.finditer("[<>=]| (not )?in ", text)}
-    return [name for name in frame.index.names if name is not None and name not in frame.columns
-            and _loosely(name) in map(_loosely, named)]
+                yield {text[:sign.start()] for sign in re.finditer("[<>=]| (not )?in ", text)}
+
+
+def named_levels(frame: Any, options: Mapping[str, Option]) -> list[object]:
+    """The index is read only where an option names it, or for the names of transposed rows."""
+    if options.get("transpose") and (frame.index.name is not None or frame.index.dtype.kind == "O"):
+        return [frame.index.name] * (frame.index.nlevels == 1)
+    named = {loosely(name) for names in column_mentions(options) for name in names}
+    return [name for name in frame.index.names
+            if name is not None and name not in frame.columns and loosely(name) in named]
 
 
 def _is_onehot_array(array: Any, layout: Option) -> bool:
@@ -125,7 +129,7 @@ def baskets_input(data: Any, options: Mapping[str, Option], function: str) -> In
     elif is_instance(data, "pandas", "DataFrame"):
         if _is_of_padded_lists(data, options):
             options.update(input="baskets", columns="1-")
-        levels = _named_levels(data, options)
+        levels = named_levels(data, options)
         has_columns = len(data.columns) > 0 or levels
         made.table = pandas_table(data, levels) if has_columns else iterable_table([])
     elif is_instance(data, "pandas", "Series"):

@@ -3,10 +3,10 @@ import functools
 import os
 from collections import namedtuple
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from . import _native
-from ._errors import python_errors, warn_of, worded
+from ._errors import Error, python_errors, warn_of, worded
 from ._options import path_bytes
 
 Item = int | str
@@ -37,6 +37,22 @@ def _row_type(columns: tuple[str, ...]) -> type[Row]:
         "__slots__": (), "__reduce__": lambda row: (_row_of, (columns, tuple(row)))})
 
 
+class Group(NamedTuple):
+    """The baskets that have one value of `by`, or lie in one period."""
+
+    group: str
+    baskets: int
+    tests: int | None
+
+
+def _unpickled(version: str, data: bytes, *details: Any) -> "Report":
+    if version != _native.version:
+        raise Error(f"the report was pickled by crop {version}, and this is {_native.version}; "
+                    "to keep a report across versions, write it or make it a frame")
+    with python_errors():
+        return Report(_native.Rows.from_bytes(data), *details)
+
+
 def _as_it_came(name: str) -> Item:
     is_integer = name.isascii() and name.removeprefix("-").isdigit() and len(name) < 1000
     return int(name) if is_integer and str(int(name)) == name else name
@@ -56,14 +72,22 @@ class Report(Sequence[Row]):
     passes: int
     skipped: int
     """The rows that `skip_bad` has skipped."""
+    tests: int | None
+    """With `fdr`, the number of pairs that were tested."""
+    time: str | None
+    """Of a live report, in ISO 8601."""
+    groups: tuple[Group, ...]
+    """With `by` or `by_period`, in the order of the rows. A group may have no row."""
     columns: tuple[str, ...]
     notes: tuple[str, ...]
     """What the command would have said of its guesses, and of the rows."""
 
-    def __init__(self, rows: _native.Rows, width: int | None = None) -> None:
+    def __init__(self, rows: _native.Rows, width: int | None = None,
+                 notes: Sequence[tuple[bool, str]] = ()) -> None:
         facts = rows.facts()
         self._rows = rows
         self._facts = facts
+        self._details = width, notes
         self._codes: dict[str, str] = dict(facts["columns"])
         self._shape = facts["shape"] or (None if width is None else (width, width))
         self.exact = facts["exact"]
@@ -72,11 +96,17 @@ class Report(Sequence[Row]):
         self.pairs_seen = facts["pairs_seen"]
         self.passes = facts["passes"]
         self.skipped = facts["skipped"]
+        self.tests = facts["tests"]
+        self.time = facts["time"]
+        self.groups = tuple(map(Group._make, facts["groups"]))
         self.columns = tuple(self._codes)
-        self.notes = tuple(worded(text) for _, text in facts["notes"])
+        self.notes = tuple(worded(text) for _, text in [*notes, *facts["notes"]])
         upper = facts["unlisted_upper"]
         is_whole = self._codes["upper"] == "q" and upper.is_integer()
         self.unlisted_upper = int(upper) if is_whole else upper
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (_native.version, self._rows.to_bytes(), *self._details)
 
     def __len__(self) -> int:
         return int(self._facts["size"])
@@ -114,9 +144,10 @@ class Report(Sequence[Row]):
         import numpy
         import pandas
         columns = {column: self._array(column) for column in self.columns}
-        if self._has_names:
-            names = pandas.Series(numpy.array(self.items, dtype=object)).array
-            columns.update({column: names.take(columns[column]) for column in self.columns[1:3]})
+        for column, code in self._codes.items():
+            if code == "name":
+                names = pandas.Series(numpy.array(self._names_in(column), dtype=object))
+                columns[column] = names.array.take(columns[column])
         return pandas.DataFrame(columns, copy=False)
 
     def to_polars(self) -> Any:
@@ -139,6 +170,9 @@ class Report(Sequence[Row]):
         """
         import numpy
         import scipy.sparse
+        if self.groups:
+            raise ValueError("a matrix has one entry for a pair, and the report has one for each "
+                             "group; to_pandas() has them all")
         if column is None:
             column = next(name for name in (self._facts["rank_by"], "value", "lower")
                           if name in self.columns)
@@ -187,11 +221,18 @@ class Report(Sequence[Row]):
     def _has_names(self) -> bool:
         return self._codes[self.columns[1]] == "name"
 
+    @functools.cached_property
+    def _group_names(self) -> list[Item]:
+        return [group.group for group in self.groups]
+
+    def _names_in(self, column: str) -> list[Item]:
+        return self._group_names if column == "group" else self.items
+
     def _cells(self, column: str, first: int, count: int) -> list[Any]:
         code: Any = self._codes[column]
         cells = memoryview(self._rows.cells(self.columns.index(column), first, count))
         if code == "name":
-            return list(map(self.items.__getitem__, cells.cast("q")))
+            return list(map(self._names_in(column).__getitem__, cells.cast("q")))
         return list(cells.cast(code))
 
     def _array(self, column: str) -> Any:
@@ -237,4 +278,4 @@ class _Stream:
         self.__arrow_c_stream__ = report.__arrow_c_stream__
 
 
-Row.__module__ = Report.__module__ = "crop"
+Group.__module__ = Row.__module__ = Report.__module__ = "crop"

@@ -4,7 +4,7 @@ import os
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 from . import _native
 from ._errors import python_errors, warn_of
@@ -14,10 +14,11 @@ from ._progress import Watcher, watching
 from ._report import Report
 
 # These say what the sketch holds, so they are fixed when it is made.
-_OF_THE_SKETCH = {"memory", "workers", "seed", "window", "directed", "item", "exclude"}
+_OF_THE_SKETCH = {"memory", "workers", "seed", "window", "directed", "item", "exclude",
+                  "exclude_file"}
 
 
-def _place_of(keyword: str) -> str | None:
+def place_of(keyword: str) -> str | None:
     if keyword in _OF_THE_SKETCH:
         return "Sketch"
     if keyword == "quiet":
@@ -26,11 +27,40 @@ def _place_of(keyword: str) -> str | None:
     return {"Input": "add", "What to count": "add", "What to report": "report"}.get(group)
 
 
-def _check_places(options: Mapping[str, Option], function: str, *places: str) -> None:
+def check_places(options: Mapping[str, Option], function: str, *places: str) -> None:
     for keyword in options:
-        if keyword in shapes_of(False) and (place := _place_of(keyword)) not in places:
+        if keyword in shapes_of(False) and (place := place_of(keyword)) not in places:
             raise TypeError(f"{function}() does not take '{keyword}', which is for "
                             f"{place or 'crop.pairs'}()")
+
+
+class Stored(NamedTuple):
+    """A sketch as its file has it, which is the one way from one budget into another."""
+
+    data: bytes
+    origin: tuple[int, int | None]  # the types of its items, and the rows that were skipped
+
+    @classmethod
+    def of(cls, sketch: _native.Sketch) -> "Stored":
+        with tempfile.TemporaryFile() as file:
+            sketch.save(_path_of(file))
+            file.seek(0)
+            return cls(file.read(), sketch.origin() or (0, None))
+
+    @contextlib.contextmanager
+    def as_file(self) -> Iterator[bytes]:
+        with tempfile.TemporaryFile() as file:
+            file.write(self.data)
+            file.flush()
+            yield _path_of(file)
+
+    def add_to(self, sketch: _native.Sketch) -> None:
+        with self.as_file() as path:
+            sketch.merge(path, self.origin)
+
+
+def _path_of(file: IO[bytes]) -> bytes:
+    return f"/proc/self/fd/{file.fileno()}".encode()
 
 
 class Sketch:
@@ -38,29 +68,49 @@ class Sketch:
 
     Its reports are exact while the memory holds enough, and have bounds after that. Its files are
     those of `crop --save`. A call that fails or is interrupted leaves it as it was. Threads may
-    share one, and take turns.
+    share one, and take turns. It can be pickled.
     """
 
     def __init__(self, *, resume: "str | os.PathLike[str] | None" = None,
                  **options: Option) -> None:
-        """Takes `memory`, `workers`, `seed`, `window`, `directed`, `item` and `exclude`.
+        """Takes `memory`, `workers`, `seed`, `window`, `directed`, `item`, `exclude` and
+        `exclude_file`.
 
         It also takes the options of `add`, as their defaults. With `resume`, it is `load`.
         """
-        _check_places(options, "Sketch", "Sketch", "add")
+        check_places(options, "Sketch", "Sketch", "add")
         own = {key: value for key, value in options.items() if key in _OF_THE_SKETCH}
         self._reading = {key: value for key, value in options.items() if key not in own}
         words_of(self._reading, "Sketch")
         if options.get("value_column") is not None:
             raise ValueError("a sketch holds counts, so it cannot take value_column")
         self._order = {key: own.get(key) for key in ("window", "directed")}
+        if any(own.get(key) is not None for key in ("item", "exclude", "exclude_file")):
+            own["fold_case"] = options.get("fold_case")  # those names are read as the items are
+        self._words = words_of(own, "Sketch")
+        self._start()
+        if resume is not None:
+            self.merge(resume)
+
+    def _start(self) -> None:
         self._lock = threading.RLock()
         self._is_busy = False
         with python_errors():
-            self._sketch = _native.Sketch(words_of(own, "Sketch"),
-                                          options.get("weight_column") is not None)
-        if resume is not None:
-            self.merge(resume)
+            self._sketch = _native.Sketch(self._words,
+                                          self._reading.get("weight_column") is not None)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        """Only builtins and the stored format, so that later versions can read it."""
+        with self._turn():
+            stored = self._sketch.origin() and tuple(Stored.of(self._sketch))
+        return self._words, self._reading, self._order, stored
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._words, self._reading, self._order, stored = state
+        self._start()
+        if stored:
+            with self._turn():
+                Stored(*stored).add_to(self._sketch)
 
     @classmethod
     def load(cls, path: "str | os.PathLike[str]", **options: Option) -> "Sketch":
@@ -69,7 +119,7 @@ class Sketch:
 
     def add(self, data: Any, *, progress: Watcher = None, **options: Option) -> None:
         """Adds the baskets of anything that `crop.pairs` takes, with its options for reading."""
-        _check_places(options, "add", "add")
+        check_places(options, "add", "add")
         given = baskets_input(data, {**self._order, **self._reading, **options}, "add")
         with self._turn(), watching(progress) as tell:
             notes = self._sketch.add(given, given.words, tell)
@@ -78,7 +128,7 @@ class Sketch:
 
     def report(self, **options: Option) -> Report:
         """The pairs so far, by the options of `crop.pairs` for what to report."""
-        _check_places(options, "report", "report")
+        check_places(options, "report", "report")
         with self._turn():
             return Report(self._sketch.report(words_of(options, "report")))
 
@@ -91,15 +141,11 @@ class Sketch:
         """Adds the baskets of a saved sketch, or of another one, which keeps them too."""
         if not isinstance(other, Sketch):
             with self._turn():
-                return self._sketch.merge(path_bytes(other), _native.TEXT_ITEMS)
-        # The stored form is the one way from one budget's summaries into another's.
-        with tempfile.TemporaryFile() as file:
-            path = f"/proc/self/fd/{file.fileno()}"
-            with other._turn():
-                other._sketch.save(path.encode())
-                item_types = other._sketch.item_types()
-            with self._turn():
-                self._sketch.merge(path.encode(), item_types)
+                return self._sketch.merge(path_bytes(other), (_native.TEXT_ITEMS, None))
+        with other._turn():
+            stored = Stored.of(other._sketch)
+        with self._turn():
+            stored.add_to(self._sketch)
 
     @contextlib.contextmanager
     def _turn(self) -> Iterator[None]:

@@ -49,6 +49,10 @@ def peer_rows(text: str, ordered: bool = False) -> list[Row]:
     return rows
 
 
+def counts_in(text: str) -> Counts:
+    return {row.pair: int(row.lower) for row in peer_rows(text, ordered=True)}
+
+
 def ranked(truth: Counts, top: int) -> list[tuple[Pair, int]]:
     return sorted(truth.items(), key=lambda entry: (-entry[1], entry[0]))[:top]
 

@@ -1,16 +1,14 @@
 """The targets for work that divides. Few cores cannot show a speed-up on many, but they can show
 its conditions: that more workers add little processor time, and that little of it is serial."""
-import dataclasses
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Callable, Iterator, Mapping, Sequence
-
-import numpy as np
+from typing import Callable, Iterator, Mapping, Optional, Sequence
 
 from bench import file_jobs, stopwatches, window_jobs
-from bench.answers import Check, WrongAnswer
+from bench.answers import Check
 from bench.question_jobs import LIFT, PER_ITEM, TOP_100
+from bench.questions import Question
 from bench.ratios import Ratios
 from bench.results import Measurement, Verdict
 from bench.runner import DEFAULT_MEMORY_MIB, Case, Runner
@@ -34,29 +32,15 @@ class Task:
         return f"{self.path.stem} {self.options}"
 
 
-def _named_partners(runner: Runner, inputs: Inputs) -> Task:
-    """The sessions with names for numbers have the same counts, but break their ties otherwise."""
-    def check_for(copies: int) -> Check:
-        expected = runner.truths.rows(inputs["sessions"], PER_ITEM)["value"] * copies
-
-        def check(report: Path) -> None:
-            with report.open("rb") as lines:
-                next(lines)
-                counts = np.fromiter((int(line.rsplit(b"\t", 3)[1]) for line in lines), float)
-            if not np.array_equal(counts, expected):
-                raise WrongAnswer("its counts are not those of the same sessions as numbers")
-        return check
-
-    return Task(inputs["named.dat"], PER_ITEM.options, check_for)
+def _task(runner: Runner, path: Path, question: Question) -> Task:
+    return Task(path, question.options, partial(runner.truths.check, path, question))
 
 
 def _tasks(runner: Runner, inputs: Inputs) -> Iterator[Task]:
     for name, question in (("sessions", TOP_100), ("flat", TOP_100), ("orders", PER_ITEM),
-                           ("sessions", PER_ITEM), ("orders", LIFT)):
+                           ("sessions", PER_ITEM), ("named", PER_ITEM), ("orders", LIFT)):
         if path := inputs.get(name):
-            yield Task(path, question.options, partial(runner.truths.check, path, question))
-    if {"named.dat", "sessions"} <= inputs.keys():
-        yield _named_partners(runner, inputs)
+            yield _task(runner, path, question)
     if text := inputs.get("gcide.txt"):
         window = f"--window {window_jobs.WINDOW}"
         yield Task(text, window, partial(window_jobs.is_the_top, runner, text))
@@ -64,15 +48,16 @@ def _tasks(runner: Runner, inputs: Inputs) -> Iterator[Task]:
 
 
 def _measure(runner: Runner, job: str, task: Task, check: Check, label: str,
-             options: Sequence[object] = (), memory_mib: int = DEFAULT_MEMORY_MIB) -> Measurement:
-    arguments = [task.path, *task.options.split(), *options, "--stats"]
+             options: Sequence[object] = (), memory_mib: int = DEFAULT_MEMORY_MIB,
+             path: Optional[Path] = None) -> Measurement:
+    arguments = [path or task.path, *task.options.split(), *options, "--stats"]
     return runner.crop(Case(job, task.name), arguments, check, label, memory_mib=memory_mib,
                        stopwatch=stopwatches.with_stats, once_if_slow=True)
 
 
 def _compare(runner: Runner, first: Measurement, other: Measurement) -> None:
     if first.seconds and other.seconds and first.digest != other.digest:
-        runner.results.wrong.append(
+        runner.call_wrong(
             f"{first.job}, {first.case}: the reports of {first.program} and {other.program} differ")
 
 
@@ -108,17 +93,16 @@ def work(runner: Runner, inputs: Inputs) -> list[Verdict]:
 def serial_work(runner: Runner, inputs: Inputs) -> list[Verdict]:
     shares = Ratios()
     for task in _tasks(runner, inputs):
-        repeated = dataclasses.replace(task, path=file_jobs.ten_copies(runner, task.path))
-        taken = _measure(runner, "serial-work", repeated, task.check(10), "ten times")
-        taken.case = task.name
+        taken = _measure(runner, "serial-work", task, task.check(10), "ten times",
+                         path=file_jobs.ten_copies(runner, task.path))
         shares.add(task.name, taken.figures.get("serial s"), taken.figures.get("work s"))
     return [shares.most("serial-work: its share of the work, on ten times the input", 0.05)]
 
 
 def many_names(runner: Runner, inputs: Inputs) -> list[Verdict]:
-    if not {"named.dat", "sessions"} <= inputs.keys():
+    if "named" not in inputs:
         return []
-    task = _named_partners(runner, inputs)
+    task = _task(runner, inputs["named"], PER_ITEM)
     check = task.check(1)
     roomy = _measure(runner, "many-names", task, check, f"in {DEFAULT_MEMORY_MIB}M")
     verdicts, passes = [], Ratios()

@@ -1,13 +1,15 @@
 """The targets for exact answers from files."""
 import inspect
 from pathlib import Path
-from typing import Sequence
+from typing import Optional, Sequence
+
+import numpy as np
 
 from bench import answers
 from bench.answers import Check
 from bench.peers import Peer
 from bench.process import MIB
-from bench.questions import PARTNERS_BY_COUNT
+from bench.questions import EXPECTED_ROW, PARTNERS_BY_COUNT, Numbered
 from bench.ratios import Ratios
 from bench.results import Measurement, Verdict
 from bench.runner import Case, Runner
@@ -16,35 +18,45 @@ TOPS = (100, 10_000)
 LARGE_INPUTS = ("gcide", "kdocs", "flat", "drift")
 
 
-def _is_exactly(truth: answers.Counts, top: int) -> Check:
-    expected = answers.ranked(truth, top)
-    return lambda output: answers.check_exact(answers.crop_rows(output.read_text()), expected)
+def is_exactly(runner: Runner, path: Path, top: int, copies: int = 1) -> Check:
+    """For crop's top of that many copies of the file."""
+    def write(made: Path) -> None:
+        rows = [(*pair, count * copies, count * copies)
+                for pair, count in answers.ranked(runner.truth(path, max(TOPS)), top)]
+        np.array(rows, EXPECTED_ROW).tofile(made)
+
+    return runner.truths.check_against(runner.cache.file("top", [path, top, copies], write),
+                                       "count", *runner.truths.numbered(path).names)
 
 
-def is_a_top(truth: answers.Counts, top: int, ordered: bool = False) -> Check:
-    return lambda output: answers.check_top(answers.peer_rows(output.read_text(), ordered), truth,
-                                            top)
+def is_a_top(truth: answers.Counts, top: int, ordered: bool = False,
+             numbered: Optional[Numbered] = None) -> Check:
+    def check(output: Path) -> None:
+        text = numbered.translated(output.read_text()) if numbered else output.read_text()
+        answers.check_top(answers.peer_rows(text, ordered), truth, top)
+    return check
 
 
-def _top_100(runner: Runner, job: str, path: Path, label: str) -> Measurement:
-    check = _is_exactly(runner.truth(path, max(TOPS)), 100)
-    return runner.crop(Case(job, path.stem), [path, "-k", 100], check, label)
+def _exact(runner: Runner, case: Case, path: Path, top: int, label: str = "crop") -> Measurement:
+    return runner.crop(case, [path, "-k", top], is_exactly(runner, path, top), label)
 
 
-def _exact(runner: Runner, job: str, path: Path, top: int) -> Measurement:
-    return runner.crop(Case(job, f"{path.stem} {top:,}"), [path, "-k", top],
-                       _is_exactly(runner.truth(path, max(TOPS)), top))
+def _top(runner: Runner, job: str, path: Path, top: int) -> Measurement:
+    return _exact(runner, Case(job, f"{path.stem} {top:,}"), path, top)
 
 
 def against_miners(runner: Runner, inputs: Sequence[Path], miners: Sequence[Peer]) -> list[Verdict]:
     ratios = Ratios()
     for path in inputs:
         truth = runner.truth(path, max(TOPS))
+        numbered = runner.truths.numbered(path)
+        able = [miner for miner in miners if miner.reads_names or not numbered.names]
         for top in TOPS:
-            crop = _exact(runner, "miners", path, top)
+            crop = _top(runner, "miners", path, top)
             values = {"input": path, "top": top, "min_count": answers.ranked(truth, top)[-1][1]}
-            miner = runner.best_peer(Case(crop.job, crop.case), miners, values,
-                                     is_a_top(truth, top), with_memory=top == TOPS[0])
+            miner = runner.best_peer(Case(crop.job, crop.case), able, values,
+                                     is_a_top(truth, top, numbered=numbered),
+                                     with_memory=top == TOPS[0])
             ratios.add_peer(crop.case, miner, crop)
     title = "miners: best miner's time / crop's"
     return [ratios.mean(title, 12), ratios.least(title, 4)]
@@ -57,7 +69,7 @@ def against_libraries(runner: Runner, inputs: Sequence[Path],
         "that time stands for the top 10,000 too, in their favour.")
     time, memory = Ratios(), Ratios()
     for path in inputs:
-        crops = [_exact(runner, "libraries", path, top) for top in TOPS]
+        crops = [_top(runner, "libraries", path, top) for top in TOPS]
         library = runner.best_peer(
             Case("libraries", crops[0].case), libraries, {"input": path, "top": TOPS[0]},
             is_a_top(runner.truth(path, max(TOPS)), TOPS[0]), with_memory=True)
@@ -72,7 +84,7 @@ def against_libraries(runner: Runner, inputs: Sequence[Path],
 def parse(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     ratios = Ratios()
     for path in inputs:
-        whole = _top_100(runner, "parse", path, "top 100")
+        whole = _exact(runner, Case("parse", path.stem), path, 100, "top 100")
         # Parsing alone has no answer to check.
         reading = runner.crop(Case("parse", path.stem), ["stats", "--parse-only", path],
                               lambda output: None, "parser alone")
@@ -84,7 +96,7 @@ def workers(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     ratios = Ratios()
     for path in inputs:
         for name, arguments, check in (
-                ("top 100", [path, "-k", 100], _is_exactly(runner.truth(path, max(TOPS)), 100)),
+                ("top 100", [path, "-k", 100], is_exactly(runner, path, 100)),
                 ("per item", PARTNERS_BY_COUNT.arguments(path),
                  runner.truths.check(path, PARTNERS_BY_COUNT))):
             case = Case("workers", f"{path.stem} {name}")
@@ -112,10 +124,9 @@ def ten_copies(runner: Runner, path: Path) -> Path:
 def tenfold(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     ratios = Ratios()
     for path in inputs:
-        once = _top_100(runner, "tenfold", path, "once")
-        truth = {pair: 10 * count for pair, count in runner.truth(path, max(TOPS)).items()}
+        once = _exact(runner, Case("tenfold", path.stem), path, 100, "once")
         ten_times = runner.crop(Case("tenfold", path.stem), [ten_copies(runner, path), "-k", 100],
-                                _is_exactly(truth, 100), "ten times", once_if_slow=True)
+                                is_exactly(runner, path, 100, 10), "ten times", once_if_slow=True)
         ratios.add(path.stem, ten_times.seconds, once.seconds)
     return [ratios.most("tenfold: time for ten times the input / for the input", 11)]
 
@@ -133,15 +144,22 @@ def _write_matrix(baskets: Path, matrix: Path) -> None:
                       f"{rows} {len(columns)} {entries}\n" + "".join(columns))
 
 
+def product_of(runner: Runner, path: Path) -> tuple[Path, answers.Counts, Check]:
+    """The baskets as a matrix, the top 100 of its product, and a check of crop's report on that."""
+    matrix = runner.cache.file(f"{path.stem}.mtx", [path, inspect.getsource(_write_matrix)],
+                               lambda made: _write_matrix(path, made))
+    truth = {entry: count for (a, b), count in runner.truth(path, 100, "product").items()
+             for entry in ((a + 1, b + 1), (b + 1, a + 1))}
+    return matrix, truth, lambda output: answers.check_exact(
+        answers.crop_rows(output.read_text()), answers.ranked(truth, 100))
+
+
 def multiply(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
     time, memory = Ratios(), Ratios()
     for path in inputs:
-        matrix = runner.cache.file(f"{path.stem}.mtx", [path, inspect.getsource(_write_matrix)],
-                                   lambda made: _write_matrix(path, made))
-        truth = {entry: count for (a, b), count in runner.truth(path, 100, "product").items()
-                 for entry in ((a + 1, b + 1), (b + 1, a + 1))}
+        matrix, truth, check = product_of(runner, path)
         case = Case("multiply", path.stem)
-        crop = runner.crop(case, ["multiply", matrix, "-k", 100], _is_exactly(truth, 100))
+        crop = runner.crop(case, ["multiply", matrix, "-k", 100], check)
         peer = runner.best_peer(case, [runner.tools.graphblas("multiply")],
                                 {"input": matrix, "top": 100}, is_a_top(truth, 100, ordered=True),
                                 with_memory=True)

@@ -20,16 +20,22 @@ class ItemMatrix:
     entries: Any  # CSR of float32, with a row for each item that occurs and a column a basket
     items: NDArray[np.int64]  # what a report calls each row, ascending
 
-    def save(self, path: Path) -> None:
-        sparse.save_npz(path, self.entries, compressed=False)
+    def saved(self, cache: Cache, source: Path) -> Path:
+        return cache.file("entries.npz", [source, Path(__file__)],
+                          lambda made: sparse.save_npz(made, self.entries, compressed=False))
 
 
-def read_baskets(path: Path) -> ItemMatrix:
+def read_lists(path: Path) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+    """The items of a FIMI file in their order, and where each basket starts and the last ends."""
     text = (path.read_bytes() + b"\n").replace(b"\n", b" -1 ")
     tokens = np.fromstring(text, dtype=np.int32, sep=" ")
     ends = np.flatnonzero(tokens < 0)
-    items = tokens[tokens >= 0]
     starts = np.unique(np.insert(ends - np.arange(len(ends)), 0, 0))  # blank lines are no baskets
+    return tokens[tokens >= 0], starts
+
+
+def read_baskets(path: Path) -> ItemMatrix:
+    items, starts = read_lists(path)
     entries = sparse.csc_matrix((np.ones(len(items), np.float32), items, starts)).tocsr()
     entries.sum_duplicates()
     entries.data[:] = 1

@@ -11,7 +11,7 @@ from bench.matrices import ItemMatrix
 from bench.peers import Peer
 from bench.questions import PARTNERS, PARTNERS_BY_COUNT, Question
 from bench.ratios import Ratios
-from bench.results import Verdict
+from bench.results import Measurement, Verdict
 from bench.runner import Case, Runner
 
 PARTNERS_BY_COSINE = Question(f"{PARTNERS_BY_COUNT.options} --rank-by cosine --min-count 1",
@@ -42,29 +42,24 @@ def has_the_scores(rows: NDArray[np.void], matrix: ItemMatrix, measure: str) -> 
     return check
 
 
-def _best_library_seconds(runner: Runner, case: Case, libraries: Sequence[Peer], path: Path,
-                          matrix: ItemMatrix, question: Question) -> Optional[float]:
-    if not libraries:
-        return None
-    saved = runner.scratch / "matrix.npz"
-    matrix.save(saved)
-    best = runner.best_peer(
+def best_library(runner: Runner, case: Case, libraries: Sequence[Peer], path: Path,
+                 matrix: ItemMatrix, question: Question) -> Optional[Measurement]:
+    saved = matrix.saved(runner.cache, path)
+    return runner.best_peer(
         case, libraries, {"input": saved, "measure": question.measure, "top": PARTNERS},
         has_the_scores(runner.truths.rows(path, question), matrix, question.measure),
         stopwatch=stopwatches.repeated_calls)
-    saved.unlink()
-    return best.seconds if best else None
 
 
 def per_item(runner: Runner, inputs: Sequence[Path], libraries: Sequence[Peer]) -> list[Verdict]:
     ratios = {PARTNERS_BY_COUNT: Ratios(), PARTNERS_BY_COSINE: Ratios()}
     for path in inputs:
-        matrix = matrices.of_baskets(runner.cache, path)
+        matrix = matrices.of_baskets(runner.cache, runner.truths.numbered(path).baskets)
         for question, against_libraries in ratios.items():
             case = Case("per-item", f"{path.stem} by {question.measure}")
             crop = runner.ask(case, path, question)
-            best = _best_library_seconds(runner, case, libraries, path, matrix, question)
-            against_libraries.add(path.stem, best, crop.seconds)
+            best = best_library(runner, case, libraries, path, matrix, question)
+            against_libraries.add_peer(path.stem, best, crop)
     verdicts = []
     for question, against_libraries in ratios.items():
         title = f"per-item by {question.measure}: best library's call / crop's time"
@@ -86,6 +81,6 @@ def multiply_per_item(runner: Runner, inputs: Sequence[Path],
         crop = runner.crop(case, HEAVIEST_OF_ROWS.arguments(text),
                            runner.truths.check(text, HEAVIEST_OF_ROWS),
                            stopwatch=stopwatches.less_parsing)
-        best = _best_library_seconds(runner, case, libraries, text, matrix, HEAVIEST_OF_ROWS)
-        ratios.add(path.stem, best, crop.seconds)
+        best = best_library(runner, case, libraries, text, matrix, HEAVIEST_OF_ROWS)
+        ratios.add_peer(path.stem, best, crop)
     return [ratios.least("multiply-per-item: best library's call / crop's time less parsing", 2)]

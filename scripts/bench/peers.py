@@ -12,7 +12,7 @@ from bench.cache import Cache
 from bench.process import Command
 
 PROGRAMS = Path(__file__).resolve().parent / "programs"
-KINDS = ("miner", "library", "sketch", "window")
+KINDS = ("miner", "library", "sketch", "window", "release")
 
 HELP = """\
 A peer is a command line. A peers file has a section for each, with `kind` and `command`:
@@ -26,10 +26,11 @@ A peer is a command line. A peers file has a section for each, with `kind` and `
   library   {input}, {top}                  a b count: the top pairs
   sketch    a pipe, {top}, {log2_slots}     a b lower upper: the top pairs
   window    {input}, {window}, {vocabulary} GloVe's records, with its words in {vocabulary}
+  release   crop's arguments, at its end    crop's report: it is release 1.0 of crop
 
 It writes to {output} or to standard output, and runs in a temporary folder. {folder} is the peers
-file's folder. GraphBLAS, SciPy, DuckDB, Polars, similaripy, implicit and sparse_dot_topn are built
-in.
+file's folder. With `names = no` a peer gets only inputs of numbers. GraphBLAS and the peers from
+PyPI are built in.
 """
 
 
@@ -39,6 +40,7 @@ class Peer:
     kind: str
     template: str
     folder: Path = Path(".")
+    reads_names: bool = True
 
     def command(self, **values: object) -> Command:
         return Command([word.format(folder=self.folder, **values)
@@ -51,7 +53,8 @@ def given_peers(file: Optional[Path], listed: list[list[str]]) -> list[Peer]:
         sections = configparser.ConfigParser(interpolation=None)
         sections.read_string(file.read_text(), str(file))
         peers += [Peer(name, sections.get(name, "kind"), sections.get(name, "command"),
-                       file.resolve().parent) for name in sections.sections()]
+                       file.resolve().parent, sections.getboolean(name, "names", fallback=True))
+                  for name in sections.sections()]
     for peer in peers:
         if peer.kind not in KINDS:
             raise ValueError(f"the kind of {peer.name} must be one of {', '.join(KINDS)}")
@@ -76,11 +79,6 @@ class Tools:
         return Peer("GraphBLAS", "library", f"{program} {job} {{input}} {{top}}")
 
 
-def scipy_peer() -> Peer:
-    program = shlex.join([sys.executable, str(PROGRAMS / "scipy_peer.py")])
-    return Peer("SciPy", "library", program + " {input} {top}")
-
-
 def _versions(python: Path, packages: Sequence[str]) -> Optional[str]:
     script = ("import sys, importlib.metadata as metadata; "
               "print(', '.join(f'{name} {metadata.version(name)}' for name in sys.argv[1:]))")
@@ -97,7 +95,7 @@ def install(environment: Path, packages: Sequence[str]) -> tuple[Path, str]:
         if not (python.exists() and python.with_name("pip").exists()):
             subprocess.run([sys.executable, "-m", "venv", environment], stdout=sys.stderr,
                            check=True)
-        subprocess.run([str(python), "-m", "pip", "install", "--quiet", "--only-binary", ":all:",
+        subprocess.run([str(python), "-m", "pip", "install", "--quiet", "--prefer-binary",
                         *packages], stdout=sys.stderr, check=True)
     return python, _versions(python, packages) or ""
 

@@ -43,8 +43,10 @@ def _own_group(process: "subprocess.Popen[bytes]") -> Iterator["subprocess.Popen
         try:
             yield process
         finally:
-            if process.returncode is None:
-                os.killpg(process.pid, signal.SIGKILL)
+            # A driver that was stopped leaves its engine's processes behind.
+            if process.returncode != 0:
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
 
 
 @contextlib.contextmanager

@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bench import file_jobs, matrices, neighbour_jobs, peers, stopwatches
 from bench.answers import Check, WrongAnswer
 from bench.matrices import ItemMatrix
 from bench.peers import Libraries, Peer
+from bench.question_jobs import COMMON_PAIRS
 from bench.questions import PARTNERS, PARTNERS_BY_COUNT
 from bench.ratios import Ratios
-from bench.results import Measurement, Verdict
+from bench.results import Verdict, seconds_of
 from bench.runner import Case, Runner
 
 ARGUMENTS = "{job} {input} {number}"
@@ -21,10 +23,12 @@ RULES = Libraries(("mlxtend",), "python_peer", ARGUMENTS,
                   "encoding, fpgrowth(max_len=2) and association_rules are timed, from lists.")
 JOINS = Libraries(("DuckDB", "Polars"), "python_peer", ARGUMENTS,
                   "only the self-join is timed, on all cores, with the rows in memory.")
+MEASURES = Libraries(("fastapriori",), "python_peer", ARGUMENTS,
+                     "find_associations is timed, from a long pandas frame, with its defaults.")
 SUPPORT = 0.001
 TOP = 100
 SELF_JOIN_TARGET = 20
-SELF_JOIN_PATIENCE = 30  # times crop's time; past that, the ratio is given as a lower bound
+SELF_JOIN_PATIENCE = 22  # times crop's time; past that, the ratio is given as a lower bound
 
 
 def crop_from_python(crop: Path, is_given: bool, environment: Path) -> Peer:
@@ -38,34 +42,64 @@ def crop_from_python(crop: Path, is_given: bool, environment: Path) -> Peer:
     return Peer("crop", "python_peer", f"{program} {ARGUMENTS}")
 
 
-def _time_crop(runner: Runner, case: Case, crop: Peer, values: dict[str, object],
-               check: Check) -> Measurement:
-    notes = len(runner.results.notes)
-    runner.best_peer(case, [crop], values, check, stopwatch=stopwatches.repeated_calls)
-    taken = runner.results.measurements[-1]
-    if taken.stopped_at or len(runner.results.notes) > notes:
-        runner.results.wrong.append(f"crop gave no answer for {case.job}, {case.name}")
-    return taken
-
-
 def partners(runner: Runner, inputs: Sequence[Path], crop: Peer,
              libraries: Sequence[Peer]) -> list[Verdict]:
     ratios = Ratios()
-    saved = runner.scratch / "matrix.npz"
     for path in inputs:
         matrix = matrices.of_baskets(runner.cache, path)
-        matrix.save(saved)
         check = neighbour_jobs.has_the_scores(runner.truths.rows(path, PARTNERS_BY_COUNT), matrix,
                                               "count")
         case = Case("python-partners", path.stem)
-        ours = _time_crop(runner, case, crop,
-                          {"job": "partners", "input": saved, "number": PARTNERS}, check)
-        best = runner.best_peer(case, libraries,
-                                {"input": saved, "measure": "count", "top": PARTNERS}, check,
-                                stopwatch=stopwatches.repeated_calls)
+        ours = runner.call(case, crop, {"job": "partners", "number": PARTNERS,
+                                        "input": matrix.saved(runner.cache, path)}, check)
+        raced = [taken for taken in runner.results.measurements  # the very same calls
+                 if (taken.job, taken.case) == ("per-item", f"{path.stem} by count")
+                 and taken.program != "crop" and taken.seconds]
+        if best := min(raced, key=seconds_of, default=None):
+            runner.show_again(best, case, best.program)
+        else:
+            best = neighbour_jobs.best_library(runner, case, libraries, path, matrix,
+                                               PARTNERS_BY_COUNT)
         ratios.add_peer(path.stem, best, ours)
-        saved.unlink()
     return [ratios.mean("from Python, partners: best library's call / crop's", 5)]
+
+
+def _has_the_measures(rows: NDArray[np.void], matrix: ItemMatrix) -> Check:
+    """For the rows of python_peer.py's job `measures`. The peer rounds to six decimals."""
+    rows = np.sort(rows, order=["item", "partner"])
+    totals = np.diff(matrix.entries.indptr).astype(float)
+    a, b = (totals[np.searchsorted(matrix.items, rows[side])] for side in ("item", "partner"))
+    count, baskets = rows["value"], matrix.entries.shape[1]
+    expected = np.column_stack([
+        rows["item"], rows["partner"], count, count / baskets, count / a,
+        count * baskets / (a * b), count / (a + b - count), count / np.sqrt(a * b),
+        count / baskets - a * b / baskets ** 2])
+
+    def check(output: Path) -> dict[str, float]:
+        found = np.fromfile(output).reshape(-1, expected.shape[1])
+        if len(found) != len(expected):
+            raise WrongAnswer(f"{len(found)} pairs in place of {len(expected)}")
+        found = found[np.lexsort((found[:, 1], found[:, 0]))]
+        for row in np.flatnonzero(~np.isclose(found, expected, 1e-9, 1e-6).all(axis=1)):
+            raise WrongAnswer(f"{found[row].tolist()} in place of {expected[row].tolist()}")
+        return {"pairs": len(found)}
+    return check
+
+
+def measures(runner: Runner, inputs: Sequence[Path], crop: Peer,
+             libraries: Sequence[Peer]) -> list[Verdict]:
+    ratios = Ratios()
+    for path in inputs:
+        check = _has_the_measures(runner.truths.rows(path, COMMON_PAIRS),
+                                  matrices.of_baskets(runner.cache, path))
+        case = Case("python-measures", path.stem)
+        values: dict[str, object] = {"job": "measures", "input": path,
+                                     "number": COMMON_PAIRS.min_count}
+        ours = runner.call(case, crop, values, check)
+        ratios.add_peer(path.stem, runner.best_peer(case, libraries, values, check,
+                                                    stopwatch=stopwatches.repeated_calls), ours)
+    title = "from Python, all measures: fastapriori's call / crop's"
+    return [ratios.mean(title, 5), ratios.least(title, 3)]
 
 
 def _has_the_rules(matrix: ItemMatrix, least: int) -> Check:
@@ -97,7 +131,7 @@ def rules(runner: Runner, inputs: Sequence[Path], crop: Peer,
         least = math.ceil(SUPPORT * matrix.entries.shape[1])
         case, check = Case("python-rules", path.stem), _has_the_rules(matrix, least)
         values: dict[str, object] = {"job": "rules", "input": path, "number": least}
-        ours = _time_crop(runner, case, crop, values, check)
+        ours = runner.call(case, crop, values, check)
         ratios.add_peer(path.stem, runner.best_peer(case, libraries, values, check,
                                                     stopwatch=stopwatches.repeated_calls), ours)
     return [ratios.least("from Python, pairs with lift: mlxtend's calls / crop's", 100)]
@@ -113,7 +147,7 @@ def frame(runner: Runner, exports: Sequence[Path], baskets: Sequence[Path], crop
         case = Case("python-frame", path.stem)
         check = file_jobs.is_a_top(runner.truth(baskets[0], max(file_jobs.TOPS)), TOP)
         values: dict[str, object] = {"job": "frame", "input": path, "number": TOP}
-        ours = _time_crop(runner, case, crop, values, check)
+        ours = runner.call(case, crop, values, check)
         join = runner.best_peer(case, frames, values, check, stopwatch=stopwatches.repeated_calls,
                                 enough=SELF_JOIN_PATIENCE * (ours.seconds or 0))
         ratios.add_peer(path.stem, join, ours)

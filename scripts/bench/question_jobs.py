@@ -1,13 +1,12 @@
 """The targets for questions that no sieve can narrow: measures, low thresholds and every pair."""
 import os
-import re
 from pathlib import Path
 from typing import Sequence
 
 from bench import file_jobs, stopwatches
 from bench.questions import PARTNERS, Question
 from bench.ratios import Ratios
-from bench.results import Measurement, Verdict
+from bench.results import Verdict
 from bench.runner import DEFAULT_MEMORY_MIB, Case, Runner
 
 TOP_100 = Question("-k 100", top=100)
@@ -15,24 +14,14 @@ TOP_3000 = Question("-k 3000", top=3000)
 EVERY_PAIR = Question("--min-count 1", min_count=1)
 LIFT = Question("--rank-by lift", "lift", min_count=5, top=100)
 PER_ITEM = Question(f"--per-item {PARTNERS}", per_item=PARTNERS)
-BROAD_QUESTIONS = (LIFT, Question("--min-count 10", min_count=10), PER_ITEM)
+COMMON_PAIRS = Question("--min-count 10", min_count=10)
+BROAD_QUESTIONS = (LIFT, COMMON_PAIRS, PER_ITEM)
 SMALL_MEMORY_MIB = 64
 FLAT_MEMORY_MIB = 16
 
 
 def _case(job: str, path: Path, question: Question) -> Case:
     return Case(job, f"{path.stem} {question.options}")
-
-
-def _add_passes(runner: Runner, taken: Measurement, path: Path, question: Question) -> None:
-    """From a further run, as only a report in JSON has them."""
-    if taken.seconds is None:
-        return
-    start = runner.start_of_report([*question.arguments(path), "--format", "json"])
-    if passes := re.search(r'"passes": (\d+)', start):
-        taken.figures["passes"] = int(passes[1])
-    else:
-        runner.results.wrong.append(f"{taken.job}, {taken.case}: the report gives no passes")
 
 
 def against_top_100(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
@@ -42,9 +31,11 @@ def against_top_100(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
         for question in BROAD_QUESTIONS:
             case = _case("questions", path, question)
             taken = runner.ask(case, path, question)
-            _add_passes(runner, taken, path, question)
+            told = runner.crop(case, [*question.arguments(path), "--stats"],
+                               runner.truths.check(path, question), "with --stats",
+                               stopwatch=stopwatches.with_stats, runs=1)
             time.add(case.name, taken.seconds, top.seconds)
-            passes.add(case.name, taken.figures.get("passes"))
+            passes.add(case.name, told.figures.get("passes"))
     return [time.most("questions: time / that of the top 100", 6),
             passes.most("questions: passes over the text", 1)]
 
@@ -59,7 +50,7 @@ def small_memory(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
             roomy = runner.ask(case, path, question, f"in {DEFAULT_MEMORY_MIB}M")
             tight = runner.ask(case, path, question, "in small memory", memory_mib)
             if roomy.seconds and tight.seconds and roomy.digest != tight.digest:
-                runner.results.wrong.append(f"{case.job}, {case.name}: the two reports differ")
+                runner.call_wrong(f"{case.job}, {case.name}: the two reports differ")
             ratios.add(case.name, tight.seconds, roomy.seconds)
     return [ratios.most("small-memory: time / that in the default memory", 5)]
 
@@ -74,9 +65,9 @@ def tenfold(runner: Runner, inputs: Sequence[Path]) -> list[Verdict]:
         for question in BROAD_QUESTIONS:
             case = _case("questions-tenfold", path, question)
             once = runner.ask(case, path, question, "once")
-            ten_times = runner.crop(case, question.arguments(repeated),
+            ten_times = runner.crop(case, [*question.arguments(repeated), "--stats"],
                                     runner.truths.check(path, question, copies=10), "ten times",
-                                    once_if_slow=True)
+                                    stopwatch=stopwatches.with_stats, once_if_slow=True)
             ratios.add(case.name, ten_times.seconds, once.seconds)
     return [ratios.most("questions-tenfold: time for ten times the input / for the input", 15)]
 

@@ -1,8 +1,9 @@
 """What a benchmark run finds: plain data, which is also the JSON file's layout."""
 import dataclasses
 import json
+import math
 from dataclasses import dataclass, field
-from typing import Optional, Sequence
+from typing import Optional
 
 CODE_ALLOWANCE_MIB = 16
 
@@ -22,6 +23,11 @@ class Measurement:
     cap_mib: Optional[int] = None  # crop's --memory
     digest: Optional[str] = None  # of its last output
     figures: dict[str, float] = field(default_factory=dict)
+    is_final: bool = False  # a run that goes on from these results need not take it again
+
+
+def seconds_of(taken: Optional[Measurement]) -> float:
+    return taken.seconds if taken and taken.seconds else math.inf
 
 
 @dataclass
@@ -47,8 +53,8 @@ class Verdict:
 class Results:
     machine: str
     notes: list[str] = field(default_factory=list)
-    wrong: list[str] = field(default_factory=list)
-    verdicts: list[Verdict] = field(default_factory=list)
+    wrong: dict[str, list[str]] = field(default_factory=dict)  # by job
+    verdicts: dict[str, list[Verdict]] = field(default_factory=dict)  # of each job that has ended
     measurements: list[Measurement] = field(default_factory=list)
 
     def memory_verdict(self) -> Verdict:
@@ -60,18 +66,13 @@ class Results:
         return Verdict(f"memory: crop's peak / (--memory + {CODE_ALLOWANCE_MIB} MiB), worst run",
                        max(worst_of_job.values(), default=None), at_most=1, cases=worst_of_job)
 
-    @staticmethod
-    def joined(parts: Sequence["Results"]) -> "Results":
-        """Of runs on one machine. A job's figures come from the last part that has the job."""
-        if len(machines := {part.machine for part in parts}) > 1:
-            raise ValueError(f"these results come from several machines: {' '.join(machines)}")
-        last = {taken.job: part for part in parts for taken in part.measurements}
-        verdicts = {verdict.title: verdict for part in parts for verdict in part.verdicts}
-        return Results(parts[0].machine,
-                       list(dict.fromkeys(note for part in parts for note in part.notes)),
-                       [wrong for part in parts for wrong in part.wrong], list(verdicts.values()),
-                       [taken for job, part in last.items() for taken in part.measurements
-                        if taken.job == job])
+    def take_back(self, job: str) -> list[Measurement]:
+        """Forgets a job, and returns what it had measured."""
+        self.wrong.pop(job, None)
+        self.verdicts.pop(job, None)
+        taken = [one for one in self.measurements if one.job == job]
+        self.measurements = [one for one in self.measurements if one.job != job]
+        return taken
 
     def to_json(self) -> str:
         return json.dumps(dataclasses.asdict(self), indent=1) + "\n"
@@ -80,5 +81,6 @@ class Results:
     def from_json(text: str) -> "Results":
         saved = json.loads(text)
         return Results(saved["machine"], saved["notes"], saved["wrong"],
-                       [Verdict(**verdict) for verdict in saved["verdicts"]],
+                       {job: [Verdict(**verdict) for verdict in verdicts]
+                        for job, verdicts in saved["verdicts"].items()},
                        [Measurement(**taken) for taken in saved["measurements"]])

@@ -92,6 +92,10 @@ def repeated_calls(command: Command, output: Path, runs: int,
             raise
         ended = False
     if ended:
-        yield from map(Lap, _stated_seconds("call", command, output))
+        # Each "figure NAME: X" belongs to the call before it.
+        said = re.split(r"\bcall [\d.]+ s", process.errors_file(output).read_text())[1:]
+        for seconds, after in zip(_stated_seconds("call", command, output), said):
+            yield Lap(seconds, {name: float(figure) for name, figure
+                                in re.findall(r"^figure (.+): (.+)$", after, re.MULTILINE)})
     else:
         yield None

@@ -1,10 +1,11 @@
 """The targets for one pass over a pipe."""
 import json
 import math
+import statistics
 from pathlib import Path
 from typing import Callable, Optional, Sequence
 
-from bench import answers
+from bench import answers, file_jobs
 from bench.answers import Check
 from bench.peers import Peer
 from bench.ratios import Ratios
@@ -12,6 +13,7 @@ from bench.results import Measurement, Verdict
 from bench.runner import DEFAULT_MEMORY_MIB, Case, Runner
 
 TOP = 1000
+SEEDS = 5
 PIPE_MEMORY_MIB = 32
 PIPE_SKETCH_LOG2_SLOTS = 21
 CLASSIC_LOG2_SLOTS = 18
@@ -19,25 +21,29 @@ CLASSIC_SLOTS_A_BUCKET = 2
 LONG_MEMORY_MIB = 256
 
 
+def bounds_hold(runner: Runner, path: Path, top: int = TOP,
+                read: Callable[[str], list[answers.Row]] = answers.crop_rows) -> Check:
+    """For a top of the file that need not be exact. It gives the recall and the width."""
+    truth = runner.truth(path, max(file_jobs.TOPS))
+    expected = answers.ranked(truth, top)
+
+    def check(output: Path) -> dict[str, float]:
+        rows = read(output.read_text())
+        lighter = [row for row in rows if row.pair not in truth]
+        counts = {**truth, **runner.counts(["cat", str(path)], lighter)}
+        answers.check_bounds(rows, counts)
+        return {"recall": answers.recall(rows, counts, expected), "width": answers.mean_width(rows)}
+    return check
+
+
 def _race(runner: Runner, job: str, path: Path, options: Sequence[object], memory_mib: int,
           sketches: Sequence[Peer], log2_slots: int) -> tuple[Measurement, Optional[Measurement]]:
     feeder = ["cat", str(path)]
-    expected = answers.ranked(runner.truth(path, TOP), TOP)
-
-    def checker(read: Callable[[str], list[answers.Row]]) -> Check:
-        def check(output: Path) -> dict[str, float]:
-            rows = read(output.read_text())
-            counts = runner.counts(feeder, rows)
-            answers.check_bounds(rows, counts)
-            return {"recall": answers.recall(rows, counts, expected),
-                    "width": answers.mean_width(rows)}
-        return check
-
     case = Case(job, path.stem)
-    return (runner.crop(case, ["-k", TOP, *options], checker(answers.crop_rows), feeder=feeder,
+    return (runner.crop(case, ["-k", TOP, *options], bounds_hold(runner, path), feeder=feeder,
                         memory_mib=memory_mib),
             runner.best_peer(case, sketches, {"top": TOP, "log2_slots": log2_slots},
-                             checker(answers.peer_rows), feeder))
+                             bounds_hold(runner, path, read=answers.peer_rows), feeder))
 
 
 def pipe(runner: Runner, inputs: Sequence[Path], sketches: Sequence[Peer]) -> list[Verdict]:
@@ -45,7 +51,12 @@ def pipe(runner: Runner, inputs: Sequence[Path], sketches: Sequence[Peer]) -> li
     for path in inputs:
         crop, peer = _race(runner, "pipe", path, [], PIPE_MEMORY_MIB, sketches,
                            PIPE_SKETCH_LOG2_SLOTS)
-        recall.add(path.stem, crop.figures.get("recall"))
+        check = bounds_hold(runner, path)
+        seeds = [crop, *(runner.crop(Case("pipe", path.stem), ["-k", TOP, "--seed", seed], check,
+                                     f"seed {seed}", ["cat", str(path)], PIPE_MEMORY_MIB, runs=1)
+                         for seed in range(1, SEEDS))]
+        recalls = [taken.figures["recall"] for taken in seeds if taken.seconds]
+        recall.add(path.stem, statistics.fmean(recalls) if len(recalls) == SEEDS else None)
         time.add_peer(path.stem, peer, crop)
         if peer and peer.seconds and crop.seconds:
             if peer.figures["width"] > 0:
@@ -55,7 +66,7 @@ def pipe(runner: Runner, inputs: Sequence[Path], sketches: Sequence[Peer]) -> li
         else:
             width.add(path.stem, None)
     return [time.mean("pipe: sketch's time / crop's", 60),
-            recall.least("pipe: crop's recall", 0.999),
+            recall.least(f"pipe: crop's mean recall over {SEEDS} seeds", 0.999),
             width.most("pipe: crop's bound width / sketch's", 0.25)]
 
 

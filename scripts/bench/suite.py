@@ -10,10 +10,11 @@ import time
 from pathlib import Path
 from typing import Callable
 
-from bench import (division_jobs, file_jobs, neighbour_jobs, peers, python_jobs, question_jobs,
-                   stream_jobs, table_jobs, tables, window_jobs)
+from bench import (chance_jobs, cluster_jobs, division_jobs, file_jobs, group_jobs, neighbour_jobs,
+                   peers, python_jobs, question_jobs, release_jobs, stream_jobs, table_jobs, tables,
+                   time_jobs, window_jobs)
 from bench.cache import Cache
-from bench.options import ALL_INPUTS, INPUTS_OF_JOB, NAMED_INPUTS
+from bench.options import ALL_INPUTS, INPUTS_OF_JOB, OTHER_FILES
 from bench.peers import Peer
 from bench.results import Results, Verdict
 from bench.runner import Method, Runner
@@ -27,7 +28,7 @@ def describe_machine() -> str:
 def _find_inputs(arguments: argparse.Namespace, results: Results) -> dict[str, Path]:
     found = {}
     for name in arguments.inputs if arguments.folders else ():
-        file = name if name in NAMED_INPUTS else f"{name}.dat"
+        file = name if name in OTHER_FILES else f"{name}.dat"
         paths = [path for folder in arguments.folders for path in folder.rglob(file)]
         if paths:
             found[name] = paths[0]
@@ -44,7 +45,7 @@ def _jobs(arguments: argparse.Namespace, given: list[Peer], crop: Path,
 
     def inputs(job: str) -> list[Path]:
         return [path for name, path in found.items()
-                if name in INPUTS_OF_JOB[job] or name not in ALL_INPUTS + NAMED_INPUTS]
+                if name in INPUTS_OF_JOB[job] or name not in ALL_INPUTS + OTHER_FILES]
 
     def named(job: str) -> list[Path]:
         return [found[name] for name in INPUTS_OF_JOB[job] if name in found]
@@ -63,16 +64,32 @@ def _jobs(arguments: argparse.Namespace, given: list[Peer], crop: Path,
     def package() -> Peer:
         return python_jobs.crop_from_python(crop, arguments.crop is not None, arguments.venv)
 
+    @functools.cache
+    def engines() -> cluster_jobs.Engines:
+        package()
+        return cluster_jobs.Engines(runner, crop, arguments.venv, arguments.without)
+
+    orders = [found["orders"]] if "orders" in found else []
     return {
+        "release": lambda: release_jobs.against_release(runner, found, of_kind("release")),
+        "chance": lambda: chance_jobs.chance(runner, inputs("chance")),
+        "groups": lambda: group_jobs.groups(runner, named("groups"), orders),
+        "times": lambda: time_jobs.times(
+            runner, named("times"), orders,
+            [peer for peer in installed(peers.FRAMES) if peer.name == "DuckDB"]),
+        "last": lambda: time_jobs.last(runner, inputs("last")),
+        "cluster": lambda: engines().partitions(inputs("cluster")),
+        "spark-sql": lambda: engines().against_sql(inputs("spark-sql")),
+        "python-measures": lambda: python_jobs.measures(
+            runner, inputs("python-measures"), package(), installed(python_jobs.MEASURES)),
         "miners": lambda: file_jobs.against_miners(runner, inputs("miners"), of_kind("miner")),
         "libraries": lambda: file_jobs.against_libraries(
             runner, inputs("libraries"),
-            of_kind("library", runner.tools.graphblas("pairs"), peers.scipy_peer())),
+            of_kind("library", runner.tools.graphblas("pairs"))),
         "pipe": lambda: stream_jobs.pipe(runner, inputs("pipe"), of_kind("sketch")),
         "classic": lambda: stream_jobs.classic(runner, inputs("classic"), of_kind("sketch")),
         "tables": lambda: table_jobs.tables(
-            runner, named("tables"), [found["orders"]] if "orders" in found else [],
-            installed(peers.FRAMES)),
+            runner, named("tables"), orders, installed(peers.FRAMES)),
         "parse": lambda: file_jobs.parse(runner, inputs("parse")),
         "work": lambda: division_jobs.work(runner, found),
         "serial-work": lambda: division_jobs.serial_work(runner, found),
@@ -95,30 +112,37 @@ def _jobs(arguments: argparse.Namespace, given: list[Peer], crop: Path,
         "python-rules": lambda: python_jobs.rules(runner, named("python-rules"), package(),
                                                   installed(python_jobs.RULES)),
         "python-frame": lambda: python_jobs.frame(
-            runner, named("python-frame"), [found["orders"]] if "orders" in found else [],
-            package(), installed(python_jobs.JOINS)),
+            runner, named("python-frame"), orders, package(), installed(python_jobs.JOINS)),
     }
 
 
 def measure(arguments: argparse.Namespace, crop: Path, save: Callable[[Results], None]) -> Results:
-    """Calls `save` after each job, and after one that was cut short."""
+    """Calls `save` after each measurement."""
     method = Method(arguments.runs, arguments.once_above, arguments.patience, arguments.timeout,
                     arguments.prepare)
     results = Results(describe_machine(), method.describe())
+    if arguments.resume and arguments.json.exists() and not arguments.prepare:
+        machine, results = results.machine, Results.from_json(arguments.json.read_text())
+        if results.machine != machine:
+            raise ValueError(f"{arguments.json} is from another machine: {results.machine}")
+        results.notes += method.describe()
+        for name in arguments.again:
+            results.take_back(name)
     given = peers.given_peers(arguments.peers, arguments.peer)
     # The peers' own temporary files land in the current folder.
     with tempfile.TemporaryDirectory(prefix="crop-benchmark-") as scratch, \
             contextlib.chdir(scratch):
-        jobs = _jobs(arguments, given, crop,
-                     Runner(crop, method, Path(scratch), Cache(arguments.cache), results))
+        runner = Runner(crop, method, Path(scratch), Cache(arguments.cache), results,
+                        lambda: save(results))
+        jobs = _jobs(arguments, given, crop, runner)
         for name in arguments.jobs:
+            if name in results.verdicts and name not in results.wrong:
+                continue
             start = time.monotonic()
-            try:
-                verdicts = jobs[name]()
-                results.verdicts += verdicts
-            finally:
-                save(results)
+            runner.begin(name, results.take_back(name))
+            results.verdicts[name] = jobs[name]()
+            save(results)
             print(f"{name} took {time.monotonic() - start:.0f} s", file=sys.stderr)
             if not arguments.prepare:
-                print(tables.verdict_table(verdicts), file=sys.stderr)
+                print(tables.verdict_table(results.verdicts[name]), file=sys.stderr)
     return results

@@ -12,10 +12,10 @@ from bench.runner import Case, Runner
 
 TOP = 100
 SELF_JOIN_TARGET = 10
-SELF_JOIN_PATIENCE = 15  # times crop's time; past that, the ratio is given as a lower bound
+SELF_JOIN_PATIENCE = 11  # times crop's time; past that, the ratio is given as a lower bound
 
 
-def _is_crop_top(truth: answers.Counts) -> Check:
+def is_crop_top(truth: answers.Counts) -> Check:
     """Items may have names, so ties are not in the order of their numbers."""
     def check(output: Path) -> None:
         rows = answers.crop_rows(re.sub(r"\t[^\t\n\d]+(?=\d+\t)", "\t", output.read_text()))
@@ -46,7 +46,7 @@ def tables(runner: Runner, exports: Sequence[Path], baskets: Sequence[Path],
         sizes = _has_the_sizes(matrices.of_baskets(runner.cache, baskets[0]))
         case = Case("tables", path.name)
         crop = runner.crop(case, [path, "--basket-column", 1, "--item-column", 2, "-k", TOP],
-                           _is_crop_top(truth))
+                           is_crop_top(truth))
         values = {"input": path, "top": TOP}
         lists = runner.best_peer(Case("tables", f"{path.name}, only into lists"), frames,
                                  {**values, "job": "lists"}, sizes,

@@ -1,4 +1,5 @@
 """Results as Markdown tables, padded so that they read well on a terminal too."""
+import itertools
 from typing import Iterable, Optional, Sequence
 
 from bench.results import Measurement, Results, Verdict
@@ -69,10 +70,11 @@ def _by_case(verdicts: Sequence[Verdict]) -> str:
 
 def render(results: Results) -> str:
     jobs = dict.fromkeys(taken.job for taken in results.measurements)
-    verdicts = [*results.verdicts, results.memory_verdict()]
-    parts = ["\n".join([results.machine, *results.notes]),
+    verdicts = [*itertools.chain(*results.verdicts.values()), results.memory_verdict()]
+    parts = ["\n".join([results.machine, *dict.fromkeys(results.notes)]),
              *(_job_table(job, results) for job in jobs),
              _by_case(verdicts),
              verdict_table(verdicts),
-             "\n".join(f"WRONG: {wrong}" for wrong in results.wrong) or "All answers were right."]
+             "\n".join(f"WRONG: {wrong}" for wrong in itertools.chain(*results.wrong.values()))
+             or "All answers were right."]
     return "\n\n".join(filter(None, parts)) + "\n"

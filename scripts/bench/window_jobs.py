@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from bench.answers import Check, WrongAnswer
 from bench.peers import Peer
-from bench.questions import EXPECTED_ROW
+from bench.questions import EXPECTED_ROW, write_names
 from bench.ratios import Ratios
 from bench.results import Verdict
 from bench.runner import Case, Runner
@@ -15,11 +15,6 @@ from bench.runner import Case, Runner
 WINDOW = 5
 TOP = 100
 GLOVE_RECORD = np.dtype([("word", "i4"), ("context", "i4"), ("count", "f8")])
-
-
-def _write_words(text: Path, words: Path) -> None:
-    """In crop's order of items, for a text with no numbers in it."""
-    words.write_bytes(b"".join(word + b"\n" for word in sorted(set(text.read_bytes().split()))))
 
 
 def _places(words: Path) -> dict[bytes, int]:
@@ -47,7 +42,7 @@ def _count(text: Path, words: Path) -> NDArray[np.void]:
 def _truth(runner: Runner, text: Path) -> tuple[Path, Path]:
     """The files of its words, and of all its rows."""
     sources = [text, Path(__file__)]
-    words = runner.cache.file("words", sources, lambda made: _write_words(text, made))
+    words = runner.cache.file("words", sources, lambda made: write_names(text, made))
     return words, runner.cache.file("rows", sources, lambda made: _count(text, words).tofile(made))
 
 

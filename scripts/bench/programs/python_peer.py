@@ -4,17 +4,22 @@ JOB       FILE                     the call                                 stan
 partners  a row an item (.npz)     each item's N best partners, as a matrix as neighbours_peer.py
 rules     a basket a line          the pairs in N baskets, with their lift  a b count lift
 frame     CSV of order and item    the N most frequent pairs, as a frame    a b count
+measures  a basket a line          the pairs in N baskets, with all         rows of doubles: a, b,
+                                   measures, from a long frame to a frame   count and MEASURES
 """
 import importlib
 import sys
 from pathlib import Path
 from typing import Any, Iterable
 
+import numpy as np
 from scipy import sparse
 
+from bench.matrices import read_lists
 from bench.programs.neighbours_peer import THREADS, best_scores
 from bench.programs.timed_calls import time_calls
 
+MEASURES = ["support", "confidence", "lift", "jaccard", "cosine", "leverage"]
 WARM_UP = 100  # rows, for a first call that loads what is loaded late
 
 
@@ -28,6 +33,27 @@ def _partners(path: str, top: int, runs: int, limit: float) -> None:
     call(baskets[:WARM_UP])
     product = time_calls(lambda: call(baskets), runs, limit)
     sys.stdout.buffer.write(best_scores(product, top, with_diagonal=False).tobytes())
+
+
+def _measures(library: str, path: str, least: int, runs: int, limit: float) -> None:
+    module = importlib.import_module(library)
+
+    def call(rows: Any, baskets: int) -> Any:
+        if library == "crop":
+            return module.pairs(rows, basket_column="basket", item_column="item", min_count=least,
+                                measures="all").to_pandas()
+        return module.find_associations(rows, "basket", "item", min_support=(least - 0.5) / baskets)
+
+    items, starts = read_lists(Path(path))
+    frame = importlib.import_module("pandas").DataFrame({
+        "basket": np.repeat(np.arange(len(starts) - 1), np.diff(starts)),
+        "item": items.astype(np.int64)})
+    call(frame[:starts[WARM_UP]], WARM_UP)
+    found = time_calls(lambda: call(frame, len(starts) - 1), runs, limit)
+    a, b, count = (("item_a", "item_b", "lower") if library == "crop"
+                   else ("item_A", "item_B", "instances"))  # which has each pair both ways round
+    rows = found.loc[found[a] < found[b], [a, b, count, *MEASURES]]
+    sys.stdout.buffer.write(rows.to_numpy(float).tobytes())
 
 
 def _crop_rules(baskets: list[list[int]], support: float) -> Any:
@@ -95,6 +121,8 @@ def _frame(library: str, path: str, top: int, runs: int, limit: float) -> Iterab
 def main(library: str, job: str, path: str, number: int, runs: int, limit: float) -> None:
     if job == "partners":
         return _partners(path, number, runs, limit)
+    if job == "measures":
+        return _measures(library, path, number, runs, limit)
     for line in {"rules": _rules, "frame": _frame}[job](library, path, number, runs, limit):
         print(*line)
 

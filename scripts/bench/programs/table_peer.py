@@ -2,6 +2,7 @@
 
 The JOB `lists` only reads the file and groups it, and prints the numbers of lists and of items.
 `self-join` prints the K most frequent pairs as "a b count". No order may have an item twice.
+`session-gap` and `within`, for DuckDB, do the same by the third column, with a gap of GAP.
 """
 import importlib
 import sys
@@ -11,6 +12,7 @@ from typing import Any, Iterable
 from bench.programs.timed_calls import time_calls
 
 Lines = Iterable[Iterable[Any]]
+GAP = 3
 
 
 def _duckdb(job: str, path: str, columns: list[str], top: int, runs: int, limit: float) -> Lines:
@@ -23,9 +25,17 @@ def _duckdb(job: str, path: str, columns: list[str], top: int, runs: int, limit:
         query = f"""SELECT count(*), sum(len(items))
                     FROM (SELECT list(item) AS items FROM ({rows}) GROUP BY basket)"""
     else:
+        if job != "self-join":
+            rows = rows.replace(" FROM", f', "{columns[2]}" AS moment FROM')
+        if job == "session-gap":
+            by_time = "OVER (PARTITION BY basket ORDER BY moment)"
+            rows = f"""SELECT (basket, sum(starts) {by_time}) AS basket, item
+                       FROM (SELECT *, coalesce(moment - lag(moment) {by_time} > {GAP}, true)::int
+                                       AS starts FROM ({rows}))"""
+        near = f"AND abs(a.moment - b.moment) <= {GAP}" if job == "within" else ""
         query = f"""WITH entries AS MATERIALIZED ({rows})
                     SELECT a.item, b.item, count(*) AS together
-                    FROM entries a JOIN entries b ON a.basket = b.basket AND a.item < b.item
+                    FROM entries a JOIN entries b ON a.basket = b.basket AND a.item < b.item {near}
                     GROUP BY ALL ORDER BY together DESC LIMIT {top}"""
     lines: Lines = time_calls(lambda: connection.execute(query, {"path": path}).fetchall(), runs,
                               limit)

@@ -7,8 +7,10 @@ from typing import Any, Callable
 Call = Callable[[], Any]
 
 
-def time_calls(call: Call, runs: int, limit: float) -> Any:
-    """Returns the last result. Each time goes to standard error; SIGALRM ends a call at `limit`."""
+def time_calls(call: Call, runs: int, limit: float,
+               figures: Callable[[], dict[str, float]] = dict) -> Any:
+    """Returns the last result. Each time goes to standard error, and so do the `figures` after
+    each call. SIGALRM ends a call at `limit`."""
     for _ in range(runs):
         result = None  # so that freeing the last one is not timed
         signal.setitimer(signal.ITIMER_REAL, limit)
@@ -17,4 +19,6 @@ def time_calls(call: Call, runs: int, limit: float) -> Any:
         seconds = time.perf_counter() - start
         signal.setitimer(signal.ITIMER_REAL, 0)
         print(f"call {seconds:.6f} s", file=sys.stderr)
+        for name, figure in figures().items():
+            print(f"figure {name}: {figure}", file=sys.stderr)
     return result

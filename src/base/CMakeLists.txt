@@ -1,6 +1,6 @@
 crop_part(base
   SOURCES atomic_file.cpp doorbell.cpp exact_sum.cpp file.cpp region.cpp replacing.cpp simd.cpp
-          thread_pool.cpp work.cpp
+          starting_core.cpp thread_pool.cpp work.cpp
   USES Threads::Threads)
 if(fmt_VERSION MATCHES "^9\\.")
   target_sources(crop_base PRIVATE fmt_code.cpp)

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/starting_core.hpp"
 #include "base/work.hpp"
 
 namespace crop::internal {
@@ -24,7 +25,12 @@ void ThreadPool::run(std::size_t threads, const Task& task) {
   while (members_.size() < others) {
     Member& member = members_.emplace_back();
     try {
-      member.thread = std::thread(&ThreadPool::serve, this, std::ref(member), members_.size());
+      const StartingCore core(members_.size());
+      member.thread = std::thread([this, &member, core, thread = members_.size()] {
+        core.move_thread(pthread_self());
+        serve(member, thread);
+      });
+      core.move_thread(member.thread.native_handle());
     } catch (const std::system_error& error) {
       members_.pop_back();
       throw_system_error("cannot start a thread (try a lower --workers)", error.code().value());

@@ -16,6 +16,7 @@
 
 #include "base/error.hpp"
 #include "base/file.hpp"
+#include "base/starting_core.hpp"
 #include "parallel/crew.hpp"
 #include "parallel/machine.hpp"
 
@@ -98,8 +99,10 @@ class ForkCrew final : public Crew {
     File ours(ends[0], "worker");
     const File theirs(ends[1], "coordinator");
     const pid_t parent = getpid();
+    const StartingCore core(index + 1);
     const pid_t process = fork();
     if (process < 0) throw_system_error(cannot);
+    core.move_process(process);
     if (process == 0) {
       bind_to_parent(parent);
       ours = File();

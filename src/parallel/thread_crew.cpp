@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/starting_core.hpp"
 #include "parallel/crew.hpp"
 
 namespace crop::internal {
@@ -30,7 +31,12 @@ class ThreadCrew final : public Crew {
   void start(const WorkerFactory& make_worker) try {
     for (std::size_t index = 0; index < size(); ++index) {
       seats_[index].worker = make_worker(index, size());
-      seats_[index].thread = std::thread([this, index] { fail(serve(seats_[index])); });
+      const StartingCore core(index + 1);
+      seats_[index].thread = std::thread([this, index, core] {
+        core.move_thread(pthread_self());
+        fail(serve(seats_[index]));
+      });
+      core.move_thread(seats_[index].thread.native_handle());
     }
   } catch (const std::system_error& error) {
     throw_system_error("cannot start a worker (try fewer)", error.code().value());

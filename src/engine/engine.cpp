@@ -5,6 +5,7 @@
 
 #include "engine/exact/tiles.hpp"
 #include "engine/exact/whole_rows.hpp"
+#include "engine/groups/count_groups.hpp"
 #include "engine/kth_estimate.hpp"
 #include "engine/summaries/classic.hpp"
 
@@ -45,6 +46,12 @@ Finding Engine::find(BasketSource& source) {
   const auto& say = team_.on_way;
   if (settings_.resumes) load([&](SketchLoader& loader) { loader.add(*host_.sketch); });
   intake_.attach(source);
+  if (settings_.has_groups) {
+    say("whole rows, for one group after another");
+    while (intake_.fill() == Pause::kReportDue)
+      host_.watchers.on_report(outcome_of(no_groups(settings_), false));
+    return count_groups(query_, team_, source);
+  }
   if (settings_.classic) {
     say("the paper's algorithm, as asked");
     Classic classic(query_, team_, intake_.vocabulary());

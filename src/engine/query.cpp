@@ -38,6 +38,9 @@ void check_time(const Settings& settings) {
          "--save, --resume or --shard", "a sketch knows nothing of time");
   refuse(settings.classic.has_value(), "--classic",
          "that algorithm counts all pairs of all baskets");
+  require(!settings.last.is_given() || !settings.has_groups,
+          "--last cannot go with --by or --by-period: each group would end at another time; "
+          "--where can keep the rows from one time on");
   refuse(kind.weighted, "--value-column", "it is for counts, not for sums of values");
   refuse(kind.within != 0 && kind.window != 0, "--window",
          "items are near by their times or by their places, not by both");

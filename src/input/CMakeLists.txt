@@ -22,7 +22,7 @@ set(run_often
   grouping/block_store.cpp layouts/basket_cuts.cpp layouts/row_details.cpp
   grouping/grouper.cpp grouping/long_rows.cpp grouping/long_table.cpp grouping/packed_baskets.cpp
   grouping/open_sessions.cpp grouping/session_stream.cpp last_stretch.cpp layouts/row_time.cpp
-  layouts/stretch_survey.cpp
+  layouts/stretch_survey.cpp grouping/basket_groups.cpp rows/period.cpp
   layouts/bow_parser.cpp layouts/comments.cpp layouts/csv_parsers.cpp layouts/fimi_parser.cpp
   layouts/line_parsers.cpp layouts/parse_context.cpp layouts/row_reader.cpp layouts/spmf_names.cpp
   layouts/table_parser.cpp open_baskets.cpp rows/condition.cpp rows/item_names.cpp

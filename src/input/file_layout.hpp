@@ -77,6 +77,9 @@ struct FileLayout {
   std::optional<DetailColumn> value;
   std::optional<DetailColumn> time;
   std::optional<std::size_t> time_of_day;  // then `time` has the date
+  std::optional<std::size_t> group_column;
+  std::optional<CalendarPeriod> group_period;
+  EmptyBaskets empty_baskets = EmptyBaskets::kSkipped;
   // A date that can be read in two ways is a question at once, as nothing can check it later.
   bool needs_sure_times = false;
   // The options that detection chose, which serve for a later file of the same shape.
@@ -86,6 +89,7 @@ struct FileLayout {
   std::vector<std::size_t> basket_columns;  // none in a long table that is one log
   std::vector<ItemColumn> item_columns;
   bool has_lists = false;
+  bool is_across = false;  // the items of the second item column are marked
 
   // onehot
   std::string yes_mark;        // a sign that this table has for yes, beside the usual ones
@@ -97,8 +101,11 @@ struct FileLayout {
   std::uint64_t words = 0;
   std::uint64_t entries = 0;
 
-  // Whether rows have to be grouped into baskets.
-  bool is_grouped() const { return format == InputFormat::kLong || is_transposed; }
+  bool has_groups() const { return group_column || group_period; }
+  bool keeps_empty() const { return empty_baskets == EmptyBaskets::kKept; }
+  bool is_basket_a_row() const { return format != InputFormat::kLong && !is_transposed; }
+  // Whether rows have to be grouped into baskets, or baskets by --by.
+  bool is_grouped() const { return !is_basket_a_row() || has_groups(); }
   // Whether the items are the cells of one column, with nothing else to heed in a row.
   bool has_bare_items() const {
     return item_columns.size() == 1 && conditions.empty() && fill_down.empty() && !is_transposed;
@@ -116,6 +123,11 @@ struct FileLayout {
   }
   // The columns whose cells matter.
   ColumnSet used_columns() const {
+    ColumnSet used = columns_but_group();
+    if (group_column) used.add(*group_column);
+    return used;
+  }
+  ColumnSet columns_but_group() const {
     ColumnSet used = ignored.complement();
     if (format == InputFormat::kLong || format == InputFormat::kList) used = {};
     for (const ItemColumn& column : item_columns) used.add(column.index);

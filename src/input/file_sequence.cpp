@@ -44,6 +44,8 @@ FileSequence::FileSequence(InputOptions options, const SourceResources& resource
   if (options_.names_path) names_.emplace(options_, resources, notes_);
   rules_.most_items = options_.max_basket;
   rules_.counts_repeats = options_.in_pieces;
+  rules_.keeps_empty = options_.empty_baskets == EmptyBaskets::kKept;
+  rules_.watches_marked = options_.across && !options_.named_items.empty();
   rules_.watch.watch_for(options_.named_items);
   for (const std::string& option : options_.repeated) {
     notes_.inform(
@@ -97,7 +99,8 @@ bool FileSequence::is_long() {
     options_.format = reading_->layout.format;
     may_be_long_ = false;
   }
-  if (options_.format != InputFormat::kLong && !options_.transpose) return false;
+  if (options_.format != InputFormat::kLong && !options_.transpose && !options_.has_groups())
+    return false;
   // The first bytes show what memory the container leaves for grouping.
   TextChunk first_line;
   if (files_.index() == 0 && !reading_) files_.front().peek(first_line, 1);
@@ -182,7 +185,7 @@ Fetched FileSequence::next_chunk(TextChunk& chunk, ChunkRequest request) {
   if (implied > 0)
     request.max_baskets = std::min<std::uint64_t>(request.max_baskets, request.bytes / implied + 1);
   TextChunker::PieceCut piece_cut;
-  if (options_.cuts_pieces())
+  if (options_.cuts_pieces() && !options_.has_groups())
     piece_cut = [&](std::string_view text) { return size_of_piece(text, layout); };
   const Fetched::Status status = file.next(chunk, request, framing_of(layout), piece_cut);
   if (status != Fetched::Status::kChunk) return {status};
@@ -257,6 +260,12 @@ std::unique_ptr<ChunkParser> FileSequence::make_parser(const ParseContext& conte
     case InputFormat::kFimi:
       return make_fimi_parser(context, spare_memory());
     case InputFormat::kBagOfWords:
+      if (rules_.keeps_empty) {
+        throw AdvisedError(
+            context.file + ": a bag of words does not list its empty documents",
+            {notes_.adviser().with("to count all that it declares",
+                                   {"--population", fmt::to_string(context.layout.documents)})});
+      }
       return make_bow_parser(context, vocabulary_ ? &*vocabulary_ : nullptr);
     case InputFormat::kBlocks:
       return make_blocks_parser(context);

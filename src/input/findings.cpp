@@ -141,6 +141,10 @@ void Findings::tell(Oddity oddity, const Total& found, NoteBox& notes) const {
       return warn_with_peek("unnamed",
                             say("{cell} has no name in the file of --names, nor has any other "
                                 "item; --names-columns ID,NAME picks the columns"));
+    case Oddity::kEmptyRow:
+      return notes.inform("empty rows", say("the measures leave out {some} with no item{first}; "
+                                            "--population all counts such baskets too",
+                                            "row"));
     case Oddity::kLargeBasket:
       return notes.inform("large baskets",
                           fmt::format("{}: skipped {} with more items than --max-basket allows",

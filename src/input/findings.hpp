@@ -58,6 +58,7 @@ enum class Oddity {
   kDroppedRow,
   kNamed,  // by --names
   kUnnamed,
+  kEmptyRow,     // that is no basket, where a measure is shown
   kLargeBasket,  // beyond --max-basket
 };
 inline constexpr std::size_t kOddityCount = static_cast<std::size_t>(Oddity::kLargeBasket) + 1;

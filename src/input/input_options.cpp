@@ -65,6 +65,16 @@ void check_times(const InputOptions& options) {
     throw UsageError("--time-column dates rows, and with --transpose the baskets are columns");
 }
 
+void check_groups(const InputOptions& options) {
+  if (options.group_column && options.group_period)
+    throw UsageError("give --by or --by-period, not both");
+  if (options.group_period && options.time_columns.empty())
+    throw UsageError("--by-period needs --time-column, the column of each row's time");
+  const auto& columns = options.list_columns.empty() ? options.item_columns : options.list_columns;
+  if (options.across && columns.size() != 2 && (columns.size() != 1 || !range_in(columns.front())))
+    throw UsageError("--across needs two columns in --item-columns or --list-columns");
+}
+
 // Empty if there is none.
 std::string_view option_for_tables(const InputOptions& options) {
   if (options.delimiter && !is_space(options.delimiter->front())) return "--delimiter";
@@ -72,6 +82,7 @@ std::string_view option_for_tables(const InputOptions& options) {
   if (!options.columns.empty()) return "--columns";
   if (options.weight_column) return "--weight-column";
   if (!options.time_columns.empty()) return "--time-column";
+  if (options.group_column) return "--by";
   if (!options.fill_down.empty()) return "--fill-down";
   if (options.quote.value_or(0) != 0) return "--quote";
   return options.where.empty() ? "" : "--where";
@@ -133,6 +144,7 @@ InputOptions settle_input(InputOptions options) {
     throw UsageError("--order-column is for --window or --directed; without them no order counts");
   }
   check_times(options);
+  check_groups(options);
   imply_format(options);
   check_has_order(options.format, options, "");
   const std::string delimiter = options.delimiter.value_or(",");
@@ -160,7 +172,8 @@ void check_has_order(InputFormat format, const InputOptions& options, std::strin
 
 std::vector<std::string> detail_columns(const InputOptions& options) {
   std::vector<std::string> columns = options.time_columns;
-  for (const auto& column : {options.order_column, options.weight_column, options.value_column}) {
+  for (const auto& column :
+       {options.order_column, options.weight_column, options.value_column, options.group_column}) {
     if (column) columns.push_back(*column);
   }
   return columns;

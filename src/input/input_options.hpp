@@ -11,6 +11,7 @@
 
 #include "base/shared_words.hpp"
 #include "input/arrow/table_opener.hpp"
+#include "input/rows/period.hpp"
 #include "items/stretch.hpp"
 
 namespace crop::internal {
@@ -51,6 +52,9 @@ constexpr bool has_order(InputFormat format) {
 // The one delimiter of two characters, from MovieLens.
 inline constexpr std::string_view kDoubleColon = "::";
 
+// What becomes of a basket that has no item.
+enum class EmptyBaskets : std::uint8_t { kSkipped, kSkippedWithNote, kKept };
+
 // A column is a name from the header or a 1-based number. A list of them may hold ranges: "8-18".
 struct InputOptions {
   SharedWords paths;  // "-" is standard input; never empty
@@ -86,6 +90,10 @@ struct InputOptions {
   Duration within = 0;
   Stretch last;
   bool reads_once = false;  // --one-pass
+  std::optional<std::string> group_column;
+  std::optional<CalendarPeriod> group_period;
+  bool across = false;
+  EmptyBaskets empty_baskets = EmptyBaskets::kSkipped;
   // The engine applies --exclude and --item. The readers only look for their names, which are those
   // of --exclude and then the others.
   std::vector<std::string> named_items;
@@ -102,6 +110,7 @@ struct InputOptions {
   // If there is one, it is asked for each path first.
   TableOpener open_table;
 
+  bool has_groups() const { return group_column || group_period; }
   // Whether sessions are given out as they close.
   bool streams_sessions() const { return session_gap != 0 && !can_wait; }
   // Whether a long basket is in fact cut: nothing has to judge it whole.
@@ -122,7 +131,8 @@ InputOptions settle_input(InputOptions options);
 // message.
 void check_has_order(InputFormat format, const InputOptions& options, std::string_view subject);
 
-// Those of --order-column, --weight-column, --value-column and --time-column, which hold no items.
+// Those of --order-column, --weight-column, --value-column, --time-column and --by, which hold no
+// items.
 std::vector<std::string> detail_columns(const InputOptions& options);
 // Every column that an option mentions, but for one that only a header can tell.
 std::vector<std::string> columns_given(const InputOptions& options);

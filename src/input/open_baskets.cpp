@@ -45,6 +45,9 @@ class TextSource final : public BasketSource {
     long_table_ ? long_table_->rewind() : files_.rewind();
     if (stretch_) stretch_->begin_pass();
   }
+  std::optional<SourceGroup> next_group() override {
+    return long_table_ ? long_table_->next_group() : std::nullopt;
+  }
   bool keeps_to_stretch() const override { return keeps_to_stretch_; }
   bool has_zoned_times() const override { return files_.has_met(Oddity::kTimeWithZone); }
   ReadProgress progress() const override { return files_.progress(); }

@@ -9,7 +9,7 @@
 
 namespace crop::internal {
 
-// Under --population all, it keeps a basket that has no item. The engine leaves it out.
+// Under --population all, it keeps a basket that has no item. It gets no further than the sink.
 inline constexpr std::string_view kNoItem = "\xFF";
 
 // Under --across, a name of the second column is another item than the same name of the first. Its

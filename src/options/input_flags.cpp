@@ -50,6 +50,21 @@ char parse_quote(const std::string& text) {
   return text[0];
 }
 
+CalendarPeriod parse_calendar_period(const std::string& text) {
+  constexpr std::array<std::string_view, 4> kPeriods{"day", "week", "month", "year"};
+  const auto* found = std::ranges::find(kPeriods, text);
+  if (found == kPeriods.end()) throw_bad_value("--by-period", text, "day, week, month or year");
+  return static_cast<CalendarPeriod>(found - kPeriods.begin());
+}
+
+EmptyBaskets fate_of_empty_baskets(const Flags& flags) {
+  if (flags.population == "all") return EmptyBaskets::kKept;
+  const bool could_count_them = !flags.population && !flags.window && !flags.directed &&
+                                !flags.value_column && !flags.save && !flags.resume;
+  return could_count_them && !shown_measures(flags).empty() ? EmptyBaskets::kSkippedWithNote
+                                                            : EmptyBaskets::kSkipped;
+}
+
 // The option for one column, or the one for several.
 std::vector<std::string> columns_of_items(const std::string& option, const Flags::Text& one,
                                           const Flags::Texts& several, const Flags& flags,
@@ -199,6 +214,10 @@ InputOptions resolve_input(const Flags& flags) {
   if (flags.within) options.within = parse_duration("--within", *flags.within);
   if (flags.last) options.last = parse_stretch("--last", *flags.last);
   options.reads_once = flags.one_pass;
+  options.group_column = flags.by;
+  if (flags.by_period) options.group_period = parse_calendar_period(*flags.by_period);
+  options.across = flags.across;
+  options.empty_baskets = fate_of_empty_baskets(flags);
   options.named_items = flags.named_items;
   options.excluded_count = std::min(flags.excluded.size(), flags.named_items.size());
   options.can_wait = !flags.every;

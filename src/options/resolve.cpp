@@ -70,11 +70,8 @@ void resolve_population(const Flags& flags, Settings& settings) {
   refuse_if(
       settings.counts_empty_baskets && flags.subcommand == Subcommand::kMerge,
       "a sketch has no empty baskets, so there --population takes their number, and not 'all'");
-  if (settings.counts_empty_baskets) {
-    settings.parameters.excluded.emplace_back(kNoItem);
-  } else if (flags.population) {
+  if (flags.population && !settings.counts_empty_baskets)
     settings.population = parse_integer("--population", *flags.population, 1, kMostCount);
-  }
 }
 
 PairKind resolve_kind(const Flags& flags) {

@@ -130,6 +130,7 @@ class ListColumnParser final : public ChunkParser {
     if (!std::ranges::all_of(slices, is_plain)) return fallback_->parse(chunk, sink);
     ColumnItems items(context_, chunk, sink);
     std::vector<std::uint32_t> ends;
+    const bool notes_empty = context_.layout.empty_baskets == EmptyBaskets::kSkippedWithNote;
     std::size_t row = 0;
     for (const TableSlice& slice : slices) {
       // The chunker has checked these offsets.
@@ -140,6 +141,10 @@ class ListColumnParser final : public ChunkParser {
         for (std::size_t at = 0; at < ends.size(); ++at)
           ends[at] = static_cast<std::uint32_t>(from[at + 1] - from[0]);
       });
+      for (std::size_t at = 0; notes_empty && at < ends.size(); ++at) {
+        if (ends[at] == (at == 0 ? 0 : ends[at - 1]))
+          chunk.findings().add(Oddity::kEmptyRow, row + at);
+      }
       items.write(*lists.inner, lists.integer(slice.begin), ends.back(), ends, row);
       row += slice.size();
     }
@@ -178,7 +183,8 @@ class RunParser final : public ChunkParser {
 }  // namespace
 
 bool is_fit_for_column_parser(const FileLayout& layout) {
-  return layout.has_bare_items() && !layout.has_details() &&
+  return layout.has_bare_items() && !layout.has_details() && !layout.has_groups() &&
+         !layout.keeps_empty() &&
          layout.format == (layout.has_lists ? InputFormat::kList : InputFormat::kLong);
 }
 

@@ -53,8 +53,8 @@ Readings fit_options(const Table& table, Reading told) {
   ColumnList keys =
       narrowed(table, free, [](const auto& one) { return one.meaning.names_basket(); });
   // Several item columns make a basket of each row, unless another column is named like one.
-  if (lacks_key && told.items.size() > 1 && options.within == 0 &&
-      detail_columns(options).size() == options.time_columns.size() &&
+  if (lacks_key && told.items.size() > 1 && options.within == 0 && !options.order_column &&
+      !options.weight_column && !options.value_column &&
       table.where([](const auto& one) { return one.meaning.is_key() || one.meaning.is_id; }, free)
           .empty()) {
     told.format = kList;

@@ -160,6 +160,7 @@ void BasketPacker::write_item(std::string_view item, double value, ChainWriter& 
 }
 
 void BasketPacker::end_record(std::uint32_t flag, ChainWriter& baskets) {
+  if (form_.has_groups && !std::exchange(has_gone_on_, flag != 0)) write_group(rows_.key, baskets);
   baskets.append(bytes_of_stored(static_cast<std::uint32_t>(record_.size()) | flag));
   baskets.append(record_);
   record_.clear();

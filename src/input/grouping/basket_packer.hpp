@@ -76,6 +76,7 @@ class BasketPacker {
   std::uint64_t place_ = 0;  // the same
   std::size_t bytes_ = 0;    // written
   std::string record_;
+  bool has_gone_on_ = false;  // from an earlier record
   std::string last_rank_;
   std::string last_rivals_;
   Clash::Row last_dated_;  // the row of those rivals

@@ -94,6 +94,7 @@ struct LongForm {
   bool packs_times = false;   // they go on to the sink
   bool packs_places = false;  // and so does the place in the input
   bool cuts_pieces = false;
+  bool has_groups = false;  // a key ends with a NUL and its group
   // These are known once all rows are dealt.
   bool has_rivals = false;    // some stamp has
   Instant start = kEarliest;  // earlier rows are dropped

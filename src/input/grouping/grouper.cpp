@@ -143,6 +143,7 @@ void Grouper::write_same_hash(std::span<std::uint64_t> entries, ChainWriter& bas
       std::ranges::sort(entries, {}, [&](std::uint64_t entry) { return fragment(entry).key(); });
       continue;
     }
+    if (form_.has_groups) write_group(key, baskets);
     baskets.append(bytes_of_stored(size));
     for (const std::uint64_t entry : entries.first(count))
       baskets.append_short(fragment(entry).items());

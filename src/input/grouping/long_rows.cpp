@@ -11,6 +11,8 @@
 namespace crop::internal {
 namespace {
 
+constexpr std::size_t kLongestPeriod = 16;
+
 // A copy of a fixed size is no call and no branch. Both sides have room for it.
 char* copy_cell(std::string_view cell, char* to) {
   constexpr std::size_t kUsual = RowReader::kOverrun;
@@ -76,13 +78,30 @@ inline std::string_view LongRowParser::key_of(const std::vector<std::size_t>& co
   return {joined_key_.data(), end};
 }
 
+// `cell` is that of --by.
+inline std::string_view LongRowParser::key_in_group(std::string_view key, std::string_view cell,
+                                                    const Time& time) {
+  if (layout_->group_period) {
+    const std::int64_t day = time.seconds - time.time_of_day().seconds;
+    if (day_ != day || time.kind == Time::Kind::kSpan)
+      period_ = name_of_period(time, *layout_->group_period);
+    day_ = day;
+    cell = period_;
+  }
+  key_in_group_.discard_and_fit(key.size() + 1 + cell.size());
+  char* const end = std::ranges::copy(key, key_in_group_.data()).out;
+  *end = kKeyPartEnd;
+  return {key_in_group_.data(), std::ranges::copy(cell, end + 1).out};
+}
+
 void LongRowParser::parse(TextChunk& chunk, const ParseContext& context, std::uint64_t index) {
   chunk_ = &chunk;
+  layout_ = &context.layout;
   cursor_ = {};
   file_ = static_cast<std::uint32_t>(context.file_index);
   place_in_input_ = index << 32;
   // A row has a key and two separators beside its item, so a code at most doubles it.
-  fragment_.discard_and_fit(sizeof(FragmentHeader) + 2 * chunk.text().size());
+  fragment_.discard_and_fit(sizeof(FragmentHeader) + 2 * chunk.text().size() + kLongestPeriod);
   if (context.can_fuse()) {
     form_.is_stamped() || form_.is_timed ? parse_csv<true>(chunk, context)
                                          : parse_csv<false>(chunk, context);
@@ -99,11 +118,18 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context) {
   ItemScreen screen = context.make_screen(chunk);
   DetailReader detail_reader(layout, screen.findings());
   RowDetails details;
-  const auto add_with_details = [&](const CsvRow& row, std::string_view key,
-                                    std::string_view item) {
+  const bool is_stamped = kHasDetails && form_.is_stamped();
+  const bool has_groups = form_.has_groups;
+  const auto add_whole_row = [&](const CsvRow& row, std::string_view key, std::string_view item) {
     const auto cell_in = [&](std::size_t column) { return Cell{take_if_there(row, column)}; };
-    if (!detail_reader.read(cell_in, row.place(), details)) return;
-    form_.is_stamped() ? add_stamped(key, item, details, row.place()) : add(key, item);
+    if (kHasDetails && !detail_reader.read(cell_in, row.place(), details)) return;
+    if (has_groups) {
+      const std::string_view cell =
+          layout.group_column ? take_if_there(row, *layout.group_column) : "";
+      const bool is_missing = layout.missing.may_have(cell) && layout.missing.has(cell);
+      key = key_in_group(key, is_missing ? "" : cell, details.time);
+    }
+    is_stamped ? add_stamped(key, item, details, row.place()) : add(key, item);
   };
   const std::size_t item_column = layout.item_columns.front().index;
   context.read_csv(chunk, [&](const CsvRow& row) {
@@ -126,25 +152,31 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context) {
     if (key.empty() || item.empty()) [[unlikely]] {
       note_incomplete(row, item.empty(), layout, screen);
     } else if (!is_missing) [[likely]] {
-      kHasDetails ? add_with_details(row, key, item) : add(key, item);
+      add_whole_row(row, key, item);
     }
   });
 }
 
 // Names may be longer than the text that they stand for, so here a fragment can fill its buffer.
 void LongRowParser::add_row(const RowReader& row, std::size_t place) {
+  const fmt::format_int own_key(layout_->is_basket_a_row() ? ++place_in_input_ : 0);
   for (std::size_t index = 0; index < row.item_count(); ++index) {
+    std::string_view key = row.key(index);
+    if (form_.has_groups) {
+      key = key_in_group(layout_->is_basket_a_row() ? own_key.c_str() : key, row.group(),
+                         row.details(index).time);
+    }
     if (form_.is_stamped()) {
-      add_stamped(row.key(index), row.item(index), row.details(index), place);
+      add_stamped(key, row.item(index), row.details(index), place);
       continue;
     }
     const std::size_t needed =
-        sizeof(FragmentHeader) + row.key(index).size() + row.item(index).size() + kLongestCode;
+        sizeof(FragmentHeader) + key.size() + row.item(index).size() + kLongestCode;
     if (key_size_ == 0 || next_ + needed > fragment_.data() + fragment_.size()) {
       end_fragment();
       fragment_.discard_and_fit(needed);
     }
-    add(row.key(index), row.item(index));
+    add(key, row.item(index));
   }
 }
 
@@ -195,6 +227,8 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
 inline void LongRowParser::begin_fragment(std::string_view key) {
   next_ = copy_cell(key, fragment_.data() + sizeof(FragmentHeader));
   key_size_ = key.size();
+  // Values are added up in the order of these hashes, which must be that of a run with --where.
+  if (form_.has_groups && form_.has_values) key = key.substr(0, key.rfind(kKeyPartEnd));
   hash_ = static_cast<std::uint32_t>(item_hash(key, 0));
 }
 

@@ -36,6 +36,7 @@ class LongRowParser {
   void add_row(const RowReader& row, std::size_t place);
   template <class Take>
   std::string_view key_of(const std::vector<std::size_t>& columns, Take take);
+  std::string_view key_in_group(std::string_view key, std::string_view cell, const Time& time);
   void add(std::string_view key, std::string_view item);
   void add_stamped(std::string_view key, std::string_view item, const RowDetails& details,
                    std::size_t place);
@@ -46,7 +47,11 @@ class LongRowParser {
   RowTaker take_;
   LongForm form_;
   LazyArray<char> joined_key_;
+  LazyArray<char> key_in_group_;
   LazyArray<char> fragment_;
+  const FileLayout* layout_ = nullptr;
+  std::optional<std::int64_t> day_;  // of the last row, and its period
+  std::string period_;
   std::size_t key_size_ = 0;  // 0 between fragments
   std::uint32_t hash_ = 0;
   char* next_ = nullptr;

@@ -15,18 +15,25 @@ namespace {
 
 LongForm form_for(const InputOptions& options) {
   const bool is_timed = !options.time_columns.empty();
+  std::optional<std::uint64_t> most_items = options.max_basket;
+  if (most_items && options.empty_baskets == EmptyBaskets::kKept) ++*most_items;  // for kNoItem
   return {.keeps_order = options.keeps_order,
           .has_weights = options.weight_column.has_value(),
           .has_values = options.value_column.has_value(),
           .in_pieces = options.in_pieces,
-          .most_items = options.max_basket,
+          .most_items = most_items,
           .is_timed = is_timed,
           .gap = options.session_gap,
           .within = options.within,
           .packs_times =
               is_timed && (options.within != 0 || options.last.is_given() || !options.can_wait),
           .packs_places = options.last.is_given(),
-          .cuts_pieces = options.cuts_pieces()};
+          .cuts_pieces = options.cuts_pieces(),
+          .has_groups = options.has_groups()};
+}
+
+std::size_t memory_for_groups(const FileSequence& files) {
+  return files.options().has_groups() ? files.spare_memory() / 3 : 0;
 }
 
 }  // namespace
@@ -56,7 +63,8 @@ LongTable::LongTable(FileSequence& files, const SourceResources& resources, std:
     : files_(files),
       resources_(resources),
       form_(form_for(files.options())),
-      budget_(budget_for(files.spare_memory(), threads, files.progress().total_bytes.value_or(0))),
+      budget_(budget_for(files.spare_memory() - memory_for_groups(files), threads,
+                         files.progress().total_bytes.value_or(0))),
       store_(budget_.store_bytes, budget_.block_bytes) {
   if (files.options().streams_sessions()) {
     stream_.emplace(files, resources, form_);
@@ -141,6 +149,11 @@ void LongTable::finish_dealing() {
       last != 0 && form_.is_timed && form_.gap == 0)
     form_.start = before(latest_, last - 1);
   baskets_.resize(partitions_.size());
+  if (form_.has_groups) {
+    groups_.emplace(
+        store_, form_, memory_for_groups(files_) / 2,
+        [this](const PackedChunk& chunk, BasketWriter& writer) { parse(chunk, writer); });
+  }
   stage_ = Stage::kGrouping;
 }
 
@@ -159,6 +172,10 @@ void LongTable::group_partitions() {
       fail(error.what());
     }
     baskets_[index] = writer.finish();
+    if (groups_) {
+      groups_->add(static_cast<std::uint32_t>(index), std::exchange(baskets_[index], {}),
+                   memory_for_groups(files_) / 2 / budget_.threads);
+    }
     const std::lock_guard recording(recording_);
     if (grouper.clash()) grouper.clash()->keep_if_earliest(clash_);
   }
@@ -199,6 +216,10 @@ void LongTable::rewind() {
   stream_->report_late_rows();
   files_.rewind();
   stream_.emplace(files_, resources_, form_);
+}
+
+std::optional<SourceGroup> LongTable::next_group() {
+  return groups_ && is_ready() ? groups_->next(files_.name()) : std::nullopt;
 }
 
 void LongTable::report_late_rows() {

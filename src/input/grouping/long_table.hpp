@@ -15,6 +15,7 @@
 
 #include "base/thread_pool.hpp"
 #include "input/file_sequence.hpp"
+#include "input/grouping/basket_groups.hpp"
 #include "input/grouping/basket_packer.hpp"
 #include "input/grouping/block_store.hpp"
 #include "input/grouping/fragments.hpp"
@@ -33,6 +34,7 @@ class LongTable {
   Fetched fetch(PackedChunk& chunk, const ChunkRequest& request);
   void parse(const PackedChunk& chunk, BasketWriter& writer) const;
   void rewind();
+  std::optional<SourceGroup> next_group();
   bool has_all_rows() const { return stage_ != Stage::kDealing; }
   bool is_ready() const { return stage_ == Stage::kReady; }
   void report_late_rows();
@@ -63,7 +65,8 @@ class LongTable {
   bool cut_short_ = false;
   std::deque<Dealer> dealers_;
   std::vector<Partition> partitions_;
-  std::vector<Chain> baskets_;  // by partition
+  std::vector<Chain> baskets_;          // by partition
+  std::optional<BasketGroups> groups_;  // takes those over
   std::optional<PackedBaskets> reader_;
   std::optional<SessionStream> stream_;  // in place of all those
 

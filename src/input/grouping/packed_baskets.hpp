@@ -19,6 +19,13 @@ namespace crop::internal {
 // In the word of a record whose basket goes on in the next.
 inline constexpr std::uint32_t kRecordGoesOn = 1U << 31;
 
+// Until baskets are sorted by group, each follows the size and the name of its own.
+inline void write_group(std::string_view key, ChainWriter& baskets) {
+  const std::string_view group = key.substr(key.rfind('\0') + 1);
+  baskets.append(bytes_of_stored(static_cast<std::uint32_t>(group.size())));
+  baskets.append(group);
+}
+
 class PackedChunk {
  public:
   // Throws LimitError.

@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "items/marked_items.hpp"
+
 namespace crop::internal {
 
 void BasketSink::add(std::string_view item, std::optional<double> value) {
-  rules_.watch.see({&item, 1});
   is_open_ = true;
+  if (item == kNoItem) return;
+  const std::string_view name = unmarked(item);
+  rules_.watch.see({&name, 1});
   if (holds_baskets_) {
     held_.append(item) += '\0';
     details_.push_back({value, time_.value_or(BasketTime()).time});
@@ -17,7 +21,7 @@ void BasketSink::add(std::string_view item, std::optional<double> value) {
 }
 
 void BasketSink::pass_on(std::string_view item, std::optional<double> value) {
-  if (rules_.only && rules_.only->find(item).empty()) return writer_.add_gap();
+  if (rules_.only && rules_.only->find(unmarked(item)).empty()) return writer_.add_gap();
   if (!rules_.has_kept_any) rules_.has_kept_any = true;
   value ? writer_.add_valued(item, *value) : writer_.add(item);
 }
@@ -42,10 +46,16 @@ bool BasketSink::is_too_large() const {
 void BasketSink::end_basket() {
   if (!std::exchange(is_open_, false)) return writer_.end_basket();
   const bool is_surveyed = rules_.survey != nullptr;
-  if (rules_.start && time_ < rules_.start) {
-    ++baskets_withheld_;
-  } else if (is_too_large()) {
+  const bool is_old = rules_.start && time_ < rules_.start;
+  const bool is_skipped = !is_old && is_too_large();
+  if (is_skipped) {
     if (!is_surveyed) findings_.add(Oddity::kLargeBasket, 0);
+    held_.clear();
+    details_.clear();
+    if (!rules_.keeps_empty) return;
+  }
+  if (is_old) {
+    ++baskets_withheld_;
   } else if (is_surveyed) {
     ++baskets_withheld_;
     if (time_) surveyed_.push_back(*time_);
@@ -55,6 +65,7 @@ void BasketSink::end_basket() {
       writer_.set_time(held->time);
       pass_on(item, held++->value);
     }
+    if (rules_.keeps_empty) writer_.add_gap();
     if (weight_) writer_.set_weight(*weight_);
     writer_.end_basket();
   }

@@ -1,6 +1,5 @@
 // Where every parser puts its baskets. It passes them on to the engine's writer, after
-// --max-basket,
-// --only-file and --last, and watches for the items that options name.
+// --max-basket, --only-file and --last, and watches for the items that options name.
 #pragma once
 
 #include <cstddef>
@@ -26,6 +25,8 @@ struct BasketRules {
   std::optional<ItemNames> only;
   std::atomic<bool> has_kept_any = false;  // of those
   NameWatch watch;
+  bool keeps_empty = false;
+  bool watches_marked = false;      // items of --across
   StretchSurvey* survey = nullptr;  // if there is one, it gets the baskets in place of the writer
   std::optional<BasketTime> start;  // earlier baskets are dropped
 };
@@ -40,7 +41,8 @@ class BasketSink {
         rules_(rules),
         findings_(findings),
         holds_baskets_(rules.most_items || (rules.start && rules.survey == nullptr)),
-        holds_back_(holds_baskets_ || rules.only || rules.survey != nullptr) {}
+        holds_back_(holds_baskets_ || rules.only || rules.survey != nullptr || rules.keeps_empty ||
+                    rules.watches_marked) {}
 
   void add(std::string_view item, std::optional<double> value = std::nullopt);
   void set_weight(std::uint64_t weight) { weight_ = weight; }

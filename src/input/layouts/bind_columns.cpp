@@ -135,6 +135,10 @@ class ColumnBinder {
     layout_.value = detail(options_.value_column, false);
     if (!options_.time_columns.empty()) bind_time();
     if (format == InputFormat::kLong || format == InputFormat::kList) bind_items();
+    if (options_.group_column)
+      layout_.group_column = column_of(*options_.group_column, header_, layout_.width);
+    layout_.group_period = options_.group_period;
+    layout_.empty_baskets = options_.empty_baskets;
     if (options_.transpose) bind_row_names();
     for (const std::string& text : options_.where) bind_condition(text);
     return std::move(layout_);
@@ -171,8 +175,8 @@ class ColumnBinder {
     layout_.time->scale.misfits = 0;  // the user has said that its cells are no codes
     if (options_.time_columns.size() > 1)
       layout_.time_of_day = column_of(options_.time_columns.back(), header_, layout_.width);
-    layout_.needs_sure_times =
-        options_.last.is_given() || !options_.can_wait || options_.order_column;
+    layout_.needs_sure_times = options_.last.is_given() || !options_.can_wait ||
+                               options_.order_column || options_.group_period;
   }
 
   void bind_items() {
@@ -197,6 +201,11 @@ class ColumnBinder {
         throw Error(header_.file + ": --basket-column and --item-column name the same column");
       taken.push_back(column);
       layout_.item_columns.push_back({column, {options_.list_separator}});
+    }
+    layout_.is_across = options_.across;
+    if (options_.across && layout_.item_columns.size() != 2) {
+      throw Error(fmt::format("{}: --across needs two columns of items, and {} are named",
+                              header_.file, layout_.item_columns.size()));
     }
     if (layout_.order) take(layout_.order->index, "--order-column");
     if (layout_.weight) take(layout_.weight->index, "--weight-column");

@@ -12,6 +12,12 @@
 namespace crop::internal {
 namespace {
 
+void note_if_empty(bool has_items, const CsvRow& row, const FileLayout& layout,
+                   ItemScreen& screen) {
+  if (!has_items && layout.empty_baskets == EmptyBaskets::kSkippedWithNote && !row.is_blank())
+    screen.findings().add(Oddity::kEmptyRow, row.place());
+}
+
 class CsvBasketsParser final : public ChunkParser {
  public:
   explicit CsvBasketsParser(const ParseContext& context) : context_(context) {}
@@ -30,10 +36,12 @@ class CsvBasketsParser final : public ChunkParser {
         }
         return cell;
       };
-      if (layout.ignored.is_empty()) return batch.add(row.reach(), item_in);
-      batch.add(row.reach(), [&](std::size_t column) {
+      const auto wanted_item_in = [&](std::size_t column) {
         return layout.ignored.has(column) ? std::string_view() : item_in(column);
-      });
+      };
+      note_if_empty(layout.ignored.is_empty() ? batch.add(row.reach(), item_in)
+                                              : batch.add(row.reach(), wanted_item_in),
+                    row, layout, screen);
     });
     batch.finish();
   }
@@ -88,7 +96,7 @@ class CsvOneHotParser final : public ChunkParser {
     context_.read_csv(chunk, [&](CsvRow row) {
       if (row.size() > layout.width) check_csv_surplus(row, layout, screen);
       batch.begin_basket(row.place());
-      batch.add(std::min(row.size(), layout.width), [&](std::size_t column) {
+      const bool has_items = batch.add(std::min(row.size(), layout.width), [&](std::size_t column) {
         if (layout.ignored.has(column)) return std::string_view();
         const std::string_view cell = row.take(column);
         const std::string_view name = names_[column];
@@ -98,6 +106,7 @@ class CsvOneHotParser final : public ChunkParser {
         }
         return std::string_view(name.data(), name.size() * (static_cast<std::size_t>(flag) & 1));
       });
+      note_if_empty(has_items, row, layout, screen);
     });
 
     batch.finish();

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "input/layouts/chunk_parser.hpp"
 #include "input/text/text_chunk.hpp"
@@ -25,9 +26,10 @@ class ItemBatch {
   }
 
   // Adds item_at(0) to item_at(count - 1), but for the empty ones. Each must last until finish(),
-  // and be fit for BasketWriter::look_up().
+  // and be fit for BasketWriter::look_up(). False if all were empty.
   template <class ItemAt>
-  void add(std::size_t count, ItemAt item_at) {
+  bool add(std::size_t count, ItemAt item_at) {
+    bool has_any = false;
     for (std::size_t i = 0; i < count;) {
       if (count_ == kItems) flush();
       std::size_t kept = count_;
@@ -36,8 +38,9 @@ class ItemBatch {
         items_[kept] = item;
         kept += static_cast<std::size_t>(!item.empty());
       }
-      count_ = kept;
+      has_any |= std::exchange(count_, kept) != kept;
     }
+    return has_any;
   }
 
   // For an item that does not last, or has nothing readable after it. It may be empty.

@@ -11,9 +11,14 @@ bool ParseContext::can_fuse() const {
   // A cell can be taken only once.
   if (layout.time && std::ranges::count(layout.basket_columns, layout.time->index) > 0)
     return false;
+  // A fused parser may take each cell only once.
+  const bool has_own_group_cell =
+      !layout.is_basket_a_row() &&
+      !(layout.group_column && layout.columns_but_group().has(*layout.group_column));
   return dialect != nullptr && dialect->separator.size() == 1 && names == nullptr &&
          !options.fold_case && !options.skip_bad && layout.conditions.empty() &&
-         layout.fill_down.empty() && !layout.has_lists &&
+         layout.fill_down.empty() && !layout.has_lists && !layout.keeps_empty() &&
+         (!layout.has_groups() || has_own_group_cell) &&
          (layout.item_columns.empty() || layout.has_bare_items());
 }
 

@@ -8,7 +8,7 @@
 #include "input/rows/numbers.hpp"
 #include "input/rows/truth.hpp"
 #include "input/text/utf8.hpp"
-#include "items/item.hpp"
+#include "items/marked_items.hpp"
 
 namespace crop::internal {
 namespace {
@@ -76,17 +76,37 @@ bool RowReader::read(TableRow& row) {
     check_surplus(row.cells.size(), typed, layout_);
     screen_.findings().add(Oddity::kSurplusCells, place_);
   }
+  const bool is_kept = passes_all(row);
+  if (!is_kept && !layout_.keeps_empty()) return false;
+  if (layout_.group_column) {
+    const Cell& cell = row.cell(*layout_.group_column);
+    if (cell.type == Cell::Type::kList)
+      throw RowError("the column of --by holds a list; --where picks the rows of one value");
+    group_ = layout_.missing.has(cell.text) ? "" : cell.text;
+  }
+  text_.clear();
+  ends_.assign(1, 0);
+  if (layout_.is_transposed) {
+    add_transposed(row, is_kept);
+    text_.append(kOverrun, '\0');
+    return item_count() > 0;
+  }
+  return (is_kept && read_items(row)) ||
+         (layout_.empty_baskets != EmptyBaskets::kSkipped && read_as_empty(row, !is_kept));
+}
+
+bool RowReader::passes_all(TableRow& row) {
   for (const ColumnCondition& where : layout_.conditions) {
     if (passes(row, where)) continue;
     screen_.findings().add(Oddity::kDroppedRow, place_, row.cell(where.column).text);
     return false;
   }
   if (!layout_.conditions.empty()) screen_.findings().add(Oddity::kKeptRow, place_);
-  text_.clear();
-  ends_.assign(1, 0);
-  if (layout_.is_transposed) {
-    add_transposed(row);
-  } else if (layout_.format != InputFormat::kLong) {
+  return true;
+}
+
+bool RowReader::read_items(const TableRow& row) {
+  if (layout_.format != InputFormat::kLong) {
     add_items(row);
   } else if (!read_long(row)) {
     return false;
@@ -96,6 +116,32 @@ bool RowReader::read(TableRow& row) {
   if (!layout_.has_details() || has_list_of_details(row)) return true;
   details_.resize(1);
   return read_details(row, std::nullopt, details_.front());
+}
+
+// For a row that has given no item, but may name a basket.
+bool RowReader::read_as_empty(const TableRow& row, bool was_dropped) {
+  const auto is_blank = [](const Cell& cell) {
+    return cell.text.empty() && cell.type != Cell::Type::kList;
+  };
+  const bool is_of_text = layout_.container->dialect() != nullptr;
+  if (is_of_text && std::ranges::all_of(row.cells, is_blank)) return false;
+  if (!layout_.keeps_empty()) {
+    if (layout_.is_basket_a_row()) screen_.findings().add(Oddity::kEmptyRow, place_);
+    return false;
+  }
+  text_.clear();
+  ends_.assign(1, 0);
+  if (std::optional<std::size_t> gap; !layout_.is_basket_a_row() && !read_key(row, gap))
+    return false;
+  ends_.push_back(text_.append(kNoItem).size());
+  text_.append(kOverrun, '\0');
+  details_.resize(1);
+  try {
+    return !layout_.has_details() || read_details(row, ListPlace(), details_.front());
+  } catch (const RowError&) {
+    if (was_dropped) return false;  // perhaps for just that
+    throw;
+  }
 }
 
 bool RowReader::read_details(const TableRow& row, std::optional<ListPlace> item,
@@ -173,21 +219,21 @@ bool RowReader::satisfies(const Cell& cell, const ColumnCondition& where) {
   return outcome.holds;
 }
 
-void RowReader::add_transposed(const TableRow& row) {
+void RowReader::add_transposed(const TableRow& row, bool is_kept) {
   const std::size_t first = layout_.item_columns.front().index;
-  const std::string_view name = screen_.item_of(row.cell(first).text, place_);
+  const std::string_view name = is_kept ? screen_.item_of(row.cell(first).text, place_) : "";
   for (std::size_t column = 0; column < std::min(layout_.width, row.cells.size()); ++column) {
-    if (layout_.ignored.has(column) ||
-        !is_yes(layout_.column_names[column], row.cells[column].text))
-      continue;
-    if (name.empty())
+    if (layout_.ignored.has(column)) continue;
+    const bool has_item = is_kept && is_yes(layout_.column_names[column], row.cells[column].text);
+    if (!has_item && (!layout_.keeps_empty() || row.cell(first).text.empty())) continue;
+    if (has_item && name.empty())
       return screen_.findings().add(Oddity::kIncompleteRow, place_, condition_against(first));
     // Two columns may have one name, and another file may have other columns.
     text_.append(layout_.column_names[column])
         .append(1, kKeyPartEnd)
         .append(fmt::format_int(column).c_str());
     ends_.push_back(text_.size());
-    add_named(name);
+    add_named(has_item ? name : kNoItem);
   }
 }
 
@@ -198,6 +244,7 @@ bool RowReader::add_item_columns(const TableRow& row) {
   bool has_any = layout_.has_lists;
   for (const ItemColumn& column : layout_.item_columns) {
     const Cell& cell = row.cell(column.index);
+    is_in_second_column_ = layout_.is_across && &column == &layout_.item_columns.back();
     const auto add_element = [&](std::string_view element) {
       add(screen_.present(element, place_));
     };
@@ -233,8 +280,8 @@ void RowReader::add_items(const TableRow& row) {
   for (const NamedCell& late : row.late_cells) add_cell(late.column, late.cell, all_categories);
 }
 
-bool RowReader::read_long(const TableRow& row) {
-  std::optional<std::size_t> gap;
+// False if a part is missing. `gap` is a column that is empty.
+bool RowReader::read_key(const TableRow& row, std::optional<std::size_t>& gap) {
   bool has_key = true;
   for (const std::size_t column : layout_.basket_columns) {
     const Cell& cell = row.cell(column);
@@ -248,7 +295,13 @@ bool RowReader::read_long(const TableRow& row) {
   }
   if (layout_.basket_columns.empty()) text_ = kWholeLog;
   ends_.front() = text_.size();
-  if (!add_item_columns(row)) gap = layout_.item_columns.front().index;
+  return has_key;
+}
+
+bool RowReader::read_long(const TableRow& row) {
+  std::optional<std::size_t> gap;
+  const bool has_key = read_key(row, gap);
+  if (!add_item_columns(row) && !layout_.keeps_empty()) gap = layout_.item_columns.front().index;
   const auto is_filled = [](const Cell& cell) {
     return !cell.text.empty() || !cell.elements.empty();
   };
@@ -282,7 +335,10 @@ void RowReader::add_category(std::string_view column, std::string_view cell) {
   add(category_.assign(column).append("=").append(cell));
 }
 
-void RowReader::add(std::string_view item) { add_named(screen_.named(item, place_)); }
+void RowReader::add(std::string_view item) {
+  item = screen_.named(item, place_);
+  is_in_second_column_ && !item.empty() ? add_named(in_second_column(item)) : add_named(item);
+}
 
 void RowReader::add_named(std::string_view item) {
   if (item.empty()) return;

@@ -32,7 +32,8 @@ class RowReader {
   // False if the row has no part in the count. Throws RowError.
   bool read(TableRow& row);
 
-  // These are of the latest row. Items are in the row's order, with their repeats.
+  // These are of the latest row. Items are in the row's order, with their repeats. A basket that is
+  // to be kept without any has kNoItem.
   std::size_t item_count() const { return (ends_.size() - 1) / (layout_.is_transposed ? 2 : 1); }
   std::string_view item(std::size_t index) const {
     return item_at(layout_.is_transposed ? 2 * index + 1 : index);
@@ -43,6 +44,8 @@ class RowReader {
     return layout_.is_transposed ? item_at(2 * index)
                                  : std::string_view(text_.data(), ends_.front());
   }
+  // The cell of --by; empty if it is missing.
+  std::string_view group() const { return group_; }
   const RowDetails& details(std::size_t index) const {
     return details_[details_.size() == 1 ? 0 : index];
   }
@@ -51,9 +54,13 @@ class RowReader {
   std::string_view item_at(std::size_t index) const {
     return {text_.data() + ends_[index], ends_[index + 1] - ends_[index]};
   }
+  bool passes_all(TableRow& row);
+  bool read_items(const TableRow& row);
+  bool read_as_empty(const TableRow& row, bool was_dropped);
+  bool read_key(const TableRow& row, std::optional<std::size_t>& gap);
   bool passes(TableRow& row, const ColumnCondition& where);
   bool satisfies(const Cell& cell, const ColumnCondition& where);
-  void add_transposed(const TableRow& row);
+  void add_transposed(const TableRow& row, bool is_kept);
   bool add_item_columns(const TableRow& row);
   void add_items(const TableRow& row);
   bool read_long(const TableRow& row);
@@ -75,6 +82,8 @@ class RowReader {
   std::string text_;  // the key, then the items; or if transposed, a key before each
   std::vector<std::size_t> ends_;
   std::string category_;
+  std::string_view group_;
+  bool is_in_second_column_ = false;
   ListSplitter lists_;
 };
 

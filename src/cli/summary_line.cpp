@@ -8,15 +8,17 @@ namespace crop::internal {
 namespace {
 
 // Plain baskets and products need no word.
-std::string what_was_counted(const Question& question) {
+std::string what_was_counted(const Question& question, const Flags& flags) {
   const PairKind kind = question.kind;
   std::string text;
   if (kind.indexed) return text;
   if (kind.window != 0) text += fmt::format(", in a window of {}", with_commas(kind.window));
+  if (flags.last) text += fmt::format(", the last {}", *flags.last);
+  if (flags.within) text += fmt::format(", within {}", *flags.within);
   if (kind.directed) text += ", directed";
   if (kind.basket_weights) text += ", with weights";
   if (kind.weighted) text += ", with values";
-  if (text.empty() || kind.weighted) return text;
+  if (kind == PairKind() || kind.weighted) return text;
   return fmt::format("{}, N = {}", text,
                      with_commas(static_cast<std::uint64_t>(question.population)));
 }
@@ -42,6 +44,8 @@ std::string verdict(const Outcome& outcome, const Report& report, const Flags& f
   } else if (outcome.was_to_be_exact) {
     remedy = outcome.complete ? "rounding error leaves the rest in doubt"
                               : "a run to the end would settle the rest";
+  } else if (flags.last) {
+    remedy = "a file that is read without --every gets its last stretch exactly";
   } else if (!outcome.complete || settings.live) {
     remedy = "more --memory would settle more";
   }
@@ -54,15 +58,15 @@ std::string verdict(const Outcome& outcome, const Report& report, const Flags& f
 std::string summary_line(const Outcome& outcome, const Report& report, const Flags& flags,
                          const Settings& settings) {
   const bool product = outcome.question.kind.indexed;
-  return fmt::format("{} and {} from {}{}{}{}; {}",
-                     product ? counted(report.baskets, "outer product", "outer products")
-                             : counted(report.baskets, "basket", "baskets"),
-                     product ? counted(report.pairs_seen, "term", "terms")
-                             : counted(report.pairs_seen, "pair", "pairs"),
-                     report.source,
-                     report.passes > 1 ? fmt::format(" in {} passes", report.passes) : "",
-                     what_was_counted(outcome.question), report.complete ? "" : ", incomplete",
-                     verdict(outcome, report, flags, settings));
+  return fmt::format(
+      "{} and {} from {}{}{}{}; {}",
+      product ? counted(report.baskets, "outer product", "outer products")
+              : counted(report.baskets, "basket", "baskets"),
+      product ? counted(report.pairs_seen, "term", "terms")
+              : counted(report.pairs_seen, "pair", "pairs"),
+      report.source, report.passes > 1 ? fmt::format(" in {} passes", report.passes) : "",
+      what_was_counted(outcome.question, flags), report.complete ? "" : ", incomplete",
+      verdict(outcome, report, flags, settings));
 }
 
 }  // namespace crop::internal

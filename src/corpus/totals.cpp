@@ -173,10 +173,13 @@ void Totals::bound_values(const Corpus& part) {
   }
 }
 
-void count_pairs_by_basket(const Corpus& corpus, const std::function<void(std::uint64_t)>& visit) {
+void count_pairs_by_basket(const Corpus& corpus,
+                           const std::function<void(std::uint64_t, std::uint64_t)>& visit) {
   const auto count_by = [&](const auto& pairs_in) {
     for (const Frame& frame : corpus.frames) {
-      frame.for_each_basket([&](auto places, std::size_t /*start*/) { visit(pairs_in(places)); });
+      frame.for_each_basket([&](auto places, std::size_t start) {
+        visit(static_cast<std::uint64_t>(frame.weight_at(start)), pairs_in(places));
+      });
     }
   };
   const auto count_in = [&](auto tally) {

@@ -76,8 +76,9 @@ class Totals {
   Range counted_ids_;  // the others have no count yet
 };
 
-// Calls visit(the pairs that it has) for each basket of a corpus in memory, which has no pieces.
-void count_pairs_by_basket(const Corpus& corpus, const std::function<void(std::uint64_t)>& visit);
+// Calls visit(its weight, its pairs) for each basket of a corpus in memory, which has no pieces.
+void count_pairs_by_basket(const Corpus& corpus,
+                           const std::function<void(std::uint64_t, std::uint64_t)>& visit);
 
 // The ids that `is_wanted` picks, in rising order.
 template <class IsWanted>

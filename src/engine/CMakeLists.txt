@@ -7,5 +7,5 @@ crop_part(engine
           stats/distinct_sample.cpp stats/pair_sampler.cpp stats/stats_job.cpp
           summaries/classic.cpp summaries/cut_policy.cpp summaries/ledger.cpp
           summaries/residents.cpp summaries/round.cpp summaries/sketch_loader.cpp
-          summaries/sketch_saver.cpp summaries/summaries.cpp
+          summaries/sketch_saver.cpp summaries/summaries.cpp summaries/recent.cpp summaries/timeline.cpp
   USES crop_worker)

@@ -1,13 +1,16 @@
 #include "engine/engine.hpp"
 
 #include <cassert>
+#include <chrono>
 #include <utility>
 
+#include "base/error.hpp"
 #include "engine/exact/tiles.hpp"
 #include "engine/exact/whole_rows.hpp"
 #include "engine/groups/count_groups.hpp"
 #include "engine/kth_estimate.hpp"
 #include "engine/summaries/classic.hpp"
+#include "engine/summaries/recent.hpp"
 
 namespace crop::internal {
 
@@ -61,6 +64,7 @@ Finding Engine::find(BasketSource& source) {
     say("summaries, which the sketch is made of");
     return summarise(summaries(), intake_.fill(), nullptr);
   }
+  if (settings_.last.is_given() && !source.keeps_to_stretch()) return follow_stretch();
 
   const bool needs_summaries = !wants_exact_ || settings_.keep_all || settings_.live;
   const bool wants_top_counts = settings_.question.wants_top_counts() && !settings_.question.across;
@@ -101,6 +105,38 @@ Finding Engine::find(BasketSource& source) {
 
   say("whole rows, to prove what the summaries could not");
   return settle(std::move(finding), source, copy ? &*copy : nullptr);
+}
+
+// For a source that gives all its baskets, of which only the last count.
+Finding Engine::follow_stretch() {
+  const bool must_be_exact = settings_.passes == Passes::kUntilExact;
+  Timeline timeline(settings_, host_.doorbell);
+  Pause pause = intake_.fill();
+  while (pause == Pause::kReportDue && must_be_exact && !settings_.live) pause = intake_.fill();
+  timeline.advance(intake_);
+  const auto has_ended = [&] { return pause == Pause::kEnd || pause == Pause::kStopped; };
+  if (has_ended()) {
+    team_.on_way("whole rows, as the input fits one round");
+    intake_.narrow([&](std::size_t at) { return timeline.stamp_of(at) >= timeline.start(); });
+    return count_whole_rows(pause);
+  }
+  if (must_be_exact) {
+    throw UsageError(
+        "--last gives bounds under --every and on a long pipe; an exact answer needs a file, read "
+        "without --every");
+  }
+  team_.on_way("a ring of summaries, for the last stretch");
+  wants_exact_ = false;
+  RecentSummaries recent(query_, team_, intake_, timeline);
+  for (recent.take_batch(); !has_ended(); recent.take_batch()) {
+    if (pause == Pause::kReportDue)
+      host_.watchers.on_report(outcome_of(recent.report(settings_), false));
+    recent.tidy_names();
+    pause = intake_.fill();
+    timeline.advance(intake_);
+  }
+  is_complete_ = pause == Pause::kEnd;
+  return recent.report(settings_);
 }
 
 Finding Engine::count_whole_rows(Pause pause) {
@@ -237,7 +273,13 @@ void Engine::sample_memory() {
 
 Outcome Engine::outcome_of(Finding finding, bool complete) {
   if (!settings_.shard.whole()) make_part_of_the_whole(finding);
-  return {std::move(finding), complete, team_.stats(), wants_exact_};
+  Outcome outcome{std::move(finding), complete, team_.stats(), wants_exact_};
+  if (!settings_.live) return outcome;
+  const std::chrono::nanoseconds clock = std::chrono::floor<std::chrono::milliseconds>(
+      std::chrono::system_clock::now().time_since_epoch());
+  outcome.time = settings_.has_times ? intake_.latest_time() : clock.count();
+  outcome.is_in_utc = !settings_.has_times || intake_.source().has_zoned_times();
+  return outcome;
 }
 
 }  // namespace crop::internal

@@ -16,6 +16,9 @@ struct Outcome : Finding {
   bool complete = true;  // false for a report on the way, or after a stop
   RunStats stats;
   bool was_to_be_exact = false;
+  // Of a live report: by the clock, or that of the latest basket if baskets have times.
+  std::optional<Instant> time = {};
+  bool is_in_utc = true;  // or else as it was written
 };
 
 // What the caller hears of while the engine runs. They are called one at a time, from any thread.
@@ -77,6 +80,7 @@ class Engine {
   using Pause = Intake::Pause;
 
   Finding find(BasketSource& source);
+  Finding follow_stretch();
   Finding count_whole_rows(Pause pause);
   bool suits_summaries(FirstPass& pass);
   Finding summarise(Residents& residents, Pause pause, Copy* copy);

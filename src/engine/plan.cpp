@@ -54,7 +54,10 @@ std::size_t bytes_per_id_in_rows(PairKind kind) {
 std::size_t bytes_per_id_in_rounds(const Settings& settings) {
   const PairKind kind = settings.question.kind;
   if (settings.classic) return kind.weighted ? 288 : 192;
-  return bytes_per_id_in_rows(kind) + 48;
+  // Each slice of a stretch has a ledger too.
+  const std::size_t slices =
+      settings.last.is_given() ? kSlices * (kind.has_margins() ? 53 : 21) : 0;
+  return bytes_per_id_in_rows(kind) + 48 + slices;
 }
 
 std::size_t classic_bytes_per_bucket(const ClassicSettings& classic) {
@@ -91,8 +94,10 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
   const PairKind kind = settings.question.kind;
   const bool weighted = kind.carries_weights();
   const std::size_t round_id = bytes_per_id_in_rounds(settings);
-  const auto numbers_in = [](std::size_t bytes, std::size_t each) {
-    return static_cast<std::uint32_t>(std::min(kLeastNumbers + bytes / each, kMostIds));
+  const bool has_slices = settings.last.is_given();
+  const auto numbers_in = [least = kLeastNumbers / (has_slices ? 8 : 1)](std::size_t bytes,
+                                                                         std::size_t each) {
+    return static_cast<std::uint32_t>(std::min(least + bytes / each, kMostIds));
   };
   const std::size_t round_name = round_id + Dictionary::kBytesPerName;
   const std::size_t least_names = std::max(kLeastNameShare * hundredth, kLeastNames * round_name);
@@ -100,8 +105,10 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
     return std::max(least_names, std::min(share * hundredth, kMostIds * Dictionary::kBytesPerName));
   };
   // A word of a round is in the batch, in a basket on the board, and in the index there.
+  // A slice takes one more copy, and each basket has a time.
   const std::size_t round_word =
-      2 * (sizeof(ItemId) + (weighted ? sizeof(double) : 0)) + round_index_bytes(kind);
+      (has_slices ? 3 : 2) * (sizeof(ItemId) + (weighted ? sizeof(double) : 0)) +
+      round_index_bytes(kind) + (has_slices ? sizeof(Instant) : 0);
   const std::size_t most_words = settings.classic ? kClassicRoundWords
                                  : settings.live  ? kShortRoundWords
                                                   : kMostBatchWords;
@@ -211,6 +218,7 @@ Plan make_plan(const Settings& settings) {
   plan_address_space(settings, plan);
 
   plan.item_floor_bits = std::min(static_cast<unsigned>(std::bit_width(memory / 1024)), 20U) + 1;
+  if (settings.last.is_given()) plan.item_floor_bits -= 4;  // for each slice
   plan.answer_bytes = std::max(share(kAnswerShare), 256 * kKiB);
   plan.worker.shard = settings.shard;
   plan.worker.summary_bytes = std::min(share(kSummaryShare) / plan.workers, kMostSummaryBytes);

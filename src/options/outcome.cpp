@@ -1,5 +1,6 @@
 #include "options/outcome.hpp"
 
+#include <fmt/chrono.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -48,6 +49,10 @@ std::optional<Note> why_no_rows(const Outcome& outcome, const Report& report, co
                     "no pair reaches the threshold; the best found has count {} and support {:.6g}",
                     outcome.best, outcome.best / question.population)};
   }
+  if (totals.baskets > 0 && totals.pairs_seen == 0 && (flags.within || flags.session_gap)) {
+    return Note{.text = fmt::format("no basket has two items that come within {}",
+                                    flags.within ? *flags.within : *flags.session_gap)};
+  }
   if (totals.baskets > 0 && totals.pairs_seen == 0 && flags.excluded.empty() && !flags.only_file &&
       !flags.max_basket && report.sketch_filter.excluded.empty()) {
     return no_pairs_warning(flags);
@@ -95,6 +100,17 @@ std::string floor_note(const Outcome& outcome) {
                                                  left_out == 1 ? "item" : "items"));
 }
 
+// With milliseconds at least, so that the times of one run sort as text.
+std::string time_of(const Outcome& outcome) {
+  if (!outcome.time) return {};
+  const std::chrono::nanoseconds time(*outcome.time);
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
+  std::string fraction = fmt::format("{:09}", (time - seconds).count());
+  while (fraction.size() > 3 && fraction.ends_with("000")) fraction.resize(fraction.size() - 3);
+  return fmt::format("{:%FT%T}.{}{}", fmt::gmtime(seconds.count()), fraction,
+                     outcome.is_in_utc ? "Z" : "");
+}
+
 // A reader is also told of the defaults that have kept rows out.
 std::vector<Setting> settings_of(const Outcome& outcome, const Flags& flags) {
   std::vector<Setting> settings = flags.settings;
@@ -122,6 +138,7 @@ Report report_of(const Outcome& outcome, const Flags& flags, const Settings& set
   report.pairs_seen = outcome.totals.pairs_seen;
   report.passes = outcome.stats.passes;
   report.complete = outcome.complete;
+  if (settings.live) report.time = time_of(outcome);
   report.settings = settings_of(outcome, flags);
   // More files than two are only counted.
   if (flags.arguments.size() <= 2) report.paths = flags.arguments;

@@ -101,6 +101,8 @@ std::uint64_t write_json(const Report& report, Output& output) {
   output.write(json_counting(report));
   if (report.skipped) output.write(fmt::format(R"(, "skipped": {})", *report.skipped));
   write_json_tests_and_groups(report, append_json_string, output);
+  if (const std::optional<std::string>& time = report.time)
+    output.write(time->empty() ? R"(, "time": null)" : fmt::format(R"(, "time": "{}")", *time));
   output.write("}\n");
   return rows;
 }

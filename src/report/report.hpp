@@ -38,7 +38,7 @@ struct Report {
   std::optional<std::vector<std::uint64_t>> worker_pairs;
   SketchFilter sketch_filter;
   std::optional<std::uint64_t> skipped;  // rows, under --skip-bad
-  std::optional<std::string> time;       // of a live report, in ISO 8601
+  std::optional<std::string> time;       // of a live report, in ISO 8601; empty if unknown
   std::vector<Setting> settings;         // for the formats that a person reads
   std::vector<std::string> paths;        // those that `source` may name
 

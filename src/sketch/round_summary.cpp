@@ -18,6 +18,8 @@ RoundSummary::RoundSummary(Interval interval, std::size_t memory) : interval_(in
   const std::size_t capacity = cells_.count();
   while (capacity >> halvings_ >= 2 * kFirstBuckets) ++halvings_;
   const std::size_t size = capacity == 0 ? 0 : ((capacity - 1) >> halvings_) + 1;
+  first_halvings_ = halvings_;
+  stripes_ = size;
   table_ = SummaryTable(size, size << halvings_, kSlots);
   head_starts_ = LazyArray<float>((size << halvings_) * kSlots);
   next_floors_ = LazyArray<double>(size << halvings_);
@@ -25,6 +27,14 @@ RoundSummary::RoundSummary(Interval interval, std::size_t memory) : interval_(in
   constexpr std::size_t kBucketsPerStashed = 16;
   stash_capacity_ = capacity / kBucketsPerStashed;
   deferred_ = LazyArray<Newcomer>(std::max<std::size_t>(capacity, 2));
+}
+
+double RoundSummary::highest_floor(Interval where) const {
+  double highest = 0;
+  if (where.empty()) return highest;
+  for (std::size_t index = bucket_of(where.begin); index <= bucket_of(where.end - 1); ++index)
+    highest = std::max(highest, bucket_at(index).floor());
+  return highest;
 }
 
 bool RoundSummary::is_crowded(std::size_t pairs) const {

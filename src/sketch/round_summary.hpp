@@ -37,6 +37,13 @@ class RoundSummary {
     return cells_.span(bucket << halvings_, (bucket + 1) << halvings_);
   }
   std::size_t bucket_of(std::uint64_t position) const { return cells_.of(position) >> halvings_; }
+  // The buckets that it started with. They are the same for all summaries of one interval and size.
+  std::size_t stripes() const { return stripes_; }
+  Interval stripe(std::size_t index) const {
+    return cells_.span(index << first_halvings_, (index + 1) << first_halvings_);
+  }
+  // Of the buckets that `where` touches.
+  double highest_floor(Interval where) const;
 
   // Calls visit(key, bounds) for each pair held in the buckets that `where` touches.
   template <class Visit>
@@ -129,6 +136,8 @@ class RoundSummary {
   Interval interval_;
   Cells cells_;            // the buckets of the table at its largest
   unsigned halvings_ = 0;  // from there to its present size
+  unsigned first_halvings_ = 0;
+  std::size_t stripes_ = 0;
   SummaryTable table_;
   // In a full table a newcomer starts from the floor: on its own tighter bound, a rising pair would
   // lose to stale ones. This has, by slot, the part of the upper bound that only serves for that.

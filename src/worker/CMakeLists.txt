@@ -1,3 +1,3 @@
 crop_part(worker
-  SOURCES classic_counter.cpp pair_lister.cpp row_share.cpp summariser.cpp worker.cpp
+  SOURCES classic_counter.cpp pair_lister.cpp row_share.cpp slices.cpp summariser.cpp worker.cpp
   USES crop_rows)

@@ -2,6 +2,7 @@
 // the Record that a worker may send any number of in answer, and the Result that it ends with.
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <memory>
 #include <tuple>
@@ -105,6 +106,18 @@ struct CountRows {
   std::optional<Words<kMostWords>> bar;  // see Ranking::bar()
 
   auto arrays() { return std::tie(labels, block, worker_starts); }
+};
+
+// Under --last, a stretch is cut into 16 slices, and reaches into one more.
+inline constexpr std::size_t kSlices = 17;
+
+// From now on a worker has a summary for each slice, and lists their sum.
+struct UseSlices {
+  using Record = Nothing;
+  using Result = Nothing;
+  std::size_t current = 0;     // the one that rounds are for
+  std::bitset<kSlices> kept;   // the others are emptied
+  std::bitset<kSlices> whole;  // the others add to upper bounds alone
 };
 
 // Widens the bounds of the held pairs that a round does not count, by the reach of their lighter
@@ -213,8 +226,9 @@ struct QueryClassic {
 };
 
 // A message's kind is the index of its order here.
-using AnyOrder = std::variant<Configure, CountRows, Widen, AddSums, ListCandidates, ListBest, Dump,
-                              Load, ListItems, Shed, CountClassic, ListClassic, QueryClassic>;
+using AnyOrder =
+    std::variant<Configure, CountRows, UseSlices, Widen, AddSums, ListCandidates, ListBest, Dump,
+                 Load, ListItems, Shed, CountClassic, ListClassic, QueryClassic>;
 
 // It waits to be configured, so that the same factory serves where workers have no options to
 // read. `doorbell` may be null.

@@ -14,6 +14,29 @@ double floor_at(std::span<const FloorStep> steps, std::uint64_t position) {
 
 }  // namespace
 
+CandidateSender::CandidateSender(const Question& question, Outbox<HeldPair>& outbox,
+                                 const Doorbell* doorbell)
+    : minimum_(question.minimum),
+      outbox_(outbox),
+      doorbell_(doorbell),
+      is_short_(question.wants_top_counts() && question.top <= kMostRows),
+      is_hurried_(!is_short_ && is_time_up(doorbell, Grace::kNone)),
+      highest_(is_short_ ? question.top + 1 : kMostRows) {}
+
+void CandidateSender::offer(PairKey key, Bounds count) {
+  const Bounds size = count.magnitude();
+  const double bar = highest_.bar().value_or(0);
+  unsent_.best = std::max(unsent_.best, size.lower);
+  if (size.upper < minimum_ || (is_hurried_ && size.lower < bar) || is_late_) {
+    leave_out(size.upper);
+  } else if (size.upper < bar) {
+    unsent_.outranked = std::max(unsent_.outranked, size.upper);
+  } else {
+    outbox_.add({key, count});
+    is_late_ = ++sent_ % (2 * kMostRows) == 0 && is_time_up(doorbell_, Grace::kNone);
+  }
+}
+
 void Summariser::widen(const Widen& order, Outbox<Words<1>>& outbox) {
   if (order.negative) summary_.allow_negative();
   const bool is_first = order.rows.size() == 0;
@@ -45,42 +68,20 @@ std::uint64_t Summariser::add(const AddSums& order, std::size_t worker) {
   return static_cast<std::uint64_t>(std::min(pairs, 0x1p63));
 }
 
-BestOf<double, std::greater<>> Summariser::highest_lower_bounds(std::size_t count) {
-  BestOf<double, std::greater<>> highest(count);
-  summary_.for_each_held([&](PairKey, Bounds held) { highest.offer(held.magnitude().lower); });
-  return highest;
-}
-
-// Sends the pairs that may be rows, and accounts for the others.
 Unsent Summariser::list(const ListCandidates& order, Outbox<HeldPair>& outbox) {
-  // Beyond this many rows, the coordinator chooses. It ranks as many in a moment.
-  constexpr std::uint64_t kMostRows = 1 << 16;
-  const Question& question = order.question;
-  const bool is_short = question.wants_top_counts() && question.top <= kMostRows;
-  const double bar = is_short ? highest_lower_bounds(question.top + 1).last().value_or(0) : 0;
-  const double hurried_bar = !is_short && is_time_up(doorbell_, Grace::kNone)
-                                 ? highest_lower_bounds(kMostRows).last().value_or(0)
-                                 : 0;
-  Unsent unsent{.unseen = summary_.table().highest_floor()};
-  std::uint64_t sent = 0;
-  bool is_late = false;
-  summary_.for_each_held([&](PairKey key, Bounds count) {
-    const Bounds size = count.magnitude();
-    unsent.best = std::max(unsent.best, size.lower);
-    if (size.upper < question.minimum || size.lower < hurried_bar || is_late) {
-      unsent.unseen = std::max(unsent.unseen, size.upper);
-    } else if (size.upper < bar) {
-      unsent.outranked = std::max(unsent.outranked, size.upper);
-    } else {
-      outbox.add({key, count});
-      is_late = ++sent % (2 * kMostRows) == 0 && is_time_up(doorbell_, Grace::kNone);
-    }
-  });
-  return unsent;
+  CandidateSender sender(order.question, outbox, doorbell_);
+  if (sender.has_use_for_a_bar()) {
+    summary_.for_each_held([&](PairKey, Bounds held) { sender.raise_bar(held.magnitude().lower); });
+    sender.settle_bar();
+  }
+  sender.leave_out(summary_.table().highest_floor());
+  summary_.for_each_held([&](PairKey key, Bounds count) { sender.offer(key, count); });
+  return sender.unsent();
 }
 
 void Summariser::list(const ListBest& order, Outbox<double>& outbox) {
-  auto highest = highest_lower_bounds(order.count);
+  BestOf<double, std::greater<>> highest(order.count);
+  summary_.for_each_held([&](PairKey, Bounds held) { highest.offer(held.magnitude().lower); });
   for (const double lower : highest.kept()) outbox.add(lower);
 }
 

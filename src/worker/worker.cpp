@@ -8,7 +8,7 @@
 #include "worker/classic_counter.hpp"
 #include "worker/protocol.hpp"
 #include "worker/row_share.hpp"
-#include "worker/summariser.hpp"
+#include "worker/slices.hpp"
 
 namespace crop::internal {
 namespace {
@@ -45,7 +45,8 @@ class IntervalWorker final : public Worker {
 
   void carry_out(const Configure& order, auto& /*outbox*/) {
     settings_ = order.settings;
-    summariser_.reset();
+    slices_.emplace(settings_.shard.interval().part(index_, count_), settings_.summary_bytes,
+                    doorbell_);
     const ClassicSettings& classic = settings_.classic;
     if (classic.buckets == 0) return;
     classic_.emplace(classic,
@@ -57,12 +58,13 @@ class IntervalWorker final : public Worker {
 
   LeftOut carry_out(const CountRows& order, auto& outbox) { return rows_.count(order, outbox); }
 
+  void carry_out(const UseSlices& order, auto& /*outbox*/) { slices_.value().use(order); }
   void carry_out(const Widen& order, auto& outbox) { summariser().widen(order, outbox); }
   void carry_out(const AddSums& order, auto& outbox) {
     outbox.count_pairs(summariser().add(order, index_));
   }
   Unsent carry_out(const ListCandidates& order, auto& outbox) {
-    return summariser().list(order, outbox);
+    return slices_.value().list(order, outbox);
   }
   void carry_out(const ListBest& order, auto& outbox) { summariser().list(order, outbox); }
   void carry_out(const Dump& order, auto& outbox) { summariser().dump(order, outbox); }
@@ -80,14 +82,19 @@ class IntervalWorker final : public Worker {
       classic_->table().for_each_held(
           [&](const Bucket& bucket, std::size_t slot) { mark(bucket.keys()[slot]); });
     } else {
-      summariser().summary().for_each_held([&](PairKey key, Bounds /*count*/) { mark(key); });
+      slices_.value().for_each_summary([&](RoundSummary& summary) {
+        summary.for_each_held([&](PairKey key, Bounds /*count*/) { mark(key); });
+      });
     }
     for (const std::uint64_t word : words) outbox.add(word);
   }
 
   PairsShed carry_out(const Shed& order, auto& /*outbox*/) {
     if (classic_) return classic_->shed(order);
-    return {.any = summariser().summary().shed(order.names_end) > 0};
+    std::size_t shed = 0;
+    slices_.value().for_each_summary(
+        [&](RoundSummary& summary) { shed += summary.shed(order.names_end); });
+    return {.any = shed > 0};
   }
 
   void carry_out(const CountClassic& order, auto& outbox) {
@@ -98,19 +105,14 @@ class IntervalWorker final : public Worker {
   }
   void carry_out(const QueryClassic& order, auto& outbox) { classic_.value().query(order, outbox); }
 
-  // Made at first use: whole rows need no summaries.
-  Summariser& summariser() {
-    if (summariser_) return *summariser_;
-    return summariser_.emplace(settings_.shard.interval().part(index_, count_),
-                               settings_.summary_bytes, doorbell_);
-  }
+  Summariser& summariser() { return slices_.value().current(); }
 
   std::size_t index_;
   std::size_t count_;
   const Doorbell* doorbell_;
   WorkerSettings settings_;
   RowShare rows_;
-  std::optional<Summariser> summariser_;
+  std::optional<Slices> slices_;
   std::optional<ClassicCounter> classic_;
 };
 

@@ -87,6 +87,7 @@ void Intake::start_vocabulary(Gate gate) {
 
 void Intake::attach(BasketSource& source) {
   source_ = &source;
+  follows_stretch_ = settings_.last.is_given() && !source.keeps_to_stretch();
   ahead_.reset();
   pieces_.start_anew();
   baskets_before_ = 0;
@@ -119,12 +120,49 @@ const Batch& Intake::batch() {
 }
 
 void Intake::end_batch(Keep keep) {
+  baskets_before_ += as_read_ ? as_read_->size.baskets : size().baskets;
+  as_read_.reset();
+  times_.clear();
+  empty_batch(keep);
+}
+
+void Intake::empty_batch(Keep keep) {
   if (keep == Keep::kNothing && frames_totalled_ > 0) totals_->clear(vocabulary_->ids(), threads_);
-  baskets_before_ += size().baskets;
   batch_.corpus.frames.clear();
   batch_.corpus.size = untotalled_ = {};
   batch_.weight = words_used_ = frames_totalled_ = 0;
   batch_.pairs = {};
+}
+
+std::vector<std::uint32_t> Intake::narrow(const std::function<bool(std::size_t)>& keeps) {
+  if (!as_read_) as_read_ = batch_.corpus;
+  empty_batch(Keep::kNothing);
+  narrowed_.fit(as_read_->size.words, kind_.carries_weights());
+  std::vector<std::uint32_t> kept;
+  std::uint32_t basket = 0;
+  std::size_t used = 0;
+  for (const Frame& frame : as_read_->frames) {
+    const std::size_t first = used;
+    frame.for_each_basket([&](std::span<const Place> places, std::size_t start) {
+      if (!keeps(basket++)) return;
+      kept.push_back(basket - 1);
+      std::copy_n(places.data() - 1, places.size() + 1, &narrowed_.words[used]);
+      if (frame.weights != nullptr)
+        std::copy_n(frame.weights + start - 1, places.size() + 1, &narrowed_.weights[used]);
+      used += places.size() + 1;
+      batch_.weight =
+          add_weights(batch_.weight, static_cast<std::uint64_t>(frame.weight_at(start)));
+    });
+    if (used == first) continue;
+    Frame part{{&narrowed_.words[first], used - first},
+               frame.weights != nullptr ? &narrowed_.weights[first] : nullptr};
+    const CorpusSize size = size_of(part);
+    part.baskets = size.baskets;
+    batch_.corpus.frames.push_back(part);
+    batch_.corpus.size += size;
+  }
+  untotalled_ = batch_.corpus.size;
+  return kept;
 }
 
 void Intake::set_limits(const IntakeLimits& limits) {
@@ -175,7 +213,8 @@ void Intake::take_stock() {
 std::size_t Intake::bytes_in_use() const {
   // The least that names get is outside the budget as far as it is more than their share.
   const std::size_t free_names = plan_.copy.pool_bytes - plan_.rows_bytes;
-  return peak_words_ * (sizeof(ItemId) + (kind_.carries_weights() ? sizeof(double) : 0)) +
+  return (peak_words_ + (as_read_ ? size().words : 0)) *
+             (sizeof(ItemId) + (kind_.carries_weights() ? sizeof(double) : 0)) +
          number_bytes(plan_.copy) + peak_name_bytes_ - std::min(peak_name_bytes_, free_names);
 }
 
@@ -195,6 +234,8 @@ Intake::Pause Intake::fill() {
   const std::uint64_t last_basket = every == 0 ? kNoLimit : size().baskets + every - read % every;
   for (;;) {
     const std::optional<Pause> pause = read_until(last_basket);
+    for (const auto& [frame, times] : std::exchange(waiting_times_, {}))
+      times_.insert(times_.end(), times.begin(), times.end());
     batch_.progress = source_->progress();
     batch_.source = source_->description();
     if (pause == Pause::kFull || pause == Pause::kReportDue) return *pause;
@@ -203,6 +244,7 @@ Intake::Pause Intake::fill() {
     if (pause) return *pause;  // the report is about to come anyway
     has_just_reported_ = (reasons & Doorbell::kReport) != 0;
     if (has_just_reported_) return Pause::kReportDue;
+    if ((reasons & Doorbell::kTick) != 0) return Pause::kFull;
   }
 }
 
@@ -313,7 +355,7 @@ void Intake::take_chunks(std::size_t lane, Step& step) {
 void Intake::keep_chunk(Lane& lane, std::size_t chunk) {
   const BasketWriter& writer = lane.writer;
   const Frame parsed{writer.words(), kind_.carries_weights() ? writer.weights() : nullptr};
-  const Frame frame = vocabulary_->filter(parsed, kind_, lane.filtered);
+  const Frame frame = vocabulary_->filter(parsed, kind_, follows_stretch_, lane.filtered);
   CorpusSize size = size_of(frame);
   const std::size_t baskets_kept = std::exchange(size.baskets, writer.baskets_in_chunk());
   std::uint64_t weight = size.baskets;
@@ -337,6 +379,10 @@ void Intake::keep_chunk(Lane& lane, std::size_t chunk) {
   batch_.corpus.size += size;
   untotalled_ += size;
   batch_.weight = add_weights(batch_.weight, weight);
+  if (const std::span<const Instant> times = writer.times(); !times.empty()) {
+    latest_time_ = std::max(latest_time_.value_or(kEarliest), std::ranges::max(times));
+    if (follows_stretch_) waiting_times_[chunk].assign(times.begin(), times.end());
+  }
   ValueFacts& values = totals_->values;
   values.slack = std::max(values.slack, writer.slack());
   values.are_whole = values.are_whole && !writer.has_summed_fractions() &&

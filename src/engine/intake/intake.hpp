@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <map>
 #include <mutex>
 #include <optional>
 
@@ -57,6 +58,13 @@ class Intake {
   const CorpusSize& size() const { return batch_.corpus.size; }
   void end_batch(Keep keep);
 
+  // Of all baskets so far, if reports need it.
+  std::optional<Instant> latest_time() const { return latest_time_; }
+  // These two are for --last, and count the baskets of a batch as it was read.
+  std::span<const Instant> times() const { return times_; }
+  // Makes the batch a copy of the baskets that `keeps` picks, and lists those. It may come again.
+  std::vector<std::uint32_t> narrow(const std::function<bool(std::size_t)>& keeps);
+
   Vocabulary& vocabulary() { return *vocabulary_; }
   // Forgets all items and their totals, and gives their memory back. The batch must be empty.
   void start_vocabulary(Gate gate);
@@ -88,6 +96,7 @@ class Intake {
     FrameBuffer filtered;
   };
 
+  void empty_batch(Keep keep);
   std::size_t number_bytes(const IntakeLimits& limits) const;
   std::size_t pool_bytes() const { return limits_.pool_bytes - number_bytes(limits_); }
   std::size_t bytes_per_word() const;
@@ -119,6 +128,7 @@ class Intake {
   PieceJoiner pieces_;
   std::uint64_t baskets_before_ = 0;  // the batch, in this pass
   bool has_just_reported_ = false;
+  bool follows_stretch_ = false;  // then each basket stays in its frame, even if it is empty
 
   LazyArray<std::uint32_t> words_;
   LazyArray<double> weights_;
@@ -128,6 +138,12 @@ class Intake {
   Batch batch_;
   std::size_t frames_totalled_ = 0;
   CorpusSize untotalled_;
+
+  std::optional<Instant> latest_time_;
+  std::map<std::size_t, std::vector<Instant>> waiting_times_;  // by frame
+  std::vector<Instant> times_;
+  std::optional<Corpus> as_read_;  // once the batch has been narrowed
+  FrameBuffer narrowed_;
 
   std::size_t wanted_words_ = SIZE_MAX;
   std::size_t peak_name_bytes_ = 0;

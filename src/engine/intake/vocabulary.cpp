@@ -30,7 +30,8 @@ Vocabulary::Vocabulary(const SketchParameters& parameters, const Dictionary::Cap
   for (const ItemId id : excluded_) fates_[id] = kExcluded;
 }
 
-Frame Vocabulary::filter(const Frame& frame, PairKind kind, FrameBuffer& buffer) const {
+Frame Vocabulary::filter(const Frame& frame, PairKind kind, bool keeps_empty,
+                         FrameBuffer& buffer) const {
   if (fates_.size() == 0) return frame;
   buffer.fit(frame.words.size(), frame.weights != nullptr);
   const bool keeps_places = kind.window != 0;
@@ -47,7 +48,7 @@ Frame Vocabulary::filter(const Frame& frame, PairKind kind, FrameBuffer& buffer)
     }
     buffer.words[size] = static_cast<std::uint32_t>(next - size - 1);
     if (frame.weights != nullptr) buffer.weights[size] = frame.weight_at(start);
-    size = next == size + 1 ? size : next;
+    size = next == size + 1 && !keeps_empty ? size : next;
   });
   return {buffer.words.first(size), frame.weights != nullptr ? buffer.weights.data() : nullptr};
 }

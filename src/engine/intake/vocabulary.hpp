@@ -39,7 +39,7 @@ class Vocabulary {
   bool lets_through(ItemId a, ItemId b) const { return passes_filter(focus_, excluded_, a, b); }
   const std::function<bool(std::uint32_t)>& admits_pair() const { return admits_pair_; }
   // The baskets without the items that are excluded or refused; the frame itself if there are none.
-  Frame filter(const Frame& frame, PairKind kind, FrameBuffer& buffer) const;
+  Frame filter(const Frame& frame, PairKind kind, bool keeps_empty, FrameBuffer& buffer) const;
 
   // The Intake says what a name costs beside its text, and how much all may.
   void set_budget(std::size_t bytes_per_name, std::size_t limit) {

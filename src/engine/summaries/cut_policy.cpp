@@ -69,7 +69,7 @@ double CutPolicy::threshold_cut(const Batch& batch) {
     const auto population = static_cast<std::uint64_t>(population_of(batch.added_to({})));
     return kOfThreshold * static_cast<double>(settings_.min_support->of(population));
   }
-  const double minimum = question_.minimum;
+  const double minimum = question_.minimum / (settings_.last.is_given() ? kSlices : 1);
   if (!total_bytes || bytes <= before) return (kOfThreshold * minimum - charged_) * kUnknownShare;
   const double share = static_cast<double>(bytes - before) / static_cast<double>(*total_bytes);
   return kOfThreshold * std::min(minimum * share, minimum - charged_);

@@ -29,6 +29,28 @@ void Ledger::add(ItemId id, Bounds total, const Margins<Bounds>& margins) {
   margins_[id] = {margins_[id].first + margins.first, margins_[id].second + margins.second};
 }
 
+void Ledger::add(const Ledger& other, bool is_whole) {
+  const auto part_of = [&](Bounds all) { return Bounds{is_whole ? all.lower : 0, all.upper}; };
+  for_each([&](ItemId id) {
+    if (other.has(id)) {
+      const auto [first, second] = other.margins(id);
+      add(id, part_of(other.total(id)), {part_of(first), part_of(second)});
+    } else if (id < dictionary_.origin() && other.has_forgotten()) {
+      const Bounds unknown{0, other.floors_.at(hashes_[id])};
+      add(id, unknown, {unknown, unknown});
+    }
+  });
+  floors_.add(other.floors_);
+}
+
+void Ledger::clear() {
+  floors_ = ItemFloors(floors_.bits());
+  for_each([&](ItemId id) {
+    totals_[id] = {};
+    if (margins_.size() != 0) margins_[id] = {};
+  });
+}
+
 bool Ledger::narrow(ItemId id, Bounds total, const Margins<Bounds>& margins) {
   const auto meet = [](Bounds& known, Bounds other) {
     known = {std::max(known.lower, other.lower), std::min(known.upper, other.upper)};

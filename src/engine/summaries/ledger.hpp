@@ -32,6 +32,11 @@ class Ledger {
   }
   // Takes in other data; `margins` only where they are kept apart.
   void add(ItemId id, Bounds total, const Margins<Bounds>& margins);
+  // The same for a ledger whose items all have records here. Of data that is not `is_whole`, any
+  // part may count.
+  void add(const Ledger& other, bool is_whole);
+  // Keeps the records, with totals of 0.
+  void clear();
   // Takes in what another shard knows of the same data. False if that contradicts the record.
   bool narrow(ItemId id, Bounds total, const Margins<Bounds>& margins);
 

@@ -98,7 +98,7 @@ void Residents::make_room(double most_pressure) {
       used = in_use(names);
     }
     vocabulary_.forget([&](ItemId id) {
-      if (!used[id - names.begin]) ledger_.forget(id);
+      if (!used[id - names.begin]) forget(id);
       return !used[id - names.begin];
     });
   } while (vocabulary_.pressure() > kRelieved && shed_pairs());

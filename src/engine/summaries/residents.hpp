@@ -24,7 +24,11 @@ class Residents {
   // Above that pressure, forgets the names that no held pair uses. The batch must be empty.
   void make_room(double most_pressure);
 
+  // For a name that the dictionary is about to forget.
+  virtual void forget(ItemId id) { ledger_.forget(id); }
+
   const StreamTotals& totals() const { return totals_; }
+  const Ledger& ledger() const { return ledger_; }
 
   // Ranks the pairs that the workers hold.
   class Report {

@@ -7,7 +7,7 @@
 
 namespace crop::internal {
 
-class Summaries final : public Residents {
+class Summaries : public Residents {
  public:
   Summaries(const Query& query, Team& team, Vocabulary& vocabulary, const FirstPass& pass)
       : Residents(query, team, vocabulary), cuts_(query, team, pass) {}

@@ -48,12 +48,22 @@ def test_examples(page, tmp_path):
     # scripts/run would turn another kind of build into a release.
     run = ROOT / "scripts" / "run" if BUILD == ROOT / "build" else BUILD / "crop"
     (tmp_path / "scripts" / "run").symlink_to(run)
+    variables = ""
     for command, output in examples(page):
-        assert on_a_terminal(command, tmp_path) == output, command
+        assert on_a_terminal(variables + command, tmp_path) == output, command
+        if re.fullmatch(r"\w+='.*'", command):
+            variables += command + "; "
+
+
+def anchors_of(page):
+    titles = re.findall(r"^#+ (.*)", prose_of(page), re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
 def test_links_lead_somewhere():
-    links = [(page, target) for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-             for target in re.findall(r"\]\(([^):#]+)[#)]", prose_of(page))]
+    links = [(page, page.parent / (target or page.name), anchor)
+             for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+             for target, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", prose_of(page))]
     assert len(links) > 10
-    assert [link for link in links if not (link[0].parent / link[1]).exists()] == []
+    assert [(page.name, target.name, anchor) for page, target, anchor in links
+            if not target.exists() or (anchor and anchor not in anchors_of(target))] == []

@@ -54,21 +54,21 @@ std::string data_head(const Report& report, const std::vector<Column>& columns,
 
 }  // namespace
 
-std::uint64_t write_html(const Report& asked, Output& output) {
-  Report ranked = asked;
+std::uint64_t write_html(const Report& report, Output& output) {
+  Report shown = report;
   // A low count means nothing by itself.
-  if (asked.question.negative) ranked.measures.push_back(Measure::kExpected);
-  const std::vector<Column> columns = columns_of(ranked);
-  const Report report = turned_as_ranked(ranked, columns);
-  const CellWriter cells(report, {append_script_string, true});
+  if (shown.question.negative) shown.measures.push_back(Measure::kExpected);
+  const std::vector<Column> columns = columns_of(shown);
+  shown = turned_as_ranked(shown, columns);
+  const CellWriter cells(shown, {append_script_string, true});
   const std::size_t mark = kPage.find(kDataMark);
   output.write(kPage.substr(0, mark));
-  output.write(data_head(report, columns, cells));
+  output.write(data_head(shown, columns, cells));
   LineLayout layout = LineLayout::joined(columns.size(), "\n[", ',', "]");
   layout.between_rows = ",";
-  const std::uint64_t rows = write_lines(report, columns, cells, layout, output);
-  output.write("]" + json_retraction(report, cells, rows));
-  write_json_tests_and_groups(report, append_script_string, output);
+  const std::uint64_t rows = write_lines(shown, columns, cells, layout, output);
+  output.write("]" + json_retraction(shown, cells, rows));
+  write_json_tests_and_groups(shown, append_script_string, output);
   output.write("}");
   output.write(kPage.substr(mark + kDataMark.size()));
   return rows;

@@ -313,22 +313,22 @@ void check_length(std::uint64_t count, std::string_view what, std::string_view r
 
 }  // namespace
 
-std::uint64_t write_workbook(const Report& ranked, Output& output) {
-  check_length(ranked.answer.row_count, "rows",
+std::uint64_t write_workbook(const Report& report, Output& output) {
+  check_length(report.answer.row_count, "rows",
                "ask for fewer with -k or a threshold, or write .csv");
   std::uint64_t groups = 0;
-  if (ranked.answer.for_each_group) ranked.answer.for_each_group([&](const Group&) { ++groups; });
+  if (report.answer.for_each_group) report.answer.for_each_group([&](const Group&) { ++groups; });
   check_length(groups, "groups", "write .csv");
-  const std::vector<Column> columns = columns_of(ranked);
-  const Report report = turned_as_ranked(ranked, columns);
+  const std::vector<Column> columns = columns_of(report);
+  const Report shown = turned_as_ranked(report, columns);
   NewWorkbook book;
-  RowsSheet sheet(report, sheet_columns(report, columns));
+  RowsSheet sheet(shown, sheet_columns(shown, columns));
   const std::uint64_t rows = sheet.add_to(book);
-  AboutSheet about(report, book);
+  AboutSheet about(shown, book);
   about.add_facts(rows);
   about.add_settings();
   about.add_meanings(sheet.columns());
-  if (groups > 0) add_groups_sheet(report, book);
+  if (groups > 0) add_groups_sheet(shown, book);
   book.write_to(output);
   return rows;
 }

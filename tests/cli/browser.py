@@ -114,7 +114,8 @@ class Browser:
         return path.name, text
 
     def press(self, key):
-        code, text = {"Tab": (9, ""), "Enter": (13, "\r"), "Escape": (27, "")}[key]
+        code, text = {"Tab": (9, ""), "Enter": (13, "\r"), "Escape": (27, ""),
+                      "Home": (36, ""), "ArrowDown": (40, "")}[key]
         for kind in "keyDown", "keyUp":
             self.call("Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code,
                       text=text)

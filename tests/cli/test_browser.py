@@ -378,3 +378,22 @@ def test_the_counts_of_items_turn_with_their_pair(browser, show):
     assert column(browser, "count_a") + column(browser, "count_b") == ["3", "1"]
     browser.click("#rows td:nth-child(3) .name")
     assert column(browser, "count_a") + column(browser, "count_b") == ["1", "3"]
+
+
+def test_the_reader_picks_a_group(browser, show, tmp_path):
+    sales = ["<b>,1,tea", "N,1,tea", "N,1,jam", "N,2,tea", "N,2,jam", "N,2,egg", "S,1,tea",
+             "S,1,egg"]
+    show("--basket-column", "o", "--item-column", "i", "--by", "store",
+         text="\n".join(["store,o,i", *sales]))
+    assert browser.each("#group option") == ["<b> (1 basket)", "N (2 baskets)", "S (1 basket)"]
+    assert browser.each("#facts") == ["4 pairs from 4 baskets in 3 groups"]
+    assert pairs(browser) == [("jam", "tea"), ("egg", "jam"), ("egg", "tea")]
+    browser.type("#search", "tea")
+    browser.evaluate("document.getElementById('group').focus()")
+    browser.press("ArrowDown")
+    assert browser.each(".line") == ["egg, tea: 1"]
+    assert saved_rows(browser, tmp_path) == [
+        {"group": "S", "rank": "1", "item_a": "egg", "item_b": "tea", "count": "1"}]
+    browser.evaluate("document.getElementById('group').focus()")
+    browser.press("Home")
+    assert browser.each("#empty:not([hidden])") == ["No pairs in this group."]

@@ -146,3 +146,13 @@ def test_a_p_that_no_cell_holds_is_text(crop, workbook):
     lines = about(book)
     assert lines["tests"][0] == 10
     assert all(lines[column][1] for column in ["p", "q", "count_a", "count_b", "expected"])
+
+
+def test_groups_come_first_and_have_a_sheet(workbook):
+    book = workbook("--basket-column", "o", "--item-column", "i", "--by", "store",
+                    stdin="store,o,i\n=1,1,a\n=1,1,b\nN,1,a\nN,1,c\nN,2,c\nS,1,a\n")
+    assert list(book["Pairs"].values) == [
+        ("group", "rank", "item_a", "item_b", "count"), ("=1", 1, "a", "b", 1),
+        ("N", 1, "a", "c", 1)]
+    assert book["Pairs"]["A2"].data_type == "s" and about(book)["group"][1]
+    assert list(book["Groups"].values) == [("group", "baskets"), ("=1", 1), ("N", 2), ("S", 1)]

@@ -25,7 +25,8 @@ def rows_in(path):
 
 @pytest.mark.parametrize("arguments", [
     [CAFE, "--measures", "all"], [CAFE, "--min-count", 1000], ["multiply", LINKS, "--cosine"],
-    [CAFE, "--classic", "--buckets", 8, "--measures", "lift"]])
+    [CAFE, "--classic", "--buckets", 8, "--measures", "lift"],
+    [CAFE, "--negative", "--fdr", 1, "--measures", "counts"]])
 def test_the_command_writes_the_rows_of_its_json(tmp_path, arguments):
     assert "warning" not in command(*arguments, "-o", tmp_path / "top.parquet").stderr
     report = json.loads(command(*arguments, "--format", "json").stdout)
@@ -48,6 +49,14 @@ def test_names_come_back_unchanged(tmp_path):
     assert {(row["item_a"], row["item_b"]) for row in rows_in(tmp_path / "a.parquet")} == {
         (row.item_a, row.item_b) for row in report}
     assert len(report) == len(names)
+
+
+def test_a_group_is_a_column_of_text(tmp_path):
+    (tmp_path / "in.csv").write_text("store,o,i\n07,1,a\n07,1,b\n,1,a\n,1,c\n")
+    crop.pairs(tmp_path / "in.csv", basket_column="o", item_column="i", by="store",
+               output=tmp_path / "a.parquet")
+    assert {(row["group"], row["rank"], row["item_b"]) for row in rows_in(tmp_path / "a.parquet")
+            } == {("07", 1, "b"), ("", 1, "c")}
 
 
 def test_a_p_is_never_0(tmp_path):

@@ -33,6 +33,7 @@ class Encoder:
         return encoded
 
     def _table_of(self, rows: bytes) -> Any:
+        import pyarrow.compute
         import pyarrow.csv
         types = {field.name: "string" if field.name in self._chances else field.type
                  for field in self._schema}
@@ -44,7 +45,6 @@ class Encoder:
             pyarrow.csv.ConvertOptions(column_types=types, null_values=[], true_values=["yes"],
                                        false_values=["no"]))
         for name in self._chances:
-            import pyarrow.compute
             held = pyarrow.compute.replace_substring_regex(
                 table[name], _BEYOND_A_DOUBLE, repr(math.ulp(0)))
             table = table.set_column(table.column_names.index(name), name, held.cast("double"))

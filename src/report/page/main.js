@@ -55,7 +55,7 @@ class Page {
     const { report } = this;
     const list = byId("group");
     for (const { group, baskets } of report.groups) {
-      list.add(new Option(`${visible(group)} (${counted(baskets, "basket")})`));
+      list.add(new Option(`${visible(group) || "no value"} (${counted(baskets, "basket")})`));
     }
     const first = report.allRows[0]?.[report.groupColumn];
     list.selectedIndex = Math.max(0, report.groups.findIndex(({ group }) => group === first));

@@ -213,7 +213,8 @@ class AboutSheet {
     const bool is_product = report_.question.kind.indexed;
     add_heading(title_of(report_));
     add_line("source", source_of(report_), "");
-    if (report_.time) add_line("time", *report_.time, "when this live report was made");
+    if (!report_.time.value_or("").empty())
+      add_line("time", *report_.time, "the moment that this live report is about");
     if (!is_product) add_line("baskets", report_.baskets, "the orders, visits or lines read");
     if (report_.skipped) add_line("skipped", *report_.skipped, "rows that could not be read");
     if (report_.has_own_population && !report_.answer.for_each_group) {

@@ -368,7 +368,8 @@ def test_pairs_that_avoid_each_other_are_drawn_apart(browser, show):
     assert browser.each("#title") == ["Pairs that avoid each other"]
     assert browser.each("#reading") == [
         "a and b are never together, where chance would give 5.00. "
-        "The odds of so few by chance alone are 1 in 180,000."]
+        "The odds of so few by chance alone are 1 in 180,000. "
+        "That does not allow for the number of pairs tried."]
     assert browser.each(".line.negative", "e.getAttribute('d').split('M').length > 3") == [True]
     assert "avoid each other" in browser.each("#network-note")[0]
 

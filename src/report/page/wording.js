@@ -64,7 +64,7 @@ function chanceOf(row, report) {
   if (!p) return "";
   const odds = ` The odds of so ${report.negative ? "few" : "many"} by chance alone are ` +
     `${chanceInWords(row, p)}.`;
-  if (!q) return odds;
+  if (!q) return odds + " That does not allow for the number of pairs tried.";
   const verdict = chanceInWords(row, q).replace(/^(?!could)/, "is ");
   return `${odds} Allowing for all the pairs that were tested, this ${verdict}.`;
 }

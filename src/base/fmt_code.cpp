@@ -6,5 +6,6 @@ namespace fmt::detail {
 
 template thousands_sep_result<char> thousands_sep_impl<char>(locale_ref);
 template char decimal_point_impl<char>(locale_ref);
+template std::locale locale_ref::get<std::locale>() const;
 
 }  // namespace fmt::detail

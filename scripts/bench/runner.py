@@ -55,6 +55,13 @@ def _digest(path: Path) -> str:
     return digest.hexdigest()
 
 
+def _checked(check: Check, output: Path) -> dict[str, float]:
+    try:
+        return check(output) or {}
+    except (LookupError, ValueError) as error:
+        raise answers.WrongAnswer(f"its output cannot be read: {error!r}") from error
+
+
 class Runner:
     def __init__(self, crop: Path, method: Method, scratch: Path, cache: Cache,
                  results: Results, save: Callable[[], None]) -> None:
@@ -237,7 +244,7 @@ class Runner:
                     return
                 taken.digest = _digest(self._output)
                 if taken.digest not in passed:
-                    passed[taken.digest] = check(self._output) or {}
+                    passed[taken.digest] = _checked(check, self._output)
                 taken.figures = dict(passed[taken.digest])
                 taken.runs.append(lap.seconds)
                 laps.append(lap)

@@ -16,6 +16,10 @@ struct Tested {
   std::uint32_t a, b, count;
 };
 
+void sort_by_p(std::vector<Tested>& all) {
+  std::sort(all.begin(), all.end(), [](Tested x, Tested y) { return x.log_p < y.log_p; });
+}
+
 class Hypergeometric {
  public:
   explicit Hypergeometric(std::size_t baskets) : n_(static_cast<long>(baskets)) {
@@ -59,8 +63,8 @@ void print_tested(const std::string& path, bool is_negative, double limit) {
   });
   const auto baskets = static_cast<long>(items_of.size());
   const Hypergeometric chances(items_of.size());
-  // No p is under the chance of the count itself. A top of negative pairs must lie under this too.
-  const double log_most = std::log(is_negative ? 0.05 : limit);
+  // No p is under the chance of the count itself.
+  double log_most = is_negative ? 0 : std::log(limit);
   std::vector<Tested> tested;
   double items = 0;
   Numbers counts(baskets_of.size());
@@ -74,17 +78,20 @@ void print_tested(const std::string& path, bool is_negative, double limit) {
     for (std::uint32_t b = a + 1; b < counts.size(); ++b) {
       const auto with_b = static_cast<long>(baskets_of[b].size());
       const long excess = counts[b] * baskets - with_a * with_b;
-      // With an expected count under 1, even a pair that never meets has a p of over 0.05.
-      if (is_negative ? excess >= 0 || with_a * with_b < baskets : excess <= 0) continue;
+      if (is_negative ? excess >= 0 : excess <= 0) continue;
       if (chances.log_chance(counts[b], with_a, with_b) > log_most) continue;
       tested.push_back(
           {chances.log_tail(counts[b], with_a, with_b, is_negative ? -1 : 1), a, b, counts[b]});
     }
+    if (is_negative && tested.size() > limit) {
+      sort_by_p(tested);
+      tested.resize(static_cast<std::size_t>(limit));
+      log_most = tested.back().log_p;
+    }
   }
-  std::sort(tested.begin(), tested.end(), [](auto x, auto y) { return x.log_p < y.log_p; });
+  sort_by_p(tested);
   std::size_t kept = tested.size();
   const double tests = items * (items - 1) / 2;
-  if (is_negative) kept = std::min(kept, static_cast<std::size_t>(limit));
   while (!is_negative && kept > 0 && tested[kept - 1].log_p > std::log(limit * kept / tests))
     --kept;
   tested.resize(kept);

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "answer/bulk_measures.hpp"
 #include "answer/exact_math.hpp"
 #include "answer/fisher.hpp"
+#include "answer/fixed_log.hpp"
 
 namespace crop::internal {
 namespace {
@@ -12,6 +15,8 @@ namespace {
 constexpr auto kNames = std::to_array<std::string_view>(
     {"count", "support", "confidence", "lift", "jaccard", "cosine", "leverage", "pmi", "dice",
      "npmi", "llr", "conviction", "p", "q", "count_a", "count_b", "expected"});
+
+constexpr double kExactInProducts = 1 << 26;
 
 // The pair count at which the measure peaks, when the items are as rare as that count allows.
 double peak_count(Measure measure, double least_a, double least_b, double population) {
@@ -45,7 +50,8 @@ double quotient_of(double numerator, double denominator) {
 
 // `Whole` holds the product of any two of the counts.
 template <class Whole>
-double value_of(Measure measure, Whole c, Whole a, Whole b, Whole n) {
+[[gnu::always_inline]] inline double value_of(Measure measure, Whole c, Whole a, Whole b, Whole n,
+                                              KnownLogs logs = {}) {
   const auto wide = [](Whole count) { return Wide{static_cast<std::int64_t>(count)}; };
   switch (measure) {
     case Measure::kCount:
@@ -68,9 +74,9 @@ double value_of(Measure measure, Whole c, Whole a, Whole b, Whole n) {
     case Measure::kDice:
       return quotient_of(2 * c, a + b);
     case Measure::kNpmi:
-      return normalised_pmi(wide(c), wide(a), wide(b), wide(n));
+      return normalised_pmi(wide(c), wide(a), wide(b), wide(n), logs);
     case Measure::kLlr:
-      return signed_log_likelihood_ratio(wide(c), wide(a), wide(b), wide(n));
+      return signed_log_likelihood_ratio(wide(c), wide(a), wide(b), wide(n), logs);
     case Measure::kConviction:
       return c >= a ? kInfinity : quotient_of(a * (n - b), n * (a - c));
     case Measure::kP:
@@ -125,11 +131,39 @@ std::optional<Measure> measure_named(std::string_view name) {
 
 double measure_value(Measure measure, double pair, double item_a, double item_b,
                      double population) {
-  constexpr double kExactInProducts = 1 << 26;
   if (std::max({pair, item_a, item_b, population}) <= kExactInProducts) {
     return value_of(measure, pair, item_a, item_b, population);
   }
   return value_of(measure, widen(pair), widen(item_a), widen(item_b), widen(population));
+}
+
+BulkMeasures::BulkMeasures(double population, std::size_t logarithms) : population_(population) {
+  // Each value takes several logarithms. The table is read mostly near its ends, so it may be
+  // large.
+  constexpr double kMostLogs = 1 << 22;
+  if (population > std::min(static_cast<double>(logarithms), kMostLogs)) return;
+  logs_.resize(static_cast<std::size_t>(population) + 1);
+  for (std::size_t count = 1; count < logs_.size(); ++count) logs_[count] = fixed_log::of(count);
+}
+
+void BulkMeasures::compute(Measure measure, const double* pairs, const double* items_a,
+                           const double* items_b, std::span<double> values) const {
+  const double n = population_;
+  const auto loop_of = [&]<std::size_t kMeasure>() {
+    for (std::size_t at = 0; at < values.size(); ++at) {
+      const double c = pairs[at];
+      const double a = items_a[at];
+      const double b = items_b[at];
+      values[at] = std::max(std::max(c, n), std::max(a, b)) <= kExactInProducts
+                       ? value_of(Measure{kMeasure}, c, a, b, n, logs_)
+                       : measure_value(measure, c, a, b, n);
+    }
+  };
+  // Each measure has a loop of its own, with no choice left in it.
+  [&]<std::size_t... kEach>(std::index_sequence<kEach...>) {
+    ((measure == Measure{kEach} ? loop_of.template operator()<kEach>() : void()), ...);
+  }
+  (std::make_index_sequence<kNames.size()>());
 }
 
 // Every measure rises with the pair's count and falls with its items' counts, but for llr where

@@ -13,7 +13,7 @@ struct Holdings {
   std::deque<Owned<Structure>> children;
   std::vector<Structure*> child_pointers;
   std::string text;
-  std::unique_ptr<std::int64_t[]> words;  // NOLINT(modernize-avoid-c-arrays): not to be zeroed
+  std::shared_ptr<const Region> cells;
   std::array<const void*, 3> buffers{};
 
   Structure& add_child() { return *child_pointers.emplace_back(&children.emplace_back()); }
@@ -47,13 +47,13 @@ void export_schema(const KeptReport& report, ArrowSchema& schema) {
   Holdings<ArrowSchema>::hand_to(schema, std::move(table));
 }
 
-void export_column(const KeptReport& report, const Column& column, ArrowArray& array) {
+// `words` are the column's part of `cells`.
+void export_column(const KeptReport& report, const Column& column,
+                   std::shared_ptr<const Region> cells, std::int64_t* words, ArrowArray& array) {
   const std::size_t rows = report.size();
   auto holdings = std::make_unique<Holdings<ArrowArray>>();
-  holdings->words.reset(new std::int64_t[rows + 1]);
-  std::int64_t* const words = holdings->words.get();
+  holdings->cells = std::move(cells);
   std::string& text = holdings->text;
-  report.copy(column, 0, rows, words);
   holdings->buffers[1] = words;
   array.length = static_cast<std::int64_t>(rows);
   array.n_buffers = 2;
@@ -73,7 +73,12 @@ void export_column(const KeptReport& report, const Column& column, ArrowArray& a
 
 void export_rows(const KeptReport& report, ArrowArray& array) {
   auto table = std::make_unique<Holdings<ArrowArray>>();
-  for (const Column& column : report.columns()) export_column(report, column, table->add_child());
+  const auto cells = std::make_shared<const Region>(report.copy_all());
+  auto* words = reinterpret_cast<std::int64_t*>(cells->data());
+  for (const Column& column : report.columns()) {
+    export_column(report, column, cells, std::exchange(words, words + report.size() + 1),
+                  table->add_child());
+  }
   array.length = static_cast<std::int64_t>(report.size());
   array.n_buffers = 1;
   array.buffers = table->buffers.data();
@@ -93,7 +98,7 @@ template <class Export>
 int error_number_of(const Export& run) try {
   run();
   return 0;
-} catch (const std::bad_alloc&) {
+} catch (const std::exception&) {  // no room, for memory or for a thread
   return ENOMEM;
 }
 

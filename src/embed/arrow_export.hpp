@@ -8,7 +8,7 @@
 
 namespace crop::internal {
 
-// The stream has one batch, whose columns own their memory.
+// The stream has one batch, whose columns outlast the report.
 void export_report(std::shared_ptr<const KeptReport> report, ArrowArrayStream& stream);
 
 }  // namespace crop::internal

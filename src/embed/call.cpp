@@ -141,7 +141,8 @@ SharedReport keep_outcome(const Outcome& outcome, const Flags& flags, const Sett
                           Report report, unsigned item_types, std::vector<Note> notes,
                           Control& control) {
   for (Note& note : remarks_on(outcome, report, flags, settings)) notes.push_back(std::move(note));
-  return std::make_shared<KeptReport>(std::move(report), item_types, std::move(notes), control);
+  return std::make_shared<KeptReport>(std::move(report), item_types, std::move(notes),
+                                      settings.workers, control);
 }
 
 SharedReport run_call(const Call& call, Control& control) {

@@ -8,6 +8,7 @@
 
 #include "base/decimal.hpp"
 #include "base/error.hpp"
+#include "base/thread_pool.hpp"
 #include "input/arrow/table_feed.hpp"
 #include "items/item.hpp"
 #include "report/write_report.hpp"
@@ -30,10 +31,11 @@ bool read_integer(std::string_view text, std::int64_t& number) {
 }  // namespace
 
 KeptReport::KeptReport(Report report, unsigned item_types, std::vector<Note> notes,
-                       Control& control)
+                       std::size_t threads, Control& control)
     : report_(std::move(report)),
       notes_(std::move(notes)),
       size_(report_.answer.row_count),
+      threads_(threads),
       had_numbers_((item_types & TableFeed::kNumbers) != 0) {
   make_room();
   if (report_.answer.for_each_group) {
@@ -74,7 +76,10 @@ void KeptReport::make_room() {
   if (weighted || !answer.all_tight) place(uppers_, size_);
   if (weighted || report_.has_estimate) place(values_, size_);
   if (report_.question.fdr > 0) place(qs_, size_);
-  if (!report_.measures.empty()) place(totals_, 2 * size_);
+  for (std::size_t side = 0; side < 2 && !report_.measures.empty(); ++side) {
+    place(lower_totals_[side], size_);
+    if (weighted || !answer.all_tight) place(upper_totals_[side], size_);
+  }
   if (answer.certain_count < size_) place(certain_, size_);
   array_bytes_ = static_cast<std::size_t>(next - arrays_.data());
 }
@@ -97,9 +102,12 @@ inline void KeptReport::keep_figures(const Row& row, std::size_t index) {
   if (values_ != nullptr) values_[index] = row.value;
   if (qs_ != nullptr) qs_[index] = row.q;
   if (certain_ != nullptr) certain_[index] = row.certain;
-  if (totals_ == nullptr) return;
-  totals_[2 * index] = row.total_a;
-  totals_[2 * index + 1] = row.total_b;
+  if (lower_totals_[0] == nullptr) return;
+  lower_totals_[0][index] = row.total_a.lower;
+  lower_totals_[1][index] = row.total_b.lower;
+  if (upper_totals_[0] == nullptr) return;
+  upper_totals_[0][index] = row.total_a.upper;
+  upper_totals_[1][index] = row.total_b.upper;
 }
 
 inline Row KeptReport::figures_at(std::size_t index) const {
@@ -109,9 +117,10 @@ inline Row KeptReport::figures_at(std::size_t index) const {
   row.certain = certain_ == nullptr || certain_[index];
   row.q = qs_ != nullptr ? qs_[index] : 0;
   row.group = group_of(index);
-  if (totals_ == nullptr) return row;
-  row.total_a = totals_[2 * index];
-  row.total_b = totals_[2 * index + 1];
+  if (lower_totals_[0] == nullptr) return row;
+  const auto& upper_totals = upper_totals_[0] != nullptr ? upper_totals_ : lower_totals_;
+  row.total_a = {lower_totals_[0][index], upper_totals[0][index]};
+  row.total_b = {lower_totals_[1][index], upper_totals[1][index]};
   return row;
 }
 
@@ -218,6 +227,11 @@ KeptReport::Type KeptReport::type_of(const Column& column) const {
 
 void KeptReport::copy(const Column& column, std::size_t first, std::size_t count,
                       void* cells) const {
+  copy(column, first, count, cells, BulkMeasures(report_.question.population));
+}
+
+void KeptReport::copy(const Column& column, std::size_t first, std::size_t count, void* cells,
+                      const BulkMeasures& bulk) const {
   using enum Column::Field;
   auto* const integers = static_cast<std::int64_t*>(cells);
   auto* const reals = static_cast<double*>(cells);
@@ -255,16 +269,47 @@ void KeptReport::copy(const Column& column, std::size_t first, std::size_t count
     case kValue:
       return copy_figures(values_);
     default:
-      const CellWriter writer(report_, {});
+      copy_measure(column, first, {reals, count}, bulk);
+      if (!column.is_count_of_item()) return;
       for (std::size_t at = 0; at < count; ++at) {
-        const double figure = writer.measure(column, figures_at(first + at));
-        if (column.is_count_of_item()) {
-          integers[at] = static_cast<std::int64_t>(figure);
-        } else {
-          reals[at] = figure;
-        }
+        const auto whole = static_cast<std::int64_t>(reals[at]);
+        std::memcpy(&reals[at], &whole, sizeof whole);
       }
   }
+}
+
+void KeptReport::copy_measure(const Column& column, std::size_t first, std::span<double> cells,
+                              const BulkMeasures& bulk) const {
+  const Question& question = report_.question;
+  if (!report_.answer.all_tight || question.kind.weighted || column.is_chance() ||
+      !groups_.empty()) {
+    const CellWriter writer(report_, {});
+    for (std::size_t at = 0; at < cells.size(); ++at)
+      cells[at] = writer.measure(column, figures_at(first + at));
+    return;
+  }
+  const std::size_t side = column.reverse ? 1 : 0;
+  bulk.compute(column.measure, lowers_ + first, lower_totals_[side] + first,
+               lower_totals_[1 - side] + first, cells);
+}
+
+Region KeptReport::copy_all() const {
+  constexpr std::size_t kRowsInCache = 4096;
+  const std::size_t column_bytes = (size_ + 1) * sizeof(double);
+  Region cells(columns_.size() * column_bytes);
+  const auto takes_logs = [](Measure one) { return one == Measure::kLlr || one == Measure::kNpmi; };
+  const BulkMeasures bulk(report_.question.population,
+                          size_ * std::ranges::count_if(report_.measures, takes_logs));
+  ThreadPool pool(std::min(threads_, size_ / kRowsInCache + 1));
+  pool.for_ranges(size_, kRowsInCache, [&](std::size_t first, std::size_t end) {
+    std::byte* start = cells.data();
+    for (const Column& column : columns_) {
+      const std::size_t width = type_of(column) == Type::kTruth ? 1 : sizeof(double);
+      copy(column, first, end - first, std::exchange(start, start + column_bytes) + first * width,
+           bulk);
+    }
+  });
+  return cells;
 }
 
 void KeptReport::copy_as_reals(std::string_view name, std::span<double> cells) const {

@@ -1,12 +1,14 @@
 // A report whose rows have been copied into arrays, so that it outlasts its run.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "answer/bulk_measures.hpp"
 #include "base/region.hpp"
 #include "embed/control.hpp"
 #include "report/columns.hpp"
@@ -25,7 +27,8 @@ class KeptReport {
 
   // `item_types` are bits of TableFeed::ItemType. Unless some items came as text, they become
   // integers if all of them can. A matrix's indices then count from 0.
-  KeptReport(Report report, unsigned item_types, std::vector<Note> notes, Control& control);
+  KeptReport(Report report, unsigned item_types, std::vector<Note> notes, std::size_t threads,
+             Control& control);
   // From to_bytes() of the same version.
   explicit KeptReport(std::string_view bytes);
   KeptReport(const KeptReport&) = delete;
@@ -52,6 +55,9 @@ class KeptReport {
   const Group* group_of(std::size_t row) const;
   // Fills `cells` with values of the column's type, for `count` rows from `first` on.
   void copy(const Column& column, std::size_t first, std::size_t count, void* cells) const;
+  // The same for all rows and columns, on the run's number of threads. Each column has eight bytes
+  // for each row and for one more, whatever its type, and follows the one before it.
+  Region copy_all() const;
   // All of any column but those of text. Throws UsageError if there is none of that name.
   void copy_as_reals(std::string_view name, std::span<double> cells) const;
 
@@ -72,12 +78,17 @@ class KeptReport {
   void keep_figures(const Row& row, std::size_t index);
   bool keep_with_numbers(Control& control);
   void keep_with_names(Control& control);
+  void copy(const Column& column, std::size_t first, std::size_t count, void* cells,
+            const BulkMeasures& bulk) const;
+  void copy_measure(const Column& column, std::size_t first, std::span<double> cells,
+                    const BulkMeasures& bulk) const;
   Row figures_at(std::size_t index) const;
   void visit_rows(const RowVisitor& visit) const;
 
   Report report_;
   std::vector<Note> notes_;
   std::size_t size_ = 0;
+  std::size_t threads_ = 1;
   std::vector<Column> columns_;
   bool had_numbers_ = false;
   bool has_names_ = false;
@@ -95,7 +106,8 @@ class KeptReport {
   double* uppers_ = nullptr;
   double* values_ = nullptr;
   double* qs_ = nullptr;
-  Bounds* totals_ = nullptr;  // two a row
+  std::array<double*, 2> lower_totals_{};  // of the first and the second item
+  std::array<double*, 2> upper_totals_{};
   bool* certain_ = nullptr;
 };
 

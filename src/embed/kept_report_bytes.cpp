@@ -36,6 +36,7 @@ void KeptReport::transfer_facts(Flat& flat, Self& self) {
     flat.value(note.level);
     flat.values(note.text);
   });
+  flat.value(self.threads_);
   flat.value(self.had_numbers_);
   flat.value(self.has_names_);
   flat.list(self.names_, text);

@@ -1,5 +1,7 @@
 #include "python/rows.hpp"
 
+#include <nanobind/ndarray.h>
+
 #include <numeric>
 
 #include "embed/arrow_export.hpp"
@@ -44,6 +46,20 @@ nb::object cells_of(const PythonRows& rows, std::size_t index, std::size_t first
     report.copy(column, first, count, cells.values().data());
   }
   return cells.bytes();
+}
+
+// As KeptReport::copy_all() has them, with a row for each column.
+nb::object all_cells_of(const PythonRows& rows) {
+  auto cells = std::make_unique<Region>();
+  {
+    const WithoutGil released;
+    *cells = rows.kept->copy_all();
+  }
+  const nb::capsule owner(cells.get(),
+                          [](void* held) noexcept { delete static_cast<Region*>(held); });
+  return nb::ndarray<nb::numpy, std::int64_t>(
+             cells.release()->data(), {rows.kept->columns().size(), rows.kept->size() + 1}, owner)
+      .cast();
 }
 
 // The arrays of a CSR matrix with an entry for each row of the report. Its items are at least 0,
@@ -161,6 +177,7 @@ void define_rows(nb::module_& module) {
                     return PythonRows{std::make_shared<KeptReport>(all)};
                   })
       .def("cells", cells_of)
+      .def("all_cells", all_cells_of)
       .def("item_range", item_range)
       .def("arrow_stream", arrow_stream_of)
       .def("names",

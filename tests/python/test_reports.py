@@ -3,6 +3,7 @@ import gc
 import pickle
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
@@ -83,3 +84,15 @@ def test_views_keep_names_as_text():
     report = crop.pairs([["<script>", "\x1b[31m"]])
     assert "&lt;script&gt;" in report._repr_html_() and "<script" not in report._repr_html_()
     assert "\x1b" not in repr(report) + report._repr_html_()
+
+
+def test_logarithms_of_small_counts_have_the_digits_of_large_ones():
+    """Weights scale all counts, which keeps npmi and scales llr, but takes other arithmetic."""
+    frame = pd.DataFrame({"items": baskets_of(20_000, 1000), "weight": 2**27})
+    options = {"list_column": "items", "min_count": 1, "measures": ["npmi", "llr"]}
+    report = crop.pairs(frame, **options)
+    small = report.to_pandas()  # a whole report has a table of logarithms, and a row has none
+    assert [row[-2:] for row in report] == list(zip(small["npmi"], small["llr"]))
+    large = crop.pairs(frame, **options, weight_column="weight").to_pandas()
+    assert len(small) > 50_000 and (small["lower"] * 2**27).equals(large["lower"])
+    assert small["npmi"].equals(large["npmi"]) and (small["llr"] * 2**27).equals(large["llr"])

@@ -143,7 +143,8 @@ class Report(Sequence[Row]):
     def to_pandas(self) -> Any:
         import numpy
         import pandas
-        columns = {column: self._array(column) for column in self.columns}
+        columns = {column: cells.view(_NUMPY_TYPES[code])[:len(self)]
+                   for (column, code), cells in zip(self._codes.items(), self._rows.all_cells())}
         for column, code in self._codes.items():
             if code == "name":
                 names = pandas.Series(numpy.array(self._names_in(column), dtype=object))

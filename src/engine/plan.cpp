@@ -94,13 +94,15 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
   const PairKind kind = settings.question.kind;
   const bool weighted = kind.carries_weights();
   const std::size_t round_id = bytes_per_id_in_rounds(settings);
+  // Slices make an item several times as costly, and the fixed allowance then pays for fewer.
   const bool has_slices = settings.last.is_given();
-  const auto numbers_in = [least = kLeastNumbers / (has_slices ? 8 : 1)](std::size_t bytes,
-                                                                         std::size_t each) {
+  const auto numbers_in = [least = kLeastNumbers / (has_slices ? 16 : 1)](std::size_t bytes,
+                                                                          std::size_t each) {
     return static_cast<std::uint32_t>(std::min(least + bytes / each, kMostIds));
   };
   const std::size_t round_name = round_id + Dictionary::kBytesPerName;
-  const std::size_t least_names = std::max(kLeastNameShare * hundredth, kLeastNames * round_name);
+  const std::size_t least_names =
+      std::max(kLeastNameShare * hundredth, kLeastNames / (has_slices ? 4 : 1) * round_name);
   const auto most_names = [&](std::size_t share) {
     return std::max(least_names, std::min(share * hundredth, kMostIds * Dictionary::kBytesPerName));
   };

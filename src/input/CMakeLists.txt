@@ -21,14 +21,15 @@ set(run_often
   containers/workbook/xml_reader.cpp file_sequence.cpp grouping/basket_packer.cpp
   grouping/block_store.cpp layouts/basket_cuts.cpp layouts/row_details.cpp
   grouping/grouper.cpp grouping/long_rows.cpp grouping/long_table.cpp grouping/packed_baskets.cpp
-  grouping/open_sessions.cpp grouping/session_stream.cpp last_stretch.cpp layouts/row_time.cpp
+  grouping/open_sessions.cpp grouping/row_thinner.cpp
+  grouping/session_stream.cpp last_stretch.cpp layouts/row_time.cpp
   layouts/stretch_survey.cpp grouping/basket_groups.cpp rows/period.cpp
   layouts/bow_parser.cpp layouts/comments.cpp layouts/csv_parsers.cpp layouts/fimi_parser.cpp
   layouts/line_parsers.cpp layouts/parse_context.cpp layouts/row_reader.cpp layouts/spmf_names.cpp
   layouts/table_parser.cpp open_baskets.cpp rows/condition.cpp rows/item_names.cpp
   rows/list_cell.cpp rows/missing.cpp rows/name_list.cpp rows/numbers.cpp rows/pieces.cpp
   layouts/basket_sink.cpp layouts/fill_down.cpp rows/name_watch.cpp rows/scale.cpp rows/time.cpp
-  rows/time_text.cpp
+  rows/time_format.cpp rows/time_text.cpp
   rows/truth.cpp text/framing.cpp text/prose_words.cpp text/survey.cpp text/text_chunk.cpp
   text/text_chunker.cpp text/utf8.cpp text/word_scan.cpp)
 # These see a sample of each file once, and optimising them fully would double their build.

@@ -142,7 +142,7 @@ nb::dict facts_of(const PythonRows& rows) {
     return report.question.fdr > 0 ? nb::cast(count) : nb::none();
   };
   facts["tests"] = tests(report.answer.tests);
-  facts["time"] = report.time ? str_of(*report.time) : nb::none();
+  facts["time"] = report.time && !report.time->empty() ? str_of(*report.time) : nb::none();
   nb::list groups;
   if (report.answer.for_each_group) {
     report.answer.for_each_group([&](const Group& group) {

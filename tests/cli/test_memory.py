@@ -97,6 +97,30 @@ def test_the_memory_promise_for_any_question(crop, long_inputs, name, question, 
     assert MIB < peak <= (budget + 16) * MIB
 
 
+@pytest.fixture(scope="module")
+def logs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("logs")
+    (folder / "users").write_text("u,t,i\n" + "".join(
+        f"u{at * 7919 % 150_001},{at},{at * at % 70_001 if at % 2 else f'p{at}'}\n"
+        for at in range(300_000)))
+    (folder / "user").write_text("u,t,i\n" + "".join(
+        f"u,{at},{at * at % 30_011}\n" for at in range(21_000)))
+    return folder
+
+
+@pytest.mark.parametrize("name, question", [
+    ("users", "--session-gap 1d --every 50000 --one-pass"), ("users", "--within 2d"),
+    ("users", "--session-gap 1m --last 100000 --every 30000 --window 2 --directed --measures lift"),
+    ("user", "--within 3s")])
+def test_the_memory_promise_by_time(crop, logs, name, question):
+    process = crop.start(logs / name, "--basket-column", "u", "--item-column", "i", "--time-column",
+                         "t", "--time-format", "s", *question.split(), "-m", "4M", "-o", "top.json")
+    peak, _ = watch_memory(process)
+    assert process.poll() == 0
+    print(f"{name} {question}: {peak / MIB:.1f} MiB")
+    assert MIB < peak <= 20 * MIB
+
+
 @pytest.mark.parametrize("workers", [2, 16])
 def test_the_memory_promise_where_huge_pages_come_unasked(crop, hard_inputs, workers):
     process = crop.start(hard_inputs / "distinct", "--one-pass", "-m", "4M", "-j", workers,

@@ -13,6 +13,7 @@ from harness import BUILD, PATIENCE, Crop, children, is_running, read_line, rows
 from matrices import large_product
 from plain import as_text
 from streams import stream
+from timed import COLUMNS, Count, as_csv, baskets_of, make_log
 
 pytestmark = pytest.mark.skipif(
     not (BUILD / "crop-mpi").exists() or not shutil.which("mpirun"), reason="no MPI")
@@ -93,6 +94,14 @@ def test_thresholds_by_measures_and_windows(crop, ranks, options):
     expected = crop.run(*args).stdout
     assert expected.count("\n") > 10
     assert ranks(3).run(*args, "-m", "4M").stdout == expected
+
+
+def test_pairs_within_a_time(crop, ranks):
+    log = make_log(1, 30_000, 1000, 10**5, 3600)
+    command = [crop.write("log.csv", as_csv(log)), *COLUMNS, "--within", "10s", "-m", "4M"]
+    truth = Count(baskets_of(log), within=10)
+    truth.check(ranks(3).json(*command), exact=True)
+    truth.check(ranks(2).json(*command, "--session-gap", "1d", "--every", "1h", "--one-pass"))
 
 
 def test_a_round_goes_in_pieces_and_every_rank_counts(crop, ranks):

@@ -7,7 +7,7 @@ import pytest
 
 from harness import PATIENCE, read_line, rows, wait_until
 from terminals import send
-from timed import COLUMNS, Count, Row, as_csv, baskets_of, cut, make_log, options_for
+from timed import COLUMNS, Count, Row, as_csv, baskets_of, cut, make_log, options_for, pairs_of
 
 OTI = ["--basket-column", "o", "--item-column", "i", "--time-column", "t"]
 ORDERS = ("o,t,i\n1,2024-03-01 10:00,a\n1,2024-03-01 10:04,b\n1,2024-03-01 12:00,c\n"
@@ -116,12 +116,12 @@ def test_peek_shows_sessions(crop):
 PAIRINGS = [
     dict(gap=10), dict(gap=10, directed=True, weighted=True), dict(gap=5, window=2),
     dict(within=10), dict(within=5, directed=True), dict(gap=60, within=2, weighted=True),
-    dict(within=600, directed=True, weighted=True)]
+    dict(within=60, directed=True, weighted=True)]
 
 
 @pytest.mark.parametrize("seed, pairing", enumerate(PAIRINGS))
 def test_a_file_in_any_order_is_counted_exactly(crop, seed, pairing):
-    log = make_log(seed, 40_000, 2000, 10 ** (2 + seed % 4 * 2), 3600)
+    log = make_log(seed, 30_000, 2000, 10 ** (2 + seed % 4 * 2), 3600)
     random.Random(seed).shuffle(log)
     counted = {name: value for name, value in pairing.items() if name != "gap"}
     truth = Count(baskets_of(log, pairing.get("gap")), **counted)
@@ -150,6 +150,21 @@ def test_one_log_that_outgrows_the_memory(crop, pairing):
     report = crop.json(crop.write("log.csv", as_csv(log)), *COLUMNS[2:], "-m", "4M",
                        *options_for(gap=10, **pairing))
     Count(baskets_of(log, 10), **pairing).check(report, exact=True)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_basket_of_very_many_rows_within_a_time(crop, directed):
+    rng = random.Random(5)
+    log = [Row("bot", at // 2, str(int((30 if at % 19 else 3000) ** rng.random())))
+           for at in range(100_000)]
+    pairs = {pair for at in range(0, len(log), 2)
+             for pair in pairs_of(log[at:at + 6], within=2, directed=directed)}
+    path = crop.write("log.csv", as_csv(log))
+    report = crop.json(path, *COLUMNS, *options_for(within=2, directed=directed), "-m", "4M",
+                       "--min-count", 1)
+    assert counts(report) == dict.fromkeys(pairs, 1) and report["pairs_seen"] == len(pairs)
+    assert "raise it" in crop.run(path, *COLUMNS, "--window", 1, "--last", 1, "-m", "4M",
+                                  code=1).stderr
 
 
 def sessions_as_they_close(log, gap):

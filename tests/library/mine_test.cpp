@@ -79,6 +79,23 @@ TEST(Mine, ReadsFilesAndProducts) {
   EXPECT_EQ(counts_in(product), (Counts{{{"0", "1"}, -6}}));
 }
 
+TEST(Mine, CountsByTime) {
+  const internal::Folder folder;
+  std::ofstream(folder / "a.csv") << "user,time,page\nu,0,a\nu,60,b\nu,7000,c\nu,7000,a\n";
+  const auto counts_with = [&](const std::string& option) {
+    return counts_in(
+        mine(Source::files({folder / "a.csv"}), {"--basket-column=user", "--item-column=page",
+                                                 "--time-column=time", "--time-format=s", option}));
+  };
+  EXPECT_EQ(counts_with("--session-gap=1m"), (Counts{{{"a", "b"}, 1}, {{"a", "c"}, 1}}));
+  EXPECT_EQ(counts_with("--within=59s"), (Counts{{{"a", "c"}, 1}}));
+  EXPECT_EQ(counts_with("--last=1h"), (Counts{{{"a", "c"}, 1}}));
+
+  const Baskets baskets{{"a", "b"}, {"b", "c"}, {"c", "d"}};
+  EXPECT_EQ(counts_in(mine(source_of(baskets), {"--last=2"})),
+            (Counts{{{"b", "c"}, 1}, {{"c", "d"}, 1}}));
+}
+
 TEST(Mine, TakesAndGivesArrow) {
   const Result first =
       mine(source_of(skewed_baskets(3000)), {"--per-item=4", "--grouped", "--measures=cosine"});

@@ -5,10 +5,11 @@ namespace crop::internal {
 Ledger::Ledger(const Dictionary& dictionary, std::uint64_t seed, unsigned floor_bits, PairKind kind)
     : dictionary_(dictionary),
       seed_(seed),
-      known_(dictionary.id_limit()),
-      hashes_(dictionary.id_limit()),
-      totals_(dictionary.id_limit()),
-      margins_(kind.has_margins() ? dictionary.id_limit() : 0),
+      known_(dictionary.id_limit(), dictionary.origin()),
+      hashes_(dictionary.id_limit(), dictionary.origin()),
+      totals_(dictionary.id_limit(), dictionary.origin()),
+      margins_(kind.has_margins() ? dictionary.id_limit() : 0,
+               kind.has_margins() ? dictionary.origin() : 0),
       end_id_(dictionary.origin()),
       floors_(floor_bits) {}
 

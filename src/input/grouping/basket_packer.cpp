@@ -55,15 +55,16 @@ void BasketPacker::add_item(std::string_view item, double value, bool is_huge,
   constexpr std::size_t kShortBasket = 16 * kKiB;
   if (form_.in_pieces) {
     if (form_.is_too_many(places_++)) return;
-  } else if (form_.within != 0 && form_.most_items && bytes_ > kShortBasket) {
+  } else if (form_.within != 0 && form_.most_items && (is_huge || bytes_ > kShortBasket)) {
     if (form_.is_too_many(condensed_.size())) return;
     condense(item, value);  // only to count them
   } else if (form_.within == 0 && is_huge && (form_.has_values || bytes_ > kShortBasket)) {
     return condense(item, value);
   }
-  write_item(item, value, baskets);
-  if (bytes_ > max_basket_bytes_ &&
-      (form_.within != 0 || (form_.in_pieces && form_.packs_places))) {
+  form_.within != 0 && is_huge ? thinner_.add(item, time_) : write_item(item, value, baskets);
+  // Counting a basket whole takes many times its packed size.
+  const bool stays_whole = form_.within != 0 || (form_.in_pieces && form_.packs_places);
+  if (stays_whole && bytes_ + thinner_.bytes() > max_basket_bytes_ / (form_.within != 0 ? 4 : 1)) {
     throw MemoryLimitError(fmt::format(
         "basket {} has more rows than this --memory allows; raise it", excerpt(rows_.key)));
   }
@@ -168,6 +169,12 @@ void BasketPacker::end_record(std::uint32_t flag, ChainWriter& baskets) {
 
 void BasketPacker::end_session(ChainWriter& baskets) {
   if (!condensed_.empty() && form_.within == 0) write_condensed(baskets);
+  if (thinner_.bytes() > 0) {
+    thinner_.finish([&](std::string_view item, Instant time) {
+      time_ = time;
+      write_item(item, 0, baskets);
+    });
+  }
   if (!record_.empty()) end_record(0, baskets);
   if (!rows_.other.place.empty()) rows_.keep_if_earliest(clash_);
   rows_.first.place.clear();

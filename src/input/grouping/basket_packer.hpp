@@ -12,6 +12,7 @@
 #include "base/exact_sum.hpp"
 #include "input/grouping/block_store.hpp"
 #include "input/grouping/fragments.hpp"
+#include "input/grouping/row_thinner.hpp"
 
 namespace crop::internal {
 
@@ -38,10 +39,11 @@ struct Clash {
 class BasketPacker {
  public:
   BasketPacker(const LongForm& form, std::size_t max_basket_bytes)
-      : form_(form), max_basket_bytes_(max_basket_bytes) {}
+      : form_(form), max_basket_bytes_(max_basket_bytes), thinner_(form.within, form.keeps_order) {}
 
   // A basket that `is_huge`, and cannot come in pieces, keeps only what counts of its repeats: the
-  // first and the last place of each item, and the sum of its values. Throws LimitError.
+  // first and the last place of each item, and the sum of its values. Under --within
+  // it is thinned. Throws LimitError.
   void add(Fragment fragment, bool is_huge, ChainWriter& baskets);
   // Ends the basket at hand. A fragment with another key does that too.
   void end_basket(ChainWriter& baskets);
@@ -83,6 +85,7 @@ class BasketPacker {
   std::map<std::string, Repeats, std::less<>> condensed_;
   std::size_t condensed_bytes_ = 0;
   std::uint64_t places_ = 0;
+  RowThinner thinner_;
 };
 
 }  // namespace crop::internal

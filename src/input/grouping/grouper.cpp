@@ -155,17 +155,23 @@ void Grouper::write_by_rank(std::span<const std::uint64_t> entries, ChainWriter&
   ranked_.clear();
   const std::string_view key = Fragment(&fragments_[static_cast<std::uint32_t>(entries[0])]).key();
   bool collide = false;
+  std::size_t bytes = 0;
   for (const std::uint64_t entry : entries) {
     const Fragment fragment(&fragments_[static_cast<std::uint32_t>(entry)]);
     std::string_view items = fragment.items();
-    ranked_.emplace_back(Stamp::take(items, form_).rank, fragment.bytes().data());
+    const std::string_view rank = Stamp::take(items, form_).rank;
+    ranked_.push_back({instant_in(rank), rank, fragment.bytes().data()});
+    bytes += fragment.items().size();
     collide |= !is_same_key(fragment.key(), key);
   }
-  std::ranges::sort(ranked_, {}, [](const auto& one) { return one.first; });
+  std::ranges::sort(ranked_, [](const RankedFragment& a, const RankedFragment& b) {
+    return a.start != b.start ? a.start < b.start : a.rank < b.rank;
+  });
   if (collide)
     std::ranges::stable_sort(ranked_, {},
-                             [](const auto& one) { return Fragment(one.second).key(); });
-  for (const auto& [rank, bytes] : ranked_) packer_.add(Fragment(bytes), false, baskets);
+                             [](const auto& one) { return Fragment(one.bytes).key(); });
+  const bool is_huge = form_.within != 0 && bytes > max_basket_bytes_ / 8;
+  for (const RankedFragment& one : ranked_) packer_.add(Fragment(one.bytes), is_huge, baskets);
   packer_.end_basket(baskets);
 }
 

@@ -29,6 +29,12 @@ class Grouper {
   const std::optional<Clash>& clash() const { return packer_.clash(); }
 
  private:
+  struct RankedFragment {
+    Instant start;  // of the rank, in which most comparisons end
+    std::string_view rank;
+    const char* bytes;
+  };
+
   void split(const Partition& partition, ChainWriter& baskets);
   void sort(const Partition& partition, ChainWriter& baskets);
   void write_same_hash(std::span<std::uint64_t> entries, ChainWriter& baskets) const;
@@ -47,7 +53,7 @@ class Grouper {
   LazyArray<std::uint64_t> entries_;
   LazyArray<std::uint64_t> spare_entries_;
   BasketPacker packer_;
-  std::vector<std::pair<std::string_view, const char*>> ranked_;  // fragments of one hash
+  std::vector<RankedFragment> ranked_;  // fragments of one hash
 };
 
 }  // namespace crop::internal

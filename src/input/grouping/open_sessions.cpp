@@ -60,6 +60,10 @@ bool OpenSessions::take(Instant limit, ChainWriter& fragments) {
       session.size -= size;
       cells_.release(std::exchange(at, cell.next));
     }
+    if (closes && limit == INT64_MAX) {  // no row can come too late any more
+      sessions_.elements.change(index).due = INT64_MAX;
+      return true;
+    }
     if (closes) session.last_closed = std::max(session.last_closed, time);
     schedule(index, closes ? std::min(session.last_closed, INT64_MAX - gap_) + gap_ : session.last,
              session);
@@ -129,8 +133,8 @@ void OpenSessions::append(std::string_view bytes, Session& session) {
 void OpenSessions::schedule(Index index, Instant time, Session& session) {
   session.due = time;
   std::uint64_t at = heap_size_++;
-  for (; at > 0; at = (at - 1) / 2) {
-    const Due parent = heap_.get((at - 1) / 2);
+  for (; at > 0; at = (at - 1) / kChildren) {
+    const Due parent = heap_.get((at - 1) / kChildren);
     if (parent.time <= time) break;
     heap_.change(at) = parent;
   }
@@ -141,14 +145,19 @@ OpenSessions::Due OpenSessions::pop() {
   const Due first = heap_.get(0);
   const Due moved = heap_.get(--heap_size_);
   std::uint64_t at = 0;
-  for (std::uint64_t child = 1; child < heap_size_; at = child, child = 2 * at + 1) {
-    if (child + 1 < heap_size_ && heap_.get(child + 1).time < heap_.get(child).time) ++child;
-    const Due earlier = heap_.get(child);
-    if (moved.time <= earlier.time) break;
-    heap_.change(at) = earlier;
+  for (;;) {
+    std::uint64_t next = at;
+    Due earliest = moved;
+    const std::uint64_t end = std::min(kChildren * (at + 1) + 1, heap_size_);
+    for (std::uint64_t child = kChildren * at + 1; child < end; ++child) {
+      if (const Due due = heap_.get(child); due.time < earliest.time) {
+        earliest = due;
+        next = child;
+      }
+    }
+    heap_.change(at) = earliest;
+    if (std::exchange(at, next) == next) return first;
   }
-  heap_.change(at) = moved;
-  return first;
 }
 
 }  // namespace crop::internal

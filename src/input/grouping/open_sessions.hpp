@@ -21,10 +21,12 @@ class OpenSessions {
   bool add(Fragment fragment, Instant time, Instant now);
   // Writes the fragments of the next session whose last row is earlier than `limit`. Late rows may
   // make it several sessions, and so may keys with the same hash. False if there is none.
+  // A limit of INT64_MAX is for the end of the input.
   bool take(Instant limit, ChainWriter& fragments);
 
  private:
-  using Index = std::uint32_t;  // 0 for none
+  using Index = std::uint32_t;                   // 0 for none
+  static constexpr std::uint64_t kChildren = 8;  // in the heap, so that few pages are touched
 
   // It stays for a gap after it has closed, to tell the rows that come too late for it.
   struct Session {

@@ -10,10 +10,18 @@
 namespace crop::internal {
 namespace {
 
+BasketTime take_time(std::string_view& record, const LongForm& form) {
+  BasketTime time;
+  if (form.packs_times) time.time = take_stored<Instant>(record);
+  if (form.packs_places) time.place = take_stored<std::uint64_t>(record);
+  return time;
+}
+
 // Gathers items, as the sink takes many at once much faster.
 class ItemStrip {
  public:
-  explicit ItemStrip(BasketSink& sink) : sink_(sink) {}
+  ItemStrip(BasketSink& sink, const LongForm& form)
+      : sink_(sink), form_(form), has_times_(form.has_packed_details()) {}
 
   void add_all(std::string_view codes) {
     while (!codes.empty()) {
@@ -21,6 +29,7 @@ class ItemStrip {
       std::size_t count = count_;
       std::uint32_t largest = largest_;
       for (; !codes.empty() && count < kItems; ++count) {
+        if (has_times_) times_[count] = take_time(codes, form_);
         const CodedItem item = CodedItem::take(codes);
         numbers_[count] = item.number;
         largest = std::max(largest, item.number);
@@ -41,11 +50,15 @@ class ItemStrip {
     const BasketSink::Ends ends(ends_.data(), std::exchange(baskets_, 0));
     const std::span numbers(numbers_.data(), std::exchange(count_, 0));
     const std::uint32_t largest = std::exchange(largest_, 0);
-    if (largest < UINT32_MAX && sink_.write_numbers(numbers, largest, ends, fail)) return;
+    if (!has_times_ && largest < UINT32_MAX && sink_.write_numbers(numbers, largest, ends, fail))
+      return;
     for (std::size_t at = 0; at < numbers.size(); ++at) {
       char* const digits = &digits_[at * kCodedDigits];
       if (numbers[at] < UINT32_MAX) names_[at] = {digits, put_decimal(numbers[at], digits)};
     }
+    if (has_times_)
+      return sink_.write_timed({names_.data(), numbers.size()}, times_.data(), numbers.data(),
+                               ends);
     sink_.write_items({names_.data(), numbers.size()}, numbers.data(), ends, fail);
   }
 
@@ -53,11 +66,14 @@ class ItemStrip {
   static constexpr std::size_t kItems = 512;
 
   BasketSink& sink_;
+  const LongForm& form_;
+  const bool has_times_;
   std::size_t count_ = 0;
   std::size_t baskets_ = 0;
   std::uint32_t largest_ = 0;
   std::array<std::uint32_t, kItems> numbers_{};
   std::array<std::string_view, kItems> names_;
+  std::array<BasketTime, kItems> times_;
   std::array<std::uint32_t, kItems> ends_{};
   std::array<char, kItems * kCodedDigits + 2 * BasketWriter::kItemOverrun> digits_{};
 };
@@ -65,12 +81,7 @@ class ItemStrip {
 void add_one_by_one(std::string_view record, const LongForm& form, BasketSink& sink) {
   if (form.has_weights) sink.set_weight(take_stored<std::uint64_t>(record));
   while (!record.empty()) {
-    if (form.packs_times || form.packs_places) {
-      BasketTime time;
-      if (form.packs_times) time.time = take_stored<Instant>(record);
-      if (form.packs_places) time.place = take_stored<std::uint64_t>(record);
-      sink.set_time(time);
-    }
+    if (form.packs_times || form.packs_places) sink.set_time(take_time(record, form));
     const auto value = form.has_values ? std::optional(take_stored<double>(record)) : std::nullopt;
     const auto [number, name] = CodedItem::take(record);
     std::array<char, 2 * BasketWriter::kItemOverrun> digits{};
@@ -83,8 +94,8 @@ void add_one_by_one(std::string_view record, const LongForm& form, BasketSink& s
 }  // namespace
 
 void PackedChunk::write_to(BasketSink& sink, const LongForm& form) const {
-  const bool is_plain = !form.has_weights && !form.has_packed_details();
-  ItemStrip strip(sink);
+  const bool is_plain = !form.has_weights && !form.has_values;
+  ItemStrip strip(sink, form);
   for (std::string_view rest(buffer_.data(), size_); !rest.empty();) {
     const auto word = take_stored<std::uint32_t>(rest);
     const std::string_view record(rest.data(), word & ~kRecordGoesOn);

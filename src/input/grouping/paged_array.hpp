@@ -19,7 +19,7 @@ class PagedArray {
 
  public:
   explicit PagedArray(std::size_t memory)
-      : slots_(std::bit_floor(std::max<std::size_t>(memory / (kPageBytes + sizeof(Slot)), 1))),
+      : slots_(std::max<std::size_t>(memory / (kPageBytes + sizeof(Slot)), 1)),
         values_(slots_.size() * kPerPage) {}
 
   T get(std::uint64_t index) { return held(index, false); }
@@ -39,7 +39,7 @@ class PagedArray {
 
   T& held(std::uint64_t index, bool will_change) {
     const std::uint64_t page = index / kPerPage;
-    const std::size_t at = page & (slots_.size() - 1);
+    const std::size_t at = page < slots_.size() ? page : page % slots_.size();
     if (slots_[at].page_offset != page - at) [[unlikely]] {
       replace(at, page);
     }

@@ -20,6 +20,21 @@ void BasketSink::add(std::string_view item, std::optional<double> value) {
   }
 }
 
+void BasketSink::write_timed(std::span<const std::string_view> items, const BasketTime* times,
+                             ItemId* ids, Ends ends) {
+  if (!holds_back_) {
+    rules_.watch.see(items);
+    writer_.look_up(items, ids);
+  }
+  const auto* end = ends.data();
+  for (std::size_t at = 0;; ++at) {
+    for (; end != ends.data() + ends.size() && *end == at; ++end) end_basket();
+    if (at == items.size()) return;
+    set_time(times[at]);
+    holds_back_ ? add(items[at]) : writer_.add_looked_up(items.subspan(at, 1), ids + at);
+  }
+}
+
 void BasketSink::pass_on(std::string_view item, std::optional<double> value) {
   if (rules_.only && rules_.only->find(unmarked(item)).empty()) return writer_.add_gap();
   if (!rules_.has_kept_any) rules_.has_kept_any = true;

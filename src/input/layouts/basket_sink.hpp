@@ -50,6 +50,9 @@ class BasketSink {
     time_ = time;
     writer_.set_time(time.time);
   }
+  // As write_items(), with a time for each item.
+  void write_timed(std::span<const std::string_view> items, const BasketTime* times, ItemId* ids,
+                   Ends ends);
   void end_basket();
   // Comes after the chunk's last basket.
   void finish();

@@ -41,7 +41,8 @@ void append_clock(const Time& time, bool is_padded, std::string& text) {
 
 Time Time::of_units(std::int64_t units, std::int64_t per_second, Kind kind) {
   constexpr std::int64_t kMost = INT64_MAX / 2;  // leaves room for an offset
-  const std::int64_t part = (units % per_second + per_second) % per_second;
+  if (per_second == 1) return {std::clamp(units, -kMost, kMost), 0, std::nullopt, kind};
+  const std::int64_t part = units % per_second + (units % per_second < 0 ? per_second : 0);
   return {std::clamp(floor_divide(units, per_second), -kMost, kMost),
           static_cast<std::int32_t>(part * (kNanosecondsInSecond / per_second)), std::nullopt,
           kind};

@@ -63,6 +63,7 @@ inline constexpr std::size_t kIsoDateSize = 10;
 std::optional<Time> plain_iso_time(std::string_view text);
 // In any of the usual forms: "2024-01-31T09:30:00.5+01:00", "31.1.24 9:30", "Jan 31, 2024",
 // "6:30 pm" or "1 day, 2:30:00".
+TimeReadings read_usual_time(std::string_view text, DateOrders wanted);
 bool is_time(std::string_view text);
 // Whether text that is no time was probably meant for one, and will not sort as one.
 bool resembles_time(std::string_view text);

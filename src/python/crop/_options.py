@@ -1,4 +1,5 @@
 """Turns keywords into the command's words. The command defines them, and checks their values."""
+import datetime
 import functools
 import numbers
 import os
@@ -8,7 +9,7 @@ from typing import NamedTuple, Union
 
 from . import _native
 
-Value = Union[str, int, float, Decimal, "os.PathLike[str]"]
+Value = Union[str, int, float, Decimal, datetime.timedelta, "os.PathLike[str]"]
 Option = Union[Value, Iterable[Value], bool, None]
 
 
@@ -73,6 +74,8 @@ def _spelled(shape: Shape, value: object, labels: Sequence[object]) -> str:
         return str(labels.index(value) + 1)
     if isinstance(value, (str, bytes, os.PathLike)):
         return os.fsdecode(path_bytes(value) if shape.value == "FILE" else value)
+    if isinstance(value, datetime.timedelta) and shape.value.endswith("TIME"):
+        return f"{value.total_seconds():f}".rstrip("0").rstrip(".") + "s"
     if isinstance(value, (numbers.Integral, Decimal)):
         return str(value)
     if isinstance(value, numbers.Real):

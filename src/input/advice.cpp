@@ -107,7 +107,7 @@ std::string Adviser::command(const Arguments& added, Arguments dropped) const {
     if (std::ranges::count(dropped, name) == 0) {
       words.push_back(*word);
     } else if (typed_name == *word && !is_header_flag(name) && name != "--transpose" &&
-               word + 1 != typed_.end()) {
+               name != "--skip-bad" && word + 1 != typed_.end()) {
       ++word;  // its value
     }
   }

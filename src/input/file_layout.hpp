@@ -82,6 +82,7 @@ struct FileLayout {
   EmptyBaskets empty_baskets = EmptyBaskets::kSkipped;
   // A date that can be read in two ways is a question at once, as nothing can check it later.
   bool needs_sure_times = false;
+  bool has_sessions = false;  // which join rows in any format
   // The options that detection chose, which serve for a later file of the same shape.
   std::optional<InputOptions> choice;
 
@@ -103,7 +104,9 @@ struct FileLayout {
 
   bool has_groups() const { return group_column || group_period; }
   bool keeps_empty() const { return empty_baskets == EmptyBaskets::kKept; }
-  bool is_basket_a_row() const { return format != InputFormat::kLong && !is_transposed; }
+  bool is_basket_a_row() const {
+    return format != InputFormat::kLong && !is_transposed && !has_sessions;
+  }
   // Whether rows have to be grouped into baskets, or baskets by --by.
   bool is_grouped() const { return !is_basket_a_row() || has_groups(); }
   // Whether the items are the cells of one column, with nothing else to heed in a row.

@@ -99,7 +99,8 @@ bool FileSequence::is_long() {
     options_.format = reading_->layout.format;
     may_be_long_ = false;
   }
-  if (options_.format != InputFormat::kLong && !options_.transpose && !options_.has_groups())
+  if (options_.format != InputFormat::kLong && !options_.transpose && !options_.has_groups() &&
+      options_.session_gap == 0)
     return false;
   // The first bytes show what memory the container leaves for grouping.
   TextChunk first_line;

@@ -40,7 +40,9 @@ void imply_format(InputOptions& options) {
   }
   if (!options.basket_columns.empty()) imply(InputFormat::kLong, "--basket-column", options);
   if (!options.item_columns.empty()) imply(InputFormat::kLong, "--item-column", options);
-  if (options.session_gap != 0) imply(InputFormat::kLong, "--session-gap", options);
+  // Sessions join the rows of any other table too, if an option names its layout.
+  if (options.session_gap != 0 && options.format == InputFormat::kAuto && options.columns.empty())
+    options.format = InputFormat::kLong;
   if (options.within != 0) imply(InputFormat::kLong, "--within", options);
   if (options.vocabulary_path) imply(InputFormat::kBagOfWords, "--vocab", options);
   if (has_list && options.format != InputFormat::kLong) {

@@ -151,7 +151,7 @@ def test_measures_have_bounds_for_just_the_stretch(crop):
 @pytest.mark.parametrize("pairing", [dict(), dict(within=5, directed=True, weighted=True)])
 def test_live_reports_on_the_last_sessions(crop, pairing):
     # Sessions that end at one time close in no set order, so here all times differ.
-    log = [row._replace(time=time) for time, row in enumerate(make_log(6, 30_000, 300, 10**5, 3600))]
+    log = [row._replace(time=at) for at, row in enumerate(make_log(6, 30_000, 300, 10**5, 3600))]
     sessions = sorted(baskets_of(log, 100), key=lambda session: session[-1].time)
     reports = reports_of(crop, *COLUMNS, *options_for(gap=100, **pairing), "--last", "2h",
                          "--every", 2000, "-m", "4M", stdin=as_csv(log))
@@ -183,7 +183,8 @@ def test_reports_empty_out_on_a_quiet_pipe(crop):
     assert rows(report)[0][::3] == ("a", 2)
     report = wait_until(lambda: not (found := next_report())["baskets"] and found)
     assert not report["pairs"] and report["exact"] and report["unlisted_upper"] == 0
-    assert started + 0.29 < datetime.datetime.fromisoformat(report["time"]).timestamp() < time.time()
+    reported = datetime.datetime.fromisoformat(report["time"]).timestamp()
+    assert started + 0.29 < reported < time.time()
     last = json.loads(process.communicate(b"c d\n", PATIENCE)[0].splitlines()[-1])
     assert last["complete"] and "a" not in [row[0] for row in rows(last)]
 
@@ -197,5 +198,6 @@ def test_the_clock_runs_between_reports_too(crop):
 
 
 def test_a_time_without_a_zone_is_reported_as_written(crop):
-    reports = reports_of(crop, *LISTS, "--every", 1, stdin="time,pages\n2024-03-01 10:00:00.25,a b\n")
+    table = "time,pages\n2024-03-01 10:00:00.25,a b\n"
+    reports = reports_of(crop, *LISTS, "--every", 1, stdin=table)
     assert reports[0]["time"] == "2024-03-01T10:00:00.250"

@@ -74,6 +74,23 @@ def test_lists_with_times(crop):
     assert (report["baskets"], counts(report)) == (2, {("a", "b"): 1})
 
 
+@pytest.mark.parametrize("options", [
+    "--input onehot", "--columns a,b,c", "--input onehot --every 9"])
+def test_sessions_join_the_rows_of_a_wide_table(crop, options):
+    path = crop.write("w.csv", "day,a,b,c\n2024-01-01,1,0,0\n2024-01-02,0,1,0\n2024-01-05,0,1,1\n")
+    command = [path, "--time-column", "day", "--session-gap", "2d"]
+    report = crop.json(*command, *options.split())
+    assert (report["baskets"], counts(report)) == (2, {("a", "b"): 1, ("b", "c"): 1})
+    assert "--input onehot" in crop.run(*command, code=1).stderr
+
+
+def test_a_time_that_cannot_be_read_may_be_skipped(crop):
+    path = crop.write("o.csv", ORDERS + "2,soon,c\n")
+    done = crop.run(path, *OTI, "--skip-bad", "--within", "1m")
+    assert done.stdout.count("\n") == 2 and "skipped 1 row" in done.stderr
+    assert "--time-column t --within 1m\n" in done.stderr
+
+
 @pytest.mark.parametrize("cell, cause", [
     ("soon", "the time 'soon' cannot be read"), ("", "the time is missing"),
     ("1700000000", "--time-format s"), ("9999-12-31", "between the years")])

@@ -38,3 +38,20 @@ def shared():
     if not SHARED_DATA.is_dir():
         pytest.skip(f"no real data in {SHARED_DATA}")
     return SHARED_DATA
+
+
+@pytest.fixture(params=["pandas", "polars", "parquet"])
+def route(request, tmp_path):
+    """Gives a pandas frame as it is, or as Polars or Parquet would have it."""
+    import polars as pl
+
+    def send(frame):
+        if request.param == "parquet":
+            frame.to_parquet(tmp_path / "in.parquet")
+            return tmp_path / "in.parquet"
+        if request.param == "pandas":
+            return frame
+        return pl.from_pandas(frame).cast({
+            name: pl.Enum(list(column.cat.categories)) for name, column in frame.items()
+            if column.dtype == "category"})
+    return send

@@ -23,16 +23,6 @@ def top_of(report):
     return [(str(row.item_a), str(row.item_b), row.lower, row.upper) for row in report]
 
 
-@pytest.fixture(params=["pandas", "polars", "parquet"])
-def route(request, tmp_path):
-    def send(frame):
-        if request.param == "parquet":
-            frame.to_parquet(tmp_path / "in.parquet")
-            return tmp_path / "in.parquet"
-        return frame if request.param == "pandas" else pl.from_pandas(frame)
-    return send
-
-
 def test_a_frame_across_a_change_of_the_clocks(route):
     log = make_log(1, 5000, 300, 100, 3600)
     start = log[-1].time - 2400

@@ -16,20 +16,6 @@ LONG = {"basket_column": "o", "item_column": "i"}
 IN_ORDER = {**LONG, "directed": True, "order_column": "t"}
 
 
-@pytest.fixture(params=["pandas", "polars", "parquet"])
-def route(request, tmp_path):
-    def send(frame):
-        if request.param == "parquet":
-            frame.to_parquet(tmp_path / "in.parquet")
-            return tmp_path / "in.parquet"
-        if request.param == "pandas":
-            return frame
-        return pl.from_pandas(frame).cast({
-            name: pl.Enum(list(column.cat.categories)) for name, column in frame.items()
-            if column.dtype == "category"})
-    return send
-
-
 def pairs_of(data, **options):
     return {(row[1], row[2]): row[3] for row in crop.pairs(data, **options)}
 

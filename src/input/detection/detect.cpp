@@ -91,14 +91,17 @@ Readings candidates_as_told(const Table& table, const Header& header,
   told.keys = columns_of(options.basket_columns, header, width);
   told.items =
       columns_of(told.has_lists ? options.list_columns : options.item_columns, header, width);
-  if ((options.order_column || options.value_column) && told.keys.empty() && told.items.empty()) {
+  const std::string_view for_long = options.order_column   ? "--order-column"
+                                    : options.value_column ? "--value-column"
+                                    : options.within != 0  ? "--within"
+                                                           : "";
+  if (!for_long.empty() && told.keys.empty() && told.items.empty()) {
     const Readings flags = table.columns.size() > 2 ? fit_onehot(table) : Readings();
     const bool is_ragged = !table.top.header && !table.is_fixed;
     if (is_ragged || (!flags.empty() && flags[0].score >= Score::kNamed)) {
-      throw UsageError(
-          fmt::format("{}: {} is for a long table, with a row for each item of a basket, but {}",
-                      context.file, options.order_column ? "--order-column" : "--value-column",
-                      is_ragged ? "its rows have many lengths" : "it has a column for each item"));
+      throw UsageError(fmt::format(
+          "{}: {} is for a long table, with a row for each item of a basket, but {}", context.file,
+          for_long, is_ragged ? "its rows have many lengths" : "it has a column for each item"));
     }
   }
   Readings found = fit_options(table, told);
@@ -108,6 +111,11 @@ Readings candidates_as_told(const Table& table, const Header& header,
         "the long format needs a column of baskets and one of items; if the rows were split "
         "wrongly, give --delimiter",
         header);
+  }
+  if (found.size() > 1 && options.is_one_log() && !told.has_lists && table.columns.size() > 2) {
+    const Readings flags = fit_onehot(table);
+    if (!flags.empty() && flags[0].score >= Score::kNamed)
+      found.emplace_back(flags[0]).score = found[0].score;
   }
   if (found.size() > 1) {
     found[0].reason = fmt::format("several columns could be the --{}-column",

@@ -19,12 +19,11 @@ std::string labels_of(const ColumnList& columns, const Table& table) {
 
 std::string describe(const Reading& reading, const Table& table) {
   const ColumnList kept = without(table.columns, reading.left_out);
-  std::string text = "a basket a row, ";
+  std::string text = table.options.session_gap != 0 ? "a basket a session, " : "a basket a row, ";
   if (reading.transposes) {
     text = "a basket a column, with the items that " + table.label(0) + " names";
   } else if (reading.format == kLong && reading.keys.empty()) {
-    text =
-        "a basket for each session of the log, with items from " + labels_of(reading.items, table);
+    text += "with items from " + labels_of(reading.items, table);
   } else if (reading.format == kLong) {
     text = fmt::format("a basket for each {}{}, {} {}", table.top.header ? "" : "value in ",
                        labels_of(reading.keys, table),
@@ -247,7 +246,7 @@ void note_choice(const Decision& decision, const Table& table, const DetectionCo
       inform("item column", fmt::format("took {} for --{}-column", table.label(chosen.items[0]),
                                         chosen.has_lists ? "list" : "item"));
   }
-  if (options.is_one_log()) {
+  if (options.is_one_log() && chosen.format == kLong) {
     const ColumnList keys = table.where([](const auto& one) { return one.meaning.is_key(); },
                                         without(table.columns, chosen.items));
     if (!keys.empty()) {

@@ -175,6 +175,7 @@ class ColumnBinder {
     layout_.time->scale.misfits = 0;  // the user has said that its cells are no codes
     if (options_.time_columns.size() > 1)
       layout_.time_of_day = column_of(options_.time_columns.back(), header_, layout_.width);
+    layout_.has_sessions = options_.session_gap != 0;
     layout_.needs_sure_times = options_.last.is_given() || !options_.can_wait ||
                                options_.order_column || options_.group_period;
   }

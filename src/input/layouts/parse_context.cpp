@@ -8,10 +8,10 @@ namespace crop::internal {
 
 bool ParseContext::can_fuse() const {
   const Dialect* const dialect = layout.container->dialect();
-  // A cell can be taken only once.
+  if (layout.has_sessions && layout.format != InputFormat::kLong) return false;
+  // A fused parser may take each cell only once.
   if (layout.time && std::ranges::count(layout.basket_columns, layout.time->index) > 0)
     return false;
-  // A fused parser may take each cell only once.
   const bool has_own_group_cell =
       !layout.is_basket_a_row() &&
       !(layout.group_column && layout.columns_but_group().has(*layout.group_column));

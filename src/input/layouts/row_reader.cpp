@@ -107,6 +107,7 @@ bool RowReader::passes_all(TableRow& row) {
 
 bool RowReader::read_items(const TableRow& row) {
   if (layout_.format != InputFormat::kLong) {
+    if (layout_.has_sessions) ends_.front() = text_.assign(kWholeLog).size();
     add_items(row);
   } else if (!read_long(row)) {
     return false;

@@ -24,8 +24,12 @@ Instant instant_of(const Time& time) {
     throw RowError(fmt::format(
         "the time {} cannot be read; --time-format says how times are written", excerpt(text)));
   }
-  RowError error(fmt::format("the time {} is a bare number, with no unit", excerpt(text)),
-                 fmt::format("if it counts {}", unit), {"--time-format", unit});
+  constexpr std::size_t kSerialDigits = 5;
+  RowError error(
+      fmt::format(
+          "the time {} is a bare number, with no unit{}", excerpt(text),
+          whole.size() == kSerialDigits ? " (a spreadsheet's days must be saved as dates)" : ""),
+      fmt::format("if it counts {}", unit), {"--time-format", unit});
   if (text.size() == 8 && TimeFormat("%Y%m%d").read(text).orders.any())
     error.remedies.push_back({"if it is a date", {"--time-format", "%Y%m%d"}});
   error.is_question = true;

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/region_cache.hpp"
 #include "base/thread_pool.hpp"
 
 namespace crop::internal {
@@ -17,6 +19,8 @@ constexpr std::size_t kLargestPage = 64 * kKiB;
 // Faulting this much in small pages costs what one huge page does.
 constexpr std::size_t kSmallPageHead = 256 * kKiB;
 constexpr int kAdviceCollapse = 25;  // MADV_COLLAPSE, since Linux 6.1
+
+thread_local RegionCache* cache_in_use = nullptr;
 
 std::byte* map(void* address, std::size_t size, int flags) {
   void* mapped =
@@ -32,11 +36,31 @@ std::byte* next_huge_page(std::byte* address) {
 
 }  // namespace
 
+RegionCache::InUse::InUse(RegionCache& cache) {
+  cache.mappings_.reserve(kMostBytes / kLargestPage);  // so that ending a region cannot throw
+  cache_in_use = &cache;
+}
+
+RegionCache::InUse::~InUse() { cache_in_use = nullptr; }
+
+RegionCache::~RegionCache() {
+  for (const std::span<std::byte> mapping : mappings_) munmap(mapping.data(), mapping.size());
+}
+
 Region::Region(std::size_t size, Sharing sharing, std::size_t start)
     : size_(size), sharing_(sharing) {
   const std::size_t padded = round_up(size + kCacheLine, kLargestPage);
   const bool huge = padded >= kSmallPageHead + kHugePage;
   mapping_size_ = padded + (huge ? kHugePage : 0);
+  if (RegionCache* const cache = cache_in_use; cache != nullptr && sharing == Sharing::kPrivate) {
+    const auto kept = std::ranges::find(cache->mappings_, padded, &std::span<std::byte>::size);
+    if (kept != cache->mappings_.end()) {
+      data_ = mapping_ = kept->data();
+      cache->bytes_ -= padded;
+      cache->mappings_.erase(kept);
+      return;
+    }
+  }
   data_ = mapping_ = map(nullptr, mapping_size_, MAP_PRIVATE);
   if (sharing == Sharing::kWithChildren) {
     data_ = map(huge ? next_huge_page(mapping_) : mapping_, padded, MAP_SHARED | MAP_FIXED);
@@ -61,7 +85,17 @@ Region& Region::operator=(Region&& other) noexcept {
 }
 
 Region::~Region() {
-  if (mapping_ != nullptr) munmap(mapping_, mapping_size_);
+  if (mapping_ == nullptr) return;
+  RegionCache* const cache = cache_in_use;
+  if (cache == nullptr || sharing_ != Sharing::kPrivate ||
+      mapping_size_ > RegionCache::kLargestRegion ||
+      cache->bytes_ + mapping_size_ > RegionCache::kMostBytes) {
+    munmap(mapping_, mapping_size_);
+    return;
+  }
+  std::memset(data_, 0, size_ + kCacheLine);
+  cache->mappings_.emplace_back(mapping_, mapping_size_);
+  cache->bytes_ += mapping_size_;
 }
 
 void Region::swap(Region& other) noexcept {

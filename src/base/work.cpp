@@ -11,6 +11,9 @@ std::atomic<double> shared_seconds = 0;
 std::atomic<double> worker_seconds = 0;
 thread_local bool is_sharing = false;
 thread_local double locked_seconds = 0;
+thread_local unsigned brief_steps = 1;
+
+constexpr unsigned kBriefStepsInSample = 17;
 
 double seconds_on(clockid_t clock) {
   timespec time{};
@@ -29,9 +32,11 @@ Work coordinator_work() {
 
 void note_worker_seconds(double seconds) { worker_seconds += seconds; }
 
-SharedWork::SharedWork() { is_sharing = true; }
+SharedWork::SharedWork()
+    : is_nested_(std::exchange(is_sharing, true)), start_(is_nested_ ? 0 : thread_seconds()) {}
 
 SharedWork::~SharedWork() {
+  if (is_nested_) return;
   is_sharing = false;
   shared_seconds += std::max(thread_seconds() - start_ - std::exchange(locked_seconds, 0), 0.0);
 }
@@ -43,11 +48,14 @@ SerialWork::SerialWork(Length length)
 
 SerialWork::~SerialWork() {
   if (was_shared_) locked_seconds += now() - start_;
+  brief_steps += length_ == Length::kBrief ? 1 : 0;
   is_sharing = was_shared_;
 }
 
 double SerialWork::now() const {
-  return seconds_on(length_ == Length::kBrief ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID);
+  if (length_ == Length::kAny) return thread_seconds();
+  return brief_steps % kBriefStepsInSample == 0 ? kBriefStepsInSample * seconds_on(CLOCK_MONOTONIC)
+                                                : 0;
 }
 
 }  // namespace crop::internal

@@ -26,13 +26,15 @@ class SharedWork {
   ~SharedWork();
 
  private:
-  double start_ = thread_seconds();
+  bool is_nested_;
+  double start_;
 };
 
 // Covers the part of a SharedWork that holds a lock, or a turn.
 class SerialWork {
  public:
-  // The thread's clock takes a system call, so a brief step that never waits goes by the wall's.
+  // The thread's clock takes a system call, so brief steps that never wait go by the wall's, and by
+  // a sample.
   enum class Length { kAny, kBrief };
 
   explicit SerialWork(Length length = Length::kAny);

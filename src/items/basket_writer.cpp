@@ -24,7 +24,7 @@ BasketWriter::BasketWriter(Dictionary& dictionary, std::size_t max_basket, Baske
       origin_(dictionary.origin()) {}
 
 void BasketWriter::begin_chunk(std::size_t words) {
-  constexpr std::size_t kSpare = 2;  // the next header, and a place that is stored but not kept
+  constexpr std::size_t kSpare = 18;  // the next header, and places that are stored but not kept
   first_mark_ += static_cast<std::size_t>(next_ - words_.data());
   if (first_mark_ + words + kSpare > UINT32_MAX) {
     marks_.release();

@@ -85,6 +85,12 @@ class alignas(kCacheLine) BasketWriter {
     add_each(values.size(), [&](std::size_t i) { return origin + values[i]; });
   }
 
+  // Adds the baskets that lie between each two of `ends`, and ends them; or else does nothing, and
+  // leaves them to be added one by one. None may be open. For ids, `base` is 0.
+  bool try_whole_baskets(std::span<const std::uint32_t> values, ItemId base,
+                         std::span<const std::uint32_t> ends);
+  ItemId origin() const { return static_cast<ItemId>(origin_); }
+
   // Does nothing if no item was added.
   void end_basket() {
     if (!open_) return;
@@ -190,6 +196,7 @@ class alignas(kCacheLine) BasketWriter {
     return is_own ? mark : crowded_[id];
   }
 
+  bool may_have_repeats(std::span<const ItemId> ids, std::span<const std::uint32_t> ends);
   void finish_form();
   void put_spans_of_time();
   void sum_repeats();
@@ -213,6 +220,9 @@ class alignas(kCacheLine) BasketWriter {
   LazyArray<std::uint32_t> words_;
   LazyArray<double> weights_;
   LazyArray<std::uint32_t> marks_{kMarks};  // by the last bits of an id
+  LazyArray<std::uint16_t> stamps_{kMarks};  // the same: a number for its last whole basket
+  std::uint16_t stamp_ = 0;
+  std::size_t tries_to_skip_ = 0;
   // For an item whose last bits another of this basket has too.
   std::unordered_map<ItemId, std::uint32_t> crowded_;
   std::vector<std::pair<std::uint32_t, double>>

@@ -57,10 +57,22 @@ std::size_t home_of(std::uint64_t key, unsigned bits) {
 
 Dictionary::Dictionary(const Capacity& capacity)
     : capacity_(capacity),
-      text_offsets_(std::size_t{capacity.names} + 1),
+      text_offsets_(std::size_t{capacity.names} + 2),
       text_(capacity.text_bytes),
       lowest_id_(origin()) {
   grow_table();
+}
+
+template <class HasText>
+ItemId Dictionary::probe(const Table& table, std::uint64_t key, std::size_t size,
+                         const HasText& has_text) {
+  const std::size_t mask = table.slots.size() - 1;
+  for (std::size_t at = home_of(key, table.bits);; at = (at + 1) & mask) {
+    const Slot& slot = table.slots[at];
+    const std::uint32_t length = __atomic_load_n(&slot.length, __ATOMIC_ACQUIRE);
+    if (length == 0) return kRefused;
+    if (slot.key == key && length == size && has_text(slot.id)) return slot.id;
+  }
 }
 
 ItemId Dictionary::intern_name(std::string_view name) {
@@ -82,6 +94,7 @@ void Dictionary::find_names(std::span<const std::string_view> names, ItemId* ids
   const Slot* const slots = table.slots.data();
   const unsigned bits = table.bits;
   std::array<std::uint64_t, kGroup> keys;
+  std::array<std::uint32_t, kGroup> homes;
   std::array<std::uint32_t, kGroup> long_names;
   std::array<std::uint32_t, kGroup> missed;
   std::array<const char*, kGroup> texts;
@@ -96,9 +109,13 @@ void Dictionary::find_names(std::span<const std::string_view> names, ItemId* ids
     for (const std::uint32_t i : std::span(long_names).first(long_count))
       keys[i] = long_key(names[i]);
 
+    for (std::uint32_t i = 0; i < count; ++i) {
+      homes[i] = static_cast<std::uint32_t>(home_of(keys[i], bits));
+      fetch_ahead(slots + homes[i]);
+    }
     std::size_t missed_count = 0;
     for (std::uint32_t i = 0; i < count; ++i) {
-      const Slot& slot = slots[home_of(keys[i], bits)];
+      const Slot& slot = slots[homes[i]];
       const std::uint32_t length = __atomic_load_n(&slot.length, __ATOMIC_ACQUIRE);
       // An empty slot may be being filled, so its other fields are not to be read.
       static constexpr Slot kNone{};
@@ -107,18 +124,18 @@ void Dictionary::find_names(std::span<const std::string_view> names, ItemId* ids
       missed[missed_count] = i;
       missed_count += static_cast<std::size_t>(ids[i] == kRefused);
     }
+    for (const std::uint32_t i : std::span(missed).first(missed_count))
+      ids[i] = probe(table, keys[i], names[i].size(), [](ItemId /*id*/) { return true; });
 
     std::size_t unsure_count = 0;
     for (const std::uint32_t i : std::span(long_names).first(long_count)) {
       long_names[unsure_count] = i;
+      fetch_ahead(&text_offsets_[origin() - ids[i]]);
       unsure_count += static_cast<std::size_t>(ids[i] != kRefused);
     }
     for (std::size_t k = 0; k < unsure_count; ++k) {
       texts[k] = &text_[text_offsets_[origin() - ids[long_names[k]]] + sizeof(TextHeader)];
       __builtin_prefetch(texts[k]);
-    }
-    for (const std::uint32_t i : std::span(missed).first(missed_count)) {
-      ids[i] = probe(names[i], keys[i]);
     }
     for (std::size_t k = 0; k < unsure_count; ++k) {
       const std::uint32_t i = long_names[k];
@@ -131,17 +148,9 @@ void Dictionary::find_names(std::span<const std::string_view> names, ItemId* ids
 
 // Takes no lock. A thread that reads an outgrown table may miss a name, and finds it in insert().
 inline ItemId Dictionary::probe(std::string_view name, std::uint64_t key) const {
-  const Table& table = *table_.load(std::memory_order_acquire);
-  const std::size_t mask = table.slots.size() - 1;
-  for (std::size_t at = home_of(key, table.bits);; at = (at + 1) & mask) {
-    const Slot& slot = table.slots[at];
-    const std::uint32_t length = __atomic_load_n(&slot.length, __ATOMIC_ACQUIRE);
-    if (length == 0) return kRefused;
-    if (slot.key == key && length == name.size() &&
-        (length <= kShortName || same_text(text_of(slot.id).data(), name))) {
-      return slot.id;
-    }
-  }
+  return probe(*table_.load(std::memory_order_acquire), key, name.size(), [&](ItemId id) {
+    return name.size() <= kShortName || same_text(text_of(id).data(), name);
+  });
 }
 
 ItemId Dictionary::insert(std::string_view name, std::uint64_t key) {

@@ -2,6 +2,7 @@
 // one, with a share of the memory and a team that is just itself.
 #include "engine/groups/count_groups.hpp"
 
+#include "base/region_cache.hpp"
 #include "engine/exact/whole_rows.hpp"
 #include "engine/groups/grouped_rows.hpp"
 #include "sort/in_order.hpp"
@@ -9,21 +10,48 @@
 namespace crop::internal {
 namespace {
 
-Finding count_group(const Query& query, Team& team, const SourceGroup& group) {
-  // Tables for all small numbers would cost a group of this size more than names do.
-  constexpr std::size_t kFewBytes = 16 * kKiB;
-  const Plan& plan = query.plan();
-  RunStats stats;
-  Intake intake(query.settings(), plan, team.threads(), stats, nullptr);
-  intake.set_limits(group.bytes < kFewBytes ? plan.names_only : plan.copy);
-  if (group.bytes < kFewBytes) intake.start_vocabulary({});
-  intake.attach(*group.baskets);
-  WholeRows rows(query, team, intake);
-  const bool is_whole = rows.read_on(intake.fill(), [] {});
-  Finding finding = rows.report();
-  finding.answer.exact = finding.answer.exact && is_whole;
-  return finding;
-}
+// Counts one group after another. They share a vocabulary while that costs less than a new one.
+class GroupCounter {
+ public:
+  GroupCounter(const Query& query, Team& team) : query_(query), team_(team) {}
+
+  // The finding must be dropped before the next call.
+  Finding count(const SourceGroup& group) {
+    // Tables for all small numbers would cost a group of this size more than names do.
+    constexpr std::size_t kFewBytes = 16 * kKiB;
+    const bool is_tiny = group.bytes < kFewBytes;
+    const IntakeLimits& limits = is_tiny ? query_.plan().names_only : query_.plan().copy;
+    if (!suits(limits, group)) {
+      intake_.emplace(query_.settings(), query_.plan(), team_.threads(), stats_, nullptr);
+      intake_->set_limits(limits);
+      if (is_tiny) intake_->start_vocabulary({});
+    }
+    intake_->attach(*group.baskets);
+    WholeRows rows(query_, team_, *intake_);
+    const bool is_whole = rows.read_on(intake_->fill(), [] {});
+    Finding finding = rows.report();
+    finding.answer.exact = finding.answer.exact && is_whole;
+    intake_->detach();
+    intake_->end_batch(Intake::Keep::kNothing);
+    return finding;
+  }
+
+ private:
+  // An intake keeps what it has learnt of values, and the limits of a batch that overflowed.
+  bool suits(const IntakeLimits& limits, const SourceGroup& group) {
+    constexpr std::size_t kFewIds = 2048;
+    return intake_ && !query_.settings().question.kind.weighted &&
+           intake_->limits().numbers == limits.numbers &&
+           intake_->limits().most_batch_bytes == limits.most_batch_bytes &&
+           intake_->vocabulary().ids().size() <= kFewIds + group.bytes &&
+           intake_->vocabulary().pressure() < Vocabulary::kCrowded / 2;
+  }
+
+  const Query& query_;
+  Team& team_;
+  RunStats stats_;
+  std::optional<Intake> intake_;
+};
 
 class GroupCount {
  public:
@@ -41,7 +69,7 @@ class GroupCount {
       if (is_small(*next_)) {
         count_small_groups();
       } else {
-        rows_.add(next_->name, count_group(query_, team_, *next_));
+        rows_.add(next_->name, GroupCounter(query_, team_).count(*next_));
         next_.reset();
         next_ = source_.next_group();
       }
@@ -55,7 +83,9 @@ class GroupCount {
   static constexpr std::size_t kLeastLaneBytes = 24 * kMiB;
 
   struct Lane {
+    RegionCache regions;
     std::optional<Team> team;
+    std::optional<GroupCounter> counter;
     std::optional<SourceGroup> group;
     Finding finding;
   };
@@ -88,9 +118,13 @@ class GroupCount {
     };
     const auto count = [&](std::size_t thread, const auto& /*finish_early*/) {
       Lane& lane = lanes[thread];
-      if (!lane.team) lane.team.emplace(lane_query_.plan(), local_crew, threads.doorbell);
+      const RegionCache::InUse in_use(lane.regions);
+      if (!lane.team) {
+        lane.team.emplace(lane_query_.plan(), local_crew, threads.doorbell);
+        lane.counter.emplace(lane_query_, *lane.team);
+      }
       lane.finding = {};
-      lane.finding = count_group(lane_query_, *lane.team, *lane.group);
+      lane.finding = lane.counter->count(*lane.group);
     };
     const auto keep = [&](std::size_t thread) {
       rows_.add(lanes[thread].group->name, lanes[thread].finding);

@@ -68,14 +68,15 @@ class BasketSink {
       const auto hold = [&](std::size_t from, std::size_t to) {
         for (; from < to; ++from) add(items[from]);
       };
-      return write(items.size(), ends, hold, *this, fail);
+      return write(items.size(), ends, hold, [] { return false; }, *this, fail);
     }
     rules_.watch.see(items);
     writer_.look_up(items, ids);
     const auto pass = [&writer = writer_, items, ids](std::size_t from, std::size_t to) {
       writer.add_looked_up(items.subspan(from, to - from), ids + from);
     };
-    write(items.size(), ends, pass, writer_, fail);
+    const auto pass_all = [&] { return writer_.try_whole_baskets({ids, items.size()}, 0, ends); };
+    write(items.size(), ends, pass, pass_all, writer_, fail);
   }
 
   // False if they have to come as text.
@@ -87,7 +88,8 @@ class BasketSink {
     const auto pass = [&writer = writer_, numbers](std::size_t from, std::size_t to) {
       writer.add_small_numbers(numbers.subspan(from, to - from));
     };
-    write(numbers.size(), ends, pass, writer_, fail);
+    const auto pass_all = [&] { return writer_.try_whole_baskets(numbers, writer_.origin(), ends); };
+    write(numbers.size(), ends, pass, pass_all, writer_, fail);
     return true;
   }
 
@@ -97,14 +99,16 @@ class BasketSink {
     Instant time;
   };
 
-  template <class Add, class Target, class Fail>
-  static void write(std::size_t count, Ends ends, Add add, Target& target, Fail fail) {
+  // add_all() may add all the baskets that end after the first, which may have begun earlier.
+  template <class Add, class AddAll, class Target, class Fail>
+  static void write(std::size_t count, Ends ends, Add add, AddAll add_all, Target& target, Fail fail) {
     std::size_t basket = 0;
     try {
       std::size_t from = 0;
       for (; basket < ends.size(); ++basket) {
         add(from, ends[basket]);
         target.end_basket();
+        if (basket == 0 && add_all()) basket = ends.size() - 1;
         from = ends[basket];
       }
       add(from, count);

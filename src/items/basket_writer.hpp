@@ -219,7 +219,7 @@ class alignas(kCacheLine) BasketWriter {
   bool open_ = false;
   LazyArray<std::uint32_t> words_;
   LazyArray<double> weights_;
-  LazyArray<std::uint32_t> marks_{kMarks};  // by the last bits of an id
+  LazyArray<std::uint32_t> marks_{kMarks};   // by the last bits of an id
   LazyArray<std::uint16_t> stamps_{kMarks};  // the same: a number for its last whole basket
   std::uint16_t stamp_ = 0;
   std::size_t tries_to_skip_ = 0;

@@ -103,7 +103,8 @@ class Dictionary {
     return origin() + static_cast<ItemId>(*value);
   }
   template <class HasText>
-  static ItemId probe(const Table& table, std::uint64_t key, std::size_t size, const HasText& has_text);
+  static ItemId probe(const Table& table, std::uint64_t key, std::size_t size,
+                      const HasText& has_text);
   ItemId probe(std::string_view name, std::uint64_t key) const;
   ItemId insert(std::string_view name, std::uint64_t key);
   static void place(Table& table, const Slot& slot);

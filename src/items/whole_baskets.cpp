@@ -1,6 +1,6 @@
 // The end of a loop over a short basket is mispredicted, which costs more than its items do. So
-// where no basket of a strip repeats an item, they are all checked in flat loops and copied in whole
-// steps.
+// where no basket of a strip repeats an item, they are all checked in flat loops and copied in
+// whole steps.
 #include <array>
 #include <cstring>
 #include <utility>
@@ -35,7 +35,8 @@ bool rise_in_each_basket(std::span<const ItemId> ids, std::span<const std::uint3
 }  // namespace
 
 // Now and then it takes two ids with the same last bits for one, or an old stamp for a new.
-bool BasketWriter::may_have_repeats(std::span<const ItemId> ids, std::span<const std::uint32_t> ends) {
+bool BasketWriter::may_have_repeats(std::span<const ItemId> ids,
+                                    std::span<const std::uint32_t> ends) {
   std::array<std::uint16_t, kMostInStrip + kStep> own;
   if (stamp_ == 0) stamps_.touch();
   std::uint16_t stamp = stamp_;
@@ -80,7 +81,8 @@ bool BasketWriter::try_whole_baskets(std::span<const std::uint32_t> values, Item
   for (std::size_t basket = 1; basket < ends.size(); ++basket) {
     const ItemId* const first = &ids[ends[basket - 1]];
     const std::uint32_t size = *header++ = ends[basket] - ends[basket - 1];
-    in_steps(size, [=](std::size_t at) { std::memcpy(header + at, first + at, kStep * sizeof(ItemId)); });
+    in_steps(size,
+             [=](std::size_t at) { std::memcpy(header + at, first + at, kStep * sizeof(ItemId)); });
     header += size;
   }
   header_ = header;

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <map>
+#include <random>
 #include <set>
 
 #include "base/error.hpp"
@@ -111,6 +112,41 @@ TEST(BasketWriter, TellsApartItemsWhoseIdsEndAlike) {
   EXPECT_EQ(words_of({}), (std::vector<Place>{0, 65536, 2 * 65536}));
   EXPECT_EQ(words_of({.items = BasketForm::Items::kFirstAndLast}),
             (std::vector<Place>{kNotLast, 65536 | kNotLast, 65536 | kAgain, 2 * 65536, kAgain}));
+}
+
+TEST(BasketWriter, TakesWholeBasketsOnlyIfNoneRepeatsAnItem) {
+  std::mt19937 random(6);
+  Dictionary dictionary({.numbers = 1 << 20});
+  BasketWriter writer(dictionary, 1000);
+  ASSERT_TRUE(writer.admit_numbers((1 << 20) - 1));
+  std::map<bool, int> times_taken;  // by whether they were sorted
+  for (int trial = 0; trial < 4000; ++trial) {
+    const bool are_sorted = trial % 2 == 0;
+    const std::uint32_t items = trial % 8 < 2 ? 300 : 1 << 20;
+    std::vector<std::uint32_t> values{7};  // of an earlier basket
+    std::vector<std::uint32_t> ends{1};
+    std::vector<std::uint32_t> words;
+    bool has_repeat = false;
+    for (std::size_t baskets = 1 + random() % 5; baskets > 0; --baskets) {
+      std::vector<std::uint32_t> basket(1 + random() % 40);
+      for (std::uint32_t& value : basket) value = random() % items;
+      if (are_sorted) std::ranges::sort(basket);
+      has_repeat |= std::set(basket.begin(), basket.end()).size() < basket.size();
+      values.insert(values.end(), basket.begin(), basket.end());
+      ends.push_back(values.size());
+      words.push_back(basket.size());
+      for (const std::uint32_t value : basket) words.push_back(dictionary.origin() + value);
+    }
+    writer.begin_chunk(words.size());
+    const bool is_taken = writer.try_whole_baskets(values, writer.origin(), ends);
+    ASSERT_FALSE(is_taken && has_repeat) << trial;
+    ASSERT_THAT(writer.words(),
+                testing::ElementsAreArray(words.data(), is_taken ? words.size() : 0));
+    ASSERT_EQ(writer.baskets_in_chunk(), is_taken ? ends.size() - 1 : 0);
+    times_taken[are_sorted] += is_taken ? 1 : 0;
+  }
+  EXPECT_GT(times_taken[true], 1000);
+  EXPECT_GT(times_taken[false], 200);
 }
 
 TEST(BasketWriter, RoundsTheSumOfRepeatedValuesOnce) {

@@ -68,7 +68,8 @@ class BasketSink {
       const auto hold = [&](std::size_t from, std::size_t to) {
         for (; from < to; ++from) add(items[from]);
       };
-      return write(items.size(), ends, hold, [] { return false; }, *this, fail);
+      return write(
+          items.size(), ends, hold, [] { return false; }, *this, fail);
     }
     rules_.watch.see(items);
     writer_.look_up(items, ids);
@@ -88,7 +89,9 @@ class BasketSink {
     const auto pass = [&writer = writer_, numbers](std::size_t from, std::size_t to) {
       writer.add_small_numbers(numbers.subspan(from, to - from));
     };
-    const auto pass_all = [&] { return writer_.try_whole_baskets(numbers, writer_.origin(), ends); };
+    const auto pass_all = [&] {
+      return writer_.try_whole_baskets(numbers, writer_.origin(), ends);
+    };
     write(numbers.size(), ends, pass, pass_all, writer_, fail);
     return true;
   }
@@ -101,7 +104,8 @@ class BasketSink {
 
   // add_all() may add all the baskets that end after the first, which may have begun earlier.
   template <class Add, class AddAll, class Target, class Fail>
-  static void write(std::size_t count, Ends ends, Add add, AddAll add_all, Target& target, Fail fail) {
+  static void write(std::size_t count, Ends ends, Add add, AddAll add_all, Target& target,
+                    Fail fail) {
     std::size_t basket = 0;
     try {
       std::size_t from = 0;

@@ -205,5 +205,25 @@ TEST(Measure, AHurdleLetsThroughEveryPairThatReachesTheScoreAndFewOthers) {
   }
 }
 
+TEST(Measure, AHurdleLetsThroughEveryPairWithThatP) {
+  std::mt19937 random(5);
+  const auto draw = [&](double most) { return 1.0 + random() % static_cast<unsigned>(most); };
+  int turned_down = 0;
+  for (int trial = 0; trial < 30'000; ++trial) {
+    const double baskets = 1 + draw(trial % 3 == 0 ? 12 : trial % 3 == 1 ? 300 : 100'000);
+    const double a = draw(std::min(baskets, 300.0));
+    const double b = draw(std::min(baskets, 3000.0));
+    const double count = std::max(draw(std::min(a, b) + 1) - 1, a + b - baskets);
+    const bool negative = count * baskets < a * b && (count == 0 || random() % 2 == 0);
+    const Question question{.rank_by = Measure::kP, .population = baskets, .negative = negative};
+    const double score = question.score(count, a, b);
+    const Hurdle hurdle = question.hurdle(score, a);
+    ASSERT_TRUE(hurdle.is_cleared(count, b)) << trial;
+    ASSERT_TRUE(negative || hurdle.least_count(draw(b)) <= count) << trial;
+    turned_down += question.hurdle(2 * score + 5, a).is_cleared(count, b) ? 0 : 1;
+  }
+  EXPECT_GT(turned_down, 20'000);
+}
+
 }  // namespace
 }  // namespace crop::internal

@@ -61,6 +61,9 @@ class RoundSummary {
   void use_hashes(const ById<Position>& hashes) { hashes_ = hashes; }
   // From now on a pair's unknown past may be negative.
   void allow_negative() { negative_ = true; }
+  // A newcomer of no more than this weight was sent for what it promises, and competes as if it had
+  // twice as much.
+  void favour_up_to(double weight) { favoured_ = weight; }
   // Grows ahead for this many pairs in all.
   void reserve(std::size_t pairs);
 
@@ -133,6 +136,7 @@ class RoundSummary {
   void close_stash();
   void grow();
 
+  double favoured_ = 0;
   Interval interval_;
   Cells cells_;            // the buckets of the table at its largest
   unsigned halvings_ = 0;  // from there to its present size

@@ -55,6 +55,7 @@ void Summariser::widen(const Widen& order, Outbox<Words<1>>& outbox) {
 
 std::uint64_t Summariser::add(const AddSums& order, std::size_t worker) {
   summary_.use_hashes(order.hashes);
+  summary_.favour_up_to(order.favoured);
   if (order.negative) summary_.allow_negative();
   const std::span<const PairUpdate> sums =
       order.sums.subspan(order.sums.size() / order.sizes.size() * worker, order.sizes[worker]);

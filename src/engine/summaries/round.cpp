@@ -11,14 +11,37 @@ struct RoundItem {
   ItemId id;
   Position hash;
   double history;
+  bool is_rising;
 };
+
+// Of items that come mostly in the round's last sixteenth. The stream has then just drifted, and
+// their pairs may be under the cut only for now; counted from the start, they keep their places.
+std::vector<bool> rising_by_label(const Corpus& corpus, const Labelling& labelling) {
+  constexpr std::size_t kLastPart = 16;
+  constexpr std::uint32_t kLeastCount = 12;  // fewer could be there by chance
+  const Labels& labels = labelling.labels;
+  std::vector<bool> is_rising(labels.size());
+  if (corpus.kind.carries_weights() || corpus.frames.size() < kLastPart) return is_rising;
+  std::vector<std::uint32_t> counts(labels.size() + 1);
+  for (const Frame& frame : std::span(corpus.frames).last(corpus.frames.size() / kLastPart)) {
+    for (const Place place : frame.words) {
+      const ItemId id = place & kItemOfPlace;  // or a size, which does no harm
+      ++counts[std::min(corpus.ids.contains(id) ? labelling.label_of(id) : kNoLabel,
+                        labels.size())];
+    }
+  }
+  for (Label label = 0; label < labels.size(); ++label)
+    is_rising[label] = counts[label] >= std::max<double>(kLeastCount, labels.counts[label] / 2);
+  return is_rising;
+}
 
 struct OwnedSum {
   PairUpdate update;
   std::size_t owner;
 };
 
-// Takes from a thread's rows the sums that are above the cut, or that a summary holds.
+// Takes from a thread's rows the sums that are above the cut, that a summary holds, or whose items
+// are both rising.
 class alignas(kCacheLine) SumTaker final : public Selector {
  public:
   struct Rules {
@@ -41,13 +64,16 @@ class alignas(kCacheLine) SumTaker final : public Selector {
   }
   bool begin_row(Label row) override {
     row_ = row;
+    is_rising_ = rules_.cut > 0 && rules_.items[row].is_rising;
     watched_.clear();
     for (; next_held_ != rules_.held.end() && (*next_held_)[0] >> 32 == row; ++next_held_) {
       watched_.push_back(static_cast<Label>((*next_held_)[0]));
     }
     return true;
   }
-  double least(double /*total*/) const override { return above_cut_; }
+  double least(double /*total*/) const override {
+    return is_rising_ ? kRisingShare * above_cut_ : above_cut_;
+  }
   std::span<const Label> watched() const override { return watched_; }
 
   void offer(std::span<const Partner> partners) override {
@@ -55,6 +81,10 @@ class alignas(kCacheLine) SumTaker final : public Selector {
     const Interval shard = rules_.shard;
     for (const Partner& partner : partners) {
       const RoundItem column = rules_.items[partner.column];
+      if (is_rising_ && !column.is_rising && partner.value < above_cut_ &&
+          !std::ranges::binary_search(watched_, partner.column)) {
+        continue;
+      }
       const Position position = row.hash + column.hash;
       if (!shard.contains(position) || !rules_.labels.admits(row_, partner.column)) continue;
       if (rules_.admits_pair && !rules_.admits_pair(position)) continue;
@@ -69,11 +99,15 @@ class alignas(kCacheLine) SumTaker final : public Selector {
   std::vector<OwnedSum> sums;
 
  private:
+  // Of the cut. Lighter sums would only crowd these out.
+  static constexpr double kRisingShare = 0.3;
+
   const Rules rules_;
   const double above_cut_ = std::nextafter(rules_.cut, kInfinity);
   const std::function<void()>* on_full_ = nullptr;
   std::span<const Words<1>>::iterator next_held_;
   Label row_ = 0;
+  bool is_rising_ = false;
   std::vector<Label> watched_;
 };
 
@@ -92,6 +126,8 @@ class Waves {
                .sizes = sizes_,
                .sums = sums_},
         message_(arena) {}
+
+  void favour_up_to(double weight) { order_.favoured = weight; }
 
   void add(std::span<const OwnedSum> sums) {
     for (const OwnedSum& sum : sums) {
@@ -146,16 +182,18 @@ class Round {
         widen_message_(arena_),
         labelling_(
             label_items(items, corpus, {question_, query.settings().parameters}, arena_, threads_)),
-        items_(tabulate(labels_.size(), arena_, threads_,
-                        [&](Label label) {
-                          const ItemId id = labelling_.ids[label];
-                          return RoundItem{id, ledger.hash(id), ledger.total(id).upper};
-                        })),
+        items_(tabulate(
+            labels_.size(), arena_, threads_,
+            [&, is_rising = rising_by_label(corpus, labelling_)](Label label) {
+              const ItemId id = labelling_.ids[label];
+              return RoundItem{id, ledger.hash(id), ledger.total(id).upper, is_rising[label]};
+            })),
         block_(whole_block(corpus, labelling_, BlockUse::kToCountRows, arena_, threads_)) {}
 
   void count(double cut) {
     // A held pair is counted however light it is, if both its items are.
     if (cut > 0) widen({});
+    if (!corpus_.kind.carries_weights()) waves_.favour_up_to(cut);
     sort_words(std::span(held_), &threads_.pool);
     Range left = labels_.rows();
     while (left.size() > 0 && !gives_up()) left.begin = count_rows(rows_of_an_index(left), cut);

@@ -73,28 +73,50 @@ void offer_discovery(Candidate pair, const Row& row, const Question& question,
   if (!goes_forward && !goes_back) ranking.leave_out({.unplaced = pair.value});
 }
 
-}  // namespace
-
 // If r of m pairs pass at the rate x, their p is at most x · r / m. So the fewer can pass, the
-// fewer are listed. For a p of at most x, a pair must have met; or, to have met too seldom, it must
-// be expected at least 1 - x times.
-Question question_to_test(const Question& question, const Tests& tests) {
+// fewer need be listed.
+Ranked list_candidates(const Question& question, const Tests& tests,
+                       const std::function<Ranked(const Question&)>& count) {
+  const auto least_if_passed_by = [&](double pairs) {
+    const double share = std::min(1.0, pairs / static_cast<double>(tests.pairs));
+    return question.fdr < 1 ? least_significance_for(question.fdr * share) : 0;
+  };
+  // A pair must have met; or, to have met too seldom, be expected at least 1 - x times.
   const double expected =
       tests.sum_of_item_counts * tests.sum_of_item_counts / (2 * question.population);
   const double most = question.negative ? expected / (1 - question.fdr) : tests.occurrences;
-  const double share = std::min(1.0, most / static_cast<double>(tests.pairs));
-  return {.kind = question.kind,
-          .top = kAllRows,
-          .rank_by = Measure::kP,
-          .population = question.population,
-          .least_significance = question.fdr < 1 ? least_significance_for(question.fdr * share) : 0,
-          .negative = question.negative,
-          .across = question.across};
+  Question testing{.kind = question.kind,
+                   .top = kAllRows,
+                   .rank_by = Measure::kP,
+                   .population = question.population,
+                   .least_significance = least_if_passed_by(most),
+                   .negative = question.negative,
+                   .across = question.across};
+  if (question.negative || question.fdr == 1 || 2 * most > static_cast<double>(tests.pairs))
+    return count(testing);
+
+  // By chance, x of all meetings would reach that p, and far fewer will pass. A count shows how
+  // many may, and if they are as few as was guessed, it has listed all that matter.
+  Question guessing = testing;
+  guessing.most_tallied = std::ceil(std::min(2 * question.fdr, 1.0) * most);
+  guessing.guessed_significance = least_if_passed_by(guessing.most_tallied);
+  {
+    Ranked guessed = count(guessing);
+    const auto tallied = static_cast<double>(guessed.tallied);
+    if (tallied <= guessing.most_tallied) return guessed;
+    if (guessed.answer.exact)
+      testing.least_significance = least_if_passed_by(std::min(tallied, most));
+  }
+  return count(testing);
 }
 
-Ranked rank_discoveries(const Ranked& tested, const Question& question, const Tests& tests,
+}  // namespace
+
+Ranked find_discoveries(const Question& question, const Tests& tests,
+                        const std::function<Ranked(const Question&)>& count,
                         const std::function<bool(std::string_view)>& leads,
                         const SortOptions& sorting) {
+  const Ranked tested = list_candidates(question, tests, count);
   if (!tested.rows.keys) return tested;
   Ranking ranking({question, tested.limits}, sorting);
   const double unlisted = tested.answer.unlisted_upper;

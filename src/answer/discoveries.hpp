@@ -13,11 +13,10 @@ struct Tests {
   double sum_of_item_counts = 0;
 };
 
-// The question for that count.
-Question question_to_test(const Question& question, const Tests& tests);
-
-// `tested` is its result. With per_item, only the items that `leads` picks list their partners.
-Ranked rank_discoveries(const Ranked& tested, const Question& question, const Tests& tests,
+// count() answers a question exactly. With per_item, only the items that `leads` picks list their
+// partners.
+Ranked find_discoveries(const Question& question, const Tests& tests,
+                        const std::function<Ranked(const Question&)>& count,
                         const std::function<bool(std::string_view)>& leads,
                         const SortOptions& sorting);
 

@@ -34,6 +34,10 @@ struct Question {
   double least_significance = 0;  // see fisher.hpp
   // The rate of Benjamini and Hochberg's procedure, which comes before all else; 0 is none.
   double fdr = 0;
+  // For the count that goes before it. While at most so many pairs may reach least_significance,
+  // those that reach the guess are enough; and if there are more, only their number is of use.
+  double most_tallied = 0;
+  double guessed_significance = 0;
   // The rows are the pairs that have met less often than expected, or never, and rank by p.
   bool negative = false;
   bool across = false;  // see items/marked_items.hpp

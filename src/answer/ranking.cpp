@@ -168,7 +168,8 @@ Ranked Ranking::finish(std::shared_ptr<RankedItems> items) {
   Ranked ranked{proof.conclude(standings),
                 proof.bar(standings),
                 {std::move(rows), std::move(items), threads},
-                rules_.limits};
+                rules_.limits,
+                left_out_.tallied};
   ranked.answer.all_tight = !is_bounded();
   attach_rows(ranked.rows, ranked.answer);
   return ranked;

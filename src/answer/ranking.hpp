@@ -14,10 +14,11 @@ struct LeftOut {
   double unplaced = 0;  // bounds the count, or magnitude, of those that are surely no rows
   double unseen = 0;    // the same for those that may be
   double challenge = -kInfinity;  // the best score of a sum that may have lost only by rounding
+  std::uint64_t tallied = 0;      // see Question::most_tallied
 
   void add(const LeftOut& more) {
     *this = {std::max(unplaced, more.unplaced), std::max(unseen, more.unseen),
-             std::max(challenge, more.challenge)};
+             std::max(challenge, more.challenge), tallied + more.tallied};
   }
 };
 
@@ -27,6 +28,7 @@ struct Ranked {
   // What the answer is made from, if anything was counted.
   PagedRows rows{};
   RowKeys::Limits limits{};
+  std::uint64_t tallied = 0;
 };
 
 // What the candidates of a Ranking are like. Plain data, for the workers.

@@ -1,4 +1,4 @@
-// The three selectors: all pairs above a threshold, the best of all rows, and the best of each row.
+// The selectors: all pairs above a threshold, the best of all rows, and the best of each row.
 #include <array>
 #include <cmath>
 #include <limits>
@@ -172,7 +172,7 @@ class Judge : public AnswerSelector {
 
   bool meets_thresholds(double count, double total) const {
     return count >= std::max(thresholds_[0].line(total), thresholds_[1].line(total)) &&
-           thresholds_[2].is_cleared(count, total) &&
+           (question_.most_tallied > 0 || thresholds_[2].is_cleared(count, total)) &&
            beside_score_.meets_thresholds({count, total_, total});
   }
 
@@ -208,6 +208,45 @@ class AllAbove final : public Judge<kWords> {
   void offer(std::span<const Partner> partners) override {
     this->judge(partners, [this](const Words<kWords>& key) { this->send(key); });
   }
+};
+
+// The same for a count before --fdr, which has a guess at the p that will pass.
+template <std::size_t kWords>
+class AllAboveGuess final : public Judge<kWords> {
+ public:
+  using Judge<kWords>::Judge;
+
+  bool begin_row(Label row) override {
+    const Question& question = this->question_;
+    guess_ = question.hurdle(Measure::kP, question.guessed_significance,
+                             this->labels_.first_margin(row));
+    return Judge<kWords>::begin_row(row);
+  }
+
+  void offer(std::span<const Partner> partners) override {
+    for (const Partner& partner : partners) {
+      if (!this->labels_.admits(this->row_, partner.column)) continue;
+      const double total = this->labels_.second_margin(partner.column);
+      // Only for a single meeting is that quick to tell.
+      tallied_ += partner.value > 1 || this->may_want(1, total) ? 1 : 0;
+      if (static_cast<double>(tallied_) <= this->question_.most_tallied &&
+          guess_.is_cleared(partner.value, total)) {
+        this->judge({&partner, 1}, [this](const Words<kWords>& key) { this->send(key); });
+      } else {
+        this->lose(partner.value);
+      }
+    }
+  }
+
+  LeftOut finish() override {
+    LeftOut left_out = Judge<kWords>::finish();
+    left_out.tallied = tallied_;
+    return left_out;
+  }
+
+ private:
+  Hurdle guess_;
+  std::uint64_t tallied_ = 0;
 };
 
 // Keeps the top pairs of all its rows, and one more to show whether the last is tied.
@@ -325,6 +364,8 @@ template <std::size_t kWords>
 std::unique_ptr<AnswerSelector> make_selector_of(const Context& context) {
   if (context.rules.keys.question.per_item != 0)
     return std::make_unique<BestOfEachRow<kWords>>(context);
+  if (context.rules.keys.question.most_tallied > 0)
+    return std::make_unique<AllAboveGuess<kWords>>(context);
   if (context.rules.holds_top()) return std::make_unique<BestOverall<kWords>>(context);
   return std::make_unique<AllAbove<kWords>>(context);
 }

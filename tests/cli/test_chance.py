@@ -150,6 +150,18 @@ def test_any_budget_and_any_workers_agree_with_scipy(crop, negative):
     assert "more names than --memory holds" in small.stderr and exact_json(small) == report
 
 
+@pytest.mark.parametrize("planted", [3, 150])
+def test_discoveries_among_many_pairs_that_never_meet(crop, planted):
+    """crop guesses that few pass, and counts again if many do."""
+    rng = random.Random(planted)
+    baskets = [[f"x{int(6 * rng.random() ** 2)}", f"y{rng.randrange(300)}"] for _ in range(900)]
+    baskets += [[f"a{pair}", f"b{pair}"] for pair in range(planted) for _ in range(1 + pair % 4)]
+    pairs, tests = pairs_of(baskets)
+    report = report_of(crop, "--fdr", "20%", stdin=as_text(baskets))
+    check_rows(report, in_order([pair for pair in pairs if pair.q <= Fraction(1, 5)], lambda _: 0))
+    assert report["tests"] == tests > 2 * len(baskets) and report["pairs"]
+
+
 def test_shuffled_baskets_seldom_have_a_discovery(crop):
     """If 5% of runs had one, more than 8 of these 60 would be a 1 in 350 event."""
     rng = random.Random(5)

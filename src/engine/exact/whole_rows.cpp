@@ -114,12 +114,12 @@ Ranked WholeRows::count_discoveries(const Question& question,
   if (!census) return nothing_counted(question, question.population);
   const Tests tests{census->pairs(), static_cast<double>(totals.pairs_seen),
                     census->sum_of_totals()};
-  const Ranked tested = count(question_to_test(question, tests), 0);
   const StageTimer timer(team_.stats(), Stage::kRank);
+  const auto count_all = [&](const Question& testing) { return count(testing, 0); };
   const auto lists_partners = [&](std::string_view name) {
     return leads(name, question.kind, query_.settings().parameters);
   };
-  return rank_discoveries(tested, question, tests, lists_partners,
+  return find_discoveries(question, tests, count_all, lists_partners,
                           {.memory = query_.plan().answer_bytes,
                            .pool = &team_.threads().pool,
                            .doorbell = team_.threads().doorbell});

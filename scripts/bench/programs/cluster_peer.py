@@ -96,7 +96,7 @@ def _tasks() -> Figures:
 
     def after(key: object, result: object, *_: object) -> None:
         if isinstance(result, bytes):
-            kind = str(key).split("-")[1]
+            kind = str(key).split("-")[0].removeprefix("crop_")
             seen[f"ms a {kind}"].append(1000 * (time.process_time() - starts[-1]))
             seen[f"kB a {kind}"].append(len(result) / 1000)
 

@@ -3,7 +3,6 @@
 The functions that run on executors are nested, and use nothing of this package, so that they are
 pickled by value.
 """
-import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
@@ -151,9 +150,15 @@ class _Dask:
 
     def reduce(self, summarise: Summarise, merge: Merge) -> list[bytes]:
         from dask import delayed
-        leaf = delayed(lambda number, rows: summarise(number, rows if len(rows) else None),
-                       name=f"crop-sketch-{uuid.uuid4()}")
-        node = delayed(lambda *children: merge(children), name=f"crop-merge-{uuid.uuid4()}")
+
+        # Dask names the tasks after these.
+        def crop_sketch(number: int, rows: Any) -> bytes:
+            return summarise(number, rows if len(rows) else None)
+
+        def crop_merge(*children: bytes) -> bytes:
+            return merge(children)
+
+        leaf, node = delayed(crop_sketch), delayed(crop_merge)
         level = [leaf(number, rows) for number, rows in enumerate(self._frame.to_delayed())]
         while len(level) > 1:
             level = [node(*level[first:first + FAN_IN]) for first in range(0, len(level), FAN_IN)]

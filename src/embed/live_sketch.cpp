@@ -134,7 +134,7 @@ std::vector<Note> LiveSketch::add(const CallInput& input, const Options& options
   return source.take_notes();
 }
 
-void LiveSketch::merge(const File& file, const Origin& origin, Control& control) {
+void LiveSketch::merge(const File& file, const std::optional<Origin>& origin, Control& control) {
   SketchReader trial = read_from_start(file);
   const bool had_weights = has_weights_;
   try {
@@ -146,6 +146,7 @@ void LiveSketch::merge(const File& file, const Origin& origin, Control& control)
     }
     const SketchParameters& parameters = engine(control).query().settings().parameters;
     check_for_merge(trial, parameters, engine_->totals());
+    if (!origin) check_for_damage(trial);
     control.throw_if_stopped();
   } catch (...) {
     if (is_empty_) {
@@ -160,7 +161,7 @@ void LiveSketch::merge(const File& file, const Origin& origin, Control& control)
     engine_->load([&](SketchLoader& loader) { loader.add(reader); });
     engine_->catch_up();
   });
-  origin_.add(origin);
+  origin_.add(origin.value_or(Origin{TableFeed::kText, std::nullopt}));
 }
 
 SharedReport LiveSketch::report(const Options& options, Control& control, const Review& review) {

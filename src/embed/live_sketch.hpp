@@ -48,8 +48,9 @@ class LiveSketch {
   void admit_only(std::function<Gate(const Query&)> gate) { gate_ = std::move(gate); }
 
   std::vector<Note> add(const CallInput& input, const Options& options, Control& control);
-  // An empty sketch takes from the file what its own options leave open.
-  void merge(const File& file, const Origin& origin, Control& control);
+  // An empty sketch takes from the file what its own options leave open. A file with an origin was
+  // just saved by another sketch. Any other is checked first, and its items are text.
+  void merge(const File& file, const std::optional<Origin>& origin, Control& control);
   SharedReport report(const Options& options, Control& control, const Review& review = {});
   void save(const std::string& path, Control& control);
 

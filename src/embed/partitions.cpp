@@ -154,7 +154,8 @@ Conclusion conclude(LiveSketch& sketch, const File& merged, const LiveSketch::Or
                     Control& control) {
   sketch.merge(merged, origin, control);
   if (first)
-    sketch.merge(sketch_of_the_rest(read_from_start(merged).header(), first->totals), {}, control);
+    sketch.merge(sketch_of_the_rest(read_from_start(merged).header(), first->totals),
+                 LiveSketch::Origin(), control);
   Conclusion conclusion;
   const auto review = [&](Outcome& outcome, const Settings& asking) -> std::vector<Note> {
     Answer& answer = outcome.answer;

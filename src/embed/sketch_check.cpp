@@ -31,12 +31,14 @@ void require_whole(const SketchReader& reader) {
                           reader.name(), shard.index + 1, shard.count));
 }
 
-void check_for_merge(SketchReader& reader, const SketchParameters& parameters,
+void check_for_merge(const SketchReader& reader, const SketchParameters& parameters,
                      const StreamTotals& totals) {
   require_whole(reader);
   require_parameters(reader, parameters);
   totals_with(reader, totals);
+}
 
+void check_for_damage(SketchReader& reader) {
   std::vector<std::uint64_t> items;
   reader.read_items([&](const SketchItem& item, Position) {
     items.push_back(item_hash(item.name, 0));

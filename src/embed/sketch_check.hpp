@@ -15,9 +15,11 @@ std::string path_of_open_file(const File& file);
 // Throws Error if the file is one shard.
 void require_whole(const SketchReader& reader);
 
-// Reads the file to its end, and throws Error for all that would stop it being added to a sketch
-// with these parameters and totals.
-void check_for_merge(SketchReader& reader, const SketchParameters& parameters,
+// Throws Error if the file's header would stop it being added to a sketch with these parameters
+// and totals.
+void check_for_merge(const SketchReader& reader, const SketchParameters& parameters,
                      const StreamTotals& totals);
+// Reads the file to its end, and throws Error for any damage.
+void check_for_damage(SketchReader& reader);
 
 }  // namespace crop::internal

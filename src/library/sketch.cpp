@@ -61,6 +61,7 @@ class Sketch::State {
     catch_up();
     SketchReader trial = read_from_start(file);
     check_for_merge(trial, engine_.query().settings().parameters, engine_.totals());
+    check_for_damage(trial);
     SketchReader reader = read_from_start(file);
     load(reader);
   }

@@ -106,7 +106,6 @@ void raise_failure(const std::exception_ptr& thrown, void* type) {
 
 void define_module(nb::module_& module) {
   module.attr("version") = CROP_VERSION;
-  module.attr("TEXT_ITEMS") = static_cast<unsigned>(TableFeed::kText);
   PyObject* const failure = PyErr_NewException("crop._native.Failure", nullptr, nullptr);
   module.attr("Failure") = nb::handle(failure);
   nb::register_exception_translator(raise_failure, failure);

@@ -44,7 +44,7 @@ class PythonSketch {
   void merge(nb::handle path, nb::handle fields) {
     Control control;
     const std::string file = bytes_of(path);
-    const LiveSketch::Origin from = origin_of(fields);
+    const auto from = fields.is_none() ? std::nullopt : std::optional(origin_of(fields));
     supervise(control, nb::none(),
               [&] { sketch().merge(File::open_to_read(file), from, control); });
   }
@@ -114,7 +114,7 @@ void define_sketch(nb::module_& module) {
   nb::class_<PythonSketch>(module, "Sketch")
       .def(nb::init<nb::handle, bool>())
       .def("add", &PythonSketch::add, nb::arg(), nb::arg(), nb::arg().none())
-      .def("merge", &PythonSketch::merge)
+      .def("merge", &PythonSketch::merge, nb::arg(), nb::arg().none())
       .def("report", &PythonSketch::report)
       .def("save", &PythonSketch::save)
       .def("origin", &PythonSketch::origin)

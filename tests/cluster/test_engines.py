@@ -49,8 +49,10 @@ def test_lists_give_the_commands_answer(cuts, options, frame_of, command):
 @pytest.mark.parametrize("cuts, options", [
     (even(17), {"top": 200, "measures": "all", "weight_column": "copies"}),
     (LOPSIDED, {"min_count": 5, "window": 3, "directed": True, "measures": "pmi"}),
-    (even(3), {"directed": True, "order_column": "step", "where": "copies>1"})],
-    ids=["weights", "by-rows", "by-column"])
+    (even(3), {"directed": True, "order_column": "step", "where": "copies>1"}),
+    (even(3), {"time_column": "step", "time_format": "s", "session_gap": "1s", "max_p": 0.01,
+               "measures": "counts", "population": 9000})],
+    ids=["weights", "by-rows", "by-column", "sessions"])
 def test_scattered_rows_give_the_commands_answer(cuts, options, frame_of, command):
     columns = long_columns(named(baskets_of(*SMALL)), shuffled=True)
     columns["copies"] = [order % 3 + 1 for order in columns["order"]]

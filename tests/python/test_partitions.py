@@ -136,11 +136,13 @@ def test_skipped_rows_are_summed_and_names_come_from_files(tmp_path):
 
 @pytest.mark.parametrize("options, error", [
     ({"tpo": 1}, TypeError), ({"save": "x"}, TypeError), ({"top": 0}, ValueError),
-    ({"value_column": "copies"}, ValueError), ({"memory": "1K"}, ValueError)], ids=str)
+    ({"value_column": "copies"}, ValueError), ({"memory": "1K"}, ValueError),
+    ({"fdr": 0.05}, ValueError), ({"by": "copies"}, ValueError), ({"last": 5}, ValueError),
+    ({"time_column": "copies", "session_gap": "1s"}, ValueError)], ids=str)
 def test_wrong_usage_starts_no_job(options, error):
     parts = Parts(frame_of([[1, 2]]), 1)
     parts.reduce = None
-    with pytest.raises(error, match=r"tpo|save|top|value_column|memory"):
+    with pytest.raises(error, match=list(options)[-1]):
         crop.cluster.pairs(parts, **options)
 
 

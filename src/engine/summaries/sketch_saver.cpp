@@ -1,9 +1,8 @@
 #include "engine/summaries/sketch_saver.hpp"
 
-#include <tuple>
-
 #include "base/atomic_file.hpp"
 #include "sketch/sketch_writer.hpp"
+#include "sort/words.hpp"
 
 namespace crop::internal {
 namespace {
@@ -51,18 +50,19 @@ void save_sketch(const SketchHeader& header, const Ledger& ledger, const Diction
   SketchWriter writer(header, [&](std::string_view bytes) { file.write(bytes); });
 
   // A reader with less memory takes the items from the front.
-  std::vector<ItemId> items;
-  ledger.for_each([&](ItemId id) { items.push_back(id); });
-  std::ranges::sort(items, {}, [&](ItemId id) {
-    return std::tuple(-ledger.total(id).lower, ledger.hash(id), id);
+  std::vector<Words<2>> order;
+  ledger.for_each([&](ItemId id) {
+    order.push_back({~static_cast<std::uint64_t>(ledger.total(id).lower),
+                     std::uint64_t{ledger.hash(id)} << 32 | id});
   });
+  sort_words(std::span(order));
   const ItemId first = dictionary.lowest_id();
   std::vector<std::uint32_t> numbers(ledger.ids().size());
-  for (std::uint32_t number = 0; number < items.size(); ++number) {
+  for (std::uint32_t number = 0; number < order.size(); ++number) {
+    const auto id = static_cast<ItemId>(order[number][1]);
     Dictionary::Spelling spelling;
-    numbers[items[number] - first] = number;
-    writer.add_item({dictionary.name(items[number], spelling), ledger.total(items[number]),
-                     ledger.margins(items[number])});
+    numbers[id - first] = number;
+    writer.add_item({dictionary.name(id, spelling), ledger.total(id), ledger.margins(id)});
   }
   writer.add_item_floors(ledger.floors());
 

@@ -10,7 +10,7 @@ from ._cells import is_instance
 from ._errors import Error
 from ._frames import arrow_table, iterable_table
 from ._matrices import Vectors, is_sparse, matrix_table, operand
-from ._options import Option, all_shapes, each_value, path_bytes, words_of
+from ._options import READING_GROUPS, Option, all_shapes, each_value, path_bytes, words_of
 from ._pandas import is_sparse_dtype, pandas_table
 from ._table import Table
 
@@ -35,7 +35,7 @@ def _is_path(value: object) -> bool:
 def _has_only(options: Mapping[str, Option], *allowed: str) -> bool:
     """Whether the options leave it open how a table is read."""
     return all(value is None or keyword in allowed
-               or all_shapes()[keyword].group not in ("Input", "What to count")
+               or all_shapes()[keyword].group not in READING_GROUPS
                for keyword, value in options.items() if keyword in all_shapes())
 
 
@@ -61,7 +61,7 @@ def _matrix_of_flags(frame: Any) -> Any:
 def _is_of_padded_lists(frame: Any, options: Mapping[str, Option]) -> bool:
     """As DataFrame(baskets) is. Its numbered columns could pass for items with quantities."""
     if not (is_instance(frame.columns, "pandas", "RangeIndex")
-            and _has_only(options, "window", "directed", "names", "na")):
+            and _has_only(options, "window", "directed", "names", "na", "last")):
         return False
     missing = frame.isna().to_numpy()
     return bool(missing.any() and (missing[:, 1:] >= missing[:, :-1]).all())

@@ -12,6 +12,9 @@ from . import _native
 Value = Union[str, int, float, Decimal, datetime.timedelta, "os.PathLike[str]"]
 Option = Union[Value, Iterable[Value], bool, None]
 
+# The groups of the command's help whose options say what the baskets are.
+READING_GROUPS = ("Input", "What to count", "Time", "Groups")
+
 
 class Shape(NamedTuple):
     keyword: str

@@ -9,7 +9,7 @@ from typing import IO, Any, NamedTuple
 from . import _native
 from ._errors import python_errors, warn_of
 from ._inputs import baskets_input
-from ._options import Option, path_bytes, shapes_of, words_of
+from ._options import READING_GROUPS, Option, path_bytes, shapes_of, words_of
 from ._progress import Watcher, watching
 from ._report import Report
 
@@ -24,7 +24,9 @@ def place_of(keyword: str) -> str | None:
     if keyword == "quiet":
         return "add"
     group = shapes_of(False)[keyword].group
-    return {"Input": "add", "What to count": "add", "What to report": "report"}.get(group)
+    if group in READING_GROUPS:
+        return "add"
+    return "report" if group in ("What to report", "More than chance") else None
 
 
 def check_places(options: Mapping[str, Option], function: str, *places: str) -> None:
@@ -141,7 +143,7 @@ class Sketch:
         """Adds the baskets of a saved sketch, or of another one, which keeps them too."""
         if not isinstance(other, Sketch):
             with self._turn():
-                return self._sketch.merge(path_bytes(other), (_native.TEXT_ITEMS, None))
+                return self._sketch.merge(path_bytes(other), None)
         with other._turn():
             stored = Stored.of(other._sketch)
         with self._turn():

@@ -120,7 +120,7 @@ def _label_of(name: object, labels: list[object]) -> object:
 def _labels_of(option: Option, labels: list[object]) -> list[object]:
     names: list[object] = []
     for value in each_value(option):
-        names += [value] if value in labels else str(value).split(",")
+        names.extend([value] if value in labels else [*str(value).split(",")])
     return [_label_of(name, labels) for name in names]
 
 
@@ -142,6 +142,8 @@ def _with_layout(options: dict[str, Option], frame: Partitions) -> dict[str, Opt
         if options.get(keyword):
             raise ValueError(f"{keyword} reaches across rows, and so across partitions; "
                              f"reshape the frame with {frame.engine} first")
+    if "session_gap" in options and "basket_column" not in options:
+        raise ValueError("session_gap needs basket_column here, as no task sees the whole log")
     has_lists = "list_column" in options or "list_columns" in options
     is_long = "basket_column" in options and not {"item_column", "item_columns"}.isdisjoint(options)
     if not has_lists and not is_long:

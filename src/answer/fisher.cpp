@@ -120,7 +120,9 @@ double remembered_significance(const FourCells& cells) {
     FourCells cells{};
     double significance = 0;
   };
-  constexpr int kBits = 11;
+  constexpr int kBits = 10;
+  constexpr double kMostLight = 2;
+  if (std::min(cells.both, cells.only_a) > kMostLight) return significance_of(cells);
   thread_local std::vector<Known> table(1 << kBits);
   const auto bits = std::bit_cast<std::uint64_t>(cells.both * 0.7548776662 +
                                                  cells.only_a * 0.5698402910 + cells.only_b);

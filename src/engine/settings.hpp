@@ -25,7 +25,7 @@ struct Settings {
   std::optional<Fraction> min_support;
   bool needs_totals = false;  // a measure is shown, ranked by, or has a threshold
   bool shows_p = false;
-  std::optional<std::uint64_t> population;  // if it is not the number of baskets
+  std::optional<std::uint64_t> population{};  // if it is not the number of baskets
   bool counts_empty_baskets = false;
   bool has_groups = false;
   SketchParameters parameters;
@@ -43,7 +43,7 @@ struct Settings {
   bool resumes = false;    // it starts from a sketch
   Passes passes = Passes::kAsTheInputAllows;
   std::uint64_t report_every = 0;  // baskets
-  Stretch last;                    // that each report covers, if not the whole input
+  Stretch last{};                  // that each report covers, if not the whole input
   bool has_times = false;          // the source tells each basket's; or else the clock does
   // Written at the end of the first pass, and if live at each report.
   std::optional<std::string> save_path;

@@ -78,7 +78,35 @@ std::size_t select_weighted(const Frame& frame, const Selection selection, const
   return size;
 }
 
-// For baskets that keep their order. Under a window a dropped item leaves a gap, and each stretch
+// For baskets that keep their order, where a dropped item leaves no gap.
+template <class LabelOf>
+std::size_t select_in_order(const Frame& frame, const Selection selection, const LabelOf label_of,
+                            FrameBuffer& buffer) {
+  const Place* __restrict in = frame.words.data();
+  Place* __restrict out = buffer.words.data();
+  std::size_t size = 0;
+  for (std::size_t at = 0; at < frame.words.size();) {
+    const std::size_t header = at;
+    const std::size_t end = at + 1 + in[at];
+    std::size_t next = size + 1;
+    bool any_wanted = false;
+    for (++at; at < end; ++at) {
+      const std::uint32_t label = label_of(in[at] & kItemOfPlace);
+      const bool is_wanted = selection.wanted.contains(label);
+      any_wanted |= is_wanted;
+      out[next] = label | (in[at] & ~kItemOfPlace);
+      next += static_cast<std::size_t>(is_wanted | (label < selection.partners_end));
+    }
+    const std::size_t places = next - size - 1;
+    out[size] = static_cast<Place>(places);
+    if (frame.weights != nullptr)
+      std::fill(&buffer.weights[size], &buffer.weights[next], frame.weights[header]);
+    size += (places + 1) * static_cast<std::size_t>(any_wanted & (places >= selection.least_items));
+  }
+  return size;
+}
+
+// Under a window a dropped item leaves a gap, and each stretch
 // of places near wanted ones becomes a basket of its own, so that a long line costs no more than
 // its wanted items need.
 template <class LabelOf>
@@ -86,8 +114,7 @@ std::size_t select_places(const Frame& frame, const Corpus& corpus, const Select
                           const LabelOf label_of, FrameBuffer& buffer) {
   const Place* in = frame.words.data();
   Place* __restrict out = buffer.words.data();
-  const bool keeps_gaps = corpus.kind.window != 0;
-  const std::size_t window = keeps_gaps ? corpus.kind.window : kMostWindow;
+  const std::size_t window = corpus.kind.window;
   const auto label_at = [&, ids = corpus.ids](std::size_t at) {
     const ItemId id = in[at] & kItemOfPlace;
     return ids.contains(id) ? label_of(id) : kGap;
@@ -99,8 +126,7 @@ std::size_t select_places(const Frame& frame, const Corpus& corpus, const Select
     for (std::size_t at = from; at < to; ++at) {
       const std::uint32_t label = label_at(at);
       const bool is_kept = selection.wanted.contains(label) | (label < selection.partners_end);
-      out[next] = (is_kept ? label : kGap) | (in[at] & ~kItemOfPlace);
-      next += static_cast<std::size_t>(keeps_gaps | is_kept);
+      out[next++] = (is_kept ? label : kGap) | (in[at] & ~kItemOfPlace);
     }
     out[size] = static_cast<Place>(next - size - 1);
     if (frame.weights != nullptr) {
@@ -133,9 +159,10 @@ Frame select(const Frame& frame, const Corpus& corpus, const Selection& selectio
   const bool has_weights = frame.weights != nullptr;
   buffer.fit(frame.words.size() + 2 * kSelectLanes, has_weights);
   const std::size_t size =
-      corpus.kind.keeps_order() ? select_places(frame, corpus, selection, label_of, buffer)
-      : has_weights             ? select_weighted(frame, selection, label_of, buffer)
-                                : select_sets(frame, corpus.ids, selection, label_of, buffer);
+      corpus.kind.window != 0     ? select_places(frame, corpus, selection, label_of, buffer)
+      : corpus.kind.keeps_order() ? select_in_order(frame, selection, label_of, buffer)
+      : has_weights               ? select_weighted(frame, selection, label_of, buffer)
+                                  : select_sets(frame, corpus.ids, selection, label_of, buffer);
   return {buffer.words.first(size), has_weights ? buffer.weights.data() : nullptr};
 }
 

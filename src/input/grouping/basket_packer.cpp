@@ -88,7 +88,7 @@ void BasketPacker::compare_weight(const Stamp& stamp) {
 void BasketPacker::compare_dates(const Stamp& stamp) {
   const std::size_t key_bytes = form_.is_timed ? sizeof(Instant) : kTimeKeyBytes;
   const auto rank_in = [&](std::size_t reading, std::string_view rank, std::string_view rivals) {
-    const std::size_t end = rank.size() - Stamp::kPlaceBytes;
+    const std::size_t end = rank.size() - (form_.has_only_times() ? 0 : Stamp::kPlaceBytes);
     return std::pair(
         rivals.empty() ? rank.substr(0, end) : rivals.substr(reading * key_bytes, key_bytes),
         rank.substr(end));
@@ -102,7 +102,8 @@ void BasketPacker::compare_dates(const Stamp& stamp) {
   for (std::size_t reading = 0; has_rivals && reading < kRivalCount; ++reading) {
     const auto last = rank_in(reading, last_rank_, last_rivals_);
     const auto own = rank_in(reading, stamp.rank, stamp.rivals);
-    if (last < own && distance(last.first, own.first) == distance(last_rank_, stamp.rank)) continue;
+    if (last <= own && distance(last.first, own.first) == distance(last_rank_, stamp.rank))
+      continue;
     const std::string_view rivals = stamp.rivals.empty() ? last_rivals_ : stamp.rivals;
     Clash{rows_.key,
           {},

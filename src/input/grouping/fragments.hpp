@@ -105,12 +105,17 @@ struct LongForm {
   bool is_ordered() const { return keeps_order || gap != 0 || within != 0; }
   // Whether each packed item has more than its code.
   bool has_packed_details() const { return has_values || packs_times || packs_places; }
+  // Whether a row's time is all that counts of it, so that rows of one time may come in any order.
+  bool has_only_times() const {
+    return is_timed && !(keeps_order || has_weights || has_values || packs_places);
+  }
   bool is_stamped() const { return is_ordered() || has_weights || has_packed_details(); }
 };
 
 // What the rows of one fragment share.
 struct Stamp {
-  // The time and the cell of --order-column, if any, then the place in the input. No two are equal.
+  // The time and the cell of --order-column, if any, then the place in the input. No two are equal,
+  // unless the form has only times: then there is no place.
   std::string_view rank;
   std::string_view rivals = {};  // see RowDetails
   double value = 0;
@@ -126,6 +131,9 @@ struct Stamp {
     return sizeof(Stamp) + rank.size() + rivals.size() + line.size();
   }
 
+  // Where a form has only times, most stamps are just this mark and the rank.
+  static constexpr char kBare = 0;
+
   // Returns the end.
   char* store(char* to, const LongForm& form) const {
     const auto put = [&](auto number) { to = std::ranges::copy(bytes_of_stored(number), to).out; };
@@ -133,6 +141,7 @@ struct Stamp {
       put(static_cast<std::uint16_t>(text.size()));
       to = std::copy(text.begin(), text.end(), to);
     };
+    if (form.has_only_times()) *to++ = kBare + 1;
     put_text(rank);
     if (form.is_ordered()) put_text(rivals);
     if (form.has_values) put(value);
@@ -146,6 +155,10 @@ struct Stamp {
 
   // Removes it from the front of a fragment's items.
   static Stamp take(std::string_view& items, const LongForm& form) {
+    if (form.has_only_times() && take_stored<char>(items) == kBare) {
+      items.remove_prefix(sizeof(Instant));
+      return {{items.data() - sizeof(Instant), sizeof(Instant)}};
+    }
     const auto take_text = [&] {
       const auto size = take_stored<std::uint16_t>(items);
       items.remove_prefix(size);

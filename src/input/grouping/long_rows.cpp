@@ -13,6 +13,9 @@ namespace {
 
 constexpr std::size_t kLongestPeriod = 16;
 
+// The fragments of a huge basket go through a sort, which holds each of them whole.
+constexpr std::size_t kLongRun = 2 * kKiB;
+
 // A copy of a fixed size is no call and no branch. Both sides have room for it.
 char* copy_cell(std::string_view cell, char* to) {
   constexpr std::size_t kUsual = RowReader::kOverrun;
@@ -120,8 +123,23 @@ void LongRowParser::parse_csv(TextChunk& chunk, const ParseContext& context) {
   RowDetails details;
   const bool is_stamped = kHasDetails && form_.is_stamped();
   const bool has_groups = form_.has_groups;
+  // Times that count a unit need only a multiplication, once the first has been read in full.
+  const bool has_only_a_time =
+      is_stamped && form_.has_only_times() && !has_groups && !layout.time_of_day;
+  const Duration unit = has_only_a_time ? layout.time->scale.format.unit() : 0;
+  std::uint64_t units_end = 0;
   const auto add_whole_row = [&](const CsvRow& row, std::string_view key, std::string_view item) {
-    const auto cell_in = [&](std::size_t column) { return Cell{take_if_there(row, column)}; };
+    std::string_view time;
+    if (kHasDetails && unit != 0) {
+      time = take_if_there(row, layout.time->index);
+      if (const std::uint64_t units = canonical_number(time).value_or(UINT64_MAX);
+          units < units_end)
+        return add_timed(key, item, static_cast<Instant>(units) * unit, row.place());
+      units_end = (INT64_MAX - kNanosecondsInSecond) / unit;
+    }
+    const auto cell_in = [&](std::size_t column) {
+      return Cell{unit != 0 ? time : take_if_there(row, column)};
+    };
     if (kHasDetails && !detail_reader.read(cell_in, row.place(), details)) return;
     if (has_groups) {
       const std::string_view cell =
@@ -189,10 +207,32 @@ inline void LongRowParser::add(std::string_view key, std::string_view item) {
   next_ = put_code(item, next_);
 }
 
+inline void LongRowParser::add_timed(std::string_view key, std::string_view item, Instant time,
+                                     std::size_t place) {
+  const char* const key_start = fragment_.data() + sizeof(FragmentHeader);
+  const bool goes_on = time == details_.instant && is_same_key(key, {key_start, key_size_}) &&
+                       (dealer_ != nullptr || place == row_place_) && details_.rivals.empty() &&
+                       next_ + item.size() < key_start + key_size_ + kLongRun;
+  if (!goes_on) {
+    end_fragment();
+    if (!details_.rivals.empty()) details_.rivals.clear();
+    details_.instant = time;
+    row_place_ = place;
+    fragment_.discard_and_fit(sizeof(FragmentHeader) + key.size() + sizeof(Stamp) + item.size() +
+                              kLongRun);
+    begin_fragment(key);
+    const std::uint64_t rank = instant_key(time);
+    *next_ = Stamp::kBare;
+    std::memcpy(next_ + 1, &rank, sizeof rank);
+    next_ += 1 + sizeof rank;
+  }
+  next_ = put_code(item, next_);
+}
+
 void LongRowParser::add_stamped(std::string_view key, std::string_view item,
                                 const RowDetails& details, std::size_t place) {
-  // The fragments of a huge basket go through a sort, which holds each of them whole.
-  constexpr std::size_t kLongRun = 2 * kKiB;
+  if (form_.has_only_times() && details.rivals.empty())
+    return add_timed(key, item, details.instant, place);
   char* const key_start = fragment_.data() + sizeof(FragmentHeader);
   const bool goes_on =
       is_same_key(key, {key_start, key_size_}) && details.weight == details_.weight &&
@@ -212,7 +252,7 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
     rank_.clear();
     if (form_.is_timed) append_instant_key(details.instant, rank_);
     rank_ += details.order;
-    rank_ += bytes_of_stored(htobe64(++place_in_input_));
+    if (!form_.has_only_times()) rank_ += bytes_of_stored(htobe64(++place_in_input_));
     const std::string line =
         form_.has_weights || !details.rivals.empty() ? chunk_->line_name(place, cursor_) : "";
     const Stamp stamp{rank_, details.rivals, details.value, details.weight, file_, line};

@@ -40,6 +40,7 @@ class LongRowParser {
   void add(std::string_view key, std::string_view item);
   void add_stamped(std::string_view key, std::string_view item, const RowDetails& details,
                    std::size_t place);
+  void add_timed(std::string_view key, std::string_view item, Instant time, std::size_t place);
   void begin_fragment(std::string_view key);
   void end_fragment();
 

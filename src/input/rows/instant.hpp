@@ -11,9 +11,13 @@
 
 namespace crop::internal {
 
-// Appends bytes that compare with memcmp as the instants do.
+// Its bytes compare with memcmp as the instants do.
+inline std::uint64_t instant_key(Instant time) {
+  return htobe64(static_cast<std::uint64_t>(time ^ kEarliest));
+}
+
 inline void append_instant_key(Instant time, std::string& key) {
-  const std::uint64_t word = htobe64(static_cast<std::uint64_t>(time ^ kEarliest));
+  const std::uint64_t word = instant_key(time);
   key.append(reinterpret_cast<const char*>(&word), sizeof word);
 }
 

@@ -44,6 +44,8 @@ class TimeFormat {
 
   bool is_given() const { return !pattern_.empty() || counts_units(); }
   bool counts_units() const { return per_second_ > 0; }
+  // In nanoseconds; 0 if it counts none.
+  std::int64_t unit() const { return counts_units() ? kNanosecondsInSecond / per_second_ : 0; }
   // What a pattern does not fit is read in the usual forms, with its order of day and month.
   // The orders that are not `likely` are tried only if none of those fits.
   TimeReadings read(std::string_view text, DateOrders likely = kAnyDateOrder) const;

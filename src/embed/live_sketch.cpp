@@ -22,7 +22,12 @@ void LiveSketch::Origin::add(const Origin& more) {
 
 LiveSketch::LiveSketch(Options options, bool has_weights)
     : options_(std::move(options)), has_weights_(has_weights) {
-  settings_for(flags_with({}));  // which refuses wrong options now
+  const Flags flags = flags_with({});
+  settings_for(flags);  // which refuses wrong options now
+  if (!flags.exclude_file) return;
+  // Each call parses the options anew, and by then the file may be gone, or a pipe empty.
+  std::erase_if(options_, [](const std::string& word) { return word.starts_with("--exclude"); });
+  for (const std::string& name : flags.excluded) options_.push_back("--exclude=" + name);
 }
 
 Flags LiveSketch::flags_with(const Options& options) const {

@@ -1,5 +1,6 @@
 """A Report and a Sketch can be pickled."""
 import copy
+import os
 import pickle
 import subprocess
 import sys
@@ -71,3 +72,16 @@ def test_an_empty_sketch_can_still_take_weights():
     sketch.add(pd.DataFrame({"items": [["b", "a"]], "n": [3]}), list_column="items",
                weight_column="n")
     assert [row[1:4] for row in copy.copy(sketch).report()] == [("b", "a", 3)]
+
+
+def test_a_sketch_reads_its_file_of_names_once():
+    reading, writing = os.pipe()
+    with os.fdopen(writing, "w") as pipe:
+        pipe.write("a\n")
+    sketch = crop.Sketch(exclude_file=f"/dev/fd/{reading}", exclude="d")
+    os.close(reading)
+    sketch.add([["a", "b", "c", "d"]])
+    again = pickle.loads(pickle.dumps(sketch))
+    again.add([["a", "b", "c", "d"]])
+    assert [row[1:4] for row in sketch.report()] == [("b", "c", 1)]
+    assert [row[1:4] for row in again.report()] == [("b", "c", 2)]

@@ -105,7 +105,10 @@ class Sketch:
         """Only builtins and the stored format, so that later versions can read it."""
         with self._turn():
             stored = self._sketch.origin() and tuple(Stored.of(self._sketch))
-        return self._words, self._reading, self._order, stored
+        # The stored format has the names, so that no file of them is needed again.
+        words = [word for word in self._words
+                 if not (stored and word.startswith(("--item=", "--exclude")))]
+        return words, self._reading, self._order, stored
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._words, self._reading, self._order, stored = state

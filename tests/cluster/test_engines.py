@@ -188,6 +188,8 @@ def test_no_partition_is_left_to_guess(frame_of):
 def test_a_series_and_an_index_of_dask(engine, frame_of):
     baskets = baskets_of(*SMALL)
     truth_of(*SMALL).check(as_json(crop.cluster.pairs(frame_of({"x": baskets})["x"])), 100)
+    numbered = frame_of({"x": baskets}).rename(columns={"x": 0})
+    truth_of(*SMALL).check(as_json(crop.cluster.pairs(numbered)), 100)
     frame = frame_of(long_columns(baskets, shuffled=True)).set_index("order")
     truth_of(*SMALL).check(as_json(crop.cluster.pairs(frame, **LONG)), 100)
 

@@ -151,7 +151,9 @@ def _with_layout(options: dict[str, Option], frame: Partitions) -> dict[str, Opt
         if len(lists) != 1 or "item_column" in options or "item_columns" in options:
             raise ValueError("name the column of lists with list_column, or the columns of a long "
                              f"frame with basket_column and item_column; it has {frame.labels}")
-        options = {**options, "list_column": str(lists[0])}
+        # As text, a label that is a number would be the column's place.
+        only = lists[0]
+        options = {**options, "list_column": only if isinstance(only, int) else str(only)}
     for keyword in ("list_column", "list_columns"):
         for label in _labels_of(options.get(keyword), frame.labels):
             if label is not None and frame.has_text(label) and "list_separator" not in options:

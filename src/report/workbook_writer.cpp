@@ -31,14 +31,14 @@ struct SheetColumn {
                             column.field == Column::Field::kMeasureUpper;
     return is_measure ? std::string(name_of(column.measure)) : column.name;
   }
+  bool is_figure() const { return type >= CellType::kWhole; }
   bool is_share() const { return subject() == "support" || subject() == "confidence"; }
   double scale() const { return is_share() ? 100 : 1; }
 
   // Enough to give the largest figure three digits, and one that is near 1 as many.
   int decimals() const {
     if (column.is_chance()) return 4;
-    if (is_whole && column.measure == Measure::kCount) return 0;
-    if (type == CellType::kWhole) return 0;
+    if (type == CellType::kWhole || (is_whole && column.measure == Measure::kCount)) return 0;
     const int for_largest =
         largest > 0 ? 2 - static_cast<int>(std::floor(std::log10(largest * scale()))) : 0;
     return std::clamp(for_largest, is_share() ? 1 : 2, kMostDecimals);
@@ -58,7 +58,7 @@ struct SheetColumn {
     constexpr std::size_t kWidest = 60;
     constexpr std::size_t kFilterButton = 5;
     std::size_t cells = longest;
-    if (type == CellType::kWhole || type == CellType::kReal) {
+    if (is_figure()) {
       const std::size_t digits = fmt::formatted_size("{:.0f}", std::min(largest * scale(), 1e15));
       constexpr std::size_t kScientific = 9;
       constexpr std::size_t kIndent = 2;
@@ -126,7 +126,7 @@ class RowsSheet {
     for (const SheetColumn& shown : columns_) {
       const bool is_bold = shown.column.name == ranking_name(report_);
       const auto format = [&](std::string number_format) {
-        return book.format({std::move(number_format), is_figure(shown), is_bold});
+        return book.format({std::move(number_format), shown.is_figure(), is_bold});
       };
       widths.push_back(shown.width());
       formats.push_back(
@@ -136,7 +136,7 @@ class RowsSheet {
     book.add_row();
     for (const SheetColumn& shown : columns_) {
       book.add_text(shown.column.name,
-                    book.format({.is_right = is_figure(shown), .is_heading = true}));
+                    book.format({.is_right = shown.is_figure(), .is_heading = true}));
     }
     constexpr std::uint64_t kRowsAtOnce = 2048;
     std::uint64_t rows = 0;
@@ -157,11 +157,9 @@ class RowsSheet {
     double least_rounded;
   };
 
-  static bool is_figure(const SheetColumn& shown) { return shown.type >= CellType::kWhole; }
-
   static void add_cell(std::string_view text, const SheetColumn& shown, const Formats& formats,
                        NewWorkbook& book) {
-    if (!is_figure(shown)) return book.add_text(text, formats.text);
+    if (!shown.is_figure()) return book.add_text(text, formats.text);
     const std::optional<double> number = sheet_number(text);
     if (!number)
       return book.add_text(text == "inf" ? "∞" : text == "-inf" ? "-∞" : text, formats.text);
@@ -182,7 +180,7 @@ class RowsSheet {
       for (SheetColumn& shown : columns_) {
         // No rank is higher than the number of rows.
         const std::string_view text = text_of(shown, row, report_.answer.row_count);
-        const std::optional<double> number = is_figure(shown) ? sheet_number(text) : std::nullopt;
+        const std::optional<double> number = shown.is_figure() ? sheet_number(text) : std::nullopt;
         if (!number) {
           shown.longest = std::max(shown.longest, terminal_width(terminal_text(text)));
           continue;
@@ -199,6 +197,15 @@ class RowsSheet {
   CellWriter cells_;
   std::string text_;
 };
+
+// A --where may list more values than a cell holds.
+std::string fit_for_a_cell(const std::string& text) {
+  constexpr std::size_t kMostCharactersOfAByte = 4;
+  std::size_t size = NewWorkbook::kMostCharacters / kMostCharactersOfAByte;
+  if (text.size() <= size) return text;
+  while (size > 0 && (text[size] & 0xC0) == 0x80) --size;
+  return text.substr(0, size) + "...";
+}
 
 // Its lines have a name, a value and a meaning.
 class AboutSheet {
@@ -234,7 +241,7 @@ class AboutSheet {
     book_.add_row();
     add_heading("Settings");
     for (const Setting& setting : report_.settings)
-      add_line(setting.option, setting.value, setting.help);
+      add_line(setting.option, fit_for_a_cell(setting.value), setting.help);
   }
 
   void add_meanings(const std::vector<SheetColumn>& columns) {

@@ -60,6 +60,12 @@ def test_the_second_sheet_has_the_settings_and_every_column(crop, workbook, tmp_
     assert not re.search(f"{ROOT}|{tmp_path}", str(lines))
 
 
+def test_a_setting_too_long_for_a_cell_is_cut(workbook):
+    condition = "Quantity not in " + ",".join(map(str, range(1000, 9000)))
+    shown, _ = about(workbook(*SHOP, "--where", condition))["--where"]
+    assert shown.endswith("...") and condition.startswith(shown[:-3]) and len(shown) > 8000
+
+
 def test_names_stay_text(workbook, tmp_path):
     sheet = workbook(*write_hostile_baskets(tmp_path / "hostile.csv"))["Pairs"]
     for name, (_, first, second, _) in zip(NAMES, list(sheet.rows)[1:], strict=True):

@@ -14,13 +14,6 @@ using Line = std::vector<std::string>;
 
 void append_terminal_text(std::string_view name, std::string& out) { out += terminal_text(name); }
 
-bool is_left_aligned(const Column& column, const Report& report) {
-  const bool is_item =
-      column.field == Column::Field::kItemA || column.field == Column::Field::kItemB;
-  return column.field == Column::Field::kCertain || column.field == Column::Field::kGroup ||
-         (is_item && !report.question.kind.indexed);
-}
-
 void fill_line(const std::vector<Column>& columns, const CellWriter& cells, const Row& row,
                std::uint64_t rank, Line& line) {
   for (std::size_t i = 0; i < columns.size(); ++i) {
@@ -58,7 +51,7 @@ std::uint64_t write_table(const Report& report, Output& output) {
     std::size_t owed = 0;  // spaces wait for a cell to follow them
     for (std::size_t i = 0; i < line.size(); ++i) {
       const std::size_t padding = widths[i] - std::min(widths[i], terminal_width(line[i]));
-      const bool left = is_left_aligned(columns[i], report);
+      const bool left = cell_type(columns[i], report) < CellType::kWhole;
       text.append(owed + (left ? 0 : padding), ' ').append(line[i]);
       owed = kGap + (left ? padding : 0);
     }

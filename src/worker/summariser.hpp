@@ -18,7 +18,7 @@ class CandidateSender {
 
   // Hears of each pair's lower bound once. The sooner that is, the fewer are sent.
   void raise_bar(double lower) {
-    if (is_short_ || is_hurried_) highest_.offer(lower);
+    if (has_use_for_a_bar()) highest_.offer(lower);
   }
   bool has_use_for_a_bar() const { return is_short_ || is_hurried_; }
   // For when it has heard of all.

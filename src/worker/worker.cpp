@@ -44,14 +44,14 @@ class IntervalWorker final : public Worker {
   }
 
   void carry_out(const Configure& order, auto& /*outbox*/) {
-    settings_ = order.settings;
-    slices_.emplace(settings_.shard.interval().part(index_, count_), settings_.summary_bytes,
+    const WorkerSettings& settings = order.settings;
+    slices_.emplace(settings.shard.interval().part(index_, count_), settings.summary_bytes,
                     doorbell_);
-    const ClassicSettings& classic = settings_.classic;
+    const ClassicSettings& classic = settings.classic;
     if (classic.buckets == 0) return;
     classic_.emplace(classic,
                      Interval{0, classic.buckets}
-                         .part(settings_.shard.index, settings_.shard.count)
+                         .part(settings.shard.index, settings.shard.count)
                          .part(index_, count_),
                      doorbell_);
   }
@@ -110,7 +110,6 @@ class IntervalWorker final : public Worker {
   std::size_t index_;
   std::size_t count_;
   const Doorbell* doorbell_;
-  WorkerSettings settings_;
   RowShare rows_;
   std::optional<Slices> slices_;
   std::optional<ClassicCounter> classic_;

@@ -66,6 +66,14 @@ def test_groups_that_outgrow_the_memory_among_many_small_ones(crop):
             "pairs"]] == [row for row in report["pairs"] if row["group"] == name]
 
 
+def test_long_baskets_stay_whole_in_a_group_with_two_spellings(crop):
+    rng = random.Random(5)
+    text = "g,o,i\n" + "".join(f"{['1', '1.0'][key % 2]},{key},{'x' * 200}{item}\n"
+                               for key in range(1000) for item in rng.sample(range(20), 14))
+    question = [crop.write("in.csv", text), *LONG, "--directed", "--min-count", 1]
+    check_groups(crop, crop.json(*question, "--by", "g"), question, lambda name: [])
+
+
 def test_rows_are_picked_before_they_are_grouped(crop):
     assert crop.run(*LONG, "--by", "store", stdin=STORES).stdout == (
         "rank\titem_a\titem_b\tlower\tupper\tcertain\tgroup\n"

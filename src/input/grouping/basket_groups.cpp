@@ -117,9 +117,11 @@ void BasketGroups::add(std::uint32_t partition, Chain baskets, std::size_t memor
       size += sizeof word + (word & ~kRecordGoesOn);
       head.longest_basket = std::max<std::uint64_t>(head.longest_basket, size);
     } while (word >= kRecordGoesOn);
-    // A string may take twice its size. Another spelling must not come into a long basket.
+    // Another spelling of the group must not come between the parts of a basket.
+    if (records.size() < size) send(group, head, records);
+    // A string may take twice its size.
     bytes += 2 * size + (is_new ? kBytesPerBundle + group.size() : 0);
-    if (bytes > memory || size >= kLongBundle) send_all();
+    if (bytes > memory) send_all();
   }
   send_all();
 }

@@ -34,14 +34,13 @@ set(run_often
   text/text_chunker.cpp text/utf8.cpp text/word_scan.cpp)
 # These see a sample of each file once, and optimising them fully would double their build.
 set(run_once
-  arrow/import.cpp arrow/parquet.cpp arrow/table_chunker.cpp
+  arrow/import.cpp arrow/parquet.cpp arrow/table_chunker.cpp arrow/table_columns.cpp
   advice.cpp containers/source_file.cpp containers/source_files.cpp
   containers/workbook/archive_stream.cpp
   containers/workbook/workbook.cpp containers/workbook/zip_archive.cpp
   containers/workbook/zip_directory.cpp
   containers/table_sample.cpp input_options.cpp names_file.cpp
-  note_box.cpp peek.cpp findings.cpp layouts/bind_columns.cpp layouts/date_survey.cpp)
-list(APPEND run_once
+  note_box.cpp peek.cpp findings.cpp layouts/bind_columns.cpp layouts/date_survey.cpp
   detection/cautions.cpp detection/column_names.cpp detection/detect.cpp detection/dialect.cpp
   detection/explain.cpp detection/fit_attributes.cpp detection/fit_baskets.cpp
   detection/fit_lists.cpp detection/fit_long.cpp detection/fit_options.cpp detection/header.cpp

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "input/arrow/sorted_table.hpp"
-#include "input/file_layout.hpp"
+#include "input/arrow/table_columns.hpp"
 #include "input/text/text_chunk.hpp"
 #include "items/basket_source.hpp"
 
@@ -22,11 +22,10 @@ class TableChunker {
 
   // Shows the next rows, enough to tell a layout by, and leaves them to be read.
   void peek(TextChunk& sample);
-  // These two follow a peek(). The layout is known for plain baskets, and once it is settled.
-  const std::shared_ptr<const Container>& container() const { return container_; }
-  const std::optional<FileLayout>& layout() const { return layout_; }
-  // From now on, only the columns that this layout uses are read. An index is taken out of its
-  // items.
+  // These two follow a peek().
+  const std::shared_ptr<const Container>& container() const { return columns_.container(); }
+  const std::optional<FileLayout>& layout() const { return columns_.layout(); }
+  // From now on, only the columns that this layout uses are read.
   void settle(FileLayout& layout);
 
   // For a settled long table that can be read twice. It reads the keys, to see whether each basket
@@ -37,29 +36,19 @@ class TableChunker {
 
   // As ChunkReader::fetch(), taking a row for a basket.
   Fetched next(TextChunk& chunk, const ChunkRequest& request);
-  void rewind() { start(used_); }
+  void rewind() { start(columns_.tops_of(columns_.used())); }
 
   const TableFeed& feed() const { return *feed_; }
   ReadProgress progress() const;
 
  private:
-  std::vector<std::size_t> tops_to_sample() const;
-  void start(const std::vector<std::size_t>& columns);
-  void start_tops(std::vector<std::size_t> tops);
+  void start(std::vector<std::size_t> tops);
   bool take_batches();
   std::size_t spare_memory() const;
   using Scan = std::function<bool(const TableRows& rows, std::size_t words, std::size_t thread)>;
   bool scan(ThreadPool& pool, const std::vector<std::size_t>& columns, const Scan& accepts);
   bool prove_runs(ThreadPool& pool);
   bool sort_into_runs(ThreadPool& pool, SortedTable::Width width);
-  void declare_columns(const ArrowBatch* batch);
-  FileLayout layout_of_baskets() const;
-  std::shared_ptr<const PlacedBatch> placed(ArrowBatch batch) const;
-  void set_index_aside(FileLayout& layout) const;
-  void refuse_if_missed(const ArrowField& field) const;
-  void note_item_types(const TableSlice& slice);
-  Extent extent_of(const TableSlice& slice) const;
-  std::uint64_t words_of(const Extent& extent) const;
   void move_rows(std::int64_t count, TableRows& rows);
   void finish_run(TableRows& rows);
   bool is_for_pieces(const TableSlice& slice) const;
@@ -70,12 +59,7 @@ class TableChunker {
   const InputOptions& options_;
   SourceResources resources_;
   TextOrigin origin_;
-  std::vector<DeclaredColumn> columns_;
-  std::vector<std::size_t> tops_;  // by column: the feed's column that it is, or is a part of
-  std::shared_ptr<const Container> container_;
-  std::optional<FileLayout> layout_;
-  std::vector<std::size_t> used_;
-  std::vector<std::size_t> item_columns_;
+  TableColumns columns_;
   bool is_in_runs_ = false;
   bool is_scanning_ = false;
   std::shared_ptr<SortedTable> sorted_;  // if there is one, it stands for the feed

@@ -253,7 +253,7 @@ void FileSequence::start(FileLayout layout, const TextChunk& sample) {
 
 std::unique_ptr<ChunkParser> FileSequence::make_parser(const ParseContext& context) {
   const TableChunker* const table = files_.current()->table();
-  if (table != nullptr && table->is_in_runs()) return make_run_parser(context);
+  if (table != nullptr && table->is_in_runs()) return parser_of<parse_runs>(context);
   if (table != nullptr && context.layout.has_lists && is_fit_for_column_parser(context.layout))
     return make_list_column_parser(context, make_table_parser(context));
   if (context.layout.is_grouped()) return nullptr;
@@ -269,9 +269,9 @@ std::unique_ptr<ChunkParser> FileSequence::make_parser(const ParseContext& conte
       }
       return make_bow_parser(context, vocabulary_ ? &*vocabulary_ : nullptr);
     case InputFormat::kBlocks:
-      return make_blocks_parser(context);
+      return parser_of<parse_blocks>(context);
     case InputFormat::kText:
-      return make_prose_parser(context);
+      return parser_of<parse_prose>(context);
 
     default:
       return make_table_parser(context);

@@ -99,8 +99,7 @@ class FileSequence {
   const InputOptions& options() const { return options_; }
   BasketRules& rules() { return rules_; }
   Findings& findings() { return findings_; }
-  std::uint64_t bad_rows() const { return findings_.bad_rows(); }
-  bool has_met(Oddity oddity) const { return findings_.has_met(oddity); }
+  const Findings& findings() const { return findings_; }
   NoteBox& notes() { return notes_; }
   std::string description() const;
   std::vector<std::string> wrappings() const { return files_.wrappings(); }

@@ -49,7 +49,7 @@ class TextSource final : public BasketSource {
     return long_table_ ? long_table_->next_group() : std::nullopt;
   }
   bool keeps_to_stretch() const override { return keeps_to_stretch_; }
-  bool has_zoned_times() const override { return files_.has_met(Oddity::kTimeWithZone); }
+  bool has_zoned_times() const override { return files_.findings().has_met(Oddity::kTimeWithZone); }
   ReadProgress progress() const override { return files_.progress(); }
   std::string description() const override { return files_.description(); }
   std::vector<Note> take_notes() override {
@@ -59,7 +59,7 @@ class TextSource final : public BasketSource {
   }
 
   std::optional<std::uint64_t> skipped_rows() const override {
-    return files_.options().skip_bad ? std::optional(files_.bad_rows()) : std::nullopt;
+    return files_.options().skip_bad ? std::optional(files_.findings().bad_rows()) : std::nullopt;
   }
 
  private:

@@ -112,11 +112,8 @@ class ArrowContainer final : public Container {
         }
         // A sample has every column, and a fault matters only in one that is used, or if it would
         // make the row pass for an empty one.
-        const auto has_any = [](const Cell& cell) {
-          return !cell.text.empty() || cell.type == Cell::Type::kList;
-        };
         const bool is_sound =
-            fault.empty() || (request.keeps_typed && std::ranges::any_of(cells, has_any));
+            fault.empty() || (request.keeps_typed && !std::ranges::all_of(cells, &Cell::is_null));
         if (!is_sound) chunk.reject(place, RowError(fault));
         TableRow visited{.cells = cells, .place = place, .stated = stated.of(row)};
         if (is_sound) visit(visited);

@@ -155,31 +155,6 @@ class ListColumnParser final : public ChunkParser {
   std::unique_ptr<ChunkParser> fallback_;
 };
 
-class RunParser final : public ChunkParser {
- public:
-  explicit RunParser(const ParseContext& context) : context_(context) {}
-
-  void parse(TextChunk& chunk, BasketSink& sink) override {
-    const FileLayout& layout = context_.layout;
-    const std::vector<TableSlice>& slices = chunk.table_rows()->slices;
-    ColumnItems items(context_, chunk, sink);
-    std::vector<std::uint32_t> ends;
-    std::size_t row = 0;
-    for (const TableSlice& slice : slices) {
-      const ArrowColumn& column = slice.column(layout.item_columns.front().index);
-      if (column.has_lists()) chunk.fail_at(row, "the column of the item now holds lists");
-      find_run_starts(slice, layout.basket_columns, ends);
-      if (&slice == &slices.back() || !run_goes_on(slice, (&slice)[1], layout.basket_columns))
-        ends.push_back(static_cast<std::uint32_t>(slice.size()));
-      items.write(column, slice.begin, slice.size(), ends, row);
-      row += slice.size();
-    }
-  }
-
- private:
-  ParseContext context_;
-};
-
 }  // namespace
 
 bool is_fit_for_column_parser(const FileLayout& layout) {
@@ -193,8 +168,21 @@ std::unique_ptr<ChunkParser> make_list_column_parser(const ParseContext& context
   return std::make_unique<ListColumnParser>(context, std::move(fallback));
 }
 
-std::unique_ptr<ChunkParser> make_run_parser(const ParseContext& context) {
-  return std::make_unique<RunParser>(context);
+void parse_runs(const ParseContext& context, TextChunk& chunk, BasketSink& sink) {
+  const FileLayout& layout = context.layout;
+  const std::vector<TableSlice>& slices = chunk.table_rows()->slices;
+  ColumnItems items(context, chunk, sink);
+  std::vector<std::uint32_t> ends;
+  std::size_t row = 0;
+  for (const TableSlice& slice : slices) {
+    const ArrowColumn& column = slice.column(layout.item_columns.front().index);
+    if (column.has_lists()) chunk.fail_at(row, "the column of the item now holds lists");
+    find_run_starts(slice, layout.basket_columns, ends);
+    if (&slice == &slices.back() || !run_goes_on(slice, (&slice)[1], layout.basket_columns))
+      ends.push_back(static_cast<std::uint32_t>(slice.size()));
+    items.write(column, slice.begin, slice.size(), ends, row);
+    row += slice.size();
+  }
 }
 
 }  // namespace crop::internal

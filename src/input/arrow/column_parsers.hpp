@@ -16,6 +16,6 @@ bool is_fit_for_column_parser(const FileLayout& layout);
 std::unique_ptr<ChunkParser> make_list_column_parser(const ParseContext& context,
                                                      std::unique_ptr<ChunkParser> fallback);
 // For a long table whose chunks are whole runs; see key_runs.hpp.
-std::unique_ptr<ChunkParser> make_run_parser(const ParseContext& context);
+void parse_runs(const ParseContext& context, TextChunk& chunk, BasketSink& sink);
 
 }  // namespace crop::internal

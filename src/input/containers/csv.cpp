@@ -29,16 +29,6 @@ bool may_need_unquoting(const char* begin, const char* end) {
   }
 }
 
-// In a cell that starts with a quote.
-std::size_t closing_quote(std::string_view cell, const Dialect& dialect) {
-  for (std::size_t at = 1; at < cell.size(); ++at) {
-    const bool is_quote = cell[at] == dialect.quote;
-    if (is_quote && (at + 1 == cell.size() || cell[at + 1] != dialect.quote)) return at;
-    if (is_quote || (cell[at] == '\\' && dialect.has_backslashes)) ++at;
-  }
-  return std::string_view::npos;
-}
-
 // A line of as many bytes, whose quotes have the neighbours that decoding will give them.
 std::string stand_in_for(std::string_view line) {
   std::string utf8;
@@ -142,6 +132,14 @@ std::shared_ptr<const Container> delimited_container(Dialect dialect) {
   return std::make_shared<CsvContainer>(std::move(dialect));
 }
 
+std::size_t size_of_quoted_cell(std::string_view text, bool has_backslashes, char quote) {
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    if (text[at] == quote && !text.substr(at + 1).starts_with(quote)) return at + 1;
+    at += text[at] == quote || (has_backslashes && text[at] == '\\');
+  }
+  return 0;
+}
+
 std::size_t before_last_cell(std::string_view text, const Dialect& dialect) {
   // A quote opens a cell after what decoding will turn into a space, or drop.
   std::string copy = std::string(TextChunk::kMargin, '\n').append(text);
@@ -187,14 +185,14 @@ std::string_view CsvRow::clean(char* begin, char* end) const {
 std::string_view CsvRow::clean_fully(char* begin, char* end) const {
   const std::string_view cell = trim({begin, end});
   if (!cell.starts_with(dialect_.quote)) return cell;
-  const std::size_t close = closing_quote(cell, dialect_);
-  if (close == cell.size() - 1) {
+  const std::size_t size = size_of_quoted_cell(cell, dialect_.has_backslashes, dialect_.quote);
+  if (size == cell.size()) {
     begin += cell.data() - begin;
-    return trim(unquote(begin + 1, begin + close));
+    return trim(unquote(begin + 1, begin + size - 1));
   }
   // `"Best" tea` is harmless. Where the quotes hide a separator, cells may have run together.
 
-  const std::string_view quoted = cell.substr(0, close);
+  const std::string_view quoted = size > 0 ? cell.substr(0, size - 1) : cell;
   if (quoted.ends_with('\\') || cell.find(dialect_.separator) != std::string_view::npos ||
       std::ranges::any_of(cell, is_line_end)) {
     throw BadQuote(std::ranges::any_of(quoted, is_line_end)

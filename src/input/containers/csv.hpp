@@ -19,6 +19,10 @@ inline constexpr std::string_view kUnclosedQuote = "a quote in this row is never
 
 std::shared_ptr<const Container> delimited_container(Dialect dialect);
 
+// The size of the quoted cell at the start of `text`, with its quotes; 0 if it is never closed.
+std::size_t size_of_quoted_cell(std::string_view text, bool has_backslashes = false,
+                                char quote = '"');
+
 // The offset of the last delimiter in the start of a row, which is not yet decoded; 0 if none.
 std::size_t before_last_cell(std::string_view text, const Dialect& dialect);
 

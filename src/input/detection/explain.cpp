@@ -117,7 +117,6 @@ std::vector<Advice> offers_of(const Readings& readings, const Table& table,
 
 std::string_view role_of(std::size_t column, const FileLayout& layout) {
   if (std::ranges::count(layout.basket_columns, column) > 0) return "basket";
-  if (layout.group_column == column) return "group";
   if (layout.order && layout.order->index == column) return "order";
   if (layout.time && (layout.time->index == column || layout.time_of_day == column)) return "time";
   if (layout.weight && layout.weight->index == column) return "weight";

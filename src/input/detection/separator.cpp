@@ -7,6 +7,7 @@
 #include <set>
 #include <tuple>
 
+#include "input/containers/csv.hpp"
 #include "input/containers/table_sample.hpp"
 #include "input/detection/thresholds.hpp"
 #include "input/rows/numbers.hpp"
@@ -200,14 +201,6 @@ Separator find_separator(std::string_view text, Lines lines, bool must_be_table)
   return {best.mark,
           is_close && !are_ids_and_lists(lines, best.mark, second.mark) ? second.mark : "",
           best.alike_rows == census.rows && census.quoted_lines > census.rows};
-}
-
-std::size_t size_of_quoted_cell(std::string_view text, bool has_backslashes) {
-  for (std::size_t at = 1; at < text.size(); ++at) {
-    if (text[at] == '"' && !text.substr(at + 1).starts_with('"')) return at + 1;
-    at += text[at] == '"' || (has_backslashes && text[at] == '\\');
-  }
-  return 0;
 }
 
 std::size_t count_marks(std::string_view line, std::string_view mark) {

@@ -17,8 +17,6 @@ struct Separator {
 // With `must_be_table`, spaces count for little.
 Separator find_separator(std::string_view text, Lines lines, bool must_be_table);
 
-// The size of the quoted cell at the start of `text`, with its quotes; 0 if it is never closed.
-std::size_t size_of_quoted_cell(std::string_view text, bool has_backslashes = false);
 std::size_t count_marks(std::string_view line, std::string_view mark);
 
 }  // namespace crop::internal::detection

@@ -18,38 +18,6 @@ void note_if_empty(bool has_items, const CsvRow& row, const FileLayout& layout,
     screen.findings().add(Oddity::kEmptyRow, row.place());
 }
 
-class CsvBasketsParser final : public ChunkParser {
- public:
-  explicit CsvBasketsParser(const ParseContext& context) : context_(context) {}
-
-  void parse(TextChunk& chunk, BasketSink& sink) override {
-    const FileLayout& layout = context_.layout;
-    if (layout.numeric) blank_comments(chunk.text(), chunk, false, context_.notes);
-    ItemBatch batch(chunk, sink);
-    ItemScreen screen = context_.make_screen(chunk);
-    context_.read_csv(chunk, [&](CsvRow row) {
-      batch.begin_basket(row.place());
-      const auto item_in = [&](std::size_t column) {
-        const std::string_view cell = row.take(column);
-        if (layout.missing.may_have(cell)) [[unlikely]] {
-          return screen.present(cell, row.place());
-        }
-        return cell;
-      };
-      const auto wanted_item_in = [&](std::size_t column) {
-        return layout.ignored.has(column) ? std::string_view() : item_in(column);
-      };
-      note_if_empty(layout.ignored.is_empty() ? batch.add(row.reach(), item_in)
-                                              : batch.add(row.reach(), wanted_item_in),
-                    row, layout, screen);
-    });
-    batch.finish();
-  }
-
- private:
-  ParseContext context_;
-};
-
 // Remembers what the short cells of a table mean, as it has only a few different ones.
 class FlagCache {
  public:
@@ -119,8 +87,28 @@ class CsvOneHotParser final : public ChunkParser {
 
 }  // namespace
 
-std::unique_ptr<ChunkParser> make_csv_baskets_parser(const ParseContext& context) {
-  return std::make_unique<CsvBasketsParser>(context);
+void parse_csv_baskets(const ParseContext& context, TextChunk& chunk, BasketSink& sink) {
+  const FileLayout& layout = context.layout;
+  if (layout.numeric) blank_comments(chunk.text(), chunk, false, context.notes);
+  ItemBatch batch(chunk, sink);
+  ItemScreen screen = context.make_screen(chunk);
+  context.read_csv(chunk, [&](CsvRow row) {
+    batch.begin_basket(row.place());
+    const auto item_in = [&](std::size_t column) {
+      const std::string_view cell = row.take(column);
+      if (layout.missing.may_have(cell)) [[unlikely]] {
+        return screen.present(cell, row.place());
+      }
+      return cell;
+    };
+    const auto wanted_item_in = [&](std::size_t column) {
+      return layout.ignored.has(column) ? std::string_view() : item_in(column);
+    };
+    note_if_empty(layout.ignored.is_empty() ? batch.add(row.reach(), item_in)
+                                            : batch.add(row.reach(), wanted_item_in),
+                  row, layout, screen);
+  });
+  batch.finish();
 }
 
 std::unique_ptr<ChunkParser> make_csv_onehot_parser(const ParseContext& context) {

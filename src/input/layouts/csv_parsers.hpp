@@ -10,7 +10,7 @@
 namespace crop::internal {
 
 // Each cell is an item.
-std::unique_ptr<ChunkParser> make_csv_baskets_parser(const ParseContext& context);
+void parse_csv_baskets(const ParseContext& context, TextChunk& chunk, BasketSink& sink);
 // Each column is an item, and its cells say yes or no.
 std::unique_ptr<ChunkParser> make_csv_onehot_parser(const ParseContext& context);
 

@@ -8,16 +8,15 @@
 namespace crop::internal {
 
 void FillDown::fill(TableRow& row) {
-  const auto is_empty = [](const Cell& cell) { return cell.text.empty() && cell.elements.empty(); };
   // Spreadsheets save an empty line as a row of delimiters.
-  if (!row.typed.empty() && std::ranges::all_of(row.cells, is_empty)) return;
+  if (!row.typed.empty() && std::ranges::all_of(row.cells, &Cell::is_empty)) return;
   cells_.assign(row.cells.begin(), row.cells.end());
   for (std::size_t at = 0; at < above_.size(); ++at) {
     const std::size_t column = layout_.fill_down[at];
     cells_.resize(std::max(cells_.size(), column + 1));
     Cell& cell = cells_[column];
     Kept& kept = above_[at];
-    if (!is_empty(cell) && !layout_.missing.has(cell.text)) {
+    if (!cell.is_empty() && !layout_.missing.has(cell.text)) {
       kept.is_list = cell.type == Cell::Type::kList;
       kept.values.assign(cell.values().begin(), cell.values().end());
       kept.contents.clear();

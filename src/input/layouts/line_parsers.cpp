@@ -19,51 +19,6 @@ bool ends_block(std::string_view line) {
   return append_as_utf8(line, decoded) != LineEncoding::kNeither && trim(decoded).empty();
 }
 
-class BlocksParser final : public ChunkParser {
- public:
-  explicit BlocksParser(const ParseContext& context) : context_(context) {}
-
-  void parse(TextChunk& chunk, BasketSink& sink) override {
-    ItemBatch batch(chunk, sink);
-    ItemScreen screen = context_.make_screen(chunk);
-    batch.begin_basket(0);
-    for (std::string_view rest = chunk.text(); !rest.empty();) {
-      const std::string_view line = trim(take_line(rest));
-      if (line.empty()) {
-        batch.begin_basket(chunk.place_of(rest));
-      } else {
-        batch.add(
-            1, [&](std::size_t /*index*/) { return screen.item_of(line, chunk.place_of(line)); });
-      }
-    }
-    batch.finish();
-  }
-
- private:
-  ParseContext context_;
-};
-
-class ProseParser final : public ChunkParser {
- public:
-  explicit ProseParser(const ParseContext& context) : context_(context) {}
-
-  void parse(TextChunk& chunk, BasketSink& sink) override {
-    ItemBatch batch(chunk, sink);
-    ItemScreen screen = context_.make_screen(chunk);
-    std::string word;
-    for (std::string_view rest = chunk.text(); !rest.empty();) {
-      std::string_view line = take_line(rest);
-      const std::size_t place = chunk.place_of(line);
-      batch.begin_basket(place);
-      while (take_prose_word(line, word)) batch.add_copy(screen.item_of(word, place));
-    }
-    batch.finish();
-  }
-
- private:
-  ParseContext context_;
-};
-
 }  // namespace
 
 Framing::Cut BlockFraming::cut(std::string_view text, std::uint64_t max_records, bool last) const {
@@ -81,12 +36,33 @@ Framing::Cut BlockFraming::cut(std::string_view text, std::uint64_t max_records,
   return found;
 }
 
-std::unique_ptr<ChunkParser> make_blocks_parser(const ParseContext& context) {
-  return std::make_unique<BlocksParser>(context);
+void parse_blocks(const ParseContext& context, TextChunk& chunk, BasketSink& sink) {
+  ItemBatch batch(chunk, sink);
+  ItemScreen screen = context.make_screen(chunk);
+  batch.begin_basket(0);
+  for (std::string_view rest = chunk.text(); !rest.empty();) {
+    const std::string_view line = trim(take_line(rest));
+    if (line.empty()) {
+      batch.begin_basket(chunk.place_of(rest));
+    } else {
+      batch.add(1,
+                [&](std::size_t /*index*/) { return screen.item_of(line, chunk.place_of(line)); });
+    }
+  }
+  batch.finish();
 }
 
-std::unique_ptr<ChunkParser> make_prose_parser(const ParseContext& context) {
-  return std::make_unique<ProseParser>(context);
+void parse_prose(const ParseContext& context, TextChunk& chunk, BasketSink& sink) {
+  ItemBatch batch(chunk, sink);
+  ItemScreen screen = context.make_screen(chunk);
+  std::string word;
+  for (std::string_view rest = chunk.text(); !rest.empty();) {
+    std::string_view line = take_line(rest);
+    const std::size_t place = chunk.place_of(line);
+    batch.begin_basket(place);
+    while (take_prose_word(line, word)) batch.add_copy(screen.item_of(word, place));
+  }
+  batch.finish();
 }
 
 }  // namespace crop::internal

@@ -1,8 +1,6 @@
 // The formats whose lines are not cells or bare words: blocks, and prose.
 #pragma once
 
-#include <memory>
-
 #include "input/layouts/chunk_parser.hpp"
 #include "input/layouts/parse_context.hpp"
 #include "input/text/framing.hpp"
@@ -17,8 +15,8 @@ class BlockFraming final : public Framing {
 };
 
 // An item a line, and an empty line after each basket.
-std::unique_ptr<ChunkParser> make_blocks_parser(const ParseContext& context);
+void parse_blocks(const ParseContext& context, TextChunk& chunk, BasketSink& sink);
 // A basket a line, whose items are its words.
-std::unique_ptr<ChunkParser> make_prose_parser(const ParseContext& context);
+void parse_prose(const ParseContext& context, TextChunk& chunk, BasketSink& sink);
 
 }  // namespace crop::internal

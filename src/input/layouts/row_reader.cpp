@@ -121,11 +121,8 @@ bool RowReader::read_items(const TableRow& row) {
 
 // For a row that has given no item, but may name a basket.
 bool RowReader::read_as_empty(const TableRow& row, bool was_dropped) {
-  const auto is_blank = [](const Cell& cell) {
-    return cell.text.empty() && cell.type != Cell::Type::kList;
-  };
   const bool is_of_text = layout_.container->dialect() != nullptr;
-  if (is_of_text && std::ranges::all_of(row.cells, is_blank)) return false;
+  if (is_of_text && std::ranges::all_of(row.cells, &Cell::is_null)) return false;
   if (!layout_.keeps_empty()) {
     if (layout_.is_basket_a_row()) screen_.findings().add(Oddity::kEmptyRow, place_);
     return false;
@@ -249,7 +246,7 @@ bool RowReader::add_item_columns(const TableRow& row) {
     const auto add_element = [&](std::string_view element) {
       add(screen_.present(element, place_));
     };
-    has_any |= !cell.text.empty() || cell.type == Cell::Type::kList;
+    has_any |= !cell.is_null();
     if (has_details) {
       add_elements_with_details(row, cell);
     } else if (layout_.has_lists && cell.type == Cell::Type::kText) {
@@ -303,10 +300,7 @@ bool RowReader::read_long(const TableRow& row) {
   std::optional<std::size_t> gap;
   const bool has_key = read_key(row, gap);
   if (!add_item_columns(row) && !layout_.keeps_empty()) gap = layout_.item_columns.front().index;
-  const auto is_filled = [](const Cell& cell) {
-    return !cell.text.empty() || !cell.elements.empty();
-  };
-  if (gap && std::ranges::any_of(row.cells, is_filled)) {
+  if (gap && !std::ranges::all_of(row.cells, &Cell::is_empty)) {
     screen_.findings().add(Oddity::kIncompleteRow, place_, condition_against(*gap));
   }
   return has_key;

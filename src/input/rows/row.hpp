@@ -43,6 +43,9 @@ struct Cell {
   const CellValue* value = nullptr;  // each cell that has_time() has one
 
   std::optional<double> number() const { return value != nullptr ? value->number : std::nullopt; }
+  // An empty list is not null, but it is empty.
+  bool is_null() const { return text.empty() && type != Type::kList; }
+  bool is_empty() const { return text.empty() && elements.empty(); }
   bool has_time() const { return type >= Type::kTime && type <= Type::kDuration; }
 
   // The elements of a list, or else the cell itself.

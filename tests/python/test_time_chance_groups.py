@@ -73,3 +73,8 @@ def test_a_sketch_takes_those_that_can_be_saved(log, command):
     for refused in ({"fdr": 0.05}, {"negative": True}, {"population": "all"}):
         with pytest.raises(ValueError, match="sketch"):
             sketch.report(**refused)
+
+
+def test_an_empty_list_is_one_of_all_the_baskets():
+    report = crop.pairs([["a", "b"], [], ["a", "b"], ["c"]], population="all", measures="lift")
+    assert report.baskets == 4 and report[0].lift == 2

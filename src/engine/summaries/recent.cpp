@@ -39,9 +39,8 @@ void RecentSummaries::count_slice(std::int64_t index) {
   const auto slot = static_cast<std::size_t>((index % kRing + kRing) % kRing);
   const Plan& plan = query_.plan();
   if (!slices_[slot]) {
-    slices_[slot].reset(
-        new Slice{{query_, team_, vocabulary_, {}},
-                  BasketLog(plan.worker.summary_bytes * plan.workers / kLogShare / kSlices)});
+    slices_[slot] = std::make_unique<Slice>(
+        query_, team_, vocabulary_, plan.worker.summary_bytes * plan.workers / kLogShare / kSlices);
   }
   Slice& slice = *slices_[slot];
   const auto belongs = [&](std::size_t basket) {

@@ -25,6 +25,9 @@ class RecentSummaries final : public Summaries {
 
  private:
   struct Slice {
+    Slice(const Query& query, Team& team, Vocabulary& vocabulary, std::size_t log_bytes)
+        : summaries(query, team, vocabulary, {}), log(log_bytes) {}
+
     Summaries summaries;
     BasketLog log;
     Timeline::Stamp earliest = INT64_MAX;

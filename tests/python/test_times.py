@@ -85,5 +85,5 @@ def test_reports_on_the_last_sessions():
 
 @pytest.mark.parametrize("options", [{"last": 5}, {"within": "5m", **LOG}])
 def test_a_sketch_knows_nothing_of_time(options):
-    with pytest.raises((ValueError, TypeError), match="last|within"):
-        crop.Sketch(**options)
+    with pytest.raises(ValueError, match="a sketch knows nothing of time"):
+        crop.Sketch(**options).add(frame_of(make_log(1, 10, 3, 5, 60)))

@@ -19,15 +19,23 @@ else()
 endif()
 
 # crop_test(PART SOURCES ... USES ...) makes the program PART_test from the folder tests/PART.
+# With SHARDS N, its tests are run in so many parts, which can take a core each.
 function(crop_test part)
-  cmake_parse_arguments(TEST "" "" "SOURCES;USES" ${ARGN})
+  cmake_parse_arguments(TEST "" SHARDS "SOURCES;USES" ${ARGN})
   add_executable(${part}_test ${TEST_SOURCES})
   target_link_libraries(${part}_test PRIVATE crop_${part} ${TEST_USES} test_headers)
   target_precompile_headers(${part}_test REUSE_FROM test_headers)
   add_dependencies(unit_tests ${part}_test)
   set_target_properties(${part}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  add_test(NAME ${part} COMMAND ${part}_test --gtest_brief=1)
-  set_tests_properties(${part} PROPERTIES TIMEOUT ${CROP_TEST_SECONDS})
+  if(NOT TEST_SHARDS)
+    set(TEST_SHARDS 1)
+  endif()
+  foreach(shard RANGE 1 ${TEST_SHARDS})
+    math(EXPR index "${shard} - 1")
+    add_test(NAME ${part}-${shard} COMMAND ${part}_test --gtest_brief=1)
+    set_tests_properties(${part}-${shard} PROPERTIES TIMEOUT ${CROP_TEST_SECONDS} COST ${TEST_SHARDS}
+      ENVIRONMENT "GTEST_TOTAL_SHARDS=${TEST_SHARDS};GTEST_SHARD_INDEX=${index}")
+  endforeach()
 endfunction()
 
 foreach(part IN LISTS CROP_PARTS)

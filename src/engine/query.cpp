@@ -103,10 +103,10 @@ Settings checked(Settings settings) {
   require(settings.workers > 0, "--workers is at least 1");
   require(settings.memory >= kLeastMemory, "--memory is at least 4M");
   require(!question.grouped || question.per_item != 0, "--grouped goes with --per-item");
+  check_chance(settings);
   if (question.kind.weighted) check_sums(settings);
   check_time(settings);
   check_pairing(settings);
-  check_chance(settings);
   if (question.fdr > 0) insist_on_whole_rows("--fdr", settings);
   if (question.negative) insist_on_whole_rows("--negative", settings);
   if (question.across) insist_on_whole_rows("--across", settings);

@@ -158,6 +158,15 @@ def test_pairs_across_two_columns(crop, seed):
         assert report.get("tests") == (tests if fdr else None)
 
 
+def test_more_names_across_than_the_memory_holds(crop):
+    path = crop.write("in.csv", "x,y\n" + "".join(
+        f"drug{number % 9000}|d{number % 7},{number % 9500}|the event {number % 5} of a long name\n"
+        for number in range(20_000)))
+    for question in (["-k", 50], ["--fdr", "1%", "-k", 50], ["--per-item", 1]):
+        question = [path, "--list-columns", "x,y", "--across", *question]
+        assert crop.json_with_names_on_disk(*question) == crop.json(*question)
+
+
 def test_drugs_and_events(crop):
     across = ["--list-columns", "drugs,events", "--across"]
     assert rows(crop.json(*across, stdin=DRUGS)) == [

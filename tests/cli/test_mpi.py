@@ -65,6 +65,17 @@ def test_retail_gives_the_rows_of_one_run(crop, ranks, shared):
         assert ranks(3).run(path, *options).stdout == crop.run(path, *options).stdout
 
 
+def test_chance_and_groups_are_the_bytes_of_one_run(crop, ranks):
+    lines = stream("skewed")[0].splitlines()[:6000]
+    path = crop.write("in.csv", "g,x,y\n" + "".join(
+        f"{number % 2},{line.replace(' ', '|')},e{len(line) % 7}\n"
+        for number, line in enumerate(lines)))
+    for question in (["--across", "--fdr", "5%"], ["--by", "g", "--negative", "-m", "4M"]):
+        args = [path, "--list-columns", "x,y", *question]
+        expected = crop.run(*args).stdout
+        assert len(expected.splitlines()) > 1 and ranks(2).run(*args).stdout == expected
+
+
 def test_partners_are_the_bytes_of_one_run(crop, ranks):
     args = [crop.write("in.dat", stream("skewed")[0]), "--per-item", 3, "--format", "json"]
     expected = crop.run(*args).stdout

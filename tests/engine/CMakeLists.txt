@@ -1,5 +1,6 @@
 set(plain_sources plain_count.cpp sample.cpp)
-crop_test(engine SOURCES ${plain_sources} runs.cpp mine_test.cpp pairings_test.cpp query_test.cpp
+crop_test(engine SHARDS 4
+                 SOURCES ${plain_sources} runs.cpp mine_test.cpp pairings_test.cpp query_test.cpp
                          summaries_test.cpp whole_rows_test.cpp)
 # These go through millions of pairs, and have no assertions to compile.
 set_source_files_properties(${plain_sources} PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)

@@ -96,6 +96,20 @@ TEST(Mine, CountsByTime) {
             (Counts{{{"b", "c"}, 1}, {{"c", "d"}, 1}}));
 }
 
+TEST(Mine, GivesGroupsAndChance) {
+  const internal::Folder folder;
+  std::ofstream(folder / "a.csv")
+      << "Store;Order;Item\nN;1;Tea\nN;2;jam\nS;1;tea\nS;2;egg\nS;3;TEA\n";
+  const Result result = mine(
+      Source::files({folder / "a.csv"}),
+      {"--basket-column=Order", "--item-column=Item", "--fold-case", "--by=Store", "--negative"});
+  EXPECT_EQ(counts_in(result), (Counts{{{"jam", "tea"}, 0}, {{"egg", "tea"}, 0}}));
+  EXPECT_EQ(result.group(0) + result.group(1), "NS");
+  EXPECT_EQ(result.column("p"), (std::vector{0.5, 0.33333333333}));
+  EXPECT_EQ(result.column("rank"), (std::vector{1.0, 1.0}));
+  EXPECT_THROW(result.column("group"), UsageError);
+}
+
 TEST(Mine, TakesAndGivesArrow) {
   const Result first =
       mine(source_of(skewed_baskets(3000)), {"--per-item=4", "--grouped", "--measures=cosine"});

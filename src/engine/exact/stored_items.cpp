@@ -91,7 +91,7 @@ void StoredItems::describe(std::span<const Candidate> pairs, Row* rows, std::str
       text.replace(start, text.npos,
                    shown_name(kind_, std::string_view(text).substr(start), space));
     }
-    name = std::string_view(text).substr(start);
+    name = unmarked(std::string_view(text).substr(start));
     return margins_in(total);
   };
   const auto fetch = [&](Rank rank, std::string_view& name, double Margins<double>::*side) {

@@ -150,6 +150,6 @@ tested_parts() { sed -n 's/^crop_test(\([a-z_]*\).*/\1/p' "$root"/tests/*/CMakeL
 # Runs the unit tests of the named parts, with no signal that the caller had ignored or blocked.
 run_ctest() {
   env --default-signal=ALRM,CHLD,INT,TERM,USR1 \
-    ctest --test-dir "$build" -R "^($(IFS='|' && echo "$*"))\$" --output-on-failure --no-tests=error \
-    --parallel "$(nproc)"
+    ctest --test-dir "$build" -R "^($(IFS='|' && echo "$*"))-[0-9]+\$" --output-on-failure \
+    --no-tests=error --parallel "$(nproc)"
 }

@@ -94,9 +94,9 @@ def test_every_layout_of_a_table_has_groups(crop, text, options):
 
 def test_the_names_of_groups_stay_text(crop):
     names = ["", "007", "=1+1", 'say "hi", twice']
+    rows = [[name, 1, item] for name in names for item in "ab"]
     table = io.StringIO()
-    csv.writer(table).writerows(
-        [["g", "o", "i"]] + [[name, 1, item] for name in names for item in "ab"] + [["7.0", 2, "a"]])
+    csv.writer(table).writerows([["g", "o", "i"], *rows, ["7.0", 2, "a"]])
     report = crop.json(*LONG, "--by", "g", stdin=table.getvalue())
     assert {group["group"]: group["baskets"] for group in report["groups"]} == {
         **dict.fromkeys(names, 1), "007": 2}

@@ -143,7 +143,7 @@ void Findings::tell(Oddity oddity, const Total& found, NoteBox& notes) const {
                                 "item; --names-columns ID,NAME picks the columns"));
     case Oddity::kEmptyRow:
       return notes.inform("empty rows", say("the measures leave out {some} with no item{first}; "
-                                            "--population all counts such baskets too",
+                                            "to count such baskets too: --population all",
                                             "row"));
     case Oddity::kLargeBasket:
       return notes.inform("large baskets",

@@ -262,3 +262,12 @@ def test_real_species_and_genes(crop, shared):
                        "--item-column", "Hugo_Symbol", "--negative")
     assert rows(report)[0] == ("FLT3", "TP53", 0, 0) and len(report["pairs"]) == 100
     assert report["pairs"][0]["p"] == pytest.approx(0.0072819, rel=1e-4)
+
+
+@pytest.mark.parametrize("layout, text", [
+    ("fimi", "a b\nna\n\nc\n"),
+    ("text", "a b\n...\n \nc\n"),
+    ("blocks", "a\nb\n\nna\n\n\nc\nna\n")])
+def test_a_basket_whose_items_all_vanish_is_one_of_all(crop, layout, text):
+    report = crop.json("--input", layout, "--na", "na", "--population", "all", stdin=text)
+    assert report["baskets"] == 3

@@ -31,8 +31,7 @@ def test_a_p_beyond_a_double_is_not_zero():
 def test_empty_baskets(baskets):
     report = crop.pairs(baskets, population="all", measures=["support", "lift"])
     assert pairs_in(report, "support", "lift") == [("A", "B", 2, 0.5, 2)]
-    assert any("--population all" in note or "population=" in note
-               for note in crop.pairs(baskets, measures="lift").notes)
+    assert any("population='all'" in note for note in crop.pairs(baskets, measures="lift").notes)
 
 
 def test_across_and_by():

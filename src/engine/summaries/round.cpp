@@ -24,11 +24,13 @@ std::vector<bool> rising_by_label(const Corpus& corpus, const Labelling& labelli
   if (corpus.kind.carries_weights() || corpus.frames.size() < kLastPart) return is_rising;
   std::vector<std::uint32_t> counts(labels.size() + 1);
   for (const Frame& frame : std::span(corpus.frames).last(corpus.frames.size() / kLastPart)) {
-    for (const Place place : frame.words) {
-      const ItemId id = place & kItemOfPlace;  // or a size, which does no harm
-      ++counts[std::min(corpus.ids.contains(id) ? labelling.label_of(id) : kNoLabel,
-                        labels.size())];
-    }
+    frame.for_each_basket([&](std::span<const Place> places, std::size_t /*start*/) {
+      for (const Place place : places) {
+        const ItemId id = place & kItemOfPlace;
+        ++counts[std::min(corpus.ids.contains(id) ? labelling.label_of(id) : kNoLabel,
+                          labels.size())];
+      }
+    });
   }
   for (Label label = 0; label < labels.size(); ++label)
     is_rising[label] = counts[label] >= std::max<double>(kLeastCount, labels.counts[label] / 2);

@@ -85,7 +85,7 @@ FileLayout TableColumns::layout_of_baskets() const {
   layout.width = 1;
   layout.item_columns = {{0}};
   layout.has_lists = true;
-  if (options_.empty_baskets == EmptyBaskets::kKept) layout.empty_baskets = EmptyBaskets::kKept;
+  layout.empty_baskets = options_.empty_baskets;
   if (options_.missing) layout.missing = MissingValues(*options_.missing);
   return layout;
 }

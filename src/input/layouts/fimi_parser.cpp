@@ -9,6 +9,7 @@
 #include "input/layouts/spmf_names.hpp"
 #include "input/text/lines.hpp"
 #include "input/text/word_scan.hpp"
+#include "items/marked_items.hpp"
 
 namespace crop::internal {
 namespace {
@@ -37,7 +38,7 @@ bool write_numbers(std::string_view strip, const TextChunk& chunk, WordScan& sca
 
 // Renames the words of a scan, and takes out the missing ones.
 void screen_words(WordScan& scan, const TextChunk& chunk, std::string_view strip,
-                  ItemScreen& screen) {
+                  ItemScreen& screen, bool keeps_empty) {
   std::uint32_t kept = 0;
   std::size_t line = 0;
   for (std::size_t at = 0; at <= scan.count; ++at) {
@@ -47,6 +48,7 @@ void screen_words(WordScan& scan, const TextChunk& chunk, std::string_view strip
     const std::string_view word = scan.words[at];
     const bool is_in_strip = word.data() >= strip.begin() && word.data() < strip.end();
     scan.words[kept] = screen.item_of(word, chunk.place_of(is_in_strip ? word : strip));
+    if (keeps_empty && scan.words[kept].empty()) scan.words[kept] = kNoItem;
     kept += scan.words[kept].empty() ? 0 : 1;
   }
   scan.count = kept;
@@ -103,7 +105,8 @@ class FimiParser final : public ChunkParser {
     }
     scan_words(strip, scan);
     if (names_) names_->rename({scan.words.data(), scan.count}, chunk);
-    if (screens_) screen_words(scan, chunk, strip, screen);
+    const bool keeps_empty = context_.options.empty_baskets == EmptyBaskets::kKept;
+    if (screens_) screen_words(scan, chunk, strip, screen, keeps_empty);
     sink.write_items({scan.words.data(), scan.count}, scan.numbers.data(), scan.lines(),
                      FailInStrip{chunk, strip});
   }

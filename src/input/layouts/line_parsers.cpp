@@ -7,6 +7,7 @@
 #include "input/text/lines.hpp"
 #include "input/text/prose_words.hpp"
 #include "input/text/utf8.hpp"
+#include "items/marked_items.hpp"
 
 namespace crop::internal {
 namespace {
@@ -17,6 +18,10 @@ bool ends_block(std::string_view line) {
   if (line.empty() || (line.front() & 0x80) == 0) return line.empty();
   std::string decoded;
   return append_as_utf8(line, decoded) != LineEncoding::kNeither && trim(decoded).empty();
+}
+
+bool keeps_empty(const ParseContext& context) {
+  return context.options.empty_baskets == EmptyBaskets::kKept;
 }
 
 }  // namespace
@@ -44,10 +49,12 @@ void parse_blocks(const ParseContext& context, TextChunk& chunk, BasketSink& sin
     const std::string_view line = trim(take_line(rest));
     if (line.empty()) {
       batch.begin_basket(chunk.place_of(rest));
-    } else {
-      batch.add(1,
-                [&](std::size_t /*index*/) { return screen.item_of(line, chunk.place_of(line)); });
+      continue;
     }
+    const auto item = [&](std::size_t /*index*/) {
+      return screen.item_of(line, chunk.place_of(line));
+    };
+    if (!batch.add(1, item) && keeps_empty(context)) batch.add_copy(kNoItem);
   }
   batch.finish();
 }
@@ -60,6 +67,7 @@ void parse_prose(const ParseContext& context, TextChunk& chunk, BasketSink& sink
     std::string_view line = take_line(rest);
     const std::size_t place = chunk.place_of(line);
     batch.begin_basket(place);
+    if (keeps_empty(context) && !trim(line).empty()) batch.add_copy(kNoItem);
     while (take_prose_word(line, word)) batch.add_copy(screen.item_of(word, place));
   }
   batch.finish();

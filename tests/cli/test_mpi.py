@@ -68,7 +68,7 @@ def test_retail_gives_the_rows_of_one_run(crop, ranks, shared):
 def test_chance_and_groups_are_the_bytes_of_one_run(crop, ranks):
     lines = stream("skewed")[0].splitlines()[:6000]
     path = crop.write("in.csv", "g,x,y\n" + "".join(
-        f"{number % 2},{line.replace(' ', '|')},e{len(line) % 7}\n"
+        f"{number % 2},{line.replace(' ', '|')},e{min(line.count(' '), 9)}\n"
         for number, line in enumerate(lines)))
     for question in (["--across", "--fdr", "5%"], ["--by", "g", "--negative", "-m", "4M"]):
         args = [path, "--list-columns", "x,y", *question]

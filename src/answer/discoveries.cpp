@@ -116,7 +116,7 @@ Ranked find_discoveries(const Question& question, const Tests& tests,
                         const std::function<Ranked(const Question&)>& count,
                         const std::function<bool(std::string_view)>& leads,
                         const SortOptions& sorting) {
-  const Ranked tested = list_candidates(question, tests, count);
+  Ranked tested = list_candidates(question, tests, count);
   if (!tested.rows.keys) return tested;
   Ranking ranking({question, tested.limits}, sorting);
   const double unlisted = tested.answer.unlisted_upper;

@@ -182,7 +182,8 @@ void GroupedRows::add(std::string_view name, const Finding& finding) {
 
 void GroupedRows::leave_out_the_rest() {
   all_.answer.exact = false;
-  all_.answer.unlisted_upper = all_.question.kind.weighted ? kInfinity : kExactIntegerLimit;
+  all_.answer.unlisted_upper = kExactIntegerLimit;
+  if (all_.question.kind.weighted) all_.answer.unlisted_upper = kInfinity;
 }
 
 Finding GroupedRows::finish() && {

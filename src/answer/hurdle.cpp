@@ -17,7 +17,9 @@ double expected_count(double item_a, double item_b, double population) {
 // Bounds G². Of its four cells, the pair's own is computed. The others have at most (O - E)² / E.
 double most_g_squared(double pair, double expected, double a, double b, double n) {
   const double excess = pair - expected;
-  const double own = pair == 0 ? 0 : pair * std::log1p(excess / expected);
+  // log1p is slow, and only needed where the terms cancel.
+  const double pmi = excess > expected ? std::log(pair / expected) : std::log1p(excess / expected);
+  const double own = pair == 0 ? 0 : pair * pmi;
   const double others = n * (n * (a + b) - a * b) / (a * b * (n - a) * (n - b));
   return 2 * (own - excess + excess * excess * others);
 }

@@ -23,6 +23,9 @@ class Ledger {
   void enter(ItemId id);
   void forget(ItemId id);
 
+  // For a walk in another order than that of the ids.
+  void prefetch(ItemId id) const { __builtin_prefetch(&totals_[id]); }
+
   // These require a record.
   Position hash(ItemId id) const { return hashes_[id]; }
   Bounds total(ItemId id) const { return totals_[id]; }

@@ -59,6 +59,9 @@ void save_sketch(const SketchHeader& header, const Ledger& ledger, const Diction
   const ItemId first = dictionary.lowest_id();
   std::vector<std::uint32_t> numbers(ledger.ids().size());
   for (std::uint32_t number = 0; number < order.size(); ++number) {
+    constexpr std::size_t kAhead = 8;
+    if (number + kAhead < order.size())
+      ledger.prefetch(static_cast<ItemId>(order[number + kAhead][1]));
     const auto id = static_cast<ItemId>(order[number][1]);
     Dictionary::Spelling spelling;
     numbers[id - first] = number;

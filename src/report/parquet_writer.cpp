@@ -16,8 +16,8 @@ void append_quoted(std::string_view name, std::string& out) {
 }
 
 const char* arrow_type(CellType type) {
-  constexpr std::array kNames{"string", "bool", "int64", "double"};  // by CellType
-  return kNames.at(static_cast<std::size_t>(type));
+  constexpr std::array kTypeNames{"string", "bool", "int64", "double"};  // by CellType
+  return kTypeNames.at(static_cast<std::size_t>(type));
 }
 
 }  // namespace

@@ -28,7 +28,7 @@ double floor_in(const SpillArray<FloorStep>& steps, Position position) {
 
 SketchIndex::SketchIndex(SketchReader& reader, std::size_t memory,
                          const std::vector<std::string>& only)
-    : header_(reader.header()), room_(memory) {
+    : file_name_(reader.name()), header_(reader.header()), room_(memory) {
   const std::vector<std::uint32_t> numbers = read_items(reader, only);
   reader.read_item_floors([&](Interval hashes, double floor) {
     const FloorStep step{hashes.end, floor};
@@ -157,9 +157,11 @@ Bounds SketchIndex::bounds(std::string_view a, std::string_view b) const {
   for (; at < pairs_.size(); ++at) {
     const SketchPair pair = pairs_[at];
     if (pair.position != position) break;
-    if (pair_key(pair.item_a, pair.item_b, true) ==
+    if (pair_key(pair.item_a, pair.item_b, true) !=
         pair_key(first.number, second.number, kind.directed))
-      return {pair.count.lower, std::min(pair.count.upper, most)};
+      continue;
+    if (pair.count.lower > most) throw_damaged_sketch(file_name_, kPairAboveItems);
+    return {pair.count.lower, std::min(pair.count.upper, most)};
   }
   return {0, std::min(floor_in(floors_, position), most)};
 }

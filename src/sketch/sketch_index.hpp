@@ -24,7 +24,8 @@ class SketchIndex {
   bool owns(std::string_view a, std::string_view b) const;
 
   // Bounds on the pair's count, whether or not the sketch holds the pair, owns its interval, or was
-  // told to leave it out. An item with itself gives its own count, as the first of a pair.
+  // told to leave it out. An item with itself gives its own count, as the first of a pair. Throws
+  // Error for damage that there was no room to find while reading.
   Bounds bounds(std::string_view a, std::string_view b) const;
 
  private:
@@ -44,6 +45,7 @@ class SketchIndex {
   Item item(std::string_view name) const;
   Position position_of(std::string_view a, std::string_view b) const;
 
+  std::string file_name_;
   SketchHeader header_;
   std::size_t room_;
   SpillArray<Item> items_;  // by hash

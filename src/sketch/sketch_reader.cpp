@@ -21,6 +21,10 @@ constexpr std::string_view kOutOfPlace = "a pair is out of place";
 
 }  // namespace
 
+void throw_damaged_sketch(std::string_view name, std::string_view cause) {
+  throw Error(fmt::format("{}: the sketch is damaged: {}", name, cause));
+}
+
 SketchReader::SketchReader(File file) : file_(std::move(file)) {
   std::string magic(kSketchMagic.size(), '\0');
   magic.resize(file_.read(magic.data(), magic.size()));
@@ -38,10 +42,6 @@ SketchReader::SketchReader(File file) : file_(std::move(file)) {
   next_frame();
   read_header(version);
   next_frame();
-}
-
-void SketchReader::throw_damaged(std::string_view cause) const {
-  throw Error(fmt::format("{}: the sketch is damaged: {}", name(), cause));
 }
 
 std::uint64_t SketchReader::read_fixed(std::size_t bytes) {
@@ -197,7 +197,7 @@ SketchPair SketchReader::among_kept(const SketchPair& pair) const {
     return index == kItemNotKept ? header_.population() : kept_[index].most_count;
   };
   if (pair.count.lower > std::min(most_count(kept.item_a), most_count(kept.item_b))) {
-    throw_damaged("a pair is in more baskets than its items");
+    throw_damaged(kPairAboveItems);
   }
   if (kept.item_a == kItemNotKept || kept.item_b == kItemNotKept) return kept;
   if (pair.position != static_cast<Position>(kept_[kept.item_a].hash + kept_[kept.item_b].hash)) {

@@ -12,6 +12,11 @@
 
 namespace crop::internal {
 
+// The reader finds this only among the items that it keeps.
+inline constexpr std::string_view kPairAboveItems = "a pair is in more baskets than its items";
+
+[[noreturn]] void throw_damaged_sketch(std::string_view name, std::string_view cause);
+
 // Call each method once, in the order that they stand here. They throw Error for a file that is no
 // sketch, is of a later version, is cut short or is damaged; a sketch is whole only once
 // read_pairs() has returned.
@@ -35,7 +40,9 @@ class SketchReader {
   void read_pairs(const std::function<void(const PairBlock&)>& visit,
                   Numbering numbering = Numbering::kAmongKept);
 
-  [[noreturn]] void throw_damaged(std::string_view cause) const;
+  [[noreturn]] void throw_damaged(std::string_view cause) const {
+    throw_damaged_sketch(name(), cause);
+  }
 
  private:
   struct KeptItem {

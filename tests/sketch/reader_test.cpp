@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "sketch/sketch_index.hpp"
 #include "sketch/sketch_reader.hpp"
 #include "sketch/sketch_writer.hpp"
 #include "support/files.hpp"
@@ -56,6 +57,16 @@ TEST(SketchReader, RefusesAPairAboveAnyTotalThatItKnows) {
   expect_limit({"b"}, 5);
   expect_limit({"a"}, 7);
   expect_limit({}, 9);
+}
+
+TEST(SketchIndex, RefusesAPairAboveATotalThatTheReaderHadNoRoomFor) {
+  const auto bounds_in = [](const File& sketch) {
+    SketchReader reader(File::open_to_read(path_of(sketch)));
+    return SketchIndex(reader, 4 * SketchReader::kBytesPerKeptItem).bounds("a", "b");
+  };
+  EXPECT_EQ(bounds_in(sketch_with(5)), (Bounds{5, 5}));
+  EXPECT_THAT([&] { bounds_in(sketch_with(6)); },
+              ThrowsMessage<Error>(HasSubstr("in more baskets than its items")));
 }
 
 TEST(SketchReader, RefusesANameThatIsBothAskedForAndExcluded) {

@@ -28,8 +28,10 @@ struct Choice {
 };
 
 Choice choose_dense(const Labels& labels, const CorpusSize& size, double share, std::size_t lanes) {
-  // With all partners in each row, a dense row mostly has to visit its baskets all the same.
-  constexpr double kLeastShareOfAll = 0.4;
+  // With all partners in each row, each pair is counted twice, and a dense row has to visit its
+  // baskets all the same. They are then sorted only for the sake of the matrix.
+  const bool has_all_partners = labels.columns == Columns::kAll;
+  const double sides = has_all_partners ? 2 : 1;
   const std::span<const double> counts = labels.counts;
   const double baskets = std::max(static_cast<double>(size.baskets), 1.0);
   const double total = share * std::accumulate(counts.begin(), counts.end(), 0.0);
@@ -41,11 +43,12 @@ Choice choose_dense(const Labels& labels, const CorpusSize& size, double share, 
     const auto dense = static_cast<double>(count);
     const bool all = count == counts.size();
     if (dense * words * 8 > (all ? 6 : 4) * dense_items + kFreeDenseBytes) return kInfinity;
-    const double matrix = dense * dense / 2 * (kPerBitsetWord * words + kPerDensePair);
+    const double matrix = sides * dense * dense / 2 * (kPerBitsetWord * words + kPerDensePair);
     if (all) return matrix;
-    return matrix + (count > 0 ? kPerMarkedWord * items : 0) + kPerStoredItem * total +
-           kPerVisit * (total - dense_items) +
-           kPerSparsePair * pairs_per_square * (total * total - dense_items * dense_items);
+    return matrix + (count > 0 ? kPerMarkedWord * items : 0) +
+           (count > 0 || !has_all_partners ? kPerStoredItem * total : 0) +
+           kPerVisit * (has_all_partners ? total : total - dense_items) +
+           sides * kPerSparsePair * pairs_per_square * (total * total - dense_items * dense_items);
   };
 
   Choice best;
@@ -56,7 +59,6 @@ Choice choose_dense(const Labels& labels, const CorpusSize& size, double share, 
                         256 * share * counts[count - 1] >= baskets;
        ++count) {
     dense_items += share * counts[count - 1];
-    if (labels.columns == Columns::kAll && dense_items < kLeastShareOfAll * total) continue;
     if (const double other = cost(count, dense_items); other < least) {
       least = other;
       best.items = count;

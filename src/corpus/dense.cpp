@@ -6,21 +6,19 @@ namespace crop::internal {
 namespace {
 
 // Rough costs in cycles, from the kernels' benchmarks.
-constexpr double kPerBitsetWord = 0.65;  // AND and popcount
-constexpr double kPerDensePair = 12;
-constexpr double kPerMarkedWord = 2;   // in the pass that writes the bit matrix
-constexpr double kPerStoredItem = 10;  // sorting and writing it into a basket
-constexpr double kPerVisit = 26;       // indexing it, and finding the partners in its basket
+constexpr double kPerBitsetWord = 0.3;  // AND and popcount
+constexpr double kPerDensePair = 3;
+constexpr double kPerMarkedWord = 5;  // in the pass that writes the bit matrix
+constexpr double kPerStoredItem = 9;  // sorting and writing it into a basket
+constexpr double kPerVisit = 45;      // indexing it, and finding the partners in its basket
 constexpr double kPerSparsePair = 2;
 constexpr double kPerListedItem = 3;    // for a table of pairs
 constexpr double kPerListedPair = 2.5;  // and twice that where the table outgrows the cache
 constexpr double kPerTableCell = 6;
 
-constexpr std::size_t kMostInMatrix = 8192;
 constexpr std::size_t kMostInCachedTable = 1536;
 constexpr std::size_t kMostInTable = 4096;
 constexpr double kFreeDenseBytes = 256 * kKiB;
-constexpr std::size_t kWordsInLine = kCacheLine / sizeof(std::uint64_t);
 
 struct Choice {
   Label items = 0;
@@ -38,16 +36,19 @@ Choice choose_dense(const Labels& labels, const CorpusSize& size, double share, 
   // Pairs are taken to thin out with the square of the share of the items that is left.
   const double items = std::max(static_cast<double>(size.words) - baskets, 1.0);
   const double pairs_per_square = static_cast<double>(size.pairs) / (items * items);
-  const double words = baskets / 64 + static_cast<double>(kWordsInLine + lanes);
+  const double words = baskets / 64 + static_cast<double>(Dense::kSlabsAtOnce + lanes);
   const auto cost = [&](std::size_t count, double dense_items) {
     const auto dense = static_cast<double>(count);
     const bool all = count == counts.size();
-    if (dense * words * 8 > (all ? 6 : 4) * dense_items + kFreeDenseBytes) return kInfinity;
+    const double bytes = static_cast<double>(round_up(count, Dense::kWordsInLine)) * words * 8;
+    if (bytes > (all ? 6 : 4) * dense_items + kFreeDenseBytes) return kInfinity;
     const double matrix = sides * dense * dense / 2 * (kPerBitsetWord * words + kPerDensePair);
     if (all) return matrix;
+    // Baskets of dense items alone are left out.
+    const double stored = total * std::min((total - dense_items) / baskets, 1.0);
     return matrix + (count > 0 ? kPerMarkedWord * items : 0) +
-           (count > 0 || !has_all_partners ? kPerStoredItem * total : 0) +
-           kPerVisit * (has_all_partners ? total : total - dense_items) +
+           (count > 0 || !has_all_partners ? kPerStoredItem * stored : 0) +
+           kPerVisit * (has_all_partners ? stored : total - dense_items) +
            sides * kPerSparsePair * pairs_per_square * (total * total - dense_items * dense_items);
   };
 
@@ -55,7 +56,7 @@ Choice choose_dense(const Labels& labels, const CorpusSize& size, double share, 
   double least = cost(0, 0);
   double dense_items = 0;
   // An item in fewer than one basket of 256 would never repay its bitset.
-  for (Label count = 1; count <= std::min(counts.size(), kMostInMatrix) &&
+  for (Label count = 1; count <= std::min(counts.size(), Dense::kMostItems) &&
                         256 * share * counts[count - 1] >= baskets;
        ++count) {
     dense_items += share * counts[count - 1];
@@ -76,21 +77,19 @@ Choice choose_dense(const Labels& labels, const CorpusSize& size, double share, 
   return {labels.size(), static_cast<std::size_t>(tables)};
 }
 
-// Gathers 64 baskets' bits side by side, in cache, before they go to the far-apart bitsets.
-void fill_bitsets(std::span<const Frame> frames, const Labelling& labelling, Range words,
-                  const Dense& dense, std::uint64_t* bitsets) {
+void fill_slabs(std::span<const Frame> frames, const Labelling& labelling, const Dense& dense,
+                std::span<std::uint64_t> slabs) {
   // Labels that are not dense go to spare words; with only one, each would wait for the last.
-  constexpr std::size_t kSpare = 8;
+  constexpr std::size_t kSpare = Dense::kWordsInLine;
   const std::size_t items = dense.items;
   std::vector<std::uint64_t> gathered(items + kSpare);
   std::uint64_t* __restrict pending = gathered.data();
   const Label* __restrict labels = labelling.by_id.data();
   const ItemId first_id = labelling.all_ids.begin;
   const auto flush = [&] {
-    for (std::size_t label = 0; label < items; ++label) {
-      bitsets[label * dense.bitset_words + words.begin] = std::exchange(pending[label], 0);
-    }
-    ++words.begin;
+    std::copy_n(pending, dense.slab_words(), slabs.begin());
+    std::fill_n(pending, items, 0);
+    slabs = slabs.subspan(dense.slab_words());
   };
   std::uint64_t bit = 1;
   for (const Frame& frame : frames) {
@@ -101,7 +100,7 @@ void fill_bitsets(std::span<const Frame> frames, const Labelling& labelling, Ran
       if ((bit = std::rotl(bit, 1)) == 1) flush();
     });
   }
-  while (words.size() > 0) flush();
+  while (!slabs.empty()) flush();
 }
 
 }  // namespace
@@ -129,20 +128,19 @@ Dense count_dense(const Corpus& corpus, const Labelling& labelling, Arena& arena
     dense.pair_tables = tables;
   } else if (dense.items > 0) {
     const auto runs = split_frames(corpus.frames, lanes);
-    std::vector<std::uint32_t> starts{0};
+    std::vector<std::size_t> starts{0};
     for (const std::span<const Frame> run : runs) {
       std::size_t baskets = 0;
       for (const Frame& frame : run) baskets += frame.baskets;
-      starts.push_back(static_cast<std::uint32_t>(starts.back() + (baskets + 63) / 64));
+      starts.push_back(starts.back() + (baskets + 63) / 64 * dense.slab_words());
     }
-    dense.bitset_words = starts.back() =
-        static_cast<std::uint32_t>(round_up(starts.back(), kWordsInLine));
-    const std::span<std::uint64_t> bits =
-        arena.array<std::uint64_t>(dense.items * dense.bitset_words);
+    starts.back() = round_up(starts.back(), Dense::kSlabsAtOnce * dense.slab_words());
+    const std::span<std::uint64_t> slabs = arena.array<std::uint64_t>(starts.back());
     threads.pool.run(lanes, [&](std::size_t lane) {
-      fill_bitsets(runs[lane], labelling, {starts[lane], starts[lane + 1]}, dense, bits.data());
+      fill_slabs(runs[lane], labelling, dense,
+                 slabs.subspan(starts[lane], starts[lane + 1] - starts[lane]));
     });
-    dense.bitsets = bits;
+    dense.slabs = slabs;
   }
   return dense;
 }

@@ -9,14 +9,19 @@ namespace crop::internal {
 constexpr std::size_t pairs_before(std::size_t row) { return row * (row - 1) / 2; }
 
 struct Dense {
+  static constexpr std::size_t kMostItems = 8192;
+  static constexpr std::size_t kWordsInLine = kCacheLine / sizeof(std::uint64_t);
+  static constexpr std::size_t kSlabsAtOnce = 4;
+
   Label items = 0;  // the first labels
-  // A bit matrix: for each of them a bit for each basket, in a whole number of cache lines.
-  std::size_t bitset_words = 0;
-  std::span<const std::uint64_t> bitsets;
+  // A bit matrix, in a multiple of kSlabsAtOnce slabs. A slab has a word for each item, with a bit
+  // for each of 64 baskets.
+  std::span<const std::uint64_t> slabs;
   // Or all items are dense, and some threads have each counted their baskets' pairs in a table.
   std::span<const std::uint32_t> pair_tables;
 
-  auto arrays() { return std::tie(bitsets, pair_tables); }
+  std::size_t slab_words() const { return round_up(items, kWordsInLine); }
+  auto arrays() { return std::tie(slabs, pair_tables); }
 };
 
 // Takes as many items as pays, which may be none. They take no more room than their baskets would

@@ -1,4 +1,5 @@
-// Short baskets are sorted by counting, with vectors, how many labels each one exceeds.
+// A basket that fits a vector is sorted within it. Longer ones are sorted by counting, with
+// vectors, how many labels each one exceeds.
 #include <algorithm>
 #include <bit>
 #include <vector>
@@ -19,6 +20,51 @@ namespace hn = hwy::HWY_NAMESPACE;
 // A loop over a basket's labels takes this many at a time, so that its end is seldom mispredicted.
 // The list is padded with all ones.
 constexpr std::size_t kLabelsAtOnce = 8;
+
+using WideTag = hn::CappedTag<Label, 16>;
+
+// Highway's Iota() goes through the stack, and stalls.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> lane_numbers(Tag tag) {
+  static constexpr std::array<Label, 16> kNumbers{0, 1, 2,  3,  4,  5,  6,  7,
+                                                  8, 9, 10, 11, 12, 13, 14, 15};
+  return hn::LoadU(tag, kNumbers.data());
+}
+
+// Batcher's bitonic network, which has no branch to mispredict.
+HWY_INLINE hn::Vec<WideTag> sort_lanes(hn::Vec<WideTag> lanes) {
+  const WideTag tag;
+  const auto own = lane_numbers(tag);
+#pragma GCC unroll 4
+  for (Label run = 2; run <= hn::MaxLanes(tag); run *= 2) {
+#pragma GCC unroll 4
+    for (Label gap = run / 2; gap > 0; gap /= 2) {
+      const auto other = hn::Xor(own, hn::Set(tag, gap == run / 2 ? run - 1 : gap));
+      const auto met = hn::TableLookupLanes(lanes, hn::IndicesFromVec(tag, other));
+      lanes = hn::IfThenElse(hn::TestBit(own, hn::Set(tag, gap)), hn::Max(lanes, met),
+                             hn::Min(lanes, met));
+    }
+  }
+  return lanes;
+}
+
+// Of the labels from `first` on, with the highest Cell past the basket's end.
+template <class Cell, class Tag>
+HWY_INLINE hn::Vec<Tag> load_padded(Tag tag, const Label* header, Label first) {
+  return hn::IfThenElse(hn::Lt(lane_numbers(tag), hn::Set(tag, *header - std::min(first, *header))),
+                        hn::LoadU(tag, header + 1 + first),
+                        hn::Set(tag, std::numeric_limits<Cell>::max()));
+}
+
+template <class Tag, class Cell>
+HWY_INLINE void store_cells(Tag tag, hn::Vec<Tag> lanes, Cell* cells) {
+  if constexpr (sizeof(Cell) == sizeof(Label)) {
+    hn::StoreU(lanes, tag, cells);
+  } else {
+    const hn::Rebind<Cell, Tag> narrow;
+    hn::StoreU(hn::DemoteTo(narrow, hn::BitCast(hn::RebindToSigned<Tag>(), lanes)), narrow, cells);
+  }
+}
 
 template <class Cell>
 class LabelSorter {
@@ -107,22 +153,17 @@ void sort_baskets(const Frame& frame, Label labels, Cell* HWY_RESTRICT cells, do
   scratch.fit(words.size() + 2 * kCacheLine, false);
   auto* HWY_RESTRICT padded = reinterpret_cast<Cell*>(scratch.words.data());
   const hn::CappedTag<Label, kLabelsAtOnce> tag;
-  const hn::Rebind<Cell, decltype(tag)> cell_tag;
-  const hn::RebindToSigned<decltype(tag)> signed_tag;
+  const WideTag wide;
   LabelSorter<Cell> sorter(labels);
   for (std::size_t at = 0; at < words.size(); at += words[at] + 1) {
     const std::size_t size = words[at];
-    for (std::size_t i = 0; i < round_up(size, kLabelsAtOnce); i += hn::Lanes(tag)) {
-      const auto is_label = hn::Lt(hn::Iota(tag, static_cast<Label>(i)), hn::Set(tag, words[at]));
-      const auto lanes = hn::IfThenElse(is_label, hn::LoadU(tag, &words[at] + 1 + i),
-                                        hn::Set(tag, std::numeric_limits<Cell>::max()));
-      if constexpr (sizeof(Cell) == sizeof(Label)) {
-        hn::StoreU(lanes, tag, padded + i);
-      } else {
-        hn::StoreU(hn::DemoteTo(cell_tag, hn::BitCast(signed_tag, lanes)), cell_tag, padded + i);
-      }
-    }
     cells[at] = static_cast<Cell>(size);
+    if (size <= hn::Lanes(wide) && at + hn::Lanes(wide) <= words.size()) {
+      store_cells(wide, sort_lanes(load_padded<Cell>(wide, &words[at], 0)), cells + at + 1);
+      continue;
+    }
+    for (Label i = 0; i < round_up(size, kLabelsAtOnce); i += hn::Lanes(tag))
+      store_cells(tag, load_padded<Cell>(tag, &words[at], i), padded + i);
     sorter.sort(padded, size, cells + at + 1);
   }
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <mutex>
+#include <optional>
 
 #include "corpus/tallies.hpp"
 #include "sort/best_of.hpp"
@@ -24,6 +25,24 @@ void count_items(const Frame& frame, Range ids, std::uint32_t* __restrict counts
     --counter(frame.words[at]);
   }
 }
+
+// Says whether an item is a row of a product. Spelling its name is slow, and so done only once.
+class RowItems {
+ public:
+  explicit RowItems(const Corpus& corpus)
+      : corpus_(corpus), known_(corpus.kind.indexed ? corpus.ids.size() : 0) {}
+
+  bool operator()(ItemId id) {
+    if (known_.empty()) return false;
+    std::optional<bool>& is_row = known_[id - corpus_.ids.begin];
+    if (!is_row) is_row = is_row_item(corpus_.name_of(id));
+    return *is_row;
+  }
+
+ private:
+  const Corpus& corpus_;
+  std::vector<std::optional<bool>> known_;
+};
 
 }  // namespace
 
@@ -120,12 +139,17 @@ Occurrences Totals::add_places(const Corpus& part, const Threads& threads) {
 
 // On one thread and term by term, as sums of parts would be rounded in other places.
 Occurrences Totals::add_values(const Corpus& part) {
+  constexpr std::size_t kAhead = 16;
+  ValueFacts facts = values;  // a copy, which no store can change
   Occurrences found;
+  RowItems is_row(part);
   for (const Frame& frame : part.frames) {
     frame.for_each_basket([&](std::span<const ItemId> ids, std::size_t start) {
       const double times = frame.weight_at(start);
-      values.most_times = std::max(values.most_times, times);
+      facts.most_times = std::max(facts.most_times, times);
       for (std::size_t i = 0; i < ids.size(); ++i) {
+        const std::size_t ahead = std::min(start + i + kAhead, frame.words.size() - 1);
+        __builtin_prefetch(details_.data() + frame.words[ahead], 1);
         const double value = frame.weights[start + i];
         const double size = std::abs(value);
         ItemTotal& total = details_[ids[i]];
@@ -134,17 +158,17 @@ Occurrences Totals::add_values(const Corpus& part) {
         if (size == 0) continue;
         total.margins.second = total.margins.first += times * square_of(size);
         total.least = total.least == 0 ? size : std::min(total.least, size);
-        values.largest = std::max(values.largest, size);
-        values.lowest = std::min(values.lowest, value);
-        if (!kind_.indexed) values.are_whole = values.are_whole && value == std::floor(value);
+        facts.largest = std::max(facts.largest, size);
+        facts.lowest = std::min(facts.lowest, value);
+        if (!kind_.indexed) facts.are_whole = facts.are_whole && value == std::floor(value);
       }
       if (!kind_.indexed) return found.add(ids.size() * (ids.size() - 1) / 2, times);
-      const auto is_row = [&](ItemId id) { return is_row_item(part.name_of(id)); };
-      const auto rows =
-          static_cast<std::size_t>(std::ranges::partition_point(ids, is_row) - ids.begin());
+      const auto rows = static_cast<std::size_t>(
+          std::ranges::partition_point(ids, std::ref(is_row)) - ids.begin());
       found.add(rows * (ids.size() - rows), times);
     });
   }
+  values = facts;
   bound_values(part);
   return found;
 }
@@ -153,18 +177,18 @@ Occurrences Totals::add_values(const Corpus& part) {
 // |a|₂|b|₂ (Cauchy-Schwarz), and at most |a|₁ times the largest entry. That is the reach of a.
 void Totals::bound_values(const Corpus& part) {
   const std::span<ItemTotal> totals(&details_[part.ids.begin], part.ids.size());
-  std::vector<bool> is_row(totals.size());
+  RowItems is_row(part);
   std::array<double, 2> longest{};  // by is_row
   for (ItemId at = 0; at < totals.size(); ++at) {
     if (totals[at].sum == 0) continue;
-    is_row[at] = kind_.indexed && is_row_item(part.name_of(part.ids.begin + at));
-    double& side = longest[is_row[at] ? 1 : 0];
+    double& side = longest[is_row(part.ids.begin + at) ? 1 : 0];
     side = std::max(side, std::sqrt(totals[at].margins.first));
   }
   for (ItemId at = 0; at < totals.size(); ++at) {
     ItemTotal& total = totals[at];
-    const double partners = longest[kind_.indexed && !is_row[at] ? 1 : 0];
-    if (total.sum == 0 || partners == 0) continue;
+    if (total.sum == 0) continue;
+    const double partners = longest[kind_.indexed && !is_row(part.ids.begin + at) ? 1 : 0];
+    if (partners == 0) continue;
     const double rounding = 1 + 1e-6 + total.count * std::numeric_limits<double>::epsilon();
     const double reach = rounding * std::fmin(total.sum * values.largest,
                                               std::sqrt(total.margins.first) * partners) +

@@ -150,17 +150,10 @@ Finding Engine::count_whole_rows(Pause pause) {
 bool Engine::suits_summaries(FirstPass& pass) {
   // With a lower k-th count in a round, no cut leaves much out, and the floors soon reach the top.
   constexpr double kLeastKthToProve = 4;
-  const Batch& batch = intake_.batch();
-  if (!settings_.question.kind.weighted) {
-    pass.kth = KthEstimate(query_, team_, batch, settings_.question.top).guess_or_search();
-    return *pass.kth >= kLeastKthToProve;
-  }
-  // A product's summaries only scout for a second pass, which is no gain where whole rows could
-  // hold all of it.
-  const IntakeLimits& copy = query_.plan().copy;
-  const auto bytes = static_cast<double>(batch.corpus.size.words * copy.bytes_per_word);
-  return bytes * static_cast<double>(batch.progress.total_bytes.value_or(0)) >
-         static_cast<double>(batch.progress.bytes) * static_cast<double>(copy.most_batch_bytes);
+  // Summaries of sums only scout, and spare the second pass most of the input.
+  if (settings_.question.kind.weighted) return true;
+  pass.kth = KthEstimate(query_, team_, intake_.batch(), settings_.question.top).guess_or_search();
+  return *pass.kth >= kLeastKthToProve;
 }
 
 // Reads the rest of the pass. A pipe that may be needed again goes to `copy` too.

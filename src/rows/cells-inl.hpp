@@ -74,31 +74,6 @@ HWY_INLINE Cell* copy_run(const Cell* from, std::size_t count, Cell* to) {
   return to + count;
 }
 
-// One AND and one population count do the work of a vector's width of baskets. `words` is a whole
-// number of cache lines.
-HWY_INLINE std::uint64_t shared_bits(const std::uint64_t* a, const std::uint64_t* b,
-                                     std::size_t words) {
-  const hn::CappedTag<std::uint64_t, kCacheLine / sizeof(std::uint64_t)> tag;
-  auto sums = hn::Zero(tag);
-  for (std::size_t at = 0; at < words; at += hn::Lanes(tag)) {
-    sums =
-        hn::Add(sums, hn::PopulationCount(hn::And(hn::Load(tag, a + at), hn::Load(tag, b + at))));
-  }
-  return hn::GetLane(hn::SumOfLanes(tag, sums));
-}
-
-// The count of two dense items.
-HWY_INLINE std::uint64_t dense_count(const Dense& dense, Label a, Label b) {
-  const std::size_t words = dense.bitset_words;
-  if (words != 0) return shared_bits(&dense.bitsets[a * words], &dense.bitsets[b * words], words);
-  std::uint64_t count = 0;
-  for (std::size_t at = pairs_before(std::max(a, b)) + std::min(a, b);
-       at < dense.pair_tables.size(); at += pairs_before(dense.items)) {
-    count += dense.pair_tables[at];
-  }
-  return count;
-}
-
 template <class Counter>
 constexpr std::size_t kDrainBlock = 2 * kWindow<Counter>;
 

@@ -39,6 +39,10 @@ class LightRows {
     const double lightest = task_.labels.rows_are_lightest() ? task_.labels.counts[row] : 0;
     const auto cut = offers_.cut<Counter>(lightest);
     const Counter noted_after = std::max<Counter>(cut, 1);
+    const bool has_places_by_count = places_ != 0 && task_.question.ranks_partners_by_count();
+    if (has_places_by_count && columns.size() <= kMostWhereSinglesWin) {
+      for (const Cell column : columns) fetch_ahead(&task_.labels.ranks[column]);
+    }
     Label* HWY_RESTRICT picked = picked_.data();
     const std::size_t size = count_and_pick(columns, counters, noted_after);
     counters[row] = 0;
@@ -46,7 +50,7 @@ class LightRows {
       offers_.take_watched(counters);
       offer_all(std::span(picked, size), counters, end);
       if (offers_.cut<Counter>(lightest) == 0) offer_singles(columns, counters, end);
-    } else if (task_.question.ranks_partners_by_count()) {
+    } else if (has_places_by_count) {
       offer_by_count(row, columns, counters, size, cut == 0);
     } else {
       offer_by_measure(row, columns, counters, size, cut == 0);
@@ -56,6 +60,9 @@ class LightRows {
   }
 
  private:
+  // In a row of up to so many columns, the ranks of all will mostly be needed to break ties.
+  static constexpr std::size_t kMostWhereSinglesWin = 200;
+
   // Picks the columns whose counts pass `noted_after`, and returns their number. Picking waits for
   // a loop of its own: a store whose address depends on a counter would hold up the next counters.
   template <class Counter>

@@ -21,10 +21,11 @@ class Offers {
     if (size_ > 0) selector_.offer({partners_.data(), std::exchange(size_, 0)});
   }
 
-  // Offers the partners that the selector watches, and leaves their counters zero.
+  // Offers the partners below `end` that the selector watches, and leaves their counters zero.
   template <class Counter>
-  void take_watched(Counter* counters) {
+  void take_watched(Counter* counters, Label end = kNoLabel) {
     for (const Label column : selector_.watched()) {
+      if (column >= end) break;
       if (counters[column] != 0) add(column, std::exchange(counters[column], 0));
     }
   }

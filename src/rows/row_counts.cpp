@@ -1,6 +1,8 @@
 // Counts a row. Its partners are copied out of its baskets end to end, so that counting them is one
 // long loop with no branch to mispredict. A light row is then read back along that list, and a
 // heavy one by comparing its counters with the selector's least count, a vector at a time.
+#include <numeric>
+
 #include "base/simd.hpp"
 #include "rows/row_kernel.hpp"
 
@@ -87,11 +89,13 @@ class CountKernel final : public RowKernel {
     Cell* const begin = columns_.data();
     Cell* out = begin;
     const Label skipped = row < dense_ ? dense_ : 0;  // the bit matrix has those
+    // A search reads a whole window, and a copy whole steps.
+    const std::size_t step = cuts_baskets || skipped != 0 ? kWindow<Cell> : kStep;
     for (; next != end && out < begin + enough; ++next) {
-      // A basket's size, once that has come, says how far the copy will read.
+      // A basket's size, once that has come, says how far it will be read.
       fetch_ahead(cells + next[2 * kAhead]);
       const Cell* ahead = cells + next[kAhead];
-      const std::size_t reach = round_up(*ahead, kStep);
+      const std::size_t reach = (*ahead + step - 1) & ~(step - 1);
       fetch_ahead(ahead + std::min(reach, kWindow<Cell>));
       fetch_ahead(ahead + std::min(reach, 2 * kWindow<Cell>));
       if constexpr (sizeof(Cell) > 2) fetch_ahead(ahead + std::min(reach, 3 * kWindow<Cell>));
@@ -149,21 +153,62 @@ std::unique_ptr<RowKernel> make_count_kernel(const RowTask& task, Selector& sele
   return std::make_unique<CountKernel<std::uint32_t>>(task, selector);
 }
 
+// One AND and one population count do the work of 64 baskets for a vector of partners.
+HWY_INLINE void add_shared_bits(const Dense& dense, Label row, std::span<std::uint64_t> counts) {
+  const hn::CappedTag<std::uint64_t, Dense::kWordsInLine> tag;
+#if HWY_TARGET == HWY_SCALAR
+  const auto parts = tag;
+  const auto sum_by_word = std::identity();
+#else
+  // Vectors count the bits of each byte, and adding those up by word can wait.
+  const hn::Repartition<std::uint8_t, decltype(tag)> parts;
+  const auto sum_by_word = [](auto bytes) HWY_ATTR { return hn::SumsOf8(bytes); };
+#endif
+  const std::size_t step = dense.slab_words();
+  for (std::size_t first = 0; first < dense.slabs.size(); first += Dense::kSlabsAtOnce * step) {
+    const std::uint64_t* HWY_RESTRICT slabs = &dense.slabs[first];
+    std::array<std::uint64_t, Dense::kSlabsAtOnce> own;
+    for (std::size_t slab = 0; slab < own.size(); ++slab) own[slab] = slabs[slab * step + row];
+    for (std::size_t at = 0; at < counts.size(); at += hn::Lanes(tag)) {
+      auto bits = hn::Zero(parts);
+#pragma GCC unroll 4
+      for (std::size_t slab = 0; slab < own.size(); ++slab) {
+        const auto both = hn::And(hn::Set(tag, own[slab]), hn::Load(tag, slabs + slab * step + at));
+        bits = hn::Add(bits, hn::PopulationCount(hn::BitCast(parts, both)));
+      }
+      hn::Store(hn::Add(hn::Load(tag, &counts[at]), sum_by_word(bits)), tag, &counts[at]);
+    }
+  }
+}
+
+HWY_INLINE void add_from_tables(const Dense& dense, Label row, std::span<std::uint64_t> counts) {
+  for (std::size_t first = 0; first < dense.pair_tables.size();
+       first += pairs_before(dense.items)) {
+    const std::uint32_t* table = &dense.pair_tables[first];
+    for (Label column = 0; column < row; ++column)
+      counts[column] += table[pairs_before(row) + column];
+    for (Label column = row + 1; column < counts.size(); ++column)
+      counts[column] += table[pairs_before(column) + row];
+  }
+}
+
 std::uint64_t offer_dense_row(const RowTask& task, Label row, Selector& selector) {
-  Offers offers(selector);
-  const auto cut = offers.cut<std::uint64_t>(0);
-  std::uint64_t terms = 0;
   const Dense& dense = task.block.dense;
   const Label end = std::min(task.columns_end(row), dense.items);
-  std::span<const Label> watched = selector.watched();
-  for (Label column = 0; column < end; ++column) {
-    if (column == row) continue;
-    const std::uint64_t count = dense_count(dense, row, column);
-    const bool is_watched = !watched.empty() && watched.front() == column;
-    if (is_watched) watched = watched.subspan(1);
-    terms += count;
-    if (count > (is_watched ? 0 : cut)) offers.add(column, count);
-  }
+  alignas(kCacheLine) std::array<std::uint64_t, Dense::kMostItems> room;
+  std::uint64_t* const counts = room.data();
+  std::uint64_t* const padded_end = counts + round_up(end, kDrainBlock<std::uint64_t>);
+  std::fill(counts, padded_end, 0);
+  add_shared_bits(dense, row, {counts, end});
+  add_from_tables(dense, row, {counts, end});
+  std::fill(counts + end, padded_end, 0);
+  counts[row] = 0;
+  const std::uint64_t terms = std::accumulate(counts, counts + end, std::uint64_t{0});
+
+  Offers offers(selector);
+  offers.take_watched(counts, end);
+  drain_counters(counts, 0, end, offers.cut<std::uint64_t>(0),
+                 [&](Label column) HWY_ATTR { offers.add(column, counts[column]); });
   offers.flush();
   return terms;
 }

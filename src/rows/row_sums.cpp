@@ -15,6 +15,8 @@
 // This must follow foreach_target.h.
 #include <hwy/highway.h>
 
+#include "rows/lowest_keys-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace crop::internal::HWY_NAMESPACE {
 
@@ -77,6 +79,7 @@ class SumKernel final : public RowKernel {
         selector_(selector),
         cells_(task.block.cells<Cell>()),
         width_(round_up(task.columns_width(), kBandStep)),
+        places_(selector.places_in_a_row() <= kKeyLanes ? selector.places_in_a_row() : 0),
         sums_(width_) {}
 
   std::uint64_t count_and_offer(std::size_t at) override {
@@ -88,12 +91,7 @@ class SumKernel final : public RowKernel {
     if (terms * kSumsPerTerm > width_) {
       scan(sums);
     } else {
-      for (const ValueVisit& visit : visits) {
-        for (const Cell column :
-             std::span(cells_ + visit.partners.begin, cells_ + visit.partners.end)) {
-          consider(column, std::exchange(sums[column], {}));
-        }
-      }
+      read_back(visits, sums);
     }
     flush();
     return terms;
@@ -110,28 +108,79 @@ class SumKernel final : public RowKernel {
   }
 
  private:
+  static constexpr std::size_t kMostListed = 512;
+
   HWY_NOINLINE std::uint64_t add(std::span<const ValueVisit> visits, Sum* HWY_RESTRICT sums) const {
-    constexpr std::size_t kAhead = 16;
     constexpr std::size_t kLine = kCacheLine / sizeof(double);
+    constexpr std::size_t kLinesAhead = 48;
+    static_assert(kLinesAhead < Block::kVisitsAhead);  // as each visit takes at least one
     const Cell* HWY_RESTRICT cells = cells_;
     const double* HWY_RESTRICT weights = task_.block.weights.data();
+    // It runs ahead by a fixed number of lines, however long the baskets are.
+    const ValueVisit* ahead = visits.data();
+    std::size_t place = ahead->partners.begin;
+    const auto fetch_line = [&]() __attribute__((always_inline)) {
+      fetch_ahead(cells + place);
+      fetch_ahead(weights + place);
+      if ((place += kLine) < ahead->partners.end) return;
+      fetch_ahead(cells + ahead->partners.end);
+      fetch_ahead(weights + ahead->partners.end);
+      place = (++ahead)->partners.begin;
+    };
+    for (std::size_t line = 0; line < kLinesAhead; ++line) fetch_line();
     std::uint64_t terms = 0;
     for (const ValueVisit& visit : visits) {
-      const std::size_t ahead = (&visit)[kAhead].partners.begin;
-      fetch_ahead(cells + ahead);
-      fetch_ahead(cells + std::min<std::size_t>(ahead + kCacheLine / sizeof(Cell),
-                                                (&visit)[kAhead].partners.end));
-      for (std::size_t line = 0; line < 4; ++line) fetch_ahead(weights + ahead + line * kLine);
       const auto [begin, end] = visit.partners;
       const double factor = visit.factor;
-#pragma GCC unroll 4
-      for (std::size_t at = begin; at < end; ++at) sums[cells[at]].add(factor, weights[at]);
+      std::size_t at = begin;
+      for (fetch_line(); at + kLine < end; fetch_line()) {
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < kLine; ++i, ++at) sums[cells[at]].add(factor, weights[at]);
+      }
+      for (; at < end; ++at) sums[cells[at]].add(factor, weights[at]);
       terms += end - begin;
     }
     return terms;
   }
 
-  // Leaves the sums zero.
+  // These two leave the sums zero.
+  HWY_NOINLINE void read_back(std::span<const ValueVisit> visits, Sum* HWY_RESTRICT sums) {
+    const double roundoff = roundoff_;
+    double least = least_;
+    std::size_t size = 0;
+    for (const ValueVisit& visit : visits) {
+      for (const Cell column :
+           std::span(cells_ + visit.partners.begin, cells_ + visit.partners.end)) {
+        const Sum sum = std::exchange(sums[column], {});
+        listed_columns_[size] = column;
+        listed_sums_[size] = sum;
+        size += sum.reach(roundoff) < least ? 0 : 1;
+        if (HWY_LIKELY(size < kMostListed)) continue;
+        consider_listed(std::exchange(size, 0));
+        least = least_;
+      }
+    }
+    consider_listed(size);
+  }
+
+  // Where the selector has only a few places, the heaviest go first, and spare it most others.
+  HWY_NOINLINE void consider_listed(std::size_t size) {
+    if (places_ != 0) {
+      std::array<Key, kMostListed + 2 * kKeyLanes> keys;
+      std::array<std::uint32_t, kMostListed + 2 * kKeyLanes> heaviest;
+      for (std::size_t at = 0; at < size; ++at) {
+        const auto bits = std::bit_cast<std::uint64_t>(listed_sums_[at].reach(0)) << 1 >> 33;
+        keys[at] = -static_cast<Key>(bits / kMostListed * kMostListed + at);
+      }
+      const std::size_t found = find_lowest(keys.data(), size, places_, heaviest.data());
+      for (const std::uint32_t at : std::span(heaviest).first(found))
+        consider(listed_columns_[at], std::exchange(listed_sums_[at], {}));
+      flush();
+    }
+    for (std::size_t at = 0; at < size; ++at) consider(listed_columns_[at], listed_sums_[at]);
+    flush();
+  }
+
   HWY_NOINLINE void scan(Sum* HWY_RESTRICT sums) {
     constexpr std::size_t kBlock = 32;
     const Band* band = task_.labels.bands.data();
@@ -196,6 +245,7 @@ class SumKernel final : public RowKernel {
   Selector& selector_;
   const Cell* cells_;
   std::size_t width_;
+  std::size_t places_;
   LazyArray<Sum> sums_;  // by column; all zero between rows
 
   // Of the row at hand.
@@ -207,6 +257,8 @@ class SumKernel final : public RowKernel {
   double least_ = 0;
   std::size_t size_ = 0;
   std::array<Partner, 16> partners_;
+  std::array<Cell, kMostListed> listed_columns_;
+  std::array<Sum, kMostListed> listed_sums_;
 };
 
 template <class Cell>

@@ -72,7 +72,7 @@ Dense expect_plain_sums(const NumberBaskets& baskets, const Choice& survives = a
 TEST(Kernels, DenseItems) {
   const Dense dense = expect_plain_sums(random_baskets(5000, 30, 40, 1));
   EXPECT_EQ(dense.items, 30);
-  EXPECT_NE(dense.bitset_words, 0);
+  EXPECT_FALSE(dense.slabs.empty());
 }
 
 TEST(Kernels, DenseItemsInTablesOfPairs) {

@@ -108,7 +108,7 @@ class Bench {
     ++paths.blocks;
     paths.sorted_blocks += block.is_sorted ? 1 : 0;
     paths.with_pair_tables += block.dense.pair_tables.empty() ? 0 : 1;
-    paths.bit_matrices += block.dense.bitset_words != 0 ? 1 : 0;
+    paths.bit_matrices += block.dense.slabs.empty() ? 0 : 1;
     paths.blocks_in_pieces += order.is_last_piece ? 0 : 1;
     paths.blocks_of_wide_labels += order.labels.are_narrow() ? 0 : 1;
     paths.most_open_files = std::max(paths.most_open_files, tmpdir_.open_files());

@@ -16,24 +16,35 @@ struct RoundItem {
 
 // Of items that come mostly in the round's last sixteenth. The stream has then just drifted, and
 // their pairs may be under the cut only for now; counted from the start, they keep their places.
-std::vector<bool> rising_by_label(const Corpus& corpus, const Labelling& labelling) {
+std::vector<bool> rising_by_label(const Corpus& corpus, const Labelling& labelling,
+                                  const Threads& threads) {
   constexpr std::size_t kLastPart = 16;
   constexpr std::uint32_t kLeastCount = 12;  // fewer could be there by chance
   const Labels& labels = labelling.labels;
   std::vector<bool> is_rising(labels.size());
   if (corpus.kind.carries_weights() || corpus.frames.size() < kLastPart) return is_rising;
-  std::vector<std::uint32_t> counts(labels.size() + 1);
-  for (const Frame& frame : std::span(corpus.frames).last(corpus.frames.size() / kLastPart)) {
-    frame.for_each_basket([&](std::span<const Place> places, std::size_t /*start*/) {
-      for (const Place place : places) {
-        const ItemId id = place & kItemOfPlace;
-        ++counts[std::min(corpus.ids.contains(id) ? labelling.label_of(id) : kNoLabel,
-                          labels.size())];
-      }
-    });
+  const auto runs = split_frames(
+      std::span(corpus.frames).last(corpus.frames.size() / kLastPart),
+      threads.for_work(corpus.size.words / kLastPart, labels.size(), sizeof(std::uint32_t)));
+  std::vector<std::vector<std::uint32_t>> lanes(runs.size());
+  threads.pool.run(runs.size(), [&](std::size_t lane) {
+    std::vector<std::uint32_t> counts(labels.size());
+    for (const Frame& frame : runs[lane]) {
+      frame.for_each_basket([&](std::span<const Place> places, std::size_t /*start*/) {
+        for (const Place place : places) {
+          const ItemId id = place & kItemOfPlace;
+          const Label label = corpus.ids.contains(id) ? labelling.label_of(id) : kNoLabel;
+          if (label != kNoLabel) ++counts[label];
+        }
+      });
+    }
+    lanes[lane] = std::move(counts);
+  });
+  for (Label label = 0; label < labels.size(); ++label) {
+    std::uint32_t count = 0;
+    for (const std::vector<std::uint32_t>& counts : lanes) count += counts[label];
+    is_rising[label] = count >= std::max<double>(kLeastCount, labels.counts[label] / 2);
   }
-  for (Label label = 0; label < labels.size(); ++label)
-    is_rising[label] = counts[label] >= std::max<double>(kLeastCount, labels.counts[label] / 2);
   return is_rising;
 }
 
@@ -186,7 +197,7 @@ class Round {
             label_items(items, corpus, {question_, query.settings().parameters}, arena_, threads_)),
         items_(tabulate(
             labels_.size(), arena_, threads_,
-            [&, is_rising = rising_by_label(corpus, labelling_)](Label label) {
+            [&, is_rising = rising_by_label(corpus, labelling_, threads_)](Label label) {
               const ItemId id = labelling_.ids[label];
               return RoundItem{id, ledger.hash(id), ledger.total(id).upper, is_rising[label]};
             })),

@@ -218,10 +218,11 @@ std::string_view Dictionary::text_of(ItemId id) const {
   return {&text_[offset + sizeof(TextHeader)], header_at(offset).length};
 }
 
-void Dictionary::forget(const std::function<bool(ItemId)>& should_forget) {
+std::span<const ItemId> Dictionary::forget(const std::function<bool(ItemId)>& should_forget) {
   free_old_tables();
   Table& table = *tables_.back();
   std::memset(table.slots.data(), 0, table.slots.size() * sizeof(Slot));
+  const std::size_t free_before = free_ids_.size();
   std::size_t kept = 0;
   for (std::size_t offset = 0; offset < text_used_;) {
     const TextHeader header = header_at(offset);
@@ -238,6 +239,7 @@ void Dictionary::forget(const std::function<bool(ItemId)>& should_forget) {
   }
   text_used_ = kept;
   name_count_ = origin() - lowest_id_ - free_ids_.size();
+  return std::span(free_ids_).subspan(free_before);
 }
 
 }  // namespace crop::internal

@@ -76,8 +76,9 @@ class Dictionary {
   // New names enter only if `gate` is empty or agrees. It is called from many threads.
   void set_gate(std::function<bool(std::string_view)> gate) { gate_ = std::move(gate); }
 
-  // Frees the names that `should_forget` picks. The others keep their ids.
-  void forget(const std::function<bool(ItemId)>& should_forget);
+  // Frees the names that `should_forget` picks, and gives their ids until the next change. The
+  // others keep theirs.
+  std::span<const ItemId> forget(const std::function<bool(ItemId)>& should_forget);
 
   // Frees the tables that the dictionary has outgrown, which a thread might have been reading.
   void free_old_tables();

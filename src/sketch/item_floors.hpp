@@ -20,6 +20,9 @@ class ItemFloors {
   std::span<const double> cells() const { return cells_; }
 
   double at(Position hash) const { return cells_.empty() ? 0 : cells_[cell_of(hash)]; }
+  [[gnu::always_inline]] void prefetch(Position hash) const {
+    if (!cells_.empty()) __builtin_prefetch(&cells_[cell_of(hash)]);
+  }
 
   void raise(Position hash, double bound) { raise({hash, std::uint64_t{hash} + 1}, bound); }
   void raise(Interval hashes, double bound) {

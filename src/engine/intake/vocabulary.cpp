@@ -53,8 +53,8 @@ Frame Vocabulary::filter(const Frame& frame, PairKind kind, bool keeps_empty,
   return {buffer.words.first(size), frame.weights != nullptr ? buffer.weights.data() : nullptr};
 }
 
-void Vocabulary::forget(const std::function<bool(ItemId)>& should_forget) {
-  dictionary_->forget([&](ItemId id) {
+std::span<const ItemId> Vocabulary::forget(const std::function<bool(ItemId)>& should_forget) {
+  return dictionary_->forget([&](ItemId id) {
     return !std::ranges::binary_search(focus_, id) && !std::ranges::binary_search(excluded_, id) &&
            should_forget(id);
   });

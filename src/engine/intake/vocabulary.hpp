@@ -54,8 +54,8 @@ class Vocabulary {
     return static_cast<double>(name_bytes()) / static_cast<double>(limit_);
   }
 
-  // Frees the names that `should_forget` picks, but none that an option gives.
-  void forget(const std::function<bool(ItemId)>& should_forget);
+  // As Dictionary::forget(), but it keeps the names that an option gives.
+  std::span<const ItemId> forget(const std::function<bool(ItemId)>& should_forget);
 
  private:
   enum Fate : std::uint8_t { kKept, kExcluded, kRefused };

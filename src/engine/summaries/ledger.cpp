@@ -1,5 +1,7 @@
 #include "engine/summaries/ledger.hpp"
 
+#include <utility>
+
 namespace crop::internal {
 
 Ledger::Ledger(const Dictionary& dictionary, std::uint64_t seed, unsigned floor_bits, PairKind kind)
@@ -63,9 +65,17 @@ bool Ledger::narrow(ItemId id, Bounds total, const Margins<Bounds>& margins) {
   return meet(margins_[id].first, margins.first) && meet(margins_[id].second, margins.second);
 }
 
-void Ledger::forget(ItemId id) {
-  if (known_[id]) floors_.raise(hashes_[id], totals_[id].upper);
-  known_[id] = false;
+void Ledger::forget(std::span<const ItemId> ids) {
+  // An item's record and its floor are two cache misses, one after the other.
+  constexpr std::size_t kAhead = 16;
+  for (std::size_t at = 0; at < ids.size(); ++at) {
+    if (at + 2 * kAhead < ids.size()) {
+      prefetch(ids[at + 2 * kAhead]);
+      floors_.prefetch(hashes_[ids[at + kAhead]]);
+    }
+    const ItemId id = ids[at];
+    if (std::exchange(known_[id], false)) floors_.raise(hashes_[id], totals_[id].upper);
+  }
 }
 
 double Ledger::heaviest_possible() const {

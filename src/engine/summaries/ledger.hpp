@@ -21,10 +21,13 @@ class Ledger {
   // Opens a record, if there is none. The item may have been forgotten before. Threads may enter,
   // and add to, different items at once, if their ids are covered.
   void enter(ItemId id);
-  void forget(ItemId id);
+  void forget(std::span<const ItemId> ids);
 
   // For a walk in another order than that of the ids.
-  void prefetch(ItemId id) const { __builtin_prefetch(&totals_[id]); }
+  [[gnu::always_inline]] void prefetch(ItemId id) const {
+    __builtin_prefetch(&totals_[id]);
+    __builtin_prefetch(&hashes_[id]);
+  }
 
   // These require a record.
   Position hash(ItemId id) const { return hashes_[id]; }

@@ -93,22 +93,20 @@ void RecentSummaries::tidy_names() {
   const Dictionary& dictionary = vocabulary_.dictionary();
   const bool is_crowded = vocabulary_.pressure() > Vocabulary::kCrowded;
   if (!is_crowded && dictionary.name_count() < 2 * names_kept_ + kFewNames) return;
-  vocabulary_.forget([&](ItemId id) {
+  forget(vocabulary_.forget([&](ItemId id) {
     const auto has_it = [&](const auto& slice) {
       return slice && slice->summaries.ledger().has(id);
     };
-    if (std::ranges::any_of(slices_, has_it)) return false;
-    forget(id);
-    return true;
-  });
+    return std::ranges::none_of(slices_, has_it);
+  }));
   if (is_crowded) make_room(kStillCrowded);
   names_kept_ = dictionary.name_count();
 }
 
-void RecentSummaries::forget(ItemId id) {
-  Summaries::forget(id);
+void RecentSummaries::forget(std::span<const ItemId> ids) {
+  Summaries::forget(ids);
   for (const std::unique_ptr<Slice>& slice : slices_) {
-    if (slice) slice->summaries.forget(id);
+    if (slice) slice->summaries.forget(ids);
   }
 }
 

@@ -21,7 +21,7 @@ class RecentSummaries final : public Summaries {
   Finding report(const Settings& asking) override;
   // As make_room(), but first it frees the names that have left the stretch.
   void tidy_names();
-  void forget(ItemId id) override;
+  void forget(std::span<const ItemId> ids) override;
 
  private:
   struct Slice {

@@ -97,10 +97,7 @@ void Residents::make_room(double most_pressure) {
            shed_pairs()) {
       used = in_use(names);
     }
-    vocabulary_.forget([&](ItemId id) {
-      if (!used[id - names.begin]) forget(id);
-      return !used[id - names.begin];
-    });
+    forget(vocabulary_.forget([&](ItemId id) { return !used[id - names.begin]; }));
   } while (vocabulary_.pressure() > kRelieved && shed_pairs());
 }
 

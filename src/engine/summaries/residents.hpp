@@ -24,8 +24,8 @@ class Residents {
   // Above that pressure, forgets the names that no held pair uses. The batch must be empty.
   void make_room(double most_pressure);
 
-  // For a name that the dictionary is about to forget.
-  virtual void forget(ItemId id) { ledger_.forget(id); }
+  // For names that the dictionary has just forgotten.
+  virtual void forget(std::span<const ItemId> ids) { ledger_.forget(ids); }
 
   const StreamTotals& totals() const { return totals_; }
   const Ledger& ledger() const { return ledger_; }

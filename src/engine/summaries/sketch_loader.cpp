@@ -92,22 +92,6 @@ void SketchLoader::read_items(SketchReader& reader, bool same_data) {
   std::vector<bool> seen(dictionary.id_limit());
   item_bounds_.discard_and_fit(dictionary.id_limit());
   kept_.clear();
-  // Items come by their totals, so each record is a cache miss; those of a batch overlap.
-  constexpr std::size_t kAtOnce = 32;
-  std::vector<std::pair<ItemId, SketchItem>> waiting;
-  const auto record_waiting = [&] {
-    for (const auto& [id, item] : waiting) {
-      ledger_.enter(id);
-      kept_.push_back({id, same_data ? 0 : ledger_.total(id).upper});
-      item_bounds_[id] = item.total.upper;
-      if (!same_data) {
-        ledger_.add(id, item.total, item.margins);
-      } else if (!ledger_.narrow(id, item.total, item.margins)) {
-        reader.throw_damaged("its item totals contradict another shard's");
-      }
-    }
-    waiting.clear();
-  };
   reader.read_items([&](const SketchItem& item, Position hash) {
     std::optional<ItemId> id = dictionary.find(item.name);
     if (!id && vocabulary_.pressure() < 1) id = dictionary.intern(item.name);
@@ -117,12 +101,16 @@ void SketchLoader::read_items(SketchReader& reader, bool same_data) {
     }
     if (seen[*id]) reader.throw_damaged("an item comes twice");
     seen[*id] = true;
-    ledger_.prefetch(*id);
-    waiting.emplace_back(*id, SketchItem{{}, item.total, item.margins});
-    if (waiting.size() == kAtOnce) record_waiting();
+    ledger_.enter(*id);
+    kept_.push_back({*id, same_data ? 0 : ledger_.total(*id).upper});
+    item_bounds_[*id] = item.total.upper;
+    if (!same_data) {
+      ledger_.add(*id, item.total, item.margins);
+    } else if (!ledger_.narrow(*id, item.total, item.margins)) {
+      reader.throw_damaged("its item totals contradict another shard's");
+    }
     return true;
   });
-  record_waiting();
   dictionary.free_old_tables();
   reader.read_item_floors([&](Interval hashes, double floor) {
     unlisted.raise(hashes, floor);

@@ -52,10 +52,12 @@ void Summaries::save(const std::string& path, bool complete) {
 Gate Summaries::hand_over(double bar) {
   const ItemId origin = vocabulary_.dictionary().origin();
   Gate gate{.refused_numbers = std::vector<bool>(ledger_.ids().end - origin)};
+  std::vector<ItemId> names;
   ledger_.for_each([&](ItemId id) {
-    if (id < origin) return ledger_.forget(id);
+    if (id < origin) return names.push_back(id);
     gate.refused_numbers[id - origin] = ledger_.total(id).upper < bar;
   });
+  ledger_.forget(names);
   // The floors know no small number, so a name that spells one passes.
   gate.admits_name = [floors = std::make_shared<ItemFloors>(std::move(ledger_.floors())), bar,
                       numbers = vocabulary_.dictionary().capacity().numbers,

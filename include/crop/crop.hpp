@@ -83,7 +83,7 @@ class Result {
   std::vector<std::string> notes() const;
   std::vector<std::string> warnings() const;
 
-  // As -o does.
+  // As -o does. A name with no format that the library knows, as .parquet, gets TSV.
   void write(const std::string& path) const;
   // Fills `stream`, which its user must release.
   void to_arrow(ArrowArrayStream* stream) const;

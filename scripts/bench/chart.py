@@ -16,7 +16,7 @@ PEER_STYLES = (("s", "#0072b2"), ("^", "#56b4e9"), ("v", "#009e73"), ("D", "#332
 def draw(results: Results, path: Path) -> None:
     # crop's runs with other seeds are for its recall, and are no peers.
     shown = [taken for taken in results.measurements
-             if taken.job in TITLES and not taken.program.startswith("seed ")]
+             if taken.job in TITLES and (taken.program == "crop" or taken.is_of_peer)]
     if not shown:
         raise ValueError(f"the chart needs one of the jobs {', '.join(TITLES)}")
     cases = {job: list(dict.fromkeys(taken.case for taken in shown if taken.job == job))

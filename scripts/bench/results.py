@@ -25,6 +25,10 @@ class Measurement:
     figures: dict[str, float] = field(default_factory=dict)
     is_final: bool = False  # a run that goes on from these results need not take it again
 
+    @property
+    def is_of_peer(self) -> bool:
+        return self.cap_mib is None
+
 
 def seconds_of(taken: Optional[Measurement]) -> float:
     return taken.seconds if taken and taken.seconds else math.inf

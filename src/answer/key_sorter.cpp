@@ -2,6 +2,8 @@
 
 #include <cassert>
 
+#include "base/plain_bytes.hpp"
+
 namespace crop::internal {
 namespace {
 
@@ -15,10 +17,11 @@ class SorterOf final : public KeySorter {
 
   void add_keys(std::span<const std::uint64_t> words, std::size_t lane) override {
     assert(keys().words() == kWords && words.size() % kWords == 0);
-    for (std::size_t at = 0; at < words.size(); at += kWords) sorter_.add(key_at(&words[at]), lane);
+    for (std::size_t at = 0; at < words.size(); at += kWords)
+      sorter_.add(value_at<Key>(&words[at]), lane);
   }
   void add(const Candidate& pair, std::uint64_t place) override {
-    sorter_.add(key_at(keys().template pack<kWideWords>(pair, place).data()));
+    sorter_.add(value_at<Key>(keys().template pack<kWideWords>(pair, place).data()));
   }
   std::uint64_t size() const override { return sorter_.size(); }
   const std::uint64_t* cutoff() override {
@@ -42,12 +45,6 @@ class SorterOf final : public KeySorter {
 
  private:
   using Key = Words<kWords>;
-
-  static Key key_at(const std::uint64_t* words) {
-    Key key;
-    std::memcpy(&key, words, sizeof key);
-    return key;
-  }
 
   ExternalSort<WordBuffer<kWords>> sorter_;
 };

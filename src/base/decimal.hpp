@@ -1,12 +1,15 @@
-// Whole numbers as text. Reports of millions of rows are mostly these.
+// Whole numbers to text and back. Reports of millions of rows are mostly these.
 #pragma once
 
 #include <endian.h>
 
+#include <algorithm>
 #include <bit>
 #include <charconv>
 #include <cstdint>
 #include <cstring>
+
+#include "base/plain_bytes.hpp"
 
 namespace crop::internal {
 
@@ -27,6 +30,24 @@ inline char* put_decimal(std::uint64_t number, char* out) {
   const std::uint64_t text = htole64((lanes + 0x3030'3030'3030'3030) >> 8 * zeros);
   std::memcpy(out, &text, sizeof text);
   return out + sizeof text - zeros;
+}
+
+struct Digits {
+  std::uint64_t value;
+  int count;
+};
+
+// The digits among the first eight bytes, with no branch: lengths vary too much to be predicted.
+inline Digits leading_digits(const char* text, std::size_t most = 8) {
+  constexpr std::uint64_t kEachByte = 0x0101010101010101;
+  auto bytes = value_at<std::uint64_t>(text);
+  bytes = le64toh(bytes) ^ '0' * kEachByte;
+  const std::uint64_t above_nine = ((bytes + (0x80 - 10) * kEachByte) | bytes) & 0x80 * kEachByte;
+  const int count = static_cast<int>(std::min<std::size_t>(std::countr_zero(above_nine) / 8, most));
+  bytes <<= (64 - 8 * count) % 64;
+  bytes = (bytes * 10 + (bytes >> 8)) & 0x00FF00FF00FF00FF;
+  bytes = (bytes * 100 + (bytes >> 16)) & 0x0000FFFF0000FFFF;
+  return {(bytes * 10000 + (bytes >> 32)) & 0xFFFFFFFF, count};
 }
 
 }  // namespace crop::internal

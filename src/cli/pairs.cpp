@@ -25,7 +25,7 @@ int run_pairs(Flags flags, const Launcher& launcher) {
   SourceResources resources = query.plan().source;
   resources.doorbell = &Signals::doorbell();
   const std::unique_ptr<BasketSource> source = open_baskets(input, resources);
-  if (flags.every) Signals::report_every(parse_period("--every", *flags.every).time);
+  if (flags.every) Signals::report_every(parse_stretch("--every", *flags.every).time);
   const Host host{launcher.make_crew, &Signals::doorbell(), sketch ? &*sketch : nullptr};
   reporter.run(*source, query, host, [&](Report& report) {
     if (sketch) set_sketch_source(sketch->name(), sketch->header().parameters, report);

@@ -73,8 +73,8 @@ Signals::~Signals() {
   listening = nullptr;
 }
 
-void Signals::report_every(std::chrono::microseconds period) {
-  const timeval interval{period.count() / 1'000'000, period.count() % 1'000'000};
+void Signals::report_every(Duration period) {
+  const timeval interval{period / 1'000'000'000, period / 1000 % 1'000'000};
   const itimerval timer{interval, interval};
   setitimer(ITIMER_REAL, &timer, nullptr);
 }

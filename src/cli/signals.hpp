@@ -1,9 +1,8 @@
 // Turns signals into rings of a doorbell, so that a run can finish its report before it ends.
 #pragma once
 
-#include <chrono>
-
 #include "base/doorbell.hpp"
+#include "items/stretch.hpp"
 
 namespace crop::internal {
 
@@ -18,7 +17,7 @@ class Signals {
 
   // It lasts as long as the process, as a worker on a thread may outlive a failed run.
   static Doorbell& doorbell();
-  static void report_every(std::chrono::microseconds period);
+  static void report_every(Duration period);
   // 128 plus the number of the signal that stopped the run, or 0.
   static int exit_code();
 };

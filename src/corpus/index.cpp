@@ -108,7 +108,7 @@ class Indexer {
     Span partners{header + 1, end};
     if constexpr (std::is_same_v<Visit, ValueVisit>) {
       std::uint32_t rows_end = end;
-      if (labels_.meeting == Meeting::kAcross) {
+      if (labels_.meeting == Meeting::kProduct) {
         const auto is_row = [&](Cell label) { return label >= labels_.second_class; };
         partners.begin = rows_end = static_cast<std::uint32_t>(
             std::partition_point(cells + header + 1, cells + end, is_row) - cells);

@@ -63,14 +63,14 @@ void describe_margins(const std::function<double(Label)>& margin_of, bool by_mea
 }
 
 Columns columns_for(const Question& question, Meeting meeting) {
-  if (meeting == Meeting::kAcross) return Columns::kFirstClass;
+  if (meeting == Meeting::kProduct) return Columns::kFirstClass;
   return question.per_item != 0 || question.kind.directed ? Columns::kAll : Columns::kEarlier;
 }
 
 }  // namespace
 
 Meeting meeting_of(PairKind kind, const SketchParameters& parameters) {
-  if (kind.indexed) return Meeting::kAcross;
+  if (kind.indexed) return Meeting::kProduct;
   return parameters.focus.empty() ? Meeting::kAll : Meeting::kFocus;
 }
 

@@ -17,8 +17,8 @@ inline constexpr Label kNoLabel = UINT32_MAX;
 // lower labels.
 enum class Meeting : std::uint8_t {
   kAll,
-  kFocus,   // the second class is the items that --item names, or else the first column of --across
-  kAcross,  // it is the rows of A, which meet only the columns of B
+  kFocus,  // the second class is the items that --item names, or else the first column of --across
+  kProduct,  // it is the rows of A, which meet only the columns of B
 };
 
 // Which labels are a row's partners.

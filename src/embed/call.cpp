@@ -84,9 +84,10 @@ class CallRunner {
     host.watchers.on_way = [&](std::string_view why) {
       if (flags_.verbose) notes.push_back({.text = fmt::format("counting by {}", why)});
     };
-    const Period period = flags_.every ? parse_period("--every", *flags_.every) : Period();
+    const std::chrono::nanoseconds period(
+        flags_.every ? parse_stretch("--every", *flags_.every).time : 0);
     StoppableSource stoppable(source, control_);
-    const Control::Listening listening(control_, doorbell_, period.time);
+    const Control::Listening listening(control_, doorbell_, period);
     return keep(Engine(*query_, host).mine(stoppable));
   }
 

@@ -136,7 +136,7 @@ Watchers Control::watchers() {
 }
 
 Control::Listening::Listening(Control& control, Doorbell& doorbell,
-                              std::chrono::microseconds report_period)
+                              std::chrono::nanoseconds report_period)
     : control_(control) {
   const std::lock_guard lock(control.mutex_);
   if (control.cause_of_stop_) throw Stopped();

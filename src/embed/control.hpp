@@ -46,7 +46,7 @@ class Control {
   // for a report so often.
   class Listening {
    public:
-    Listening(Control& control, Doorbell& doorbell, std::chrono::microseconds report_period = {});
+    Listening(Control& control, Doorbell& doorbell, std::chrono::nanoseconds report_period = {});
     Listening(const Listening&) = delete;
     Listening& operator=(const Listening&) = delete;
     ~Listening();
@@ -70,7 +70,7 @@ class Control {
   bool has_ended_ = false;
   std::exception_ptr cause_of_stop_;
   Doorbell* doorbell_ = nullptr;
-  std::chrono::microseconds report_period_{};
+  std::chrono::nanoseconds report_period_{};
   Clock::time_point next_report_;
   const BasketSource* being_read_ = nullptr;
   Progress progress_;

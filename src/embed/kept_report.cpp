@@ -5,6 +5,7 @@
 #include <deque>
 #include <numeric>
 #include <unordered_map>
+#include <utility>
 
 #include "base/decimal.hpp"
 #include "base/error.hpp"
@@ -19,11 +20,10 @@ namespace {
 constexpr std::size_t kRowsBetweenChecks = 1 << 16;
 
 // False unless printing the number gives the text back.
-bool read_integer(std::string_view text, std::int64_t& number) {
-  if (const std::optional<std::uint64_t> plain = canonical_number(text)) [[likely]] {
-    number = static_cast<std::int64_t>(*plain);
-    return true;
-  }
+bool read_integer(std::string_view text, bool is_padded, std::int64_t& number) {
+  const Digits digits = is_padded ? leading_digits(text.data(), text.size()) : Digits{};
+  number = static_cast<std::int64_t>(digits.value);
+  if (std::cmp_equal(digits.count, text.size()) && text.front() != '0') return true;
   return std::from_chars(text.begin(), text.end(), number).ec == std::errc() &&
          std::to_string(number) == text;
 }
@@ -126,10 +126,12 @@ inline Row KeptReport::figures_at(std::size_t index) const {
 
 bool KeptReport::keep_with_numbers(Control& control) {
   const std::int64_t origin = report_.question.kind.indexed ? 1 : 0;
+  const bool is_padded = report_.answer.names_are_padded;
   std::atomic<bool> are_numbers = true;
   const auto keep = [&](std::span<const Row> rows, std::uint64_t index, std::string& /*text*/) {
     for (const Row& row : rows) {
-      if (!read_integer(row.item_a, firsts_[index]) || !read_integer(row.item_b, seconds_[index]))
+      if (!read_integer(row.item_a, is_padded, firsts_[index]) ||
+          !read_integer(row.item_b, is_padded, seconds_[index]))
         are_numbers = false;
       firsts_[index] -= origin;
       seconds_[index] -= origin;

@@ -20,7 +20,7 @@ void check_pairing(const Settings& settings) {
   require(!kind.weighted || !kind.keeps_order(),
           "--value-column adds up an item's values in a basket, which leaves it no place for "
           "--window or --directed");
-  require(!kind.weighted || !(settings.keep_all || settings.resumes),
+  require(!kind.weighted || !settings.has_sketch(),
           "a sketch holds counts, so --value-column cannot go with --save or --resume");
   require(!settings.classic || kind == PairKind{},
           "the classic algorithm counts plain baskets, with no --window, --directed, "
@@ -34,8 +34,8 @@ void check_time(const Settings& settings) {
     if (is_wrong) throw UsageError(fmt::format("{} cannot go with {}: {}", option, what, why));
   };
   if (kind.within == 0 && !settings.last.is_given()) return;
-  refuse(settings.keep_all || settings.resumes || !settings.shard.whole(),
-         "--save, --resume or --shard", "a sketch knows nothing of time");
+  refuse(settings.has_sketch() || !settings.shard.whole(), "--save, --resume or --shard",
+         "a sketch knows nothing of time");
   refuse(settings.classic.has_value(), "--classic",
          "that algorithm counts all pairs of all baskets");
   require(!settings.last.is_given() || !settings.has_groups,
@@ -65,16 +65,17 @@ void check_chance(const Settings& settings) {
   const PairKind kind = question.kind;
   const bool tests = settings.shows_p || question.rank_by == Measure::kP || question.fdr > 0 ||
                      question.least_significance > 0;
+  const bool counts_baskets = kind.window == 0 && !kind.directed && !kind.weighted;
   const bool has_population = settings.population || settings.counts_empty_baskets;
   require(
-      !(tests || has_population) || !(kind.window != 0 || kind.directed || kind.weighted),
+      !(tests || has_population) || counts_baskets,
       "p, --max-p, --fdr, --negative and --population are about baskets that hold both items or "
       "not, so they cannot go with --window, --directed or --value-column");
   require(!question.negative || question.rank_by == Measure::kP,
           "with --negative the rows rank by p, so --rank-by has no place");
-  require(!settings.counts_empty_baskets || !(settings.keep_all || settings.resumes),
+  require(!settings.counts_empty_baskets || !settings.has_sketch(),
           "a sketch has no empty baskets, so there --population takes their number, and not 'all'");
-  require(!question.across || !(kind.window != 0 || kind.directed || kind.weighted),
+  require(!question.across || counts_baskets,
           "--across pairs two columns of a basket, so it cannot go with --window, --directed or "
           "--value-column");
 }
@@ -87,7 +88,7 @@ void insist_on_whole_rows(std::string_view option, Settings& settings) {
         "{} needs an exact count of the whole input, so it cannot go with {}", option, other));
   };
   refuse(settings.live, "--every");
-  refuse(settings.keep_all || settings.resumes, "a sketch, as of --save or --resume");
+  refuse(settings.has_sketch(), "a sketch, as of --save or --resume");
   refuse(!settings.shard.whole(), "--shard");
   refuse(settings.classic.has_value(), "the classic algorithm");
   refuse(settings.passes == Passes::kOne, "--one-pass");
@@ -116,7 +117,7 @@ Settings checked(Settings settings) {
   const bool until_exact = settings.passes == Passes::kUntilExact;
   require(!settings.classic || !until_exact,
           "the classic algorithm reads once, so it cannot go with --exact");
-  require(!settings.classic || !(settings.keep_all || settings.resumes),
+  require(!settings.classic || !settings.has_sketch(),
           "the classic algorithm has no sketch to --save or --resume");
   require(!settings.resumes || !until_exact,
           "--exact cannot go with --resume: a sketch's baskets cannot be read again");

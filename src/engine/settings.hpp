@@ -49,6 +49,7 @@ struct Settings {
   std::optional<std::string> save_path;
   bool measure_memory = false;
 
+  bool has_sketch() const { return keep_all || resumes; }
   // Throws Error if there are more baskets than the population.
   Question question_for(const StreamTotals& totals) const;
 };

@@ -1,19 +1,10 @@
 #include "engine/team.hpp"
 
 #include <algorithm>
-#include <cstring>
+
+#include "base/plain_bytes.hpp"
 
 namespace crop::internal {
-namespace {
-
-template <class T>
-T value_at(Bytes bytes) {
-  T value;
-  std::memcpy(&value, bytes.data(), sizeof value);
-  return value;
-}
-
-}  // namespace
 
 Team::Team(const Plan& plan, const CrewFactory& make_crew, const Doorbell* doorbell)
     : crew_(make_crew(plan.workers, plan.board_bytes,
@@ -39,14 +30,14 @@ void Team::collect(const Crew::Receiver& take_records, const Crew::Receiver& tak
   std::vector<double> shares(crew_->size());
   const auto sort_reply = [&](std::size_t worker, Bytes reply) {
     const Bytes body = reply.subspan(sizeof(ReplyKind));
-    switch (value_at<ReplyKind>(reply)) {
+    switch (value_at<ReplyKind>(reply.data())) {
       case ReplyKind::kRecords:
         return take_records(worker, body);
       case ReplyKind::kProgress:
-        shares[worker] = value_at<double>(body);
+        shares[worker] = value_at<double>(body.data());
         break;
       case ReplyKind::kResult:
-        const auto load = value_at<WorkerLoad>(body);
+        const auto load = value_at<WorkerLoad>(body.data());
         stats_.workers[worker].seconds += load.seconds;
         stats_.workers[worker].pairs += load.pairs;
         has_counted = has_counted || load.pairs > 0;

@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 
+#include "base/plain_bytes.hpp"
 #include "engine/plan.hpp"
 #include "engine/run_stats.hpp"
 #include "parallel/crew.hpp"
@@ -54,9 +55,7 @@ class Team {
                                 bytes.size() / sizeof(Reply)));
     };
     const auto take_result = [&](std::size_t /*worker*/, Bytes bytes) {
-      Ending<typename Order::Result> ending;
-      std::memcpy(&ending, bytes.data(), sizeof ending);
-      sum.add(ending.result);
+      sum.add(value_at<Ending<typename Order::Result>>(bytes.data()).result);
     };
     post(order, arena);
     collect(take_records, take_result, asking);

@@ -44,7 +44,7 @@ FileSequence::FileSequence(InputOptions options, const SourceResources& resource
   if (options_.names_path) names_.emplace(options_, resources, notes_);
   rules_.most_items = options_.max_basket;
   rules_.counts_repeats = options_.in_pieces;
-  rules_.keeps_empty = options_.empty_baskets == EmptyBaskets::kKept;
+  rules_.keeps_empty = options_.keeps_empty();
   rules_.watches_marked = options_.across && !options_.named_items.empty();
   rules_.watch.watch_for(options_.named_items);
   for (const std::string& option : options_.repeated) {

@@ -110,6 +110,7 @@ struct InputOptions {
   // If there is one, it is asked for each path first.
   TableOpener open_table;
 
+  bool keeps_empty() const { return empty_baskets == EmptyBaskets::kKept; }
   bool has_groups() const { return group_column || group_period; }
   // Whether sessions are given out as they close.
   bool streams_sessions() const { return session_gap != 0 && !can_wait; }

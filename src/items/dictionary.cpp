@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "base/error.hpp"
+#include "base/plain_bytes.hpp"
 #include "base/work.hpp"
 
 namespace crop::internal {
@@ -18,11 +19,7 @@ constexpr std::size_t kShortName = 8;
 constexpr std::size_t kMediumName = 16;
 constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
 
-std::uint64_t load_word(const char* bytes) {
-  std::uint64_t word = 0;
-  std::memcpy(&word, bytes, sizeof word);
-  return word;
-}
+std::uint64_t load_word(const char* bytes) { return value_at<std::uint64_t>(bytes); }
 
 // Together with the length, the key of a short name is the name.
 std::uint64_t short_key(const char* padded_name, std::size_t size) {
@@ -208,9 +205,7 @@ void Dictionary::grow_table() {
 void Dictionary::free_old_tables() { tables_.erase(tables_.begin(), tables_.end() - 1); }
 
 Dictionary::TextHeader Dictionary::header_at(std::size_t offset) const {
-  TextHeader header{};
-  std::memcpy(&header, &text_[offset], sizeof header);
-  return header;
+  return value_at<TextHeader>(&text_[offset]);
 }
 
 std::string_view Dictionary::text_of(ItemId id) const {

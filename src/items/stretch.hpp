@@ -16,8 +16,8 @@ constexpr Instant before(Instant time, Duration duration) {
   return time < kEarliest + duration ? kEarliest : time - duration;
 }
 
-// The value of --last. At most one of the two is not 0. A stretch of time has its end, but not its
-// start.
+// The value of --last or --every. At most one of the two is not 0. A stretch of time has its end,
+// but not its start.
 struct Stretch {
   std::uint64_t baskets = 0;
   Duration time = 0;

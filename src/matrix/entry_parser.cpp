@@ -16,26 +16,6 @@
 namespace crop::internal {
 namespace {
 
-struct Digits {
-  std::uint64_t value;
-  int count;
-};
-
-// The digits among the first eight bytes, with no branch: lengths vary too much to be predicted.
-Digits leading_digits(const char* text) {
-  constexpr std::uint64_t kEachByte = 0x0101010101010101;
-  std::uint64_t bytes = 0;
-  std::memcpy(&bytes, text, sizeof bytes);
-  if constexpr (std::endian::native == std::endian::big) bytes = __builtin_bswap64(bytes);
-  bytes ^= '0' * kEachByte;
-  const std::uint64_t above_nine = ((bytes + (0x80 - 10) * kEachByte) | bytes) & 0x80 * kEachByte;
-  const int count = std::countr_zero(above_nine) / 8;
-  bytes <<= (64 - 8 * count) % 64;
-  bytes = (bytes * 10 + (bytes >> 8)) & 0x00FF00FF00FF00FF;
-  bytes = (bytes * 100 + (bytes >> 16)) & 0x0000FFFF0000FFFF;
-  return {(bytes * 10000 + (bytes >> 32)) & 0xFFFFFFFF, count};
-}
-
 std::string_view without_plus(std::string_view number) {
   return number.substr(number.starts_with('+') && !number.starts_with("+-") ? 1 : 0);
 }

@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <cstring>
-
 #include "base/error.hpp"
+#include "base/plain_bytes.hpp"
 
 namespace crop::internal {
 namespace {
@@ -34,9 +33,7 @@ class Foreman::RankCrew final : public Crew {
     if (!foreman_.busy_.empty()) return Crew::memory_in_use();
     std::size_t total = 0;
     const auto add = [&](std::size_t, Bytes reply) {
-      std::size_t used = 0;
-      std::memcpy(&used, reply.data(), sizeof used);
-      total += used;
+      total += value_at<std::size_t>(reply.data());
     };
     foreman_.give({Request::Kind::kMeasure});
     foreman_.gather(add, Order::kAsTheyCome);

@@ -309,7 +309,7 @@ Settings resolve_settings(const Flags& flags, std::size_t fixed_workers) {
   refuse_if(flags.save == "-" || flags.save == "", "--save takes a file's name");
   if (flags.exact) settings.passes = Passes::kUntilExact;
   if (flags.one_pass) settings.passes = Passes::kOne;
-  if (flags.every) settings.report_every = parse_period("--every", *flags.every).baskets;
+  if (flags.every) settings.report_every = parse_stretch("--every", *flags.every).baskets;
   settings.live = flags.every.has_value();
   if (flags.last) settings.last = parse_stretch("--last", *flags.last);
   settings.has_times = !flags.time_columns.empty();

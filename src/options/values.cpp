@@ -60,7 +60,8 @@ std::optional<Fraction> decimal(std::string_view text) {
   return fraction;
 }
 
-std::optional<std::chrono::microseconds> microseconds_in(std::string_view text) {
+// To the microsecond.
+std::optional<Duration> nanoseconds_in(std::string_view text) {
   constexpr double kMostSeconds = 3.2e9;  // a century
   constexpr std::array<std::pair<std::string_view, double>, 6> kUnits{
       {{"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"d", 86'400}}};
@@ -68,7 +69,7 @@ std::optional<std::chrono::microseconds> microseconds_in(std::string_view text) 
   for (const auto& [name, length] : kUnits) {
     const double seconds = number * length;
     if (text == name && seconds >= 1e-3 && seconds <= kMostSeconds)
-      return std::chrono::microseconds(std::llround(seconds * 1e6));
+      return 1000 * std::llround(seconds * 1e6);
   }
   return std::nullopt;
 }
@@ -138,22 +139,17 @@ Shard parse_shard(std::string_view option, std::string_view text) {
   return {index - 1, count};
 }
 
-Period parse_period(std::string_view option, std::string_view text) {
+Stretch parse_stretch(std::string_view option, std::string_view text) {
   if (const std::uint64_t baskets = whole<std::uint64_t>(text).value_or(0); baskets > 0) {
     return {.baskets = std::min(baskets, std::uint64_t{1} << 62)};
   }
-  if (const auto time = microseconds_in(text)) return {.time = *time};
+  if (const auto time = nanoseconds_in(text)) return {.time = *time};
   throw_bad_value(option, text, "a number of baskets, or a time such as 5s, 500ms, 2m, 1h or 7d");
 }
 
 Duration parse_duration(std::string_view option, std::string_view text) {
-  if (const auto time = microseconds_in(text)) return std::chrono::nanoseconds(*time).count();
+  if (const auto time = nanoseconds_in(text)) return *time;
   throw_bad_value(option, text, "a time such as 5s, 500ms, 2m, 1h or 7d");
-}
-
-Stretch parse_stretch(std::string_view option, std::string_view text) {
-  const Period period = parse_period(option, text);
-  return {period.baskets, std::chrono::nanoseconds(period.time).count()};
 }
 
 std::vector<std::string> split_lists(const std::vector<std::string>& lists) {

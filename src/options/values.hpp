@@ -1,7 +1,6 @@
 // Reads the values of options. Each throws UsageError, naming `option`, for one it cannot take.
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -25,14 +24,9 @@ Fraction parse_share(std::string_view option, std::string_view text);
 Fraction parse_factor(std::string_view option, std::string_view text);
 Shard parse_shard(std::string_view option, std::string_view text);
 
-// One of the two is not 0.
-struct Period {
-  std::uint64_t baskets = 0;
-  std::chrono::microseconds time{};
-};
-Period parse_period(std::string_view option, std::string_view text);
 // 500ms, 5s, 2m, 1.5h or 7d.
 Duration parse_duration(std::string_view option, std::string_view text);
+// The same, or a number of baskets.
 Stretch parse_stretch(std::string_view option, std::string_view text);
 
 // The parts of comma-separated lists, trimmed.

@@ -16,6 +16,7 @@
 
 #include "base/error.hpp"
 #include "base/file.hpp"
+#include "base/plain_bytes.hpp"
 #include "base/starting_core.hpp"
 #include "parallel/crew.hpp"
 #include "parallel/machine.hpp"
@@ -31,7 +32,7 @@ struct Frame {
 
 void send_frame(const File& socket, Frame::Kind kind, Bytes payload) {
   const Frame frame{kind, static_cast<std::uint32_t>(payload.size())};
-  socket.write({reinterpret_cast<const char*>(&frame), sizeof frame});
+  socket.write(bytes_of_value(frame));
   socket.write({reinterpret_cast<const char*>(payload.data()), payload.size()});
 }
 

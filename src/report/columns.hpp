@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/plain_bytes.hpp"
 #include "report/number_text.hpp"
 #include "report/report.hpp"
 
@@ -89,8 +90,7 @@ class CellWriter {
       return put_any_item(item, out);
     // Short numbers are the commonest items, and are told at a glance.
     constexpr std::uint64_t kEachByte = 0x0101'0101'0101'0101;
-    std::uint64_t word = 0;
-    std::memcpy(&word, item.data(), sizeof word);
+    const auto word = value_at<std::uint64_t>(item.data());
     std::memcpy(out, &word, sizeof word);
     const std::uint64_t digits = le64toh(word) ^ '0' * kEachByte;
     const std::uint64_t others = (digits | (digits + 6 * kEachByte)) & 0xF0 * kEachByte;

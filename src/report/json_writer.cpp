@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 
@@ -26,14 +27,8 @@ std::string json_summary(const Report& report, const CellWriter& cells) {
       report.baskets, report.pairs_seen, report.passes, report.answer.exact, report.complete);
   cells.append_count(report.answer.unlisted_upper, text);
   text += ", ";
-  if (report.worker_pairs) {
-    text += R"("worker_pairs": [)";
-    for (const std::uint64_t pairs : *report.worker_pairs) {
-      if (text.back() != '[') text += ", ";
-      append_integer(pairs, text);
-    }
-    text += "], ";
-  }
+  if (report.worker_pairs)
+    text += fmt::format(R"("worker_pairs": [{}], )", fmt::join(*report.worker_pairs, ", "));
   return text;
 }
 

@@ -62,9 +62,4 @@ void append_number(double number, NumberStyle style, std::string& out) {
   out += std::string_view(text.data(), put_number(number, style, text.data()));
 }
 
-void append_integer(std::uint64_t number, std::string& out) {
-  std::array<char, kNumberRoom> text;
-  out += std::string_view(text.data(), put_decimal(number, text.data()));
-}
-
 }  // namespace crop::internal

@@ -36,6 +36,4 @@ double chance_of(double significance);
 
 void append_number(double number, NumberStyle style, std::string& out);
 
-void append_integer(std::uint64_t number, std::string& out);
-
 }  // namespace crop::internal

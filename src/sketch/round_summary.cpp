@@ -137,11 +137,10 @@ void RoundSummary::add(std::span<const PairUpdate> updates) {
     const PairUpdate& update = updates[i];
     const double floor = bucket_at(bucket_of(update.position)).floor();
     const double past = std::min(floor, update.history);
-    const double weight = update.weight.largest();
-    const double favour = weight <= favoured_ ? 2 * favoured_ - weight : 0;
-    const auto head_start = static_cast<float>(
-        can_grow() ? 0
-                   : std::min<double>(floor - past + favour, std::numeric_limits<float>::max()));
+    const auto head_start =
+        static_cast<float>(can_grow() ? 0
+                                      : std::min<double>(floor - past + update.promise,
+                                                         std::numeric_limits<float>::max()));
     const Bounds bounds = update.weight + unknown(past) + Bounds{0, head_start};
     admit({update.key, update.position, head_start, bounds}, first_round_);
   }

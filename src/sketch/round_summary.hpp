@@ -17,6 +17,8 @@ struct PairUpdate {
   Bounds weight;
   // Bounds the pair's magnitude before this round, from what is known of its items.
   double history;
+  // A newcomer that is likely to grow competes as if it had so much more.
+  double promise = 0;
 };
 
 // The table starts small and doubles in place while that is within its budget. Some buckets
@@ -61,9 +63,6 @@ class RoundSummary {
   void use_hashes(const ById<Position>& hashes) { hashes_ = hashes; }
   // From now on a pair's unknown past may be negative.
   void allow_negative() { negative_ = true; }
-  // A newcomer of no more than this weight was sent for what it promises, and competes as if it had
-  // twice as much.
-  void favour_up_to(double weight) { favoured_ = weight; }
   // Grows ahead for this many pairs in all.
   void reserve(std::size_t pairs);
 
@@ -136,7 +135,6 @@ class RoundSummary {
   void close_stash();
   void grow();
 
-  double favoured_ = 0;
   Interval interval_;
   Cells cells_;            // the buckets of the table at its largest
   unsigned halvings_ = 0;  // from there to its present size

@@ -2,8 +2,7 @@
 
 #include <endian.h>
 
-#include <cstring>
-
+#include "base/plain_bytes.hpp"
 #include "sort/external_sort.hpp"
 #include "sort/record_buffer.hpp"
 
@@ -13,11 +12,6 @@ namespace {
 template <class Values, class Value>
 bool is_among(const Values& values, const Value& value) {
   return std::ranges::find(values, value) != values.end();
-}
-
-template <class T>
-std::string_view bytes_of(const T& value) {
-  return {reinterpret_cast<const char*>(&value), sizeof value};
 }
 
 double floor_in(const SpillArray<FloorStep>& steps, Position position) {
@@ -58,8 +52,8 @@ std::vector<std::uint32_t> SketchIndex::read_items(SketchReader& reader,
       if (!is_among(only, listed.name)) return false;
       numbers.push_back(entry.number);
     }
-    key.assign(bytes_of(htobe32(hash))).append(listed.name).append(1, '\0');
-    sorter.add({key.append(bytes_of(entry.number)), bytes_of(entry)});
+    key.assign(bytes_of_value(htobe32(hash))).append(listed.name).append(1, '\0');
+    sorter.add({key.append(bytes_of_value(entry.number)), bytes_of_value(entry)});
     if (kept == most_kept) return false;
     ++kept;
     return true;
@@ -69,8 +63,7 @@ std::vector<std::uint32_t> SketchIndex::read_items(SketchReader& reader,
   std::string previous;
   sorter.rewind();
   while (const Record* record = sorter.next()) {
-    Item entry{};
-    std::memcpy(&entry, record->value.data(), sizeof entry);
+    auto entry = value_at<Item>(record->value.data());
     std::string_view name = record->key.substr(sizeof entry.hash);
     name.remove_suffix(1 + sizeof entry.number);
     if (name == previous) reader.throw_damaged("an item comes twice");

@@ -4,14 +4,6 @@
 
 namespace crop::internal {
 
-double SummaryTable::highest_floor() const {
-  double highest = 0;
-  for (std::size_t index = 0; index < size_; ++index) {
-    highest = std::max(highest, (*this)[index].floor());
-  }
-  return highest;
-}
-
 std::size_t SummaryTable::shed(ItemId id_limit) {
   // Buckets are in hash order, so the first ones are a fair sample.
   constexpr std::size_t kSample = 1024;

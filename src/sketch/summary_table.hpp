@@ -107,8 +107,6 @@ class SummaryTable {
     for_each_held(0, size_, visit);
   }
 
-  double highest_floor() const;
-
   // Evicts the lighter half of the pairs that have an id below `id_limit`, and at least one of
   // them. Returns how many went.
   std::size_t shed(ItemId id_limit);

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "base/plain_bytes.hpp"
+
 namespace crop::internal {
 namespace {
 
@@ -16,8 +18,7 @@ struct RecordHeader {
 // Eight bytes of a key as a number, padded with zeros. A Region may be read past its end.
 std::uint64_t word_of(std::string_view key, std::size_t at) {
   if (key.size() <= at) return 0;
-  std::uint64_t word = 0;
-  std::memcpy(&word, key.data() + at, sizeof word);
+  const auto word = value_at<std::uint64_t>(key.data() + at);
   const std::size_t padding = 8 * (sizeof word - std::min(sizeof word, key.size() - at));
   return be64toh(word) >> padding << padding;
 }

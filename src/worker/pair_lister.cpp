@@ -67,7 +67,7 @@ bool list_pairs(const ListTask& given, PairList& list, const std::function<bool(
   Partners partners(task.hashes, task.second_class, task.meeting, task.interval, task.modulus);
   for (std::uint32_t row = task.second_class; row < task.hashes.size(); ++row) {
     if (task.hashes.size() <= kShortBasket) {
-      list_run(task, row, {0, task.meeting == Meeting::kAcross ? task.second_class : row}, list);
+      list_run(task, row, {0, task.meeting == Meeting::kProduct ? task.second_class : row}, list);
     } else {
       for (const Run run : partners.of(row)) list_run(task, row, run, list);
     }

@@ -95,7 +95,7 @@ class Partners {
   Runs of(std::uint32_t row) {
     Runs runs;
     if (second_class_ > 0) first_.find(hashes_[row], row, runs);
-    if (row > second_class_ && meeting_ != Meeting::kAcross) second_.find(hashes_[row], row, runs);
+    if (row > second_class_ && meeting_ != Meeting::kProduct) second_.find(hashes_[row], row, runs);
     return runs;
   }
 

@@ -141,7 +141,6 @@ struct AddSums {
   using Result = Nothing;
   bool negative = false;
   bool are_counts = true;
-  double favoured = 0;        // see RoundSummary::favour_up_to()
   std::optional<double> cut;  // with the last sums of the round
   ById<Position> hashes;
   std::span<const std::uint32_t> sizes;  // by worker

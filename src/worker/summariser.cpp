@@ -55,7 +55,6 @@ void Summariser::widen(const Widen& order, Outbox<Words<1>>& outbox) {
 
 std::uint64_t Summariser::add(const AddSums& order, std::size_t worker) {
   summary_.use_hashes(order.hashes);
-  summary_.favour_up_to(order.favoured);
   if (order.negative) summary_.allow_negative();
   const std::span<const PairUpdate> sums =
       order.sums.subspan(order.sums.size() / order.sizes.size() * worker, order.sizes[worker]);
@@ -75,7 +74,7 @@ Unsent Summariser::list(const ListCandidates& order, Outbox<HeldPair>& outbox) {
     summary_.for_each_held([&](PairKey, Bounds held) { sender.raise_bar(held.magnitude().lower); });
     sender.settle_bar();
   }
-  sender.leave_out(summary_.table().highest_floor());
+  sender.leave_out(summary_.highest_floor(summary_.interval()));
   summary_.for_each_held([&](PairKey key, Bounds count) { sender.offer(key, count); });
   return sender.unsent();
 }

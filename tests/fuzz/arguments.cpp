@@ -23,8 +23,8 @@ void try_values(std::string_view text) {
   try_value(text, parse_memory, [](std::size_t bytes) { return bytes >= kLeastMemory; });
   try_value(text, parse_share, [](Fraction share) { return share.of(1ULL << 53) <= 1ULL << 53; });
   try_value(text, parse_shard, [](Shard shard) { return !shard.interval().empty(); });
-  try_value(text, parse_period,
-            [](Period period) { return (period.baskets > 0) != (period.time.count() > 0); });
+  try_value(text, parse_stretch,
+            [](Stretch stretch) { return (stretch.baskets > 0) != (stretch.time > 0); });
   try_value(text, parse_item, [](const std::string& name) {
     return !name.empty() && utf8_prefix(name) == name.size();
   });

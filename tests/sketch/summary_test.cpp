@@ -121,7 +121,7 @@ TEST(RoundSummary, ANewcomerCompetesFromTheFloorButReportsItsOwnBound) {
   summary.for_each_held([&](PairKey key, Bounds bounds) { held[key] = bounds; });
   EXPECT_FALSE(held.contains(pair_key(1, 2)));
   EXPECT_EQ(held[pair_key(1, 19)], (Bounds{10, 13}));
-  EXPECT_EQ(summary.table().highest_floor(), 52);
+  EXPECT_EQ(summary.highest_floor({}), 52);
 }
 
 TEST(RoundSummary, ShedsADirectedPairForItsSecondItemToo) {
@@ -140,7 +140,7 @@ TEST(RoundSummary, TakesMemoryAsNeededAndLosesNothingWhileItHasRoom) {
   const std::size_t first_size = simulation.summary().table().size();
   for (ItemId round = 0; round < 5; ++round) simulation.run_round(30 * round, 0);
   EXPECT_EQ(simulation.held().size(), simulation.distinct());
-  EXPECT_EQ(simulation.summary().table().highest_floor(), 0);
+  EXPECT_EQ(simulation.summary().highest_floor(simulation.summary().interval()), 0);
   EXPECT_GT(simulation.summary().table().size(), first_size);
   EXPECT_LT(simulation.summary().table().size(), 16 * simulation.distinct());
 }

@@ -1,5 +1,6 @@
 #include "engine/exact/copy.hpp"
 
+#include "base/plain_bytes.hpp"
 #include "corpus/select.hpp"
 #include "sort/best_of.hpp"
 
@@ -37,8 +38,8 @@ void Copy::keep_names(const Corpus& corpus) {
     const std::string name = corpus.name_of(id);
     key.clear();
     append_sort_key(name, key);
-    value.assign(reinterpret_cast<const char*>(&alias), sizeof alias);
-    value.append(reinterpret_cast<const char*>(&total), total_bytes_).append(name);
+    value = bytes_of_value(alias);
+    value.append(bytes_of_value(total).substr(0, total_bytes_)).append(name);
     names_.add({key, value});
   }
 }
@@ -58,7 +59,7 @@ bool Copy::for_each_name(const NameVisitor& visit) {
     aliases.clear();
     ItemTotal sum;
     for (; record != nullptr && name_in(*record) == name; record = names_.next()) {
-      std::memcpy(&aliases.emplace_back(), record->value.data(), sizeof(Alias));
+      aliases.push_back(value_at<Alias>(record->value.data()));
       ItemTotal total;
       std::memcpy(static_cast<void*>(&total), record->value.data() + sizeof(Alias), total_bytes_);
       if (total_bytes_ < sizeof total) total.reach = total.count;

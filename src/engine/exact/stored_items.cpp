@@ -1,6 +1,7 @@
 #include "engine/exact/stored_items.hpp"
 
 #include "base/error.hpp"
+#include "base/plain_bytes.hpp"
 
 namespace crop::internal {
 
@@ -9,7 +10,7 @@ void StoredItems::add(std::string_view name, const ItemTotal& total) {
     throw LimitError("more than 2^30 different items could be in the answer; raise --min-count");
   Entry entry{total, tail_bytes_, static_cast<std::uint16_t>(name.size()), {}};
   const std::string_view tail = name.substr(name.copy(entry.head.data(), entry.head.size()));
-  unwritten_entries_.append(reinterpret_cast<const char*>(&entry), sizeof entry);
+  unwritten_entries_ += bytes_of_value(entry);
   unwritten_tails_.append(tail);
   tail_bytes_ += tail.size();
   longest_name_ = std::max(longest_name_, name.size());

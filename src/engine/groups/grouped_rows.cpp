@@ -1,8 +1,7 @@
 #include "engine/groups/grouped_rows.hpp"
 
-#include <cstring>
-
 #include "base/error.hpp"
+#include "base/plain_bytes.hpp"
 #include "sketch/spill_array.hpp"
 
 namespace crop::internal {
@@ -16,7 +15,7 @@ class Tape {
 
   template <class Number>
   void pass(const Number& number) {
-    open_.append(reinterpret_cast<const char*>(&number), sizeof number);
+    open_ += bytes_of_value(number);
   }
   void pass(std::string_view text) {
     pass(static_cast<std::uint32_t>(text.size()));
@@ -57,12 +56,10 @@ class Tape::Reader {
   }
   template <class Number>
   void pass(Number& number) {
-    std::memcpy(&number, rest_.data(), sizeof number);
-    rest_.remove_prefix(sizeof number);
+    number = take_value<Number>(rest_);
   }
   void pass(std::string_view& text) {
-    std::uint32_t size = 0;
-    pass(size);
+    const auto size = take_value<std::uint32_t>(rest_);
     text = rest_.substr(0, size);
     rest_.remove_prefix(size);
   }

@@ -14,8 +14,12 @@ struct RoundItem {
   bool is_rising;
 };
 
-// Of items that come mostly in the round's last sixteenth. The stream has then just drifted, and
-// their pairs may be under the cut only for now; counted from the start, they keep their places.
+// An item is rising if it is so many times as frequent in the round's last sixteenth as in all of
+// it.
+constexpr double kLeastRise = 4;
+
+// The stream has then just drifted, and the pairs of such items may be light only for now; counted
+// from the start, they keep their places.
 std::vector<bool> rising_by_label(const Corpus& corpus, const Labelling& labelling,
                                   const Threads& threads) {
   constexpr std::size_t kLastPart = 16;
@@ -43,7 +47,8 @@ std::vector<bool> rising_by_label(const Corpus& corpus, const Labelling& labelli
   for (Label label = 0; label < labels.size(); ++label) {
     std::uint32_t count = 0;
     for (const std::vector<std::uint32_t>& counts : lanes) count += counts[label];
-    is_rising[label] = count >= std::max<double>(kLeastCount, labels.counts[label] / 2);
+    is_rising[label] =
+        count >= std::max<double>(kLeastCount, labels.counts[label] * kLeastRise / kLastPart);
   }
   return is_rising;
 }
@@ -94,7 +99,8 @@ class alignas(kCacheLine) SumTaker final : public Selector {
     const Interval shard = rules_.shard;
     for (const Partner& partner : partners) {
       const RoundItem column = rules_.items[partner.column];
-      if (is_rising_ && !column.is_rising && partner.value < above_cut_ &&
+      const bool both_rise = is_rising_ && column.is_rising;
+      if (is_rising_ && !both_rise && partner.value < above_cut_ &&
           !std::ranges::binary_search(watched_, partner.column)) {
         continue;
       }
@@ -103,7 +109,8 @@ class alignas(kCacheLine) SumTaker final : public Selector {
       if (rules_.admits_pair && !rules_.admits_pair(position)) continue;
       sums.push_back(
           {{pair_key(row.id, column.id, rules_.labels.kind.orders_items()), position,
-            Bounds::around(partner.value, partner.error), std::min(row.history, column.history)},
+            Bounds::around(partner.value, partner.error), std::min(row.history, column.history),
+            both_rise ? kLeastRise * partner.value : 0},
            shard.part_of(position, rules_.workers)});
     }
     if (sums.size() >= rules_.most_sums) (*on_full_)();
@@ -139,8 +146,6 @@ class Waves {
                .sizes = sizes_,
                .sums = sums_},
         message_(arena) {}
-
-  void favour_up_to(double weight) { order_.favoured = weight; }
 
   void add(std::span<const OwnedSum> sums) {
     for (const OwnedSum& sum : sums) {
@@ -206,7 +211,6 @@ class Round {
   void count(double cut) {
     // A held pair is counted however light it is, if both its items are.
     if (cut > 0) widen({});
-    if (!corpus_.kind.carries_weights()) waves_.favour_up_to(cut);
     sort_words(std::span(held_), &threads_.pool);
     Range left = labels_.rows();
     while (left.size() > 0 && !gives_up()) left.begin = count_rows(rows_of_an_index(left), cut);

@@ -3,19 +3,12 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <cstring>
 
+#include "base/plain_bytes.hpp"
 #include "input/rows/numbers.hpp"
 
 namespace crop::internal {
 namespace {
-
-template <class T>
-T stored_as(std::string_view bytes) {
-  T value;
-  std::memcpy(&value, bytes.data(), sizeof value);
-  return value;
-}
 
 float from_half(std::uint16_t bits) {
   const int exponent = bits >> 10 & 31;
@@ -38,13 +31,14 @@ std::string spelled_half(std::uint16_t bits) {
 
 Cell real_cell(std::string_view bytes, TextRoom& room) {
   const std::size_t width = bytes.size();
-  const double value = width == sizeof(double)  ? stored_as<double>(bytes)
-                       : width == sizeof(float) ? stored_as<float>(bytes)
-                                                : from_half(stored_as<std::uint16_t>(bytes));
+  const double value = width == sizeof(double)  ? value_at<double>(bytes.data())
+                       : width == sizeof(float) ? value_at<float>(bytes.data())
+                                                : from_half(value_at<std::uint16_t>(bytes.data()));
   if (std::isnan(value)) return {};
   const std::string text = width == sizeof(double) || value == std::trunc(value) ? spelled(value)
-                           : width == sizeof(float) ? fmt::to_string(static_cast<float>(value))
-                                                    : spelled_half(stored_as<std::uint16_t>(bytes));
+                           : width == sizeof(float)
+                               ? fmt::to_string(static_cast<float>(value))
+                               : spelled_half(value_at<std::uint16_t>(bytes.data()));
   return {.text = room.keep(text),
           .type = Cell::Type::kNumber,
           .value = std::isinf(value) ? nullptr : room.keep(CellValue{value})};

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstring>
 
+#include "base/plain_bytes.hpp"
 #include "input/text/lines.hpp"
 #include "input/text/utf8.hpp"
 #include "items/basket_source.hpp"
@@ -17,8 +17,7 @@ namespace {
 bool may_need_unquoting(const char* begin, const char* end) {
   constexpr std::uint64_t kEachByte = 0x0101010101010101;
   for (;; begin += sizeof(std::uint64_t)) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, begin, sizeof word);
+    const auto word = value_at<std::uint64_t>(begin);
     // The lowest bit that is set marks the first such byte; the closing quote ends the loop.
     const auto find = [&](std::uint64_t byte) {
       const std::uint64_t rest = word ^ byte * kEachByte;

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "base/plain_bytes.hpp"
 #include "input/rows/numbers.hpp"
 
 namespace crop::internal {
@@ -22,7 +23,7 @@ std::string sort_key_of(std::string_view group, std::uint64_t order) {
   } else {
     key.append(1, kAfterNumbers).append(group).append(1, '\0');
   }
-  return key.append(bytes_of_stored(htobe64(order)));
+  return key.append(bytes_of_value(htobe64(order)));
 }
 
 class OneGroup final : public BasketSource {
@@ -85,7 +86,7 @@ void BasketGroups::add(std::uint32_t partition, Chain baskets, std::size_t memor
   const auto send = [&](const std::string& group, BundleHead head, std::string& records) {
     head.name_size = group.size();
     const std::string key = sort_key_of(group, order++);
-    records.insert(0, group).insert(0, bytes_of_stored(head));
+    records.insert(0, group).insert(0, bytes_of_value(head));
     const std::lock_guard lock(mutex_);
     sorted_.add({key, records});
     records.clear();
@@ -113,7 +114,7 @@ void BasketGroups::add(std::uint32_t partition, Chain baskets, std::size_t memor
     do {
       if (records.size() >= kLongBundle) send(group, head, records);
       read_word();
-      append(word & ~kRecordGoesOn, records.append(bytes_of_stored(word)));
+      append(word & ~kRecordGoesOn, records.append(bytes_of_value(word)));
       size += sizeof word + (word & ~kRecordGoesOn);
       head.longest_basket = std::max<std::uint64_t>(head.longest_basket, size);
     } while (word >= kRecordGoesOn);
@@ -138,7 +139,7 @@ std::optional<SourceGroup> BasketGroups::next(const std::string& input) {
   ChainWriter writer(store_);
   for (; next_ != nullptr && group_key() == key; next_ = sorted_.next()) {
     std::string_view value = next_->value;
-    const auto head = take_stored<BundleHead>(value);
+    const auto head = take_value<BundleHead>(value);
     const std::string_view name = value.substr(0, head.name_size);
     if (writer.size() == 0 || name < group.name) group.name = name;
     group.longest_basket = std::max(group.longest_basket, head.longest_basket);

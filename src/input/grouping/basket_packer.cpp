@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/plain_bytes.hpp"
 #include "input/grouping/packed_baskets.hpp"
 #include "input/layouts/row_details.hpp"
 #include "input/text/utf8.hpp"
@@ -35,7 +36,7 @@ void BasketPacker::add(Fragment fragment, bool is_huge, ChainWriter& baskets) {
   time_ = time;
   if (form_.packs_places) {
     std::string_view place = stamp.place();
-    place_ = std::max(place_, be64toh(take_stored<std::uint64_t>(place)));
+    place_ = std::max(place_, be64toh(take_value<std::uint64_t>(place)));
   }
   if (form_.has_weights) compare_weight(stamp);
   if (weight_ == 0) return;
@@ -152,18 +153,18 @@ void BasketPacker::write_condensed(ChainWriter& baskets) {
 void BasketPacker::write_item(std::string_view item, double value, ChainWriter& baskets) {
   constexpr std::size_t kLongRecord = kKiB;  // pieces are cut between records
   if (record_.size() >= kLongRecord) end_record(kRecordGoesOn, baskets);
-  if (form_.has_weights && record_.empty()) record_ += bytes_of_stored(weight_);
+  if (form_.has_weights && record_.empty()) record_ += bytes_of_value(weight_);
   const std::size_t size = record_.size();
-  if (form_.packs_times) record_ += bytes_of_stored(time_);
-  if (form_.packs_places) record_ += bytes_of_stored(place_);
-  if (form_.has_values) record_ += bytes_of_stored(value);
+  if (form_.packs_times) record_ += bytes_of_value(time_);
+  if (form_.packs_places) record_ += bytes_of_value(place_);
+  if (form_.has_values) record_ += bytes_of_value(value);
   record_ += item;
   bytes_ += record_.size() - size;
 }
 
 void BasketPacker::end_record(std::uint32_t flag, ChainWriter& baskets) {
   if (form_.has_groups && !std::exchange(has_gone_on_, flag != 0)) write_group(rows_.key, baskets);
-  baskets.append(bytes_of_stored(static_cast<std::uint32_t>(record_.size()) | flag));
+  baskets.append(bytes_of_value(static_cast<std::uint32_t>(record_.size()) | flag));
   baskets.append(record_);
   record_.clear();
 }

@@ -12,23 +12,11 @@
 #include <string_view>
 #include <vector>
 
+#include "base/plain_bytes.hpp"
 #include "input/grouping/block_store.hpp"
 #include "input/rows/instant.hpp"
 
 namespace crop::internal {
-
-template <class T>
-std::string_view bytes_of_stored(const T& value) {
-  return {reinterpret_cast<const char*>(&value), sizeof value};
-}
-
-template <class T>
-T take_stored(std::string_view& bytes) {
-  T value;
-  std::memcpy(&value, bytes.data(), sizeof value);
-  bytes.remove_prefix(sizeof value);
-  return value;
-}
 
 // An item is read once, and kept as a code. Its first byte is kNumberCode, before three bytes of a
 // number; or the size of the name that follows; or 0, before two bytes of that size.
@@ -44,7 +32,7 @@ struct CodedItem {
   // kLongestCode bytes must be readable.
   static CodedItem take(std::string_view& codes) {
     std::string_view word(codes.data(), kLongestCode);
-    const std::uint32_t code = le32toh(take_stored<std::uint32_t>(word));
+    const std::uint32_t code = le32toh(take_value<std::uint32_t>(word));
     const std::uint32_t first = code & 0xFF;
     if (first == kNumberCode) {
       codes.remove_prefix(kLongestCode);
@@ -71,11 +59,8 @@ inline bool is_same_key(std::string_view key, std::string_view other) {
   if (key.size() != other.size()) return false;
   if (key.size() > 2 * kWord) return key == other;
   const auto difference_at = [&](std::size_t offset) {
-    std::uint64_t word = 0;
-    std::uint64_t other_word = 0;
-    std::memcpy(&word, key.data() + offset, kWord);
-    std::memcpy(&other_word, other.data() + offset, kWord);
-    return word ^ other_word;
+    return value_at<std::uint64_t>(key.data() + offset) ^
+           value_at<std::uint64_t>(other.data() + offset);
   };
   if (key.size() > kWord) return (difference_at(0) | difference_at(key.size() - kWord)) == 0;
   return difference_at(0) << 8 * (kWord - key.size()) == 0;
@@ -136,7 +121,7 @@ struct Stamp {
 
   // Returns the end.
   char* store(char* to, const LongForm& form) const {
-    const auto put = [&](auto number) { to = std::ranges::copy(bytes_of_stored(number), to).out; };
+    const auto put = [&](auto number) { to = std::ranges::copy(bytes_of_value(number), to).out; };
     const auto put_text = [&](std::string_view text) {
       put(static_cast<std::uint16_t>(text.size()));
       to = std::copy(text.begin(), text.end(), to);
@@ -155,21 +140,21 @@ struct Stamp {
 
   // Removes it from the front of a fragment's items.
   static Stamp take(std::string_view& items, const LongForm& form) {
-    if (form.has_only_times() && take_stored<char>(items) == kBare) {
+    if (form.has_only_times() && take_value<char>(items) == kBare) {
       items.remove_prefix(sizeof(Instant));
       return {{items.data() - sizeof(Instant), sizeof(Instant)}};
     }
     const auto take_text = [&] {
-      const auto size = take_stored<std::uint16_t>(items);
+      const auto size = take_value<std::uint16_t>(items);
       items.remove_prefix(size);
       return std::string_view(items.data() - size, size);
     };
     Stamp stamp{take_text()};
     if (form.is_ordered()) stamp.rivals = take_text();
-    if (form.has_values) stamp.value = take_stored<double>(items);
+    if (form.has_values) stamp.value = take_value<double>(items);
     if (form.has_weights || !stamp.rivals.empty()) {
-      stamp.weight = take_stored<std::uint64_t>(items);
-      stamp.file = take_stored<std::uint32_t>(items);
+      stamp.weight = take_value<std::uint64_t>(items);
+      stamp.file = take_value<std::uint32_t>(items);
       stamp.line = take_text();
     }
     return stamp;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/plain_bytes.hpp"
 #include "input/grouping/packed_baskets.hpp"
 #include "sort/external_sort.hpp"
 #include "sort/record_buffer.hpp"
@@ -144,7 +145,7 @@ void Grouper::write_same_hash(std::span<std::uint64_t> entries, ChainWriter& bas
       continue;
     }
     if (form_.has_groups) write_group(key, baskets);
-    baskets.append(bytes_of_stored(size));
+    baskets.append(bytes_of_value(size));
     for (const std::uint64_t entry : entries.first(count))
       baskets.append_short(fragment(entry).items());
     entries = entries.subspan(count);

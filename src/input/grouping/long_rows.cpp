@@ -5,6 +5,7 @@
 
 #include <cstring>
 
+#include "base/plain_bytes.hpp"
 #include "input/layouts/csv_parsers.hpp"
 #include "items/item.hpp"
 
@@ -27,8 +28,7 @@ char* copy_cell(std::string_view cell, char* to) {
 // The item's digits are checked and added up side by side in one word.
 inline char* put_code(std::string_view item, char* to) {
   constexpr std::uint64_t kEachByte = 0x0101010101010101;
-  std::uint64_t lanes = 0;
-  std::memcpy(&lanes, item.data(), sizeof lanes);
+  auto lanes = value_at<std::uint64_t>(item.data());
   const bool is_short = item.size() <= kCodedDigits && (item.front() != '0' || item.size() == 1);
   lanes = (le64toh(lanes) ^ '0' * kEachByte) << (64 - 8 * item.size()) % 64;
   const bool is_number = is_short && ((lanes | (lanes + 0x76 * kEachByte)) & 0x80 * kEachByte) == 0;
@@ -252,7 +252,7 @@ void LongRowParser::add_stamped(std::string_view key, std::string_view item,
     rank_.clear();
     if (form_.is_timed) append_instant_key(details.instant, rank_);
     rank_ += details.order;
-    if (!form_.has_only_times()) rank_ += bytes_of_stored(htobe64(++place_in_input_));
+    if (!form_.has_only_times()) rank_ += bytes_of_value(htobe64(++place_in_input_));
     const std::string line =
         form_.has_weights || !details.rivals.empty() ? chunk_->line_name(place, cursor_) : "";
     const Stamp stamp{rank_, details.rivals, details.value, details.weight, file_, line};

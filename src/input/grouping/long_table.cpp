@@ -16,7 +16,7 @@ namespace {
 LongForm form_for(const InputOptions& options) {
   const bool is_timed = !options.time_columns.empty();
   std::optional<std::uint64_t> most_items = options.max_basket;
-  if (most_items && options.empty_baskets == EmptyBaskets::kKept) ++*most_items;  // for kNoItem
+  if (most_items && options.keeps_empty()) ++*most_items;  // for kNoItem
   return {.keeps_order = options.keeps_order,
           .has_weights = options.weight_column.has_value(),
           .has_values = options.value_column.has_value(),

@@ -6,14 +6,15 @@
 #include <utility>
 
 #include "base/decimal.hpp"
+#include "base/plain_bytes.hpp"
 
 namespace crop::internal {
 namespace {
 
 BasketTime take_time(std::string_view& record, const LongForm& form) {
   BasketTime time;
-  if (form.packs_times) time.time = take_stored<Instant>(record);
-  if (form.packs_places) time.place = take_stored<std::uint64_t>(record);
+  if (form.packs_times) time.time = take_value<Instant>(record);
+  if (form.packs_places) time.place = take_value<std::uint64_t>(record);
   return time;
 }
 
@@ -79,10 +80,10 @@ class ItemStrip {
 };
 
 void add_one_by_one(std::string_view record, const LongForm& form, BasketSink& sink) {
-  if (form.has_weights) sink.set_weight(take_stored<std::uint64_t>(record));
+  if (form.has_weights) sink.set_weight(take_value<std::uint64_t>(record));
   while (!record.empty()) {
     if (form.packs_times || form.packs_places) sink.set_time(take_time(record, form));
-    const auto value = form.has_values ? std::optional(take_stored<double>(record)) : std::nullopt;
+    const auto value = form.has_values ? std::optional(take_value<double>(record)) : std::nullopt;
     const auto [number, name] = CodedItem::take(record);
     std::array<char, 2 * BasketWriter::kItemOverrun> digits{};
     sink.add(
@@ -97,7 +98,7 @@ void PackedChunk::write_to(BasketSink& sink, const LongForm& form) const {
   const bool is_plain = !form.has_weights && !form.has_values;
   ItemStrip strip(sink, form);
   for (std::string_view rest(buffer_.data(), size_); !rest.empty();) {
-    const auto word = take_stored<std::uint32_t>(rest);
+    const auto word = take_value<std::uint32_t>(rest);
     const std::string_view record(rest.data(), word & ~kRecordGoesOn);
     rest.remove_prefix(record.size());
     is_plain ? strip.add_all(record) : add_one_by_one(record, form, sink);
@@ -131,7 +132,7 @@ Fetched PackedBaskets::fetch(PackedChunk& chunk, const ChunkRequest& request) {
     if (end + sizeof kRecordGoesOn > chunk.size_) fill(chunk, end + kStep);
     if (end == chunk.size_) break;
     std::string_view rest(&chunk.buffer_[end], sizeof kRecordGoesOn);
-    const auto word = take_stored<std::uint32_t>(rest);
+    const auto word = take_value<std::uint32_t>(rest);
     end += sizeof word + (word & ~kRecordGoesOn);
     if (end > request.bytes && cut > 0) break;
     if (end > chunk.size_) fill(chunk, end + kStep);

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "base/plain_bytes.hpp"
 #include "base/region.hpp"
 #include "input/grouping/block_store.hpp"
 #include "input/grouping/fragments.hpp"
@@ -22,7 +23,7 @@ inline constexpr std::uint32_t kRecordGoesOn = 1U << 31;
 // Until baskets are sorted by group, each follows the size and the name of its own.
 inline void write_group(std::string_view key, ChainWriter& baskets) {
   const std::string_view group = key.substr(key.rfind('\0') + 1);
-  baskets.append(bytes_of_stored(static_cast<std::uint32_t>(group.size())));
+  baskets.append(bytes_of_value(static_cast<std::uint32_t>(group.size())));
   baskets.append(group);
 }
 

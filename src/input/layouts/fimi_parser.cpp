@@ -105,8 +105,7 @@ class FimiParser final : public ChunkParser {
     }
     scan_words(strip, scan);
     if (names_) names_->rename({scan.words.data(), scan.count}, chunk);
-    const bool keeps_empty = context_.options.empty_baskets == EmptyBaskets::kKept;
-    if (screens_) screen_words(scan, chunk, strip, screen, keeps_empty);
+    if (screens_) screen_words(scan, chunk, strip, screen, context_.options.keeps_empty());
     sink.write_items({scan.words.data(), scan.count}, scan.numbers.data(), scan.lines(),
                      FailInStrip{chunk, strip});
   }

@@ -20,10 +20,6 @@ bool ends_block(std::string_view line) {
   return append_as_utf8(line, decoded) != LineEncoding::kNeither && trim(decoded).empty();
 }
 
-bool keeps_empty(const ParseContext& context) {
-  return context.options.empty_baskets == EmptyBaskets::kKept;
-}
-
 }  // namespace
 
 Framing::Cut BlockFraming::cut(std::string_view text, std::uint64_t max_records, bool last) const {
@@ -54,7 +50,7 @@ void parse_blocks(const ParseContext& context, TextChunk& chunk, BasketSink& sin
     const auto item = [&](std::size_t /*index*/) {
       return screen.item_of(line, chunk.place_of(line));
     };
-    if (!batch.add(1, item) && keeps_empty(context)) batch.add_copy(kNoItem);
+    if (!batch.add(1, item) && context.options.keeps_empty()) batch.add_copy(kNoItem);
   }
   batch.finish();
 }
@@ -67,7 +63,7 @@ void parse_prose(const ParseContext& context, TextChunk& chunk, BasketSink& sink
     std::string_view line = take_line(rest);
     const std::size_t place = chunk.place_of(line);
     batch.begin_basket(place);
-    if (keeps_empty(context) && !trim(line).empty()) batch.add_copy(kNoItem);
+    if (context.options.keeps_empty() && !trim(line).empty()) batch.add_copy(kNoItem);
     while (take_prose_word(line, word)) batch.add_copy(screen.item_of(word, place));
   }
   batch.finish();

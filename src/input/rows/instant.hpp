@@ -3,10 +3,10 @@
 
 #include <endian.h>
 
-#include <cstring>
 #include <string>
 #include <string_view>
 
+#include "base/plain_bytes.hpp"
 #include "items/stretch.hpp"
 
 namespace crop::internal {
@@ -17,15 +17,12 @@ inline std::uint64_t instant_key(Instant time) {
 }
 
 inline void append_instant_key(Instant time, std::string& key) {
-  const std::uint64_t word = instant_key(time);
-  key.append(reinterpret_cast<const char*>(&word), sizeof word);
+  key += bytes_of_value(instant_key(time));
 }
 
 // Of the start of such a key.
 inline Instant instant_in(std::string_view key) {
-  std::uint64_t word = 0;
-  std::memcpy(&word, key.data(), sizeof word);
-  return static_cast<Instant>(be64toh(word)) ^ kEarliest;
+  return static_cast<Instant>(be64toh(value_at<std::uint64_t>(key.data()))) ^ kEarliest;
 }
 
 }  // namespace crop::internal

@@ -6,6 +6,7 @@
 #include <array>
 #include <utility>
 
+#include "base/plain_bytes.hpp"
 #include "input/rows/pieces.hpp"
 #include "input/rows/row.hpp"
 #include "input/text/utf8.hpp"
@@ -91,7 +92,7 @@ void SharedStrings::end(std::string_view element) {
 
 void SharedStrings::mark_end() {
   const std::uint64_t end = texts_.size();
-  ends_.append({reinterpret_cast<const char*>(&end), sizeof end});
+  ends_.append(bytes_of_value(end));
 }
 
 std::string_view SharedStrings::at(std::string_view index) {

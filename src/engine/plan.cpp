@@ -32,6 +32,7 @@ constexpr std::size_t kSpareShare = 4;
 // Even the least budget gets these, out of the fixed allowance: with less, a dictionary would
 // spend its time forgetting.
 constexpr std::size_t kLeastNumbers = 1 << 16;
+constexpr std::size_t kLeastNumberBytes = 8 * kMiB;  // about so many, of plain baskets
 constexpr std::size_t kLeastNames = 1 << 13;
 constexpr std::size_t kLeastMaxBasket = 1 << 15;
 
@@ -96,9 +97,11 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
   const std::size_t round_id = bytes_per_id_in_rounds(settings);
   // Slices make an item several times as costly, and the fixed allowance then pays for fewer.
   const bool has_slices = settings.last.is_given();
-  const auto numbers_in = [least = kLeastNumbers / (has_slices ? 16 : 1)](std::size_t bytes,
-                                                                          std::size_t each) {
-    return static_cast<std::uint32_t>(std::min(least + bytes / each, kMostIds));
+  const std::size_t least_numbers = has_slices         ? kLeastNumbers / 16
+                                    : settings.classic ? kLeastNumbers
+                                                       : kLeastNumberBytes / round_id;
+  const auto numbers_in = [&](std::size_t bytes, std::size_t each) {
+    return static_cast<std::uint32_t>(std::min(least_numbers + bytes / each, kMostIds));
   };
   const std::size_t round_name = round_id + Dictionary::kBytesPerName;
   const std::size_t least_names =
@@ -138,7 +141,8 @@ void plan_intake(const Settings& settings, std::size_t hundredth, Plan& plan) {
                .bytes_per_word = copy_word,
                .narrow_saving = 0,
                .numbers = plan.dictionary.numbers,
-               .free_numbers = kLeastNumbers,
+               .free_numbers = static_cast<std::uint32_t>(
+                   std::min(kLeastNumbers, kLeastNumberBytes / bytes_per_id_in_rows(kind))),
                .bytes_per_id = bytes_per_id_in_rows(kind),
                .is_for_rounds = false};
   plan.overflow_batch_bytes =

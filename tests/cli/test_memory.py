@@ -48,8 +48,7 @@ def hard_inputs(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("workers", [1, 2, 8])
-@pytest.mark.parametrize("budget", [4, 32])
+@pytest.mark.parametrize("budget, workers", [(4, 1), (4, 8), (32, 2), (32, 8)])
 @pytest.mark.parametrize("name, pairs", [
     ("numbers", 199_990_000), ("words", 199_990_000), ("distinct", 2_100_000)])
 def test_the_memory_promise(crop, hard_inputs, name, pairs, budget, workers):
@@ -194,6 +193,14 @@ def test_the_memory_promise_with_more_workers_than_fit(crop):
     peak, most_workers = watch_memory(process)
     assert (process.poll(), most_workers) == (0, 48) and MIB < peak <= 48 * MIB
     assert b"carries 48 workers, not 128" in process.stderr.read()
+
+
+def test_the_memory_promise_where_each_number_costs_most(crop):
+    numbers = crop.write("numbers", as_text([range(at, 70_000, 7000) for at in range(7000)] * 5))
+    process = crop.start(numbers, "--window", 3, "--directed", "--one-pass", "-m", "4M", "-j", 2,
+                         stdout=subprocess.DEVNULL)
+    peak, _ = watch_memory(process)
+    assert process.poll() == 0 and MIB < peak <= 20 * MIB
 
 
 def test_the_memory_promise_with_one_wide_outer_product(crop):

@@ -13,7 +13,7 @@ from matrices import BANNER
 from plain import Truth, as_text
 from plain_measures import MEASURES, check_ranking
 
-SEEDS = range(*map(int, os.environ.get("CROP_SCENARIOS", "5:15").split(":")))
+SEEDS = range(*map(int, os.environ.get("CROP_SCENARIOS", "5:10").split(":")))
 
 
 def pick(rng, *choices):

@@ -123,6 +123,7 @@ bool RowReader::read_items(const TableRow& row) {
 bool RowReader::read_as_empty(const TableRow& row, bool was_dropped) {
   const bool is_of_text = layout_.container->dialect() != nullptr;
   if (is_of_text && std::ranges::all_of(row.cells, &Cell::is_null)) return false;
+  if (row.cell(0).text == "```") return false;  // the end of a table that was pasted from Markdown
   if (!layout_.keeps_empty()) {
     if (layout_.is_basket_a_row()) screen_.findings().add(Oddity::kEmptyRow, place_);
     return false;

@@ -271,3 +271,8 @@ def test_real_species_and_genes(crop, shared):
 def test_a_basket_whose_items_all_vanish_is_one_of_all(crop, layout, text):
     report = crop.json("--input", layout, "--na", "na", "--population", "all", stdin=text)
     assert report["baskets"] == 3
+
+
+def test_a_closing_fence_is_no_basket_of_all(crop):
+    text = "```\nid,a,b\n1,x,y\n2,x,y\n3,,\n```\n"
+    assert crop.json("--item-columns", "a,b", "--population", "all", stdin=text)["baskets"] == 3

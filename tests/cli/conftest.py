@@ -40,7 +40,9 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "slow: scripts/test --quick leaves it out")
     config.addinivalue_line(
         "markers", "no_sanitizer: scripts/sanitize leaves it out, as it cannot work or is too slow")
-    restore_signals()
+    # xdist's workers inherit this. With -v they may run off their main thread, and could not do it.
+    if not hasattr(config, "workerinput"):
+        restore_signals()
 
 
 @pytest.fixture

@@ -17,14 +17,14 @@ list_packages() {
   for job in "$@"; do
     case $job in
       build)
-        packages+=(g++ cmake ninja-build pkg-config libcli11-dev libspdlog-dev libfmt-dev
+        # If ccache came only with the tests, they would compile all of crop again.
+        packages+=(g++ cmake ninja-build ccache pkg-config libcli11-dev libspdlog-dev libfmt-dev
           libhwy-dev libxxhash-dev libfast-float-dev libutf8proc-dev zlib1g-dev libzstd-dev
           liblzma-dev libbz2-dev libexpat1-dev libsimdjson-dev libuchardet-dev libabsl-dev
           libxlsxwriter-dev tzdata)
         ;;
       test)
-        packages+=(ccache mold libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev
-          openmpi-bin)
+        packages+=(mold libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev openmpi-bin)
         ;;
       python)
         packages+=(python3-dev python3-venv)

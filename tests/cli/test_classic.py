@@ -148,6 +148,7 @@ def test_real_bounds_hold(crop, shared):
         truth_of(path).check(report, 1000)
 
 
+@pytest.mark.no_sanitizer
 def test_the_load_on_retail_is_as_even_as_in_the_paper(crop, shared):
     excesses = []
     for seed in range(11):

@@ -68,6 +68,7 @@ def test_bounds_hold_through_any_split_resume_and_merge(crop, kind, seed):
     assert any(answer[2] != answer[3] for answer in answers), "nothing was evicted"
 
 
+@pytest.mark.no_sanitizer
 def test_retail_in_five_parts_and_in_three_shards(crop, shared):
     path = shared / "fimi" / "retail.dat"
     truth = truth_of(path)

@@ -1,9 +1,11 @@
 # Gives the one line that installs all that is missing. Each find_package() would stop at its own
 # library, and some are only headers, which nothing would miss until the compiler does.
 set(missing)
-find_program(CROP_ANY_COMPILER NAMES c++ g++ clang++)
+# pip's build sets CXX to the compiler that made Python, installed or not.
+separate_arguments(named_compiler UNIX_COMMAND "$ENV{CXX}")
+find_program(CROP_ANY_COMPILER NAMES ${CMAKE_CXX_COMPILER} ${named_compiler} c++ g++ clang++)
 mark_as_advanced(CROP_ANY_COMPILER)
-if(NOT CROP_ANY_COMPILER AND NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
+if(NOT CROP_ANY_COMPILER)
   list(APPEND missing g++)
 endif()
 foreach(library

@@ -120,6 +120,16 @@ def test_a_build_names_all_the_libraries_that_it_lacks(tmp_path):
     assert {"libfast-float-dev", "libsimdjson-dev", "libxlsxwriter-dev"} <= set(line.split())
 
 
+@pytest.mark.slow
+def test_a_build_names_a_missing_compiler_whatever_cxx_says(tmp_path):
+    done = subprocess.run(
+        ["cmake", "-S", ROOT, "-B", tmp_path, "-G", "Ninja",
+         f"-DCMAKE_MAKE_PROGRAM={setting('CMAKE_MAKE_PROGRAM')}",
+         f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", "-DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=ONLY"],
+        env={**os.environ, "CXX": "absent-g++ -pthread"}, capture_output=True, text=True)
+    assert done.returncode == 1 and "apt-get install g++" in done.stderr
+
+
 def test_the_man_page_renders_cleanly_and_names_every_option(prefix, crop):
     need("groff")
     for device in ("utf8", "ascii"):

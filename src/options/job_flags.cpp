@@ -37,7 +37,7 @@ void define_question(CLI::App& app, Flags& flags) {
               "Add any of support, confidence, lift, jaccard, cosine, leverage, pmi, dice, npmi, "
               "llr, conviction; or all. Also counts and p");
   group.text("--rank-by", "MEASURE", flags.rank_by,
-             "Rank by a measure such as lift (--min-count is then 5; 1 for support and p)");
+             "Rank by a measure such as lift (--min-count is then 5; 1 for support, p and --fdr)");
   group.text("--per-item", "N", flags.per_item, "Each item's N best partners");
   group.flag("--grouped", flags.grouped, "With --per-item: keep each item's rows together");
   group.texts("--item", "NAME", flags.focus,

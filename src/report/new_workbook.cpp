@@ -77,7 +77,12 @@ NewWorkbook::Format NewWorkbook::format(const CellStyle& style) {
   format = XLSXWRITER(workbook_add_format)(book_);
   if (format == nullptr) throw std::bad_alloc();
   const auto align = XLSXWRITER(format_set_align);
-  XLSXWRITER(format_set_num_format)(format, style.number_format.c_str());
+  // A margin keeps a figure apart from the next name, and its heading clear of the filter's button.
+  // LibreOffice drops the indent of most numbers, so theirs is blanks in the number format.
+  const bool is_text = style.number_format == "@";
+  const std::string margin = style.is_right && !is_text ? "_W_)" : "";
+  XLSXWRITER(format_set_num_format)(format, (style.number_format + margin).c_str());
+  if (style.is_right && is_text) XLSXWRITER(format_set_indent)(format, 2);
   align(format, style.is_right ? LXW_ALIGN_RIGHT : LXW_ALIGN_LEFT);
   align(format, LXW_ALIGN_VERTICAL_TOP);
   if (style.is_bold || style.is_heading) XLSXWRITER(format_set_bold)(format);
@@ -87,8 +92,6 @@ NewWorkbook::Format NewWorkbook::format(const CellStyle& style) {
     XLSXWRITER(format_set_bg_color)(format, kPaleBlue);
     XLSXWRITER(format_set_bottom)(format, LXW_BORDER_THIN);
   }
-  // This keeps a figure apart from the next name, and its heading clear of the filter's button.
-  if (style.is_right) XLSXWRITER(format_set_indent)(format, 2);
   return format;
 }
 

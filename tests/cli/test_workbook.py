@@ -43,7 +43,7 @@ def test_the_rows_are_those_of_the_report_with_the_ranking_first(crop, workbook)
         for rank, row in enumerate(crop.json(*arguments)["pairs"], 1)]
     assert sheet.freeze_panes == "A2" and sheet.auto_filter.ref == f"A1:F{len(rows) + 1}"
     assert [cell.number_format for cell in sheet[2]] == [
-        "#,##0", "@", "@", "#,##0.00", "#,##0", "#,##0.00%"]
+        "#,##0_W_)", "@", "@", "#,##0.00_W_)", "#,##0_W_)", "#,##0.00%_W_)"]
 
 
 def test_the_second_sheet_has_the_settings_and_every_column(crop, workbook, tmp_path):
@@ -147,8 +147,8 @@ def test_a_p_that_no_cell_holds_is_text(crop, workbook):
     book = workbook(*arguments, stdin=text)
     tiny, small, large = list(book["Pairs"].columns)[3][1:]
     assert re.fullmatch(r"3\.88\d+e-449", tiny.value)
-    assert (small.value, small.number_format) == (pytest.approx(6 / 1500 / 1499), "0.0E+00")
-    assert (round(large.value, 1), large.number_format) == (0.9, "#,##0.0000")
+    assert (small.value, small.number_format) == (pytest.approx(6 / 1500 / 1499), "0.0E+00_W_)")
+    assert (round(large.value, 1), large.number_format) == (0.9, "#,##0.0000_W_)")
     lines = about(book)
     assert lines["tests"][0] == 10
     assert all(lines[column][1] for column in ["p", "q", "count_a", "count_b", "expected"])
